@@ -1,0 +1,67 @@
+//! The host side of barelcd.
+
+mod analyser;
+mod card;
+mod remote;
+mod watch;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+
+/// Controls and watches a barelcd panel, on a board or in QEMU.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(flatten)]
+    target: Target,
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// Where the firmware runs.
+#[derive(Args, Clone, Debug)]
+struct Target {
+    /// The board's serial port [default: the only USB serial adapter]
+    #[arg(long, global = true, env = "LCDCTL_PORT", value_name = "DEVICE")]
+    port: Option<String>,
+    /// The serial port's speed, as set by lcd.baud
+    #[arg(long, global = true, env = "LCDCTL_BAUD", default_value_t = 115_200)]
+    baud: u32,
+    /// Boot this kernel8.img in QEMU instead of using a board
+    #[arg(long, global = true, value_name = "IMAGE")]
+    qemu: Option<PathBuf>,
+    /// Settings as in cmdline.txt, such as "lcd.size=20x4"
+    #[arg(long, global = true, value_name = "SETTINGS", default_value = "")]
+    args: String,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Remote(remote::Command),
+    #[command(flatten)]
+    Watch(watch::Command),
+    #[command(flatten)]
+    Analyser(analyser::Command),
+    #[command(flatten)]
+    Card(card::Command),
+}
+
+fn main() -> ExitCode {
+    let Cli { target, command } = Cli::parse();
+    let result = match command {
+        Command::Remote(command) => remote::run(command, &target),
+        Command::Watch(command) => watch::run(command, &target),
+        Command::Analyser(command) => analyser::run(command, &target),
+        Command::Card(command) => card::run(command, &target),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("lcdctl: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

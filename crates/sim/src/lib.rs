@@ -1,0 +1,1 @@
+//! An HD44780 seen from its pins.
