@@ -1,1 +1,5 @@
 //! An HD44780 seen from its pins.
+
+mod rom;
+
+pub use rom::Rom;
