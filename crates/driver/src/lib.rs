@@ -2,6 +2,8 @@
 
 #![no_std]
 
+mod charset;
 mod glyph;
 
+pub use charset::Rom;
 pub use glyph::Glyph;
