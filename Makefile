@@ -1,0 +1,91 @@
+# Runs on GNU make 3.81, which is what macOS ships. Cargo knows what is stale, so every target is phony.
+
+FUZZ_SECONDS ?= 120
+GDB_PORT ?= 1234
+
+# These reach the recipes through the environment, unexpanded, so that quotes, spaces and $ in them stay text.
+override ARGS := $(value ARGS)
+override BOOT := $(value BOOT)
+override FIRMWARE := $(value FIRMWARE)
+export ARGS BOOT FIRMWARE FUZZ_SECONDS GDB_PORT
+
+# The dev profile shares its compiled dependencies with the tests.
+LCDCTL = cargo run --package lcdctl --
+
+ifneq ($(filter install uninstall,$(MAKECMDGOALS)),)
+ifeq ($(BOOT),)
+$(error name the card's boot partition, as in: make $(MAKECMDGOALS) BOOT=/media/$(or $(USER),you)/bootfs)
+endif
+endif
+ifneq ($(filter sdcard,$(MAKECMDGOALS)),)
+ifeq ($(FIRMWARE),)
+$(error name a folder with bootcode.bin, start.elf and fixup.dat, as in: make sdcard FIRMWARE=firmware/boot)
+endif
+endif
+
+.NOTPARALLEL:
+.PHONY: all kernel8.img kernel8.elf run web debug test lint bench soak fuzz install uninstall sdcard dist \
+	check-packages clean help
+
+all: ## build kernel8.img, and kernel8.elf for gdb
+	@scripts/setup kernel
+	@scripts/build-kernel
+
+kernel8.img kernel8.elf: all
+
+run: all ## show the LCD in this terminal, from QEMU; ARGS="lcd.size=20x4" gives settings
+	@scripts/setup qemu
+	@$(LCDCTL) --qemu kernel8.img --args="$$ARGS" run
+
+web: all ## serve the web page, from QEMU; takes ARGS
+	@scripts/setup qemu
+	@$(LCDCTL) --qemu kernel8.img --args="$$ARGS" serve
+
+debug: all ## start QEMU halted, waiting for gdb; takes ARGS and GDB_PORT
+	@scripts/setup qemu
+	@scripts/debug
+
+test: all ## run the host tests and the QEMU tests
+	@scripts/setup qemu test
+	@scripts/test-setup
+	cargo test --workspace --no-fail-fast
+
+lint: ## run rustfmt, clippy, rustdoc, shellcheck, eslint and tsc
+	@scripts/setup kernel lint
+	@scripts/lint
+
+bench: all ## measure bus time against the floor and other drivers
+	@scripts/setup qemu
+	cargo run --package barelcd-bench
+
+soak: all ## run an hour of demos and 100,000 commands, on the virtual clock
+	@scripts/setup qemu
+	cargo test --package barelcd-tests --test soak -- --ignored --nocapture
+
+fuzz: ## run each fuzz target for FUZZ_SECONDS
+	@scripts/setup host fuzz
+	@scripts/fuzz
+
+install: all ## copy barelcd to the card mounted at BOOT=folder, keeping a backup; takes ARGS
+	@$(LCDCTL) --args="$$ARGS" install --from . -- "$$BOOT"
+
+uninstall: ## put the card at BOOT=folder back as it was
+	@scripts/setup host
+	@$(LCDCTL) uninstall -- "$$BOOT"
+
+sdcard: all ## write dist/barelcd-sdcard.img, with the boot firmware in FIRMWARE=folder; takes ARGS
+	@mkdir -p dist
+	@$(LCDCTL) --args="$$ARGS" sdcard --from . --output dist/barelcd-sdcard.img -- "$$FIRMWARE"
+
+dist: all ## pack the boot files, lcdctl, docs and licences into dist/
+	@scripts/dist
+
+check-packages: ## check the archive, cargo install, the driver crate and reproducibility
+	@scripts/setup kernel qemu
+	@scripts/check-packages
+
+clean: ## remove all that was built or unpacked
+	rm -rf target tests/fuzz/target dist kernel8.img kernel8.elf
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-15s %s\n", $$1, $$2 }' Makefile
