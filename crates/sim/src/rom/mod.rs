@@ -5,6 +5,8 @@
 //!
 //! A00 draws 0xE0 to 0xFF ten rows high. A 5x8 panel shows the top eight, so the chart holds those.
 //! A00's letters stand on row 6 and A02's on row 7, the cursor's row.
+//! A00's 0xDF is both a voicing mark and the degree sign, and is named after its commoner use.
+//! A02's 0xD8 has the place of `Ø` in Latin-1, but the datasheet draws `Φ`.
 
 use std::sync::LazyLock;
 
