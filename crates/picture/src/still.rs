@@ -1,0 +1,27 @@
+//! One screen as a PNG file.
+
+use barelcd_sim::Frame;
+
+use crate::Style;
+use crate::raster::Raster;
+
+/// The bytes of a PNG file. A blinking cursor is drawn lit.
+pub fn png(frame: &Frame, style: Style) -> Vec<u8> {
+    let raster = Raster::of(frame, style, true);
+    let samples: Vec<u8> = raster
+        .pixels
+        .iter()
+        .flat_map(|rgb| [rgb.0, rgb.1, rgb.2])
+        .collect();
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, raster.width as u32, raster.height as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder
+        .write_header()
+        .and_then(|mut writer| {
+            writer.write_image_data(&samples)?;
+            writer.finish()
+        })
+        .expect("the samples match the header, and writing to memory cannot fail");
+    file
+}

@@ -1,0 +1,116 @@
+//! A screen as lines of text: coloured and framed for a terminal, or plain for a log.
+
+mod characters;
+mod density;
+mod line;
+
+use barelcd_sim::Frame;
+
+pub use characters::plain;
+pub use density::Density;
+pub use line::Colours;
+
+use crate::Look;
+use crate::colour::{Palette, Rgb};
+use crate::dots::Dots;
+use line::Line;
+
+const BEZEL: Rgb = Rgb::hex(0x30_30_30);
+/// Columns of bezel, and of bare glass, on each side.
+const SIDE: usize = 2;
+
+/// How a screen is drawn in a terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Panel {
+    /// The kind of glass.
+    pub look: Look,
+    /// How many dots go into one character.
+    pub density: Density,
+    /// What the terminal can show.
+    pub colours: Colours,
+}
+
+impl Panel {
+    /// The columns and lines that [`Panel::draw`] fills.
+    pub fn size(self, frame: &Frame) -> (usize, usize) {
+        let (width, height) = self.density.glass_size(frame);
+        let legend = if self.density == Density::Text {
+            characters::LEGEND_LINES
+        } else {
+            0
+        };
+        (width + 4 * SIDE, height + 2 + legend)
+    }
+
+    /// The lines of the picture, top first. Each leaves the terminal's colours reset.
+    pub fn draw(self, frame: &Frame, blink_lit: bool) -> Vec<String> {
+        let palette = self.palette(frame);
+        let dots = Dots::of(frame, blink_lit);
+        let (width, height) = self.density.glass_size(frame);
+        let coloured = self.colours != Colours::None;
+        let edge = |half_block: char, corners: [char; 2]| {
+            let mut line = Line::new(self.colours);
+            if coloured {
+                line.repeat(' ', SIDE, BEZEL, BEZEL);
+                line.repeat(half_block, width + 2 * SIDE, BEZEL, palette.glass);
+                line.repeat(' ', SIDE, BEZEL, BEZEL);
+                line.finish()
+            } else {
+                format!(
+                    " {}{}{} ",
+                    corners[0],
+                    "─".repeat(width + 2 * SIDE),
+                    corners[1]
+                )
+            }
+        };
+        let wall = if coloured { ' ' } else { '│' };
+
+        let mut lines = vec![edge('▀', ['╭', '╮'])];
+        for y in 0..height {
+            let mut line = Line::new(self.colours);
+            line.put(' ', BEZEL, BEZEL);
+            line.put(wall, BEZEL, BEZEL);
+            line.repeat(' ', SIDE, palette.lit, palette.glass);
+            for x in 0..width {
+                match self.density {
+                    Density::Text => characters::put(&mut line, frame, (y, x), palette, blink_lit),
+                    density => density.put(&mut line, &dots, (x, y), palette),
+                }
+            }
+            line.repeat(' ', SIDE, palette.lit, palette.glass);
+            line.put(wall, BEZEL, BEZEL);
+            line.put(' ', BEZEL, BEZEL);
+            lines.push(line.finish());
+        }
+        lines.push(edge('▄', ['╰', '╯']));
+        if self.density == Density::Text {
+            lines.extend(characters::legend(frame, width + 4 * SIDE));
+        }
+        lines
+    }
+
+    fn palette(self, frame: &Frame) -> Palette {
+        let Palette { glass, unlit, lit } = Palette::of(frame, self.look);
+        match self.density {
+            Density::Half => Palette { glass, unlit, lit },
+            // Braille's dots are too small to read dark on light, so the LCD becomes a negative one.
+            Density::Braille if matches!(self.look, Look::Lcd | Look::RgbLcd) => Palette {
+                glass: lit,
+                unlit: lit.towards(glass, 12),
+                lit: glass,
+            },
+            // Unlit dots spill into the gaps here, which must be too faint to notice.
+            _ if self.colours == Colours::True => Palette {
+                glass,
+                unlit: glass.towards(unlit, 50),
+                lit,
+            },
+            _ => Palette {
+                glass,
+                unlit: glass,
+                lit,
+            },
+        }
+    }
+}
