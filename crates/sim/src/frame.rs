@@ -50,7 +50,11 @@ impl Backlight {
     pub const OFF: Self = Self::plain(false);
 
     pub const fn plain(lit: bool) -> Self {
-        Self { red: lit, green: lit, blue: lit }
+        Self {
+            red: lit,
+            green: lit,
+            blue: lit,
+        }
     }
 }
 
@@ -85,7 +89,10 @@ impl Frame {
         if row >= self.rows || column >= self.columns {
             return SPACE;
         }
-        self.cells.get(row * self.columns + column).copied().unwrap_or(SPACE)
+        self.cells
+            .get(row * self.columns + column)
+            .copied()
+            .unwrap_or(SPACE)
     }
 
     /// A cell's pixels, with the underline cursor. All clear while the display is off.
@@ -100,7 +107,10 @@ impl Frame {
             code @ 0..16 => glyphs[usize::from(code % 8)].map(|bits| bits & FULL_ROW),
             code => self.rom.rows(code),
         };
-        if self.cursor_at(row, column).is_some_and(|cursor| cursor.underline) {
+        if self
+            .cursor_at(row, column)
+            .is_some_and(|cursor| cursor.underline)
+        {
             pixels[7] = FULL_ROW;
         }
         pixels
@@ -120,7 +130,11 @@ impl Frame {
     /// Unicode lacks reads `▯`, and a display that is off reads as spaces.
     pub fn text(&self) -> Vec<String> {
         (0..self.rows)
-            .map(|row| (0..self.columns).map(|column| self.character(row, column)).collect())
+            .map(|row| {
+                (0..self.columns)
+                    .map(|column| self.character(row, column))
+                    .collect()
+            })
             .collect()
     }
 
@@ -128,7 +142,9 @@ impl Frame {
     pub fn looks_like(&self, other: &Self) -> bool {
         let whole = |frame: &Self| (frame.columns, frame.rows, frame.backlight, frame.brightness);
         let cell = |frame: &Self, row, column| {
-            let blinks = frame.cursor_at(row, column).is_some_and(|cursor| cursor.blink);
+            let blinks = frame
+                .cursor_at(row, column)
+                .is_some_and(|cursor| cursor.blink);
             (frame.pixels(row, column), blinks)
         };
         self == other

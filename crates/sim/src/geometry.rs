@@ -36,12 +36,19 @@ impl Geometry {
             (21..=40, 3 | 4) => Layout::Dual,
             _ => return None,
         };
-        Some(Self { columns, rows, layout })
+        Some(Self {
+            columns,
+            rows,
+            layout,
+        })
     }
 
     /// One row of consecutive addresses, such as the rarer kind of 16x1.
     pub fn linear(columns: usize) -> Option<Self> {
-        Self::new(columns, 1).map(|usual| Self { layout: Layout::Folded, ..usual })
+        Self::new(columns, 1).map(|usual| Self {
+            layout: Layout::Folded,
+            ..usual
+        })
     }
 
     pub fn columns(self) -> usize {
@@ -63,12 +70,20 @@ impl Geometry {
             Layout::Split => (0, column / half, column % half),
             Layout::Dual => (row / 2, row % 2, column),
         };
-        Place { controller, line, offset }
+        Place {
+            controller,
+            line,
+            offset,
+        }
     }
 }
 
 impl Default for Geometry {
     fn default() -> Self {
-        Self { columns: 16, rows: 2, layout: Layout::Folded }
+        Self {
+            columns: 16,
+            rows: 2,
+            layout: Layout::Folded,
+        }
     }
 }

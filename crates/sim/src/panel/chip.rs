@@ -1,0 +1,226 @@
+//! One controller's interface: how strobes become bytes, and when it is too busy to take them.
+
+use fastrand::Rng;
+
+use super::memory::Memory;
+use crate::log::Log;
+use crate::time::{MICROSECOND, MILLISECOND, Time};
+use crate::{Controller, Meaning, Origin, Rule, Setup, Speed, Start, Strobes, Transfer, WhileBusy};
+
+/// After the first two function sets from cold: figures 23 and 24 of the HD44780U datasheet.
+const START_UP_WAITS: &[u64] = &[4_100 * MICROSECOND, 100 * MICROSECOND];
+/// A WS0010 takes this many zero nibbles in a row as a reset of its nibble order.
+const OLED_SYNC_ZEROS: u8 = 5;
+
+/// One pulse on E, with what it latched.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Strobe {
+    pub rise: Time,
+    pub fall: Time,
+    pub rs: bool,
+    /// DB7 to DB0.
+    pub data: u8,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Busy {
+    since: Time,
+    length: u64,
+    rule: Rule,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct FirstNibble {
+    value: u8,
+    began: u64,
+    came_while_busy: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Chip {
+    index: usize,
+    pub memory: Memory,
+    first_nibble: Option<FirstNibble>,
+    busy: Option<Busy>,
+    start_up_waits: &'static [u64],
+    zero_nibbles: u8,
+    pub misses_next_strobe: bool,
+}
+
+impl Chip {
+    pub fn powered_on(index: usize, setup: &Setup, time: Time, noise: &mut Rng) -> Self {
+        let length = if setup.controller == Controller::Vfd {
+            260
+        } else {
+            40
+        } * MILLISECOND;
+        Self {
+            index,
+            memory: Memory::after_reset(setup, noise),
+            first_nibble: None,
+            busy: Some(Busy {
+                since: time,
+                length,
+                rule: Rule::PowerOn,
+            }),
+            start_up_waits: if setup.controller == Controller::Oled {
+                &[]
+            } else {
+                START_UP_WAITS
+            },
+            zero_nibbles: 0,
+            misses_next_strobe: false,
+        }
+    }
+
+    pub fn at_start(index: usize, setup: &Setup, noise: &mut Rng) -> Self {
+        let mut chip = Self::powered_on(index, setup, Time::exact(0), noise);
+        if setup.start == Start::Cold {
+            return chip;
+        }
+        (chip.busy, chip.start_up_waits) = (None, &[]);
+        chip.memory.switch_on(setup.geometry.columns() <= 40);
+        if setup.start == Start::Running {
+            chip.memory.eight_bit = setup.wiring.has_eight_data_lines();
+            chip.memory.cgram = [[0; 8]; 8];
+        } else {
+            chip.memory.eight_bit = setup.start == Start::EightBit;
+            chip.memory.scramble(noise);
+        }
+        if let Start::HalfByte(value) = setup.start {
+            chip.first_nibble = Some(FirstNibble {
+                value: value & 0xF,
+                began: 0,
+                came_while_busy: false,
+            });
+        }
+        chip
+    }
+
+    pub fn stop_being_busy(&mut self) {
+        self.busy = None;
+    }
+
+    /// Returns whether the glass may have changed.
+    pub fn latch(&mut self, setup: &Setup, strobe: Strobe, log: &mut Log) -> bool {
+        let already_lost = self.first_nibble.is_some_and(|first| first.came_while_busy);
+        let is_busy = self.check_busy(strobe, !already_lost, log);
+        let nibble = strobe.data >> 4;
+        let mut transfer = Transfer {
+            began: strobe.rise.latest,
+            at: strobe.fall.latest,
+            controller: self.index,
+            rs: strobe.rs,
+            strobes: Strobes::LoneNibble(nibble),
+            byte: strobe.data,
+            meaning: Meaning::Lost,
+            busy: 0,
+            origin: strobe.origin,
+        };
+        if self.memory.eight_bit && setup.wiring.has_eight_data_lines() {
+            transfer.strobes = Strobes::Byte;
+        }
+        if is_busy && setup.while_busy == WhileBusy::IgnoresNibble {
+            log.transfers.push(|| transfer);
+            return false;
+        }
+
+        let resynchronises = self.count_zero_nibbles(setup, strobe);
+        if !self.memory.eight_bit {
+            let Some(first) = self.first_nibble.take().filter(|_| !resynchronises) else {
+                let began = transfer.began;
+                self.first_nibble = Some(FirstNibble {
+                    value: nibble,
+                    began,
+                    came_while_busy: is_busy,
+                });
+                return false;
+            };
+            transfer.began = first.began;
+            transfer.strobes = Strobes::Nibbles(first.value, nibble);
+            transfer.byte = first.value << 4 | nibble;
+        }
+
+        let mut changed = false;
+        if !is_busy && !already_lost {
+            transfer.meaning = self.memory.interpret(setup, strobe.rs, transfer.byte);
+            changed = self.memory.execute(setup, transfer.meaning);
+            let busy = self.busy_after(setup, &transfer, strobe.fall);
+            (self.busy, transfer.busy) = (Some(busy), busy.length);
+        }
+        log.transfers.push(|| transfer);
+        changed
+    }
+
+    fn check_busy(&self, strobe: Strobe, worth_reporting: bool, log: &mut Log) -> bool {
+        let Some(Busy {
+            since,
+            length,
+            rule,
+        }) = self.busy
+        else {
+            return false;
+        };
+        if worth_reporting && strobe.origin == Origin::Firmware {
+            log.require(rule, Some(since), strobe.rise, length);
+        }
+        log.judge.gap(since, strobe.rise) < length
+    }
+
+    /// Whether this strobe resets a WS0010, whose next transfer is then a low nibble.
+    fn count_zero_nibbles(&mut self, setup: &Setup, strobe: Strobe) -> bool {
+        let is_zero = !strobe.rs && strobe.data >> 4 == 0;
+        self.zero_nibbles = if is_zero {
+            self.zero_nibbles.saturating_add(1)
+        } else {
+            0
+        };
+        setup.controller == Controller::Oled && self.zero_nibbles >= OLED_SYNC_ZEROS
+    }
+
+    fn busy_after(&mut self, setup: &Setup, transfer: &Transfer, since: Time) -> Busy {
+        let length = execution_time(setup, transfer);
+        match (transfer.meaning, self.start_up_waits) {
+            (
+                Meaning::FunctionSet {
+                    eight_bit: true, ..
+                },
+                [wait, rest @ ..],
+            ) => {
+                self.start_up_waits = rest;
+                return Busy {
+                    since,
+                    length: length.max(*wait),
+                    rule: Rule::StartUp,
+                };
+            }
+            // Any other instruction means that the program relies on the internal reset circuit.
+            _ if !transfer.rs && transfer.origin == Origin::Firmware => self.start_up_waits = &[],
+            _ => {}
+        }
+        Busy {
+            since,
+            length,
+            rule: Rule::Busy,
+        }
+    }
+}
+
+fn execution_time(setup: &Setup, transfer: &Transfer) -> u64 {
+    let (instruction, data, long) = match setup.speed {
+        Speed::Fast => (37, 41, 1_520),
+        Speed::Safe => (53, 61, 4_100),
+        Speed::Slow => (100, 110, 6_200),
+    };
+    let micros = match (transfer.meaning, setup.controller) {
+        (Meaning::Clear, Controller::Vfd) => 2_300,
+        (Meaning::Clear, Controller::Oled) => 6_200,
+        // The WS0010's datasheet gives a long time for Clear alone.
+        (Meaning::Home, Controller::Oled) => instruction,
+        (Meaning::Clear | Meaning::Home, _) => long,
+        _ if transfer.rs => data,
+        _ => instruction,
+    };
+    micros * MICROSECOND
+}

@@ -1,0 +1,223 @@
+//! A controller's memories and modes, and what each byte does to them.
+//!
+//! The datasheet does not say what an address outside a line holds. Here it is memory that never
+//! shows, and the counter passes through it one address at a time.
+
+use fastrand::Rng;
+
+use crate::geometry::Place;
+use crate::{Controller, Meaning, Pixels, Setup};
+
+const SPACE: u8 = 0x20;
+const SECOND_LINE: u8 = 0x40;
+/// Display memory holds 80 characters, as one line or as two of 40.
+const CAPACITY: u8 = 80;
+
+#[derive(Clone, Debug)]
+pub(super) struct Memory {
+    ddram: [u8; 128],
+    pub cgram: [Pixels; 8],
+    pub modes: Modes,
+    address: u8,
+    in_cgram: bool,
+    increment: bool,
+    shift_on_write: bool,
+    after_function_set: bool,
+    pub eight_bit: bool,
+}
+
+/// The modes that bear on what the glass shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Modes {
+    two_lines: bool,
+    on: bool,
+    pub underline: bool,
+    pub blink: bool,
+    /// Places shifted to the left, below [`CAPACITY`].
+    shift: u8,
+    pub brightness: u8,
+    /// False on a WS0010 that is in graphic mode or has its converter off.
+    shows_characters: bool,
+}
+
+impl Memory {
+    /// As the internal reset circuit leaves it. It does not touch CGRAM.
+    pub fn after_reset(setup: &Setup, noise: &mut Rng) -> Self {
+        let mut memory = Self {
+            ddram: [SPACE; 128],
+            cgram: [[0; 8]; 8],
+            modes: Modes {
+                two_lines: false,
+                on: false,
+                underline: false,
+                blink: false,
+                shift: 0,
+                brightness: 0,
+                shows_characters: setup.controller != Controller::Oled,
+            },
+            address: 0,
+            in_cgram: false,
+            increment: true,
+            shift_on_write: false,
+            after_function_set: false,
+            eight_bit: true,
+        };
+        memory.scramble_cgram(noise);
+        memory
+    }
+
+    pub fn switch_on(&mut self, two_lines: bool) {
+        self.modes = Modes {
+            two_lines,
+            on: true,
+            shows_characters: true,
+            ..self.modes
+        };
+    }
+
+    /// Leaves what an unknown earlier program might have.
+    pub fn scramble(&mut self, noise: &mut Rng) {
+        noise.fill(&mut self.ddram);
+        self.address = noise.u8(..CAPACITY / 2);
+        self.modes.shift = noise.u8(1..CAPACITY / 2);
+        self.modes.underline = noise.bool();
+        self.modes.blink = noise.bool();
+        self.increment = noise.bool();
+        self.shift_on_write = noise.bool();
+    }
+
+    pub fn scramble_cgram(&mut self, noise: &mut Rng) {
+        self.cgram.as_flattened_mut().fill_with(|| noise.u8(..32));
+    }
+
+    pub fn is_lit(&self) -> bool {
+        self.modes.on && self.modes.shows_characters
+    }
+
+    /// The address shown at a place on the glass. One-line mode leaves the second line undriven.
+    fn address_at(&self, place: Place) -> Option<u8> {
+        let length = if self.modes.two_lines {
+            CAPACITY / 2
+        } else {
+            CAPACITY
+        };
+        let offset = (place.offset as u8 + self.modes.shift) % length;
+        (self.modes.two_lines || place.line == 0).then_some(place.line as u8 * SECOND_LINE + offset)
+    }
+
+    pub fn code_at(&self, place: Place) -> u8 {
+        self.address_at(place)
+            .map_or(SPACE, |address| self.ddram[usize::from(address)])
+    }
+
+    /// The cursor follows the address counter even while that points into CGRAM.
+    fn cursor_address(&self) -> Option<u8> {
+        (self.modes.underline || self.modes.blink).then_some(self.address)
+    }
+
+    pub fn has_cursor_at(&self, place: Place) -> bool {
+        self.cursor_address()
+            .is_some_and(|address| self.address_at(place) == Some(address))
+    }
+
+    pub fn interpret(&self, setup: &Setup, rs: bool, byte: u8) -> Meaning {
+        let address = self.address;
+        match (rs, setup.controller) {
+            (false, Controller::Oled) if byte & 0xF3 == 0x13 => Meaning::OledMode {
+                graphic: byte & 8 != 0,
+                power: byte & 4 != 0,
+            },
+            (false, _) => Meaning::of_instruction(byte),
+            (true, Controller::Vfd) if self.after_function_set => Meaning::Brightness(byte & 3),
+            _ if self.in_cgram => Meaning::GlyphRow {
+                slot: address / 8,
+                row: address % 8,
+                bits: byte & 0x1F,
+            },
+            _ => Meaning::Character {
+                address,
+                code: byte,
+                shows: setup.rom.character(byte),
+            },
+        }
+    }
+
+    /// Returns whether the glass may have changed.
+    pub fn execute(&mut self, setup: &Setup, meaning: Meaning) -> bool {
+        let before = (self.modes, self.cursor_address());
+        let mut rewritten = false;
+        self.after_function_set = matches!(meaning, Meaning::FunctionSet { .. });
+        match meaning {
+            Meaning::Nothing | Meaning::Lost => {}
+            Meaning::Clear => {
+                self.ddram.fill(SPACE);
+                rewritten = true;
+                self.modes.shift = 0;
+                self.increment = true;
+                self.in_cgram = false;
+                if !setup.keeps_address_after_clear {
+                    self.address = 0;
+                }
+            }
+            Meaning::Home => (self.address, self.in_cgram, self.modes.shift) = (0, false, 0),
+            Meaning::EntryMode { increment, shift } => {
+                (self.increment, self.shift_on_write) = (increment, shift);
+            }
+            Meaning::DisplayControl {
+                on,
+                underline,
+                blink,
+            } => {
+                self.modes = Modes {
+                    on,
+                    underline,
+                    blink,
+                    ..self.modes
+                };
+            }
+            Meaning::MoveCursor { right } => self.step_address(right),
+            Meaning::ShiftDisplay { right } => self.shift_display(right),
+            Meaning::OledMode { graphic, power } => self.modes.shows_characters = power && !graphic,
+            Meaning::FunctionSet {
+                eight_bit,
+                two_lines,
+                ..
+            } => {
+                (self.eight_bit, self.modes.two_lines) = (eight_bit, two_lines);
+            }
+            Meaning::CgramAddress(address) => (self.address, self.in_cgram) = (address, true),
+            Meaning::DdramAddress(address) => (self.address, self.in_cgram) = (address, false),
+            Meaning::Character { address, code, .. } => {
+                rewritten = std::mem::replace(&mut self.ddram[usize::from(address)], code) != code;
+                self.step_address(self.increment);
+                if self.shift_on_write {
+                    self.shift_display(!self.increment);
+                }
+            }
+            Meaning::GlyphRow { slot, row, bits } => {
+                let stored = &mut self.cgram[usize::from(slot)][usize::from(row)];
+                rewritten = std::mem::replace(stored, bits) != bits;
+                self.step_address(self.increment);
+            }
+            Meaning::Brightness(level) => self.modes.brightness = level,
+        }
+        rewritten || before != (self.modes, self.cursor_address())
+    }
+
+    fn step_address(&mut self, up: bool) {
+        let next = self.address.wrapping_add_signed(if up { 1 } else { -1 });
+        self.address = match (self.modes.two_lines, up, self.address) {
+            _ if self.in_cgram => next & 0x3F,
+            (true, true, 0x27) => 0x40,
+            (true, true, 0x67) | (false, true, 0x4F) => 0x00,
+            (true, false, 0x40) => 0x27,
+            (true, false, 0x00) => 0x67,
+            (false, false, 0x00) => 0x4F,
+            _ => next & 0x7F,
+        };
+    }
+
+    fn shift_display(&mut self, right: bool) {
+        self.modes.shift = (self.modes.shift + if right { CAPACITY - 1 } else { 1 }) % CAPACITY;
+    }
+}

@@ -1,0 +1,223 @@
+//! A module: its pins, its one or two controllers, its glass, and the faults that can strike it.
+
+mod chip;
+mod glass;
+mod memory;
+mod port;
+
+use fastrand::Rng;
+
+use self::chip::{Chip, Strobe};
+pub(crate) use self::port::Lines;
+use self::port::Port;
+use crate::fault::Scheduled;
+use crate::log::Log;
+use crate::time::Judge;
+use crate::{Backlight, Fault, Frame, Origin, Setup, Time, TimedFrame, When};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Panel {
+    setup: Setup,
+    port: Port,
+    chips: Vec<Chip>,
+    backlight: Backlight,
+    noise: Rng,
+    pub plugged_in: bool,
+    /// How often power has returned, so that a backpack can tell.
+    pub replugs: u32,
+    pub faults: Vec<Scheduled>,
+    pub strobes: u64,
+    pub shown: TimedFrame,
+    pub log: Log,
+}
+
+impl Panel {
+    pub fn new(setup: Setup, lines: Lines, backlight: Backlight, judge: Judge) -> Self {
+        let mut noise = Rng::with_seed(setup.seed);
+        let chips: Vec<Chip> = (0..setup.geometry.controllers())
+            .map(|index| Chip::at_start(index, &setup, &mut noise))
+            .collect();
+        Self {
+            shown: TimedFrame {
+                at: 0,
+                frame: glass::frame(&setup, &chips, backlight),
+            },
+            setup,
+            port: Port::new(lines),
+            chips,
+            backlight,
+            noise,
+            plugged_in: true,
+            replugs: 0,
+            faults: Vec::new(),
+            strobes: 0,
+            log: Log::new(judge),
+        }
+    }
+
+    /// The firmware sets the lines.
+    pub fn drive(&mut self, time: Time, lines: Lines) {
+        if lines != self.port.lines {
+            let strobes = self.port.drive(time, lines, &mut self.log);
+            self.latch(strobes);
+        }
+    }
+
+    /// The lines move without the firmware's doing.
+    pub fn drift(&mut self, time: Time, lines: Lines) {
+        let strobes = self.port.drift(time, lines, &mut self.log);
+        self.latch(strobes);
+    }
+
+    /// A strobe of the first controller, from hardware that keeps the bus minima by itself.
+    pub fn strobe(&mut self, time: Time, rs: bool, data: u8) {
+        self.port = Port::new(Lines {
+            rs,
+            data,
+            e: [false; 2],
+        });
+        self.latch([
+            Some(Strobe {
+                rise: time,
+                fall: time,
+                rs,
+                data,
+                origin: Origin::Firmware,
+            }),
+            None,
+        ]);
+    }
+
+    pub fn light(&mut self, time: Time, backlight: Backlight) {
+        if std::mem::replace(&mut self.backlight, backlight) != backlight {
+            self.redraw(time);
+        }
+    }
+
+    /// Lets the faults strike that are scheduled up to `nanos`.
+    pub fn advance(&mut self, nanos: u64) {
+        while let Some((at, index)) = self.next_timed_fault().filter(|&(at, _)| at <= nanos) {
+            let Scheduled {
+                fault, controller, ..
+            } = self.faults.remove(index);
+            let Lines { rs, data, .. } = self.port.lines;
+            let time = Time::exact(at);
+            self.inject(
+                fault,
+                controller,
+                Strobe {
+                    rise: time,
+                    fall: time,
+                    rs,
+                    data,
+                    origin: Origin::Fault,
+                },
+            );
+        }
+    }
+
+    fn next_timed_fault(&self) -> Option<(u64, usize)> {
+        let times = self
+            .faults
+            .iter()
+            .enumerate()
+            .filter_map(|(index, fault)| match fault.when {
+                When::Time(at) => Some((at, index)),
+                When::Strobe(_) => None,
+            });
+        times.min()
+    }
+
+    fn latch(&mut self, strobes: [Option<Strobe>; 2]) {
+        let Some(first) = strobes[0].or(strobes[1]) else {
+            return;
+        };
+        let count = self.strobes;
+        let is_due =
+            |fault: &Scheduled| matches!(fault.when, When::Strobe(index) if index <= count);
+        while let Some(index) = self.faults.iter().position(is_due) {
+            let Scheduled {
+                fault, controller, ..
+            } = self.faults.remove(index);
+            self.inject(
+                fault,
+                controller,
+                Strobe {
+                    fall: first.rise,
+                    origin: Origin::Fault,
+                    ..first
+                },
+            );
+        }
+        self.strobes += 1;
+
+        let mut changed = false;
+        for (chip, strobe) in self.chips.iter_mut().zip(strobes) {
+            if let Some(strobe) = strobe
+                && self.plugged_in
+                && !std::mem::take(&mut chip.misses_next_strobe)
+            {
+                changed |= chip.latch(&self.setup, strobe, &mut self.log);
+            }
+        }
+        if changed {
+            self.redraw(first.fall);
+        }
+    }
+
+    /// `glitch` is the strobe that a spike on E would make at this moment.
+    fn inject(&mut self, fault: Fault, only: Option<usize>, glitch: Strobe) {
+        let unwired = if self.setup.wiring.has_eight_data_lines() {
+            0x00
+        } else {
+            0x0F
+        };
+        for (index, chip) in self.chips.iter_mut().enumerate() {
+            match fault {
+                Fault::Unplug => {}
+                Fault::Replug => {
+                    *chip = Chip::powered_on(index, &self.setup, glitch.fall, &mut self.noise)
+                }
+                _ if !self.plugged_in || only.is_some_and(|only| only != index) => {}
+                Fault::LostPulse => chip.misses_next_strobe = true,
+                Fault::ExtraPulse => _ = chip.latch(&self.setup, glitch, &mut self.log),
+                Fault::ScrambleCgram { seed } => {
+                    chip.memory.scramble_cgram(&mut Rng::with_seed(seed))
+                }
+                Fault::Noise { seed, strobes } => {
+                    let mut noise = Rng::with_seed(seed);
+                    for _ in 0..strobes {
+                        let strobe = Strobe {
+                            rs: noise.bool(),
+                            data: noise.u8(..) | unwired,
+                            ..glitch
+                        };
+                        chip.stop_being_busy();
+                        chip.latch(&self.setup, strobe, &mut self.log);
+                    }
+                }
+            }
+        }
+        match fault {
+            Fault::Unplug => self.plugged_in = false,
+            Fault::Replug => (self.plugged_in, self.replugs) = (true, self.replugs + 1),
+            _ => {}
+        }
+        self.redraw(glitch.fall);
+    }
+
+    fn redraw(&mut self, time: Time) {
+        let frame: Frame = if self.plugged_in {
+            glass::frame(&self.setup, &self.chips, self.backlight)
+        } else {
+            glass::dark(&self.setup)
+        };
+        if frame != self.shown.frame {
+            self.shown = TimedFrame {
+                at: time.latest.max(self.shown.at),
+                frame,
+            };
+            self.log.frames.push(|| self.shown.clone());
+        }
+    }
+}

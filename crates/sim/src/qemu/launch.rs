@@ -1,0 +1,194 @@
+//! Builds QEMU's command line and starts it.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io;
+use std::os::unix::net::UnixListener;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use super::machine::{ERROR_FILE, Machine};
+use super::trace::EVENTS;
+
+const PROGRAM: &str = "qemu-system-aarch64";
+
+#[derive(Debug, thiserror::Error)]
+pub enum QemuError {
+    #[error("{PROGRAM} is not installed or not on PATH; `make run` installs it")]
+    NotInstalled,
+    #[error("cannot read the image {}: {cause}; `make` builds kernel8.img", path.display())]
+    Image { path: PathBuf, cause: io::Error },
+    #[error("QEMU ended ({status}){}{message}", if message.is_empty() { "" } else { ": " })]
+    Ended {
+        status: std::process::ExitStatus,
+        message: String,
+    },
+    #[error("QEMU did not answer")]
+    NoAnswer,
+    #[error("QEMU was started without {0}")]
+    NotEnabled(&'static str),
+    #[error("cannot run QEMU: {0}")]
+    Io(io::Error),
+}
+
+impl From<io::Error> for QemuError {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+/// How to run an image on QEMU's `raspi3b`, at 4 ns an instruction.
+#[derive(Clone, Debug)]
+pub struct Qemu {
+    image: PathBuf,
+    append: String,
+    counter_hz: u32,
+    real_time: bool,
+    buttons: bool,
+    pty: bool,
+    extra: Vec<OsString>,
+}
+
+impl Qemu {
+    /// The nearest rate to the board's 19.2 MHz whose period is a whole number of nanoseconds that
+    /// divides a microsecond. QEMU truncates any other period.
+    pub const COUNTER_HZ: u32 = 20_000_000;
+
+    pub fn new(image: impl AsRef<Path>) -> Self {
+        Self {
+            image: image.as_ref().to_owned(),
+            append: String::new(),
+            counter_hz: Self::COUNTER_HZ,
+            real_time: false,
+            buttons: false,
+            pty: false,
+            extra: Vec::new(),
+        }
+    }
+
+    /// The contents of cmdline.txt.
+    pub fn append(self, settings: &str) -> Self {
+        Self {
+            append: settings.to_owned(),
+            ..self
+        }
+    }
+
+    pub fn counter_hz(self, counter_hz: u32) -> Self {
+        Self { counter_hz, ..self }
+    }
+
+    /// Whether the guest's idle time passes in real time. By default it is skipped.
+    pub fn real_time(self, real_time: bool) -> Self {
+        Self { real_time, ..self }
+    }
+
+    /// Allows [`Machine::set_input`].
+    pub fn buttons(self) -> Self {
+        Self {
+            buttons: true,
+            ..self
+        }
+    }
+
+    /// Puts the UART on a pseudo-terminal, [`Machine::pty_path`], in place of [`Machine::uart`].
+    /// QEMU drops output until that is opened, and takes up to a second to notice.
+    pub fn pty(self) -> Self {
+        Self { pty: true, ..self }
+    }
+
+    /// Further arguments for QEMU.
+    pub fn args(mut self, args: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        self.extra.extend(args.into_iter().map(Into::into));
+        self
+    }
+
+    pub fn launch(&self) -> Result<Machine, QemuError> {
+        self.check_image().map_err(|cause| QemuError::Image {
+            path: self.image.clone(),
+            cause,
+        })?;
+        let folder = private_folder()?;
+        let mut command = self.command();
+        command.stderr(File::create(folder.path().join(ERROR_FILE))?);
+        let mut listen = |option: &str, name: &str| -> io::Result<UnixListener> {
+            let path = folder.path().join(name);
+            // QEMU reads a doubled comma as a comma.
+            command.args([
+                option,
+                &format!("unix:{}", path.to_string_lossy().replace(',', ",,")),
+            ]);
+            UnixListener::bind(path)
+        };
+        let uart = (!self.pty).then(|| listen("-serial", "uart")).transpose()?;
+        let qtest = self
+            .buttons
+            .then(|| listen("-qtest", "qtest"))
+            .transpose()?;
+        let child = command
+            .args(&self.extra)
+            .spawn()
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::NotFound => QemuError::NotInstalled,
+                _ => QemuError::Io(error),
+            })?;
+        Machine::adopt(child, folder, self.counter_hz, uart, qtest)
+    }
+
+    fn check_image(&self) -> io::Result<()> {
+        let metadata = self.image.metadata()?;
+        if !metadata.is_file() || metadata.len() == 0 {
+            return Err(io::Error::other("it is empty or not a file"));
+        }
+        File::open(&self.image).map(drop)
+    }
+
+    fn command(&self) -> Command {
+        let sleep = if self.real_time { "on" } else { "off" };
+        let mut command = Command::new(PROGRAM);
+        command.args([
+            "-M", "raspi3b", "-accel", "tcg", "-display", "none", "-monitor", "none",
+        ]);
+        command
+            .arg("-kernel")
+            .arg(&self.image)
+            .args(["-append", &self.append]);
+        command.args(["-icount", &format!("shift=2,sleep={sleep}")]);
+        command.args([
+            "-global",
+            &format!("cortex-a53-arm-cpu.cntfrq={}", self.counter_hz),
+        ]);
+        command
+            .args(EVENTS.iter().flat_map(|event| ["-trace", event]))
+            .args(["-D", "/dev/stdout"]);
+        if self.pty {
+            command.args(["-serial", "pty"]);
+        }
+        if self.buttons {
+            command.args(["-qtest-log", "none"]);
+        }
+        // In a group of its own, so that Ctrl-C reaches only the program that knows how to tidy up.
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .process_group(0);
+        command
+    }
+}
+
+/// A socket's path may hold only about 100 bytes, which a deep $TMPDIR can use up.
+fn private_folder() -> io::Result<tempfile::TempDir> {
+    use std::os::unix::fs::PermissionsExt;
+    let usual = std::env::temp_dir();
+    let parent = if usual.as_os_str().len() < 70 {
+        usual
+    } else {
+        PathBuf::from("/tmp")
+    };
+    let owner_only = std::fs::Permissions::from_mode(0o700);
+    tempfile::Builder::new()
+        .prefix("barelcd-")
+        .permissions(owner_only)
+        .tempdir_in(parent)
+}

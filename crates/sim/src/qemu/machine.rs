@@ -1,0 +1,196 @@
+//! A running QEMU.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
+
+use super::trace::GPIO_BLOCK;
+use super::{QemuError, Trace};
+
+pub(super) const ERROR_FILE: &str = "stderr";
+const PATIENCE: Duration = Duration::from_secs(60);
+const POLL: Duration = Duration::from_millis(2);
+
+/// Waits for its input to close, which happens however its parent dies, and then tidies up.
+const UNDERTAKER: &str = r#"read -r _; kill -9 "$1"; rm -rf -- "$2""#;
+
+/// A running QEMU. It is killed on drop, and also if this process is.
+///
+/// The trace and the UART are pipes: QEMU pauses while either is full, so keep reading both.
+#[derive(Debug)]
+pub struct Machine {
+    qemu: Child,
+    undertaker: Option<Child>,
+    folder: TempDir,
+    trace: Option<Trace>,
+    uart: Option<UnixStream>,
+    pty: Option<PathBuf>,
+    qtest: Option<BufReader<UnixStream>>,
+}
+
+impl Machine {
+    /// Without a `uart` listener, QEMU is expected to announce a pseudo-terminal.
+    pub(super) fn adopt(
+        mut qemu: Child,
+        folder: TempDir,
+        counter_hz: u32,
+        uart: Option<UnixListener>,
+        qtest: Option<UnixListener>,
+    ) -> Result<Self, QemuError> {
+        let output = qemu.stdout.take();
+        let mut machine = Self {
+            qemu,
+            undertaker: None,
+            folder,
+            trace: None,
+            uart: None,
+            pty: None,
+            qtest: None,
+        };
+        machine.undertaker = Some(machine.hire_undertaker()?);
+        let mut output = BufReader::with_capacity(1 << 16, output.ok_or(QemuError::NoAnswer)?);
+        match uart {
+            Some(listener) => machine.uart = Some(machine.accept(&listener)?),
+            None => machine.pty = Some(machine.announced_pty(&mut output)?),
+        }
+        if let Some(listener) = qtest {
+            let stream = machine.accept(&listener)?;
+            stream.set_read_timeout(Some(PATIENCE))?;
+            machine.qtest = Some(BufReader::new(stream));
+        }
+        machine.trace = Some(Trace::new(output, counter_hz));
+        Ok(machine)
+    }
+
+    fn hire_undertaker(&self) -> io::Result<Child> {
+        let mut command = Command::new("/bin/sh");
+        command
+            .args(["-c", UNDERTAKER, "sh", &self.qemu.id().to_string()])
+            .arg(self.folder.path());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        command.process_group(0).spawn()
+    }
+
+    fn accept(&mut self, listener: &UnixListener) -> Result<UnixStream, QemuError> {
+        listener.set_nonblocking(true)?;
+        let start = Instant::now();
+        while start.elapsed() < PATIENCE {
+            match listener.accept() {
+                Ok((stream, _)) => {
+                    stream.set_nonblocking(false)?;
+                    return Ok(stream);
+                }
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => self.check()?,
+                Err(error) => return Err(error.into()),
+            }
+            std::thread::sleep(POLL);
+        }
+        Err(QemuError::NoAnswer)
+    }
+
+    fn announced_pty(&mut self, output: &mut BufReader<ChildStdout>) -> Result<PathBuf, QemuError> {
+        let mut line = String::new();
+        if output.read_line(&mut line)? == 0 {
+            return Err(self.cause_of_end());
+        }
+        let path = line.split(' ').find(|word| word.starts_with("/dev/"));
+        path.map(PathBuf::from).ok_or(QemuError::NoAnswer)
+    }
+
+    /// Another handle on the guest's serial port, for reading and writing.
+    pub fn uart(&self) -> io::Result<UnixStream> {
+        let stream = self.uart.as_ref();
+        stream
+            .ok_or_else(|| io::Error::other("the UART is on a pseudo-terminal"))?
+            .try_clone()
+    }
+
+    pub fn pty_path(&self) -> Option<&Path> {
+        self.pty.as_deref()
+    }
+
+    /// The trace, which can be taken once. It ends when QEMU does.
+    pub fn take_trace(&mut self) -> Option<Trace> {
+        self.trace.take()
+    }
+
+    /// Sets the level that the guest reads on an input. Inputs start low, as if held by a button.
+    ///
+    /// Another thread must be reading the trace, since QEMU cannot answer while that is full.
+    pub fn set_input(&mut self, gpio: u8, high: bool) -> Result<(), QemuError> {
+        // In QEMU, GPSET and GPCLR change GPLEV even for inputs.
+        let register = GPIO_BLOCK + if high { 0x1C } else { 0x28 } + 4 * u64::from(gpio / 32);
+        let qtest = self
+            .qtest
+            .as_mut()
+            .ok_or(QemuError::NotEnabled("buttons"))?;
+        let request = format!("writel {register:#x} {:#x}\n", 1_u32 << (gpio % 32));
+        let mut reply = String::new();
+        let exchange = qtest
+            .get_mut()
+            .write_all(request.as_bytes())
+            .and_then(|()| qtest.read_line(&mut reply));
+        if exchange.is_ok() && reply.starts_with("OK") {
+            return Ok(());
+        }
+        self.check().and(Err(QemuError::NoAnswer))
+    }
+
+    pub fn process_id(&self) -> u32 {
+        self.qemu.id()
+    }
+
+    /// Fails, with QEMU's own words, once it has ended.
+    pub fn check(&mut self) -> Result<(), QemuError> {
+        let Some(status) = self.qemu.try_wait()? else {
+            return Ok(());
+        };
+        // Its process number is now free for another to take.
+        self.dismiss_undertaker();
+        let message = std::fs::read(self.folder.path().join(ERROR_FILE)).unwrap_or_default();
+        Err(QemuError::Ended {
+            status,
+            message: String::from_utf8_lossy(&message).trim().to_owned(),
+        })
+    }
+
+    /// Why the trace or the UART closed. They close a moment before QEMU has ended, so this waits.
+    pub fn cause_of_end(&mut self) -> QemuError {
+        let start = Instant::now();
+        while start.elapsed() < PATIENCE {
+            if let Err(cause) = self.check() {
+                return cause;
+            }
+            std::thread::sleep(POLL);
+        }
+        QemuError::NoAnswer
+    }
+
+    fn dismiss_undertaker(&mut self) {
+        if let Some(mut undertaker) = self.undertaker.take() {
+            end(&mut undertaker);
+        }
+    }
+}
+
+impl Drop for Machine {
+    fn drop(&mut self) {
+        _ = self.qemu.kill();
+        self.dismiss_undertaker();
+        end(&mut self.qemu);
+    }
+}
+
+/// Errors only say that it had ended already.
+fn end(child: &mut Child) {
+    _ = child.kill();
+    _ = child.wait();
+}

@@ -1,0 +1,9 @@
+//! Runs a kernel image in QEMU, and watches its pins from outside.
+
+mod launch;
+mod machine;
+mod trace;
+
+pub use self::launch::{Qemu, QemuError};
+pub use self::machine::Machine;
+pub use self::trace::{Event, EventKind, Trace};

@@ -1,0 +1,255 @@
+//! The whole path from the Pi's pins to the glass.
+
+use crate::bus::{Bus, SDA};
+use crate::fault::Scheduled;
+use crate::gpio::Pins;
+use crate::panel::Panel;
+use crate::time::Judge;
+use crate::{
+    BusByte, Drive, Event, EventKind, Fault, Frame, Setup, Start, Time, TimedFrame, Transfer,
+    Violation, When, Wiring,
+};
+
+/// A panel on a Pi's pins. Times are nanoseconds, and must not go backwards.
+///
+/// Its memory stays flat unless something is recorded and never taken. A clone costs about a kilobyte.
+///
+/// ```
+/// use barelcd_sim::{Drive, Rule, Setup, Simulator};
+///
+/// let mut sim = Simulator::new(Setup::default());
+/// sim.set_pin(0, 5, Drive::Low);
+/// sim.set_pin(50_000_000, 5, Drive::High);
+/// sim.set_pin(50_000_100, 5, Drive::Low);
+/// assert_eq!(sim.take_violations()[0].rule, Rule::EnableHigh);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Simulator {
+    setup: Setup,
+    pins: Pins,
+    bus: Bus,
+    panel: Panel,
+    now: u64,
+}
+
+impl Simulator {
+    /// With the pins as a reset leaves them. A minimum counts as met only if it is met for certain.
+    pub fn new(setup: Setup) -> Self {
+        Self::assemble(setup, Pins::AT_RESET, Judge::WorstCase)
+    }
+
+    /// For a logic analyser's samples, of which `levels` is the first, with a bit for each GPIO.
+    /// A minimum counts as broken only if it is broken for certain.
+    pub fn probing(setup: Setup, levels: u64) -> Self {
+        Self::assemble(setup, Pins::resting_at(levels), Judge::BestCase)
+    }
+
+    fn assemble(setup: Setup, pins: Pins, judge: Judge) -> Self {
+        let bus = Bus::new(&setup, &pins);
+        let start = match (setup.wiring, setup.start) {
+            // The FPGA's own greeting starts the panel.
+            (Wiring::Pixi { .. }, Start::Cold) => Start::Running,
+            (_, start) => start,
+        };
+        let backlight = bus.backlight(setup.backlight, &pins);
+        let panel = Panel::new(
+            Setup { start, ..setup },
+            bus.idle_lines(&pins),
+            backlight,
+            judge,
+        );
+        Self {
+            setup,
+            pins,
+            bus,
+            panel,
+            now: 0,
+        }
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// Takes the next event of QEMU's trace.
+    pub fn apply(&mut self, event: &Event) {
+        match event.kind {
+            EventKind::Gpio(write) => self.change_pins(event.time, |pins| pins.write(write)),
+            EventKind::Reset => {
+                self.advance(event.time.latest);
+                self.pins = Pins::AT_RESET;
+                self.bus.release(event.time, &self.pins, &mut self.panel);
+                self.follow_panel();
+            }
+            EventKind::Uart(_) | EventKind::Wait { .. } | EventKind::Clock => {
+                self.advance(event.time.latest)
+            }
+        }
+    }
+
+    pub fn set_pin(&mut self, nanos: u64, gpio: u8, drive: Drive) {
+        self.set_pins(nanos, [(gpio, drive)]);
+    }
+
+    /// Changes several pins at the same instant.
+    pub fn set_pins(&mut self, nanos: u64, changes: impl IntoIterator<Item = (u8, Drive)>) {
+        self.change_pins(Time::exact(nanos), |pins| {
+            changes
+                .into_iter()
+                .for_each(|(gpio, drive)| pins.set(gpio, drive));
+        });
+    }
+
+    /// Takes a logic analyser's next sample; see [`Simulator::probing`].
+    pub fn sample(&mut self, time: Time, levels: u64) {
+        self.change_pins(time, |pins| *pins = Pins::resting_at(levels));
+    }
+
+    /// Hands a PiXi a whole SPI transaction, skipping the pins. Other wirings ignore it.
+    pub fn spi_transaction(&mut self, nanos: u64, bytes: &[u8]) {
+        self.advance(nanos);
+        if let Bus::Pixi(pixi) = &mut self.bus {
+            pixi.transaction(Time::exact(nanos), bytes, &mut self.panel);
+        }
+    }
+
+    /// Hands a backpack one I2C data byte, skipping the pins. Returns whether it was acknowledged.
+    pub fn i2c_byte(&mut self, nanos: u64, address: u8, byte: u8) -> bool {
+        self.advance(nanos);
+        let Bus::Pcf8574(backpack) = &mut self.bus else {
+            return false;
+        };
+        let acknowledged = backpack.answers_to(address, &self.panel);
+        if acknowledged {
+            backpack.output(Time::exact(nanos), byte, &mut self.panel);
+            self.follow_panel();
+        }
+        acknowledged
+    }
+
+    /// Lets time pass: the PiXi's FIFO drains and scheduled faults strike.
+    pub fn advance(&mut self, nanos: u64) {
+        self.now = self.now.max(nanos);
+        if let Bus::Pixi(pixi) = &mut self.bus {
+            pixi.advance(self.now, &mut self.panel);
+        }
+        if !self.panel.faults.is_empty() {
+            self.panel.advance(self.now);
+            self.follow_panel();
+        }
+    }
+
+    fn change_pins(&mut self, time: Time, change: impl FnOnce(&mut Pins)) {
+        self.advance(time.latest);
+        change(&mut self.pins);
+        self.bus.drive(time, &self.pins, &mut self.panel);
+        self.follow_panel();
+    }
+
+    fn follow_panel(&mut self) {
+        let time = Time::exact(self.now);
+        if let Bus::Pcf8574(backpack) = &mut self.bus {
+            backpack.follow_power(time, &mut self.panel);
+        }
+        self.panel
+            .light(time, self.bus.backlight(self.setup.backlight, &self.pins));
+    }
+
+    /// The level on a pin, with its pull and the backpack's acknowledge.
+    pub fn level(&self, gpio: u8) -> bool {
+        let held_low =
+            matches!(&self.bus, Bus::Pcf8574(backpack) if gpio == SDA && backpack.acknowledging);
+        self.pins.level(gpio) && !held_low
+    }
+
+    pub fn is_output(&self, gpio: u8) -> bool {
+        self.pins.outputs & crate::gpio::bit(gpio) != 0
+    }
+
+    /// Strikes now.
+    pub fn inject(&mut self, fault: Fault) {
+        self.schedule(When::Time(self.now), fault);
+        self.advance(self.now);
+    }
+
+    pub fn schedule(&mut self, when: When, fault: Fault) {
+        self.panel.faults.push(Scheduled {
+            when,
+            fault,
+            controller: None,
+        });
+    }
+
+    /// Strikes one controller of a 40x4. Power is shared, so unplugging still strikes both.
+    pub fn schedule_for(&mut self, controller: usize, when: When, fault: Fault) {
+        self.panel.faults.push(Scheduled {
+            when,
+            fault,
+            controller: Some(controller),
+        });
+    }
+
+    /// How many strobes the bus has made. Two E lines that fall together count once.
+    pub fn strobes(&self) -> u64 {
+        self.panel.strobes
+    }
+
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    pub fn frame(&self) -> Frame {
+        self.panel.shown.frame.clone()
+    }
+
+    /// When the frame last changed.
+    pub fn last_change(&self) -> u64 {
+        self.panel.shown.at
+    }
+
+    /// Whether the frame has stood for `quiet` nanoseconds, with nothing waiting in a PiXi's FIFO.
+    pub fn settled(&self, quiet: u64) -> bool {
+        let queued = matches!(&self.bus, Bus::Pixi(pixi) if !pixi.is_empty());
+        !queued && self.now.saturating_sub(self.last_change()) >= quiet
+    }
+
+    /// All violations so far, taken or not.
+    pub fn violation_count(&self) -> u64 {
+        self.panel.log.violation_count
+    }
+
+    /// The violations since the last call; the first thousand, if there were more.
+    pub fn take_violations(&mut self) -> Vec<Violation> {
+        std::mem::take(&mut self.panel.log.violations)
+    }
+
+    pub fn record_transfers(&mut self) {
+        self.panel.log.transfers.start();
+    }
+
+    pub fn take_transfers(&mut self) -> Vec<Transfer> {
+        self.panel.log.transfers.take()
+    }
+
+    pub fn record_bus_bytes(&mut self) {
+        self.panel.log.bus_bytes.start();
+    }
+
+    pub fn take_bus_bytes(&mut self) -> Vec<BusByte> {
+        self.panel.log.bus_bytes.take()
+    }
+
+    /// Keeps the present frame, dated now, and every later one.
+    pub fn record_frames(&mut self) {
+        let present = TimedFrame {
+            at: self.now,
+            frame: self.frame(),
+        };
+        self.panel.log.frames.start();
+        self.panel.log.frames.push(|| present);
+    }
+
+    pub fn take_frames(&mut self) -> Vec<TimedFrame> {
+        self.panel.log.frames.take()
+    }
+}
