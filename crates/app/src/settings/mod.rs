@@ -1,0 +1,264 @@
+//! The `lcd.*` settings of cmdline.txt.
+//!
+//! ```
+//! use barelcd_app::settings::Settings;
+//!
+//! let (settings, problems) = Settings::parse(b"console=tty1 LCD.Size=20X4 lcd.rom=a01");
+//! assert_eq!(settings.panel.geometry.rows(), 4);
+//! assert_eq!(problems[0].to_string(), "lcd.rom=a01: use a00 or a02");
+//! ```
+
+mod keys;
+pub(crate) mod wiring;
+mod words;
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+use core::fmt;
+
+use barelcd::{Geometry, Panel};
+
+use crate::names::{Names, one_of, quoted};
+use keys::KEYS;
+pub(crate) use keys::{CONTROLLERS, ROMS};
+pub use wiring::{Connection, ParallelPins, Pins, Wiring};
+pub use words::{Word, words};
+
+/// The most of a command line that is read.
+pub const MAX_COMMAND_LINE: usize = 4096;
+/// The most problems that are reported, so that a file of noise is not read out for minutes.
+const MAX_PROBLEMS: usize = 16;
+
+/// What the user asked for, with defaults in place of wrong values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    preset: Preset,
+    wiring: Wiring,
+    wiring_is_possible: bool,
+    /// The panel.
+    pub panel: Panel,
+    /// The UART's speed.
+    pub baud: u32,
+    /// What the UART speaks.
+    pub protocol: Protocol,
+    /// Whether the panel is repaired about once a second.
+    pub heal: bool,
+    /// The demos to cycle through; none for `off`.
+    pub demos: Vec<Demo>,
+    /// A message to show in place of the demos, with the console's escapes.
+    pub text: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Preset {
+    Breadboard,
+    MyPiShop,
+    Pixi,
+    I2c,
+}
+
+/// What the UART speaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    /// The console, until a Matrix Orbital command arrives.
+    Auto,
+    /// Only the console.
+    Console,
+    /// The Matrix Orbital protocol, from the first byte.
+    MatrixOrbital,
+}
+
+/// One of the built-in demos.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Demo {
+    /// The ROM's codes, a screenful at a time.
+    Charset,
+    /// A battery that charges.
+    Battery,
+    /// Horizontal and vertical bars.
+    Bars,
+    /// The time in big digits.
+    Clock,
+    /// Text in several scripts.
+    Unicode,
+    /// The 600-character speed test.
+    Time,
+    /// Code 0xE0, which tells the ROMs apart.
+    Rom,
+}
+
+impl Demo {
+    const NAMES: Names<Self> = Names(&[
+        ("charset", Self::Charset),
+        ("battery", Self::Battery),
+        ("bars", Self::Bars),
+        ("clock", Self::Clock),
+        ("unicode", Self::Unicode),
+        ("time", Self::Time),
+        ("rom", Self::Rom),
+    ]);
+
+    /// Its name in `lcd.demo` and on the console.
+    pub fn name(self) -> &'static str {
+        Self::NAMES.name(self)
+    }
+
+    /// Reads `off`, `all`, or names with commas between them.
+    pub(crate) fn parse_list(list: &str) -> Result<Vec<Self>, String> {
+        if list.eq_ignore_ascii_case("off") {
+            return Ok(Vec::new());
+        }
+        if list.eq_ignore_ascii_case("all") {
+            return Ok(Self::NAMES
+                .0
+                .iter()
+                .map(|&(_, demo)| demo)
+                .filter(|&demo| demo != Self::Rom)
+                .collect());
+        }
+        let demos: Result<Vec<_>, _> = keys::items(list)
+            .map(|name| Self::NAMES.parse(name))
+            .collect();
+        demos
+            .ok()
+            .filter(|demos| !demos.is_empty())
+            .ok_or_else(|| format!("use all, off, or a list of {}", Self::NAMES.choices()))
+    }
+}
+
+/// A wrong setting.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    /// The key or word at fault.
+    pub subject: String,
+    /// What is wrong with it, or what would be right.
+    pub cause: String,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.subject, self.cause)
+    }
+}
+
+impl Settings {
+    /// Reads a command line. A wrong word is reported and changes nothing; of two right words
+    /// with one key, the later wins.
+    pub fn parse(command_line: &[u8]) -> (Self, Vec<Problem>) {
+        let mut settings = Self::of(Preset::Breadboard);
+        if command_line.len() > MAX_COMMAND_LINE {
+            let cause = format!("it is longer than {MAX_COMMAND_LINE} bytes");
+            settings.wiring_is_possible = false;
+            return (
+                settings,
+                vec![Problem {
+                    subject: "cmdline.txt".into(),
+                    cause,
+                }],
+            );
+        }
+        let text = String::from_utf8_lossy(command_line);
+        let mut problems = Vec::new();
+        let mut report = |word: Word<'_>, cause: String| {
+            if problems.len() < MAX_PROBLEMS {
+                problems.push(Problem {
+                    subject: quoted(word.source),
+                    cause,
+                });
+            }
+        };
+        for word in words(&text) {
+            if !KEYS
+                .iter()
+                .any(|key| key.name.eq_ignore_ascii_case(word.key))
+            {
+                report(word, format!("no such key; use {}", one_of(Self::keys())));
+            }
+        }
+        for key in KEYS {
+            for word in words(&text).filter(|word| key.name.eq_ignore_ascii_case(word.key)) {
+                let result = if word.has_open_quote {
+                    Err(r"close the quote, or write \s for each space".into())
+                } else {
+                    (key.read)(
+                        &mut settings,
+                        if key.name == "text" {
+                            word.value
+                        } else {
+                            word.value.trim()
+                        },
+                    )
+                };
+                if let Err(cause) = result {
+                    let key_applies = (key.show)(&settings).is_some();
+                    settings.wiring_is_possible &= !(key.places_panel && key_applies);
+                    report(word, cause);
+                }
+            }
+        }
+        let conflicts = settings.wiring.conflicts();
+        settings.wiring_is_possible &= conflicts.is_empty();
+        problems.extend(conflicts);
+        (settings, problems)
+    }
+
+    /// The wiring, or `None` if it is impossible and no pin may be driven.
+    pub fn wiring(&self) -> Option<&Wiring> {
+        self.wiring_is_possible.then_some(&self.wiring)
+    }
+
+    /// Every key, without its `lcd.`.
+    pub fn keys() -> impl Iterator<Item = &'static str> {
+        KEYS.iter().map(|key| key.name)
+    }
+
+    /// The keys that apply to this wiring, with their values.
+    pub fn values(&self) -> impl Iterator<Item = (&'static str, String)> {
+        KEYS.iter()
+            .filter_map(|key| Some((key.name, (key.show)(self)?)))
+    }
+
+    fn of(preset: Preset) -> Self {
+        let parallel = |rs, e, data: [u8; 4]| {
+            Connection::Parallel(ParallelPins {
+                rs,
+                e,
+                e2: None,
+                data: data.into(),
+            })
+        };
+        let (connection, buttons, geometry) = match preset {
+            Preset::Breadboard => (parallel(6, 5, [25, 24, 23, 22]), Pins::new(), None),
+            Preset::MyPiShop => (
+                parallel(7, 8, [17, 18, 27, 22]),
+                [4, 23, 10, 9].into(),
+                Geometry::new(20, 4),
+            ),
+            Preset::Pixi => (Connection::Pixi { swap: false }, Pins::new(), None),
+            Preset::I2c => (Connection::I2c { address: None }, Pins::new(), None),
+        };
+        Self {
+            preset,
+            wiring: Wiring {
+                connection,
+                backlight: Pins::new(),
+                backlight_is_active_low: false,
+                buttons,
+            },
+            wiring_is_possible: true,
+            panel: Panel {
+                geometry: geometry.unwrap_or_default(),
+                ..Panel::default()
+            },
+            baud: 115_200,
+            protocol: Protocol::Auto,
+            heal: true,
+            demos: vec![Demo::Charset, Demo::Battery],
+            text: None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

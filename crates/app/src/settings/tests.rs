@@ -1,0 +1,143 @@
+use alloc::string::ToString;
+
+use super::*;
+
+fn clean(line: &str) -> Settings {
+    let (settings, problems) = Settings::parse(line.as_bytes());
+    assert_eq!(problems, [], "{line}");
+    settings
+}
+
+fn value(settings: &Settings, key: &str) -> String {
+    settings.values().find(|&(name, _)| name == key).unwrap().1
+}
+
+fn problems(line: &str) -> (Settings, Vec<String>) {
+    let (settings, problems) = Settings::parse(line.as_bytes());
+    (settings, problems.iter().map(ToString::to_string).collect())
+}
+
+#[test]
+fn presets_have_their_pins() {
+    let keys = ["size", "rs", "e", "data", "buttons"];
+    assert_eq!(
+        keys.map(|key| value(&clean(""), key)),
+        ["16x2", "6", "5", "25,24,23,22", "none"]
+    );
+    let mypishop = clean("lcd.wiring=mypishop");
+    assert_eq!(
+        keys.map(|key| value(&mypishop, key)),
+        ["20x4", "7", "8", "17,18,27,22", "4,23,10,9"]
+    );
+}
+
+#[test]
+fn a_key_overrides_its_preset_in_any_order() {
+    let settings = clean("lcd.rs=12 lcd.size=16x4 lcd.wiring=mypishop");
+    assert_eq!(
+        settings,
+        clean("lcd.wiring=mypishop lcd.size=16x4 lcd.rs=12")
+    );
+    assert_eq!(
+        ["rs", "e", "size"].map(|key| value(&settings, key)),
+        ["12", "8", "16x4"]
+    );
+}
+
+#[test]
+fn settings_are_taken_as_people_type_them() {
+    let plain = clean("lcd.size=20x4 lcd.rs=12 lcd.data=16,17,18,19");
+    for line in [
+        "\u{FEFF}LCD.SIZE=20X4\tLcd.Rs=GPIO12 lcd.data=gpio16,17,18,19\r\n",
+        "lcd.size=20×4\u{A0}lcd.rs='12' lcd.data=\"16, 17, 18, 19\"\0",
+        "\"lcd.size=20x4\" lcd.rs=“12” lcd.data=16, 17, 18, 19 quiet",
+        "root=\"a b lcd.size = 20x4 lcd.rs= 12 lcd.data =16,17,18,19 xlcd.rs=1 lcd=1",
+        "lcd.size=40x4 lcd.size=20x4 lcd.rs=12 lcd.data=16,17,18,19",
+    ] {
+        assert_eq!(clean(line), plain, "{line}");
+    }
+}
+
+#[test]
+fn text_keeps_its_case_spaces_and_apostrophes() {
+    for (line, text) in [
+        ("lcd.text=\"Hello, World\" quiet", "Hello, World"),
+        ("lcd.text=Hello, quiet", "Hello,"),
+        (r"lcd.text=Hello\sWorld\\s", r"Hello World\\s"),
+        ("lcd.text='it's 30°C'", "it's 30°C"),
+        ("lcd.text=it's", "it's"),
+        ("lcd.text=\" lcd.rs=99 \"", " lcd.rs=99 "),
+        ("lcd.text=a=b", "a=b"),
+        ("lcd.text= lcd.rom=a02", ""),
+    ] {
+        assert_eq!(clean(line).text.as_deref(), Some(text), "{line}");
+    }
+}
+
+#[test]
+fn a_wrong_word_is_named_and_changes_nothing() {
+    for (line, message) in [
+        (
+            "lcd.timing=quick",
+            "lcd.timing=quick: use safe, fast or slow",
+        ),
+        (
+            "lcd.sise=20x4",
+            "lcd.sise=20x4: no such key; use wiring, size, ",
+        ),
+        ("lcd.size=41x2", "lcd.size=41x2: use COLUMNSxROWS"),
+        ("lcd.size", "lcd.size: use COLUMNSxROWS"),
+        ("lcd.text=\"a b", "lcd.text=\"a: close the quote"),
+        (
+            "lcd.address=0x3f",
+            "lcd.address=0x3f: it needs lcd.wiring=i2c",
+        ),
+        ("lcd.e2=12", "lcd.e2=12: only a panel with two controllers"),
+        ("lcd.backlight=on", "lcd.backlight=on: use one GPIO number"),
+        (
+            "lcd.demo=charset,batery",
+            "lcd.demo=charset,batery: use all, off, or a list of charset,",
+        ),
+        ("lcd.baud=0", "lcd.baud=0: use a rate"),
+    ] {
+        let (settings, problems) = problems(line);
+        assert!(
+            problems.len() == 1 && problems[0].starts_with(message),
+            "{problems:?}"
+        );
+        assert_eq!(settings, clean(""), "{line}");
+    }
+}
+
+#[test]
+fn impossible_wiring_names_its_keys() {
+    for (line, message) in [
+        ("lcd.rs=5", "lcd.e: GPIO5 is also used by lcd.rs"),
+        ("lcd.e=14", "lcd.e: GPIO14 belongs to the UART"),
+        (
+            "lcd.buttons=28",
+            "lcd.buttons: there is no GPIO28; use 0 to 27",
+        ),
+        ("lcd.rs=six", "lcd.rs=six: use a GPIO number from 0 to 27"),
+        ("lcd.data=1,2,3,3", "lcd.data: GPIO3 is listed twice"),
+        ("lcd.data=1,2,3", "lcd.data=1,2,3: list 4 or 8"),
+        (
+            "lcd.wiring=i2c lcd.backlight=3",
+            "lcd.backlight: GPIO3 is also used by lcd.wiring",
+        ),
+    ] {
+        let (settings, problems) = problems(line);
+        assert!(
+            problems.len() == 1 && problems[0].starts_with(message),
+            "{problems:?}"
+        );
+        assert_eq!(settings.wiring(), None, "{line}");
+    }
+}
+
+#[test]
+fn only_direct_wiring_has_a_second_e() {
+    assert_eq!(value(&clean("lcd.size=40x4"), "e2"), "13");
+    assert_eq!(value(&clean("lcd.e2=12 lcd.size=40x4"), "e2"), "12");
+    assert!(problems("lcd.wiring=i2c lcd.size=40x4").1[0].contains("this bus has one E"));
+}
