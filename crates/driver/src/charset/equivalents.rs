@@ -1,0 +1,64 @@
+//! Characters that look the same in five by eight pixels. Showing one for another loses nothing, so
+//! it does not count as a replacement, and it saves CGRAM slots.
+
+use super::table::{self, Groups, Key, Table};
+
+/// A character that a ROM or the font has, and the others that it can show.
+#[rustfmt::skip]
+const GROUPS: Groups = &[
+    // Greek and Cyrillic letters that look Latin
+    ('A', "ΑА"), ('B', "ΒВ"), ('C', "С"), ('E', "ΕЕ"), ('H', "ΗН"), ('I', "ΙІ"), ('J', "Ј"),
+    ('K', "ΚК\u{212A}"), ('M', "ΜМ"), ('N', "Ν"), ('O', "ΟО"), ('P', "ΡР"), ('S', "Ѕ"),
+    ('T', "ΤТ"), ('X', "ΧХ"), ('Y', "Υ"), ('Z', "Ζ"),
+    ('a', "а"), ('c', "с"), ('e', "е"), ('i', "і"), ('j', "ј"), ('o', "οо"), ('p', "р"),
+    ('s', "ѕ"), ('v', "ν"), ('x', "х"), ('y', "у"),
+    ('Ë', "Ё"), ('Ï', "ΪЇ"), ('Ÿ', "Ϋ"), ('ë', "ё"), ('ï', "ї"), ('ó', "ό\u{1F79}"),
+    // Letters of one shape
+    ('Γ', "Г"), ('П', "Π∏"), ('Φ', "Ф"), ('Δ', "∆"), ('Σ', "∑"), ('Ω', "\u{2126}"), ('Θ', "ϴ"),
+    ('к', "κĸ"), ('ε', "ϵɛ"), ('θ', "ϑ"), ('φ', "ϕ"), ('Å', "\u{212B}"), ('Ð', "Đ"), ('Ş', "Ș"),
+    ('ş', "ș"), ('Ţ', "Ț"), ('ţ', "ț"), ('\u{B5}', "\u{3BC}"),
+    ('ά', "\u{1F71}"), ('έ', "\u{1F73}"), ('ή', "\u{1F75}"), ('ί', "\u{1F77}"), ('ύ', "\u{1F7B}"),
+    ('ώ', "\u{1F7D}"),
+    // Spaces and punctuation
+    (' ', "\t\u{A0}\u{202F}\u{205F}\u{3000}"), ('-', "‐‑‒–—―−─"), ('\'', "‘’‚‛′ʹʼ"),
+    ('"', "“”„‟″"), ('<', "‹⟨"), ('>', "›⟩"), ('/', "⁄∕"), ('|', "∣│"), ('*', "∗"), (':', "∶"),
+    (';', "\u{37E}"), ('^', "ˆ"), ('~', "˜∼〜"), ('´', "΄"), ('·', "\u{387}∙⋅"), ('°', "˚"),
+    // Japanese punctuation
+    ('｡', "。"), ('｢', "「"), ('｣', "」"), ('､', "、"), ('･', "・·"), ('ｰ', "ー"), ('ﾞ', "゛\u{3099}"),
+    ('°', "ﾟ゜\u{309A}"),
+    // Signs and icons
+    ('£', "₤Ⱡ￡"), ('¥', "￥"), ('¢', "￠"), ('≤', "⩽"), ('≥', "⩾"), ('←', "⬅"), ('→', "➡➔"),
+    ('↑', "⬆"), ('↓', "⬇"), ('↲', "↵⏎"), ('▶', "►▸⏵"), ('◀', "◄◂⏴"), ('▲', "▴"), ('▼', "▾"),
+    ('■', "⏹◼"), ('●', "⏺⚫"), ('○', "◯⚪"), ('◆', "♦"), ('★', "⭐"), ('♥', "❤♡"), ('♪', "🎵"),
+    ('♬', "♫🎶"), ('✓', "✔✅"), ('✗', "✘✕✖❌"), ('☺', "🙂😀😊"), ('☹', "🙁"), ('⌂', "🏠"), ('⌛', "⏳"),
+];
+
+static EQUIVALENTS: Table<Key, { table::member_count(GROUPS) }> = table::from_groups(GROUPS);
+
+const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
+
+/// A character of the same shape, which may have an equivalent in turn.
+pub(super) fn of(character: char) -> Option<char> {
+    match character {
+        '\u{2000}'..='\u{200A}' => Some(' '),
+        '！'..='～' => char::from_u32(u32::from(character) - FULL_WIDTH_OFFSET),
+        _ => EQUIVALENTS.get(character).map(Key::character),
+    }
+}
+
+/// The two characters that a ligature or a unit sign is made of.
+pub(super) fn pair(character: char) -> Option<[char; 2]> {
+    Some(match character {
+        'Ĳ' => ['I', 'J'],
+        'ĳ' => ['i', 'j'],
+        'ŉ' => ['\'', 'n'],
+        'ﬀ' => ['f', 'f'],
+        'ﬁ' => ['f', 'i'],
+        'ﬂ' => ['f', 'l'],
+        '℃' => ['°', 'C'],
+        '℉' => ['°', 'F'],
+        '№' => ['N', 'o'],
+        '™' => ['T', 'M'],
+        _ => return None,
+    })
+}
