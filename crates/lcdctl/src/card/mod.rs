@@ -1,6 +1,72 @@
-#[derive(clap::Subcommand)]
-pub enum Command {}
+//! Puts barelcd on an SD card, takes it off again, and makes card images.
 
-pub fn run(command: Command, _target: &crate::Target) -> anyhow::Result<()> {
-    match command {}
+mod backup;
+mod boot_files;
+mod cmdline;
+mod config;
+mod files;
+mod firmware;
+mod image;
+mod install;
+mod text;
+
+use std::path::PathBuf;
+
+use boot_files::BootFiles;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Copy barelcd to a card, keeping its original files and your settings
+    ///
+    /// Settings given with --args go into cmdline.txt, in place of those with the same keys.
+    Install {
+        /// Where the card's boot partition is mounted
+        boot: PathBuf,
+        #[command(flatten)]
+        source: Source,
+    },
+    /// Put a card back as it was before the first install
+    Uninstall {
+        /// Where the card's boot partition is mounted
+        boot: PathBuf,
+    },
+    /// Write a card image for Raspberry Pi Imager or dd
+    ///
+    /// Settings given with --args go into cmdline.txt.
+    Sdcard {
+        /// A folder with the Pi's boot firmware: bootcode.bin, start.elf and fixup.dat
+        firmware: PathBuf,
+        /// The image file to write
+        #[arg(short, long, value_name = "FILE", default_value = "barelcd-sdcard.img")]
+        output: PathBuf,
+        #[command(flatten)]
+        source: Source,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// The folder with barelcd's kernel8.img, config.txt and cmdline.txt [default: lcdctl's own if it has them, else
+    /// the current one]
+    #[arg(long, value_name = "FOLDER")]
+    from: Option<PathBuf>,
+}
+
+pub fn run(command: Command, target: &crate::Target) -> anyhow::Result<()> {
+    match command {
+        Command::Install { boot, source } => {
+            install::install(&boot, BootFiles::load(source.from)?, &target.args)
+        }
+        Command::Uninstall { boot } => install::uninstall(&boot),
+        Command::Sdcard {
+            firmware,
+            output,
+            source,
+        } => image::write(
+            &output,
+            &firmware,
+            BootFiles::load(source.from)?,
+            &target.args,
+        ),
+    }
 }

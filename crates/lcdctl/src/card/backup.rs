@@ -1,0 +1,139 @@
+//! The folder on the card that holds what the first install replaced.
+//!
+//! Later releases must read it: docs/sd-card.md gives the format, and any change needs a new version number.
+//! It gets its name and loses it by one rename each, so a folder of that name is always whole.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::boot_files::NAMES;
+use super::files;
+
+const FOLDER: &str = "barelcd-backup";
+const PARTIAL_FOLDER: &str = "barelcd-backup.partial";
+const MANIFEST: &str = "manifest.txt";
+const FORMAT: &str = "barelcd-backup";
+const VERSION: &str = "1";
+
+/// What a card holds under each of [`NAMES`]; `None` where it has no such file.
+pub struct Snapshot(Vec<(&'static str, Option<Vec<u8>>)>);
+
+impl Snapshot {
+    pub fn of(boot: &Path) -> Result<Self> {
+        Self::build(|name| files::read_if_present(&boot.join(name)))
+    }
+
+    fn build(contents: impl Fn(&str) -> Result<Option<Vec<u8>>>) -> Result<Self> {
+        NAMES
+            .into_iter()
+            .map(|name| Ok((name, contents(name)?)))
+            .collect::<Result<_>>()
+            .map(Self)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, Option<&[u8]>)> {
+        self.0
+            .iter()
+            .map(|(name, contents)| (*name, contents.as_deref()))
+    }
+
+    pub fn get(&self, wanted: &str) -> Option<&[u8]> {
+        self.iter().find(|(name, _)| *name == wanted)?.1
+    }
+}
+
+pub fn folder(boot: &Path) -> PathBuf {
+    boot.join(FOLDER)
+}
+
+pub fn create(boot: &Path, originals: &Snapshot) -> Result<()> {
+    let partial = boot.join(PARTIAL_FOLDER);
+    let created =
+        fill(&partial, originals).and_then(|()| files::rename_durably(&partial, &folder(boot)));
+    if created.is_err() {
+        let _ = remove_partial(boot);
+    }
+    created
+}
+
+fn fill(folder: &Path, originals: &Snapshot) -> Result<()> {
+    fs::create_dir(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    let mut manifest = format!("{FORMAT} {VERSION}\n");
+    for (name, contents) in originals.iter() {
+        if let Some(contents) = contents {
+            files::write_durably(&folder.join(name), contents)?;
+        }
+        manifest += &record(name, contents);
+        manifest.push('\n');
+    }
+    files::write_durably(&folder.join(MANIFEST), manifest.as_bytes())?;
+    files::sync_folder(folder);
+    Ok(())
+}
+
+fn record(name: &str, contents: Option<&[u8]>) -> String {
+    match contents {
+        Some(contents) => format!(
+            "{name} saved {} {:08x}",
+            contents.len(),
+            crc32fast::hash(contents)
+        ),
+        None => format!("{name} absent"),
+    }
+}
+
+pub fn read(boot: &Path) -> Result<Option<Snapshot>> {
+    let folder = folder(boot);
+    if !folder.exists() {
+        return Ok(None);
+    }
+    let originals = read_folder(&folder).with_context(|| {
+        format!(
+            "nothing was changed, as the backup in {} cannot be used",
+            folder.display()
+        )
+    })?;
+    Ok(Some(originals))
+}
+
+fn read_folder(folder: &Path) -> Result<Snapshot> {
+    const CURE: &str = "Copy what you need out of that folder, then move it off the card";
+    let manifest = files::read_if_present(&folder.join(MANIFEST))?
+        .with_context(|| format!("it has no {MANIFEST}. {CURE}"))?;
+    let manifest = super::text::decode(&manifest);
+    let manifest = String::from_utf8_lossy(&manifest);
+    let mut lines = manifest.lines().map(str::trim);
+    match lines.next().and_then(|line| line.split_once(' ')) {
+        Some((FORMAT, VERSION)) => {}
+        Some((FORMAT, version)) => {
+            bail!(
+                "its format is version {}, and this lcdctl reads {VERSION}. Use a newer one",
+                version.escape_debug()
+            )
+        }
+        _ => bail!("{MANIFEST} does not start with `{FORMAT}`. {CURE}"),
+    }
+    Snapshot::build(|name| {
+        let contents = files::read_if_present(&folder.join(name))?;
+        let expected = record(name, contents.as_deref());
+        ensure!(
+            lines.clone().any(|line| line == expected),
+            "{name} there is not what {MANIFEST} records. {CURE}"
+        );
+        Ok(contents)
+    })
+}
+
+pub fn remove(boot: &Path) -> Result<()> {
+    files::rename_durably(&folder(boot), &boot.join(PARTIAL_FOLDER))?;
+    remove_partial(boot)
+}
+
+/// Clears away a backup that a killed run was still making or already removing. The originals are in place in both cases.
+pub fn remove_partial(boot: &Path) -> Result<()> {
+    files::remove_folder(&boot.join(PARTIAL_FOLDER))?;
+    files::sync_folder(boot);
+    Ok(())
+}

@@ -1,0 +1,101 @@
+//! File operations that a pulled card or a full disk cannot leave half done.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+/// A Linux kernel, the largest file that is ever read, is about 30 MiB uncompressed.
+const LARGEST_FILE: u64 = 128 << 20;
+
+pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {
+    let context = || format!("cannot read {}", path.display());
+    let Some(metadata) = unless_absent(fs::metadata(path)).with_context(context)? else {
+        return Ok(None);
+    };
+    ensure!(metadata.is_file(), "{} is not a file", path.display());
+    ensure!(
+        metadata.len() <= LARGEST_FILE,
+        "{} is over 128 MiB, too large for a boot file",
+        path.display()
+    );
+    let mut contents = Vec::new();
+    File::open(path)
+        .and_then(|mut file| file.read_to_end(&mut contents))
+        .with_context(context)?;
+    Ok(Some(contents))
+}
+
+pub fn write_durably(path: &Path, contents: &[u8]) -> Result<()> {
+    File::create(path)
+        .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_all()))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn rename_durably(from: &Path, to: &Path) -> Result<()> {
+    fs::rename(from, to)
+        .with_context(|| format!("cannot rename {} to {}", from.display(), to.display()))?;
+    if let Some(folder) = to.parent() {
+        sync_folder(folder);
+    }
+    Ok(())
+}
+
+/// Not every file system can sync a folder, so a failure here is no fault.
+pub fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+}
+
+pub fn remove_file(path: &Path) -> Result<()> {
+    unless_absent(fs::remove_file(path))
+        .with_context(|| format!("cannot remove {}", path.display()))?;
+    Ok(())
+}
+
+pub fn remove_folder(path: &Path) -> Result<()> {
+    unless_absent(fs::remove_dir_all(path))
+        .with_context(|| format!("cannot remove {}", path.display()))?;
+    Ok(())
+}
+
+fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// A file written in full beside the one that it will replace. Dropping it leaves that one as it was.
+pub struct Staged {
+    path: PathBuf,
+    destination: PathBuf,
+}
+
+impl Staged {
+    pub fn write(destination: &Path, contents: &[u8]) -> Result<Self> {
+        let staged = Self {
+            path: Self::path_for(destination),
+            destination: destination.to_owned(),
+        };
+        write_durably(&staged.path, contents)?;
+        Ok(staged)
+    }
+
+    /// The name is fixed, so that the next run finds what a killed one left.
+    pub fn path_for(destination: &Path) -> PathBuf {
+        let mut path = destination.as_os_str().to_owned();
+        path.push(".barelcd-new");
+        path.into()
+    }
+
+    pub fn commit(self) -> Result<()> {
+        rename_durably(&self.path, &self.destination)
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+    }
+}

@@ -1,0 +1,143 @@
+//! A whole card as a file: a master boot record and one FAT32 partition. Equal inputs give equal bytes.
+
+use std::io::{self, Cursor, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use fatfs::{
+    Date, DateTime, FatType, FileSystem, FormatVolumeOptions, FsOptions, Time, TimeProvider,
+};
+
+use super::boot_files::BootFiles;
+use super::cmdline::{self, Earlier};
+use super::files::{self, Staged};
+use super::{firmware, text};
+
+const SECTOR: usize = 512;
+/// 4 MiB: an SD card's erase block.
+const FIRST_SECTOR: u32 = 8192;
+/// 60 MiB. FAT32 needs 65,525 clusters or more, so each is one sector.
+const SECTORS: u32 = 122_880;
+const DISK_ID: u32 = u32::from_le_bytes(*b"LCD1");
+const FAT32_WITH_LBA: u8 = 0x0C;
+
+pub fn write(
+    output: &Path,
+    firmware_folder: &Path,
+    mut boot: BootFiles,
+    requested_settings: &str,
+) -> Result<()> {
+    ensure!(
+        output.is_file() || !output.exists(),
+        "{} is not a plain file. Write the image to a file, then to the card with Raspberry Pi Imager or dd",
+        output.display()
+    );
+    let mut firmware = Vec::new();
+    for path in firmware::find(firmware_folder)? {
+        let contents = files::read_if_present(&path)?
+            .with_context(|| format!("{} is gone", path.display()))?;
+        firmware.push((
+            path.file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+            contents,
+        ));
+    }
+    boot.cmdline = cmdline::compose(&boot.cmdline, Earlier::None, requested_settings)?;
+
+    let firmware = firmware
+        .iter()
+        .map(|(name, contents)| (name.as_str(), contents.as_slice()));
+    let disk = disk(firmware.chain(boot.by_name()))
+        .context("cannot put the files on a 60 MiB partition")?;
+    Staged::write(output, &disk)?.commit()?;
+
+    println!("Wrote {} ({} MiB)", output.display(), disk.len() >> 20);
+    println!(
+        "Settings, in cmdline.txt: {}",
+        text::printable(boot.cmdline.trim_ascii_end())
+    );
+    println!("Put it on a card with Raspberry Pi Imager (\"Use custom\") or dd.");
+    Ok(())
+}
+
+fn disk<'a>(files: impl Iterator<Item = (&'a str, &'a [u8])>) -> io::Result<Vec<u8>> {
+    let mut disk = vec![0; (FIRST_SECTOR + SECTORS) as usize * SECTOR];
+    let (start, partition) = disk.split_at_mut(FIRST_SECTOR as usize * SECTOR);
+    write_master_boot_record(start);
+    format(partition)?;
+
+    let volume = FileSystem::new(
+        Cursor::new(partition),
+        FsOptions::new().time_provider(&FatEpoch),
+    )?;
+    for (name, contents) in files {
+        let mut file = volume.root_dir().create_file(name)?;
+        file.write_all(contents)?;
+        file.flush()?;
+    }
+    // Counting the free clusters is what makes fatfs record their number.
+    volume.stats()?;
+    volume.unmount()?;
+    Ok(disk)
+}
+
+fn write_master_boot_record(sector: &mut [u8]) {
+    const BOOTABLE: u8 = 0x80;
+    const CHS_UNUSED: [u8; 3] = [0xFE, 0xFF, 0xFF];
+    let entry: [&[u8]; 6] = [
+        &[BOOTABLE],
+        &CHS_UNUSED,
+        &[FAT32_WITH_LBA],
+        &CHS_UNUSED,
+        &FIRST_SECTOR.to_le_bytes(),
+        &SECTORS.to_le_bytes(),
+    ];
+    sector[440..444].copy_from_slice(&DISK_ID.to_le_bytes());
+    sector[446..462].copy_from_slice(&entry.concat());
+    sector[510..512].copy_from_slice(&[0x55, 0xAA]);
+}
+
+fn format(partition: &mut [u8]) -> io::Result<()> {
+    const BOOT_SECTOR_AND_ITS_COPY: [usize; 2] = [0, 6];
+    const HIDDEN_SECTORS_FIELD: usize = 28;
+    let options = FormatVolumeOptions::new()
+        .fat_type(FatType::Fat32)
+        .bytes_per_cluster(SECTOR as u32)
+        .volume_id(DISK_ID)
+        .volume_label(*b"BARELCD    ");
+    fatfs::format_volume(Cursor::new(&mut *partition), options)?;
+    // fatfs does not know where on the disk the partition starts.
+    for sector in BOOT_SECTOR_AND_ITS_COPY {
+        partition[sector * SECTOR + HIDDEN_SECTORS_FIELD..][..4]
+            .copy_from_slice(&FIRST_SECTOR.to_le_bytes());
+    }
+    Ok(())
+}
+
+/// Dates every file 1 January 1980. fatfs's default is day 0 of month 0, which is no date.
+#[derive(Debug)]
+struct FatEpoch;
+
+impl TimeProvider for FatEpoch {
+    fn get_current_date(&self) -> Date {
+        Date {
+            year: 1980,
+            month: 1,
+            day: 1,
+        }
+    }
+
+    fn get_current_date_time(&self) -> DateTime {
+        DateTime {
+            date: self.get_current_date(),
+            time: Time {
+                hour: 0,
+                min: 0,
+                sec: 0,
+                millis: 0,
+            },
+        }
+    }
+}

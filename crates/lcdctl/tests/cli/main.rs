@@ -1,0 +1,3 @@
+//! lcdctl, run as its users run it.
+
+mod card;
