@@ -1,7 +1,8 @@
 //! The folder on the card that holds what the first install replaced.
 //!
-//! Later releases must read it: docs/sd-card.md gives the format, and any change needs a new version number.
-//! It gets its name and loses it by one rename each, so a folder of that name is always whole.
+//! Later releases must read it: docs/sd-card.md gives the format, and any change needs a new
+//! version number. It gets its name and loses it by one rename each, so a folder of that name is
+//! always whole.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -131,7 +132,8 @@ pub fn remove(boot: &Path) -> Result<()> {
     remove_partial(boot)
 }
 
-/// Clears away a backup that a killed run was still making or already removing. The originals are in place in both cases.
+/// Clears away a backup that a killed run was still making or already removing. The originals are
+/// in place in both cases.
 pub fn remove_partial(boot: &Path) -> Result<()> {
     files::remove_folder(&boot.join(PARTIAL_FOLDER))?;
     files::sync_folder(boot);

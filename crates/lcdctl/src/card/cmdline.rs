@@ -1,4 +1,5 @@
-//! cmdline.txt. The boot firmware passes on only its first line, as bytes, so it is written as one line of UTF-8.
+//! cmdline.txt. The boot firmware passes on only its first line, as bytes, so it is written as one
+//! line of UTF-8.
 
 use anyhow::{Result, bail, ensure};
 use barelcd_app::settings::{MAX_COMMAND_LINE, Settings, Word, words};
@@ -14,7 +15,8 @@ pub enum Earlier<'a> {
     None,
     /// Another system's, to which the user may have added `lcd.*` words.
     Foreign(&'a [u8]),
-    /// barelcd's, as edited. Even a word that means nothing stays: it may be a setting with a slip in it.
+    /// barelcd's, as edited. Even a word that means nothing stays: it may be a setting with a slip
+    /// in it.
     Own(&'a [u8]),
 }
 
@@ -25,7 +27,8 @@ pub fn is_for_linux(file: &[u8]) -> bool {
         .any(|word| word.starts_with("root="))
 }
 
-/// Gives the new file: the earlier settings, or the shipped ones if there are none, changed by `requested`.
+/// Gives the new file: the earlier settings, or the shipped ones if there are none, changed by
+/// `requested`.
 ///
 /// A wrong setting that was on the card gets a warning. One that `requested` brings is refused.
 pub fn compose(shipped: &[u8], earlier: Earlier, requested: &str) -> Result<Vec<u8>> {

@@ -5,11 +5,9 @@ use super::text;
 /// This release's file. An uninstall has no other to tell the user's lines by.
 pub const SHIPPED: &[u8] = include_bytes!("../../../../config.txt");
 
-/// Goes by the load address as well as the name, since people delete comments.
+/// Goes by the opening comment, since other bare-metal kernels have much the same lines.
 pub fn is_barelcd_config(file: &[u8]) -> bool {
-    let file = text::decode(file);
-    text::lines(&file)
-        .any(|line| line.starts_with(b"# barelcd") || line == b"kernel_address=0x80000")
+    text::lines(&text::decode(file)).any(|line| line.starts_with(b"# barelcd"))
 }
 
 /// The lines of `on_card`, comments aside, that `shipped` lacks.
@@ -21,7 +19,8 @@ pub fn added_lines(on_card: &[u8], shipped: &[u8]) -> Vec<Vec<u8>> {
         .collect()
 }
 
-/// Gives `shipped` and the user's lines. Where both set a key, `shipped` wins: the new kernel depends on its values.
+/// Gives `shipped` and the user's lines. Where both set a key, `shipped` wins: the new kernel
+/// depends on its values.
 pub fn upgrade(on_card: &[u8], shipped: &[u8]) -> Vec<u8> {
     let mut upgraded = text::decode(shipped);
     let (overruled, kept): (Vec<_>, Vec<_>) =

@@ -66,7 +66,8 @@ fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     }
 }
 
-/// A file written in full beside the one that it will replace. Dropping it leaves that one as it was.
+/// A file written in full beside the one that it will replace. Dropping it leaves that one as it
+/// was.
 pub struct Staged {
     path: PathBuf,
     destination: PathBuf,

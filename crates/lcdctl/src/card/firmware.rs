@@ -10,7 +10,8 @@ const ZERO_2_DEVICE_TREE: &str = "bcm2710-rpi-zero-2-w.dtb";
 /// Its terms ask that it go with every copy of the firmware.
 const LICENCE: &str = "licence.broadcom";
 
-/// Lists the files in `folder` that a Pi 3 boots with, in order of name. Refuses a folder that lacks one that it needs.
+/// Lists the files in `folder` that a Pi 3 boots with, in order of name. Refuses a folder that
+/// lacks one that it needs.
 pub fn find(folder: &Path) -> Result<Vec<PathBuf>> {
     let found =
         list(folder).with_context(|| format!("cannot read the folder {}", folder.display()))?;

@@ -1,4 +1,5 @@
-//! A whole card as a file: a master boot record and one FAT32 partition. Equal inputs give equal bytes.
+//! A whole card as a file: a master boot record and one FAT32 partition. Equal inputs give equal
+//! bytes.
 
 use std::io::{self, Cursor, Write};
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! Installing on a mounted card, and undoing that.
 //!
-//! Both write all that needs room first and only then rename, so a failure changes no file that the Pi reads.
-//! A run that is killed between two renames is finished by running it again.
+//! Both write all that needs room first and only then rename, so a failure changes no file that the
+//! Pi reads. A run that is killed between two renames is finished by running it again.
 
 use std::path::{Path, PathBuf};
 
@@ -149,7 +149,8 @@ fn is_foreign(name: &str, contents: &[u8]) -> bool {
     }
 }
 
-/// Keeps a copy of each file that is neither barelcd's nor in the backup, such as a Linux kernel put back by other means.
+/// Keeps a copy of each file that is neither barelcd's nor in the backup, such as a Linux kernel
+/// put back by other means.
 fn set_aside_foreign_files(boot: &Path, present: &Snapshot, originals: &Snapshot) -> Result<()> {
     for (name, contents) in
         changed(present, originals).filter(|(name, contents)| is_foreign(name, contents))

@@ -46,8 +46,8 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// The folder with barelcd's kernel8.img, config.txt and cmdline.txt [default: lcdctl's own if it has them, else
-    /// the current one]
+    /// The folder with barelcd's kernel8.img, config.txt and cmdline.txt [default: lcdctl's own if
+    /// it has them, else the current one]
     #[arg(long, value_name = "FOLDER")]
     from: Option<PathBuf>,
 }

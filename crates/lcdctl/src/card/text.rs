@@ -1,6 +1,7 @@
 //! Text files as editors save them.
 
-/// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass unchanged, valid UTF-8 or not.
+/// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass unchanged, valid UTF-8 or
+/// not.
 pub fn decode(file: &[u8]) -> Vec<u8> {
     match file {
         [0xEF, 0xBB, 0xBF, rest @ ..] => rest.to_vec(),

@@ -36,7 +36,8 @@ fn an_upgrade_leaves_the_backup_alone_and_uninstall_puts_back_every_byte() {
     }
 }
 
-/// Cards in this format exist, so this test may never change. CBF43926 is CRC-32's published check value.
+/// Cards in this format exist, so this test may never change. CBF43926 is CRC-32's published check
+/// value.
 #[test]
 fn version_1_of_the_backup_is_written_and_read() {
     let manifest = "barelcd-backup 1\nkernel8.img saved 9 cbf43926\nconfig.txt saved 0 00000000\ncmdline.txt absent\n";

@@ -112,6 +112,14 @@ fn lines_added_to_config_txt_survive_an_upgrade() {
 }
 
 #[test]
+fn another_kernels_config_txt_is_not_carried_over() {
+    let card = Card::with_firmware_only();
+    card.write("config.txt", "kernel_address=0x80000\narmstub=theirs.bin\n");
+    card.install().unwrap();
+    assert_eq!(card.read("config.txt"), CONFIG);
+}
+
+#[test]
 fn uninstall_prints_the_settings_that_it_removes() {
     let card = Card::installed();
     card.write("cmdline.txt", "lcd.size=20x4\r\nlcd.text=\"a b\"");
