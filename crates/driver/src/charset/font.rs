@@ -23,16 +23,21 @@ pub(super) fn character(rom: Rom, glyph: Glyph) -> Option<char> {
     FONT.find(|&listed| on_baseline(rom, listed) == glyph)
 }
 
-/// A02's letters stand one row lower than A00's. A glyph with a tail has no room to follow them and
-/// stays raised, as that ROM's own `ç` does.
+/// A02's letters stand one row lower than A00's, which leaves no row for a tail. A small letter with
+/// a tail gives up a repeated row, lest `щ` pass for `Щ`; the rest stay raised, like that ROM's `ç`.
 fn on_baseline(rom: Rom, glyph: Glyph) -> Glyph {
-    match (rom, glyph.rows()) {
-        (Rom::A02, mut rows @ [.., 0]) => {
-            rows.rotate_right(1);
-            Glyph::new(rows)
-        }
-        _ => glyph,
+    let mut rows = glyph.rows();
+    let spare_row = match (rom, rows) {
+        (Rom::A02, [.., 0]) => Some(7),
+        // A full bottom row is no tail: it belongs to a block such as `▄`.
+        (Rom::A02, [0, 0, 1..=0x1F, .., 1..0x1F]) => (3..7).find(|&row| rows[row] == rows[row - 1]),
+        _ => None,
+    };
+    if let Some(spare_row) = spare_row {
+        rows.copy_within(..spare_row, 1);
+        rows[0] = 0;
     }
+    Glyph::new(rows)
 }
 
 const fn glyph_count() -> usize {

@@ -56,6 +56,7 @@ impl Rom {
             (Self::A00, '\u{B5}') => A00.get('\u{3BC}'),
             (Self::A00, _) => A00.get(character),
             (Self::A02, '\\' | '~') => Some(character as u8),
+            (Self::A02, '▁') => Some(b'_'),
             (Self::A02, _) => A02.get(character),
         }
     }

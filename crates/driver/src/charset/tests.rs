@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::string::String;
 use std::vec::Vec;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Rom::{self, A00, A02};
 use super::{Shape, shapes};
 use crate::Glyph;
@@ -126,6 +128,28 @@ fn combining_marks_compose() {
 }
 
 #[test]
+fn whatever_shows_composed_shows_the_same_decomposed() {
+    for rom in ROMS {
+        for character in '\0'..='\u{FFFF}' {
+            let composed = || shapes(rom, [character].into_iter());
+            if !composed().any(|shape| matches!(shape, Shape::Replaced(_))) {
+                let decomposed = shapes(rom, character.nfd());
+                assert!(composed().eq(decomposed), "{character} on {rom:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn kana_are_spelt_as_unicode_spells_them() {
+    let without_half_width = "ヮヰヱヵヶヸヹ";
+    for katakana in ('ァ'..='ヺ').filter(|&c| !without_half_width.contains(c)) {
+        let shown = without_slots(A00, katakana.encode_utf8(&mut [0; 4])).replace('°', "ﾟ");
+        assert_eq!(shown.nfkc().collect::<Vec<char>>(), [katakana]);
+    }
+}
+
+#[test]
 fn an_unknown_combination_is_its_base_letter_replaced() {
     let expected = [
         Shape::Replaced(b'q'),
@@ -219,6 +243,9 @@ fn stand_ins_are_the_nearest_plain_letters() {
 fn glyphs_stand_on_the_baseline_of_the_rom() {
     assert_eq!(cell(A00, 'т'), custom([0, 0, 31, 4, 4, 4, 4, 0], b't'));
     assert_eq!(cell(A02, 'т'), custom([0, 0, 0, 31, 4, 4, 4, 4], b't'));
+    assert_eq!(cell(A00, 'щ'), custom([0, 0, 21, 21, 21, 21, 31, 1], b's'));
+    assert_eq!(cell(A02, 'щ'), custom([0, 0, 0, 21, 21, 21, 31, 1], b's'));
+    assert_eq!(cell(A02, '▆'), custom([0, 0, 31, 31, 31, 31, 31, 31], b'#'));
     assert_eq!(cell(A00, '█'), Shape::Rom(0xFF));
     assert_eq!(cell(A02, '█'), custom([31; 8], b'#'));
 }
