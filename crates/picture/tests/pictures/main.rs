@@ -1,5 +1,6 @@
 //! Draws known screens and reads the pictures back.
 
+mod charset;
 mod files;
 mod terminal;
 
