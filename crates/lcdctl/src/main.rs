@@ -2,6 +2,7 @@
 
 mod analyser;
 mod card;
+mod machine;
 mod remote;
 mod watch;
 

@@ -1,0 +1,252 @@
+//! The firmware running in real time, with its panel decoded in the background.
+
+use std::io::{self, Read, Write};
+use std::net::Shutdown;
+use std::os::unix::net::UnixStream;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use barelcd_picture::Look;
+use barelcd_sim::{EventKind, Frame, Machine, Trace, Violation};
+
+use super::glass::Glass;
+use crate::Target;
+
+/// How long a button is held down, and then left up: well past the firmware's debouncing.
+const PRESS: Duration = Duration::from_millis(150);
+const TRACE_PATIENCE: Duration = Duration::from_secs(60);
+
+/// QEMU ends when this is dropped.
+pub struct Emulator {
+    shared: Arc<Shared>,
+    uart: UnixStream,
+    hand: SyncSender<Gesture>,
+    look: Look,
+}
+
+struct Shared {
+    machine: Mutex<Option<Machine>>,
+    decoded: Mutex<Decoded>,
+    caught_up: Condvar,
+}
+
+#[derive(Default)]
+struct Decoded {
+    glass: Option<Glass>,
+    violations: Option<(u64, Violation)>,
+    /// The UART's bytes come both by the socket and in the trace, which dates one by the other.
+    bytes_received: u64,
+    bytes_traced: u64,
+    /// When the last of those was sent.
+    last_byte_at: u64,
+    awaited: bool,
+    ended: bool,
+}
+
+enum Gesture {
+    Press(usize),
+    ReleaseAll,
+}
+
+impl Emulator {
+    pub fn start(target: &Target) -> Result<Self> {
+        let settings = super::settings(target);
+        let setup = super::setup(&settings);
+        let buttons = settings
+            .wiring()
+            .map_or(Vec::new(), |wiring| wiring.buttons.to_vec());
+        let qemu = super::qemu(target)?.real_time(true);
+        let mut machine = if buttons.is_empty() {
+            qemu
+        } else {
+            qemu.buttons()
+        }
+        .launch()?;
+        let trace = machine.take_trace().context("QEMU gave no trace")?;
+        let (from_qemu, mut to_qemu) = (machine.uart()?, machine.uart()?);
+        let (uart, to_client) = UnixStream::pair()?;
+        let mut from_client = to_client.try_clone()?;
+
+        let shared = Arc::new(Shared {
+            machine: Mutex::new(Some(machine)),
+            decoded: Mutex::new(Decoded {
+                glass: setup.map(Glass::new),
+                ..Decoded::default()
+            }),
+            caught_up: Condvar::new(),
+        });
+        let (hand, gestures) = mpsc::sync_channel(4);
+        hand.send(Gesture::ReleaseAll)?;
+        let [decoder, counter, presser] = [(); 3].map(|()| Arc::clone(&shared));
+        let releasing_hand = hand.clone();
+        thread::spawn(move || decoder.decode(trace, &releasing_hand));
+        thread::spawn(move || counter.count_output(from_qemu, to_client));
+        thread::spawn(move || presser.work_buttons(&buttons, gestures));
+        thread::spawn(move || io::copy(&mut from_client, &mut to_qemu));
+        Ok(Self {
+            shared,
+            uart,
+            hand,
+            look: setup.as_ref().map(Look::of).unwrap_or_default(),
+        })
+    }
+
+    /// Another handle on the serial port. QEMU pauses unless its output is read.
+    pub fn uart(&self) -> io::Result<UnixStream> {
+        self.uart.try_clone()
+    }
+
+    pub fn look(&self) -> Look {
+        self.look
+    }
+
+    /// The last steady picture; `None` if the wiring is impossible.
+    pub fn frame(&self) -> Option<Frame> {
+        lock(&self.shared.decoded)
+            .glass
+            .as_ref()
+            .map(|glass| glass.shown.frame.clone())
+    }
+
+    /// A steady picture that is no older than anything read from the UART so far.
+    pub fn current_frame(&self) -> Result<Option<Frame>> {
+        let mut decoded = lock(&self.shared.decoded);
+        let (received, mut sent_at) = (decoded.bytes_received, None);
+        loop {
+            if decoded.bytes_traced >= received {
+                let sent_at = *sent_at.get_or_insert(decoded.last_byte_at);
+                if decoded
+                    .glass
+                    .as_ref()
+                    .is_none_or(|glass| glass.confirmed >= sent_at)
+                {
+                    return Ok(decoded
+                        .glass
+                        .as_ref()
+                        .map(|glass| glass.shown.frame.clone()));
+                }
+            }
+            if decoded.ended {
+                drop(decoded);
+                return Err(self.cause_of_end());
+            }
+            decoded.awaited = true;
+            let waited = self.shared.caught_up.wait_timeout(decoded, TRACE_PATIENCE);
+            let (guard, wait) = waited.unwrap_or_else(PoisonError::into_inner);
+            if wait.timed_out() {
+                bail!("QEMU's trace has stopped");
+            }
+            decoded = guard;
+        }
+    }
+
+    /// How many timing violations there have been, and the last of them.
+    pub fn violations(&self) -> Option<(u64, Violation)> {
+        lock(&self.shared.decoded).violations
+    }
+
+    /// Presses and releases a button, if it is wired.
+    pub fn press(&self, button: usize) {
+        // A key that is held down repeats faster than a button can be pressed.
+        let _ = self.hand.try_send(Gesture::Press(button));
+    }
+
+    /// Fails, saying why, once QEMU has ended.
+    pub fn check(&self) -> Result<()> {
+        let ended = lock(&self.shared.decoded).ended;
+        if ended {
+            Err(self.cause_of_end())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn cause_of_end(&self) -> anyhow::Error {
+        let cause = lock(&self.shared.machine)
+            .as_mut()
+            .map(Machine::cause_of_end);
+        cause.map_or_else(|| anyhow::anyhow!("QEMU has ended"), Into::into)
+    }
+}
+
+impl Drop for Emulator {
+    fn drop(&mut self) {
+        let _ = self.uart.shutdown(Shutdown::Both);
+        lock(&self.shared.machine).take();
+    }
+}
+
+impl Shared {
+    fn decode(&self, trace: Trace, hand: &SyncSender<Gesture>) {
+        for event in trace.map_while(Result::ok) {
+            let decoded = &mut *lock(&self.decoded);
+            match event.kind {
+                EventKind::Uart(_) => {
+                    decoded.bytes_traced += 1;
+                    decoded.last_byte_at = event.time.latest;
+                }
+                // QEMU's inputs read low after a reset, like buttons held down.
+                EventKind::Reset => _ = hand.try_send(Gesture::ReleaseAll),
+                _ => {}
+            }
+            if let Some(glass) = &mut decoded.glass {
+                glass.apply(&event);
+                if let Some(last) = glass.simulator.take_violations().pop() {
+                    decoded.violations = Some((glass.simulator.violation_count(), last));
+                }
+            }
+            if std::mem::take(&mut decoded.awaited) {
+                self.caught_up.notify_all();
+            }
+        }
+        lock(&self.decoded).ended = true;
+        self.caught_up.notify_all();
+    }
+
+    fn count_output(&self, mut from_qemu: UnixStream, mut to_client: UnixStream) {
+        let mut buffer = [0; 4096];
+        while let Ok(count @ 1..) = from_qemu.read(&mut buffer) {
+            lock(&self.decoded).bytes_received += count as u64;
+            // Reading goes on without a client, or QEMU would pause.
+            let _ = to_client.write_all(&buffer[..count]);
+        }
+        // The client asks why as soon as it sees the end, so the trace must have ended first.
+        let _ended =
+            self.caught_up
+                .wait_timeout_while(lock(&self.decoded), TRACE_PATIENCE, |decoded| {
+                    !decoded.ended
+                });
+        let _ = to_client.shutdown(Shutdown::Both);
+    }
+
+    fn work_buttons(&self, pins: &[u8], gestures: Receiver<Gesture>) {
+        // This fails only when QEMU has ended, which `check` reports.
+        let set = |pin, high| {
+            _ = lock(&self.machine)
+                .as_mut()
+                .map(|qemu| qemu.set_input(pin, high))
+        };
+        for gesture in gestures {
+            match gesture {
+                Gesture::ReleaseAll => pins.iter().for_each(|&pin| set(pin, true)),
+                Gesture::Press(button) => {
+                    let Some(&pin) = pins.get(button) else {
+                        continue;
+                    };
+                    for high in [false, true] {
+                        set(pin, high);
+                        thread::sleep(PRESS);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A thread's panic has been reported by then, and QEMU must still be ended.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
