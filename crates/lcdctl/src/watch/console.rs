@@ -1,0 +1,196 @@
+//! The UART's output as lines of text: as much of a terminal as the firmware's console needs.
+
+use std::collections::VecDeque;
+
+use anstyle_parse::{Params, Parser, Perform};
+use unicode_width::UnicodeWidthChar;
+
+const MAX_LINES: usize = 1000;
+/// Longer than any line of the console's. Output with no line ends is broken here.
+const MAX_LINE_LENGTH: usize = 2048;
+
+#[derive(Default)]
+pub struct Console {
+    parser: Parser,
+    text: Text,
+}
+
+/// The lines of a window on the console, and where the cursor is in it.
+#[derive(Debug, PartialEq)]
+pub struct Window {
+    pub lines: Vec<String>,
+    pub cursor: Option<(usize, usize)>,
+    /// How many lines back the window is: what was asked for, as far as there are lines.
+    pub scrolled: usize,
+}
+
+#[derive(Default)]
+struct Text {
+    finished: VecDeque<Vec<char>>,
+    current: Vec<char>,
+    column: usize,
+}
+
+impl Console {
+    pub fn feed(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.parser.advance(&mut self.text, byte);
+        }
+    }
+
+    /// The text wrapped to `width`, ending `scroll` lines before the newest.
+    pub fn window(&self, width: usize, height: usize, scroll: usize) -> Window {
+        let Text {
+            finished,
+            current,
+            column,
+        } = &self.text;
+        // The blank makes room for the cursor after a line that fills the width.
+        let mut newest_first = wrap(current.iter().chain([&' ']), width);
+        let up_to_cursor = wrap(current[..*column].iter().chain([&' ']), width);
+        let cursor_x = up_to_cursor.last().map_or(0, |line| line.1 - 1);
+        let cursor_from_end = newest_first.len() - up_to_cursor.len().min(newest_first.len());
+        newest_first.reverse();
+        for line in finished.iter().rev() {
+            if newest_first.len() >= height + scroll {
+                break;
+            }
+            newest_first.extend(wrap(line.iter(), width).into_iter().rev());
+        }
+        let scrolled = scroll.min(newest_first.len().saturating_sub(height));
+        let shown = newest_first.iter().skip(scrolled).take(height).rev();
+        let lines: Vec<String> = shown.map(|line| line.0.trim_end().to_owned()).collect();
+        let cursor_y = lines
+            .len()
+            .checked_sub(cursor_from_end + 1)
+            .filter(|_| scrolled == 0);
+        Window {
+            lines,
+            cursor: cursor_y.map(|y| (cursor_x, y)),
+            scrolled,
+        }
+    }
+}
+
+/// Pieces no wider than `width`, each with its width.
+fn wrap<'a>(line: impl Iterator<Item = &'a char>, width: usize) -> Vec<(String, usize)> {
+    let mut pieces = Vec::new();
+    let (mut piece, mut used) = (String::new(), 0);
+    for &character in line {
+        let needed = character.width().unwrap_or(0);
+        if used + needed > width && used > 0 {
+            pieces.push((std::mem::take(&mut piece), std::mem::take(&mut used)));
+        }
+        piece.push(character);
+        used += needed;
+    }
+    pieces.push((piece, used));
+    pieces
+}
+
+impl Text {
+    fn finish_line(&mut self) {
+        if self.finished.len() == MAX_LINES {
+            self.finished.pop_front();
+        }
+        self.finished.push_back(std::mem::take(&mut self.current));
+        self.column = 0;
+    }
+}
+
+impl Perform for Text {
+    fn print(&mut self, character: char) {
+        if character.is_control() {
+            return;
+        }
+        if self.column == MAX_LINE_LENGTH {
+            self.finish_line();
+        }
+        match self.current.get_mut(self.column) {
+            Some(cell) => *cell = character,
+            None => self.current.push(character),
+        }
+        self.column += 1;
+    }
+
+    fn execute(&mut self, byte: u8) {
+        match byte {
+            b'\r' => self.column = 0,
+            b'\n' => self.finish_line(),
+            b'\t' => self.print(' '),
+            0x08 => self.column = self.column.saturating_sub(1),
+            _ => {}
+        }
+    }
+
+    fn csi_dispatch(&mut self, params: &Params, _: &[u8], _: bool, action: u8) {
+        let count = params
+            .iter()
+            .flatten()
+            .next()
+            .map_or(1, |&count| usize::from(count).max(1));
+        match action {
+            b'K' => self.current.truncate(self.column),
+            b'C' => self.column = (self.column + count).min(self.current.len()),
+            b'D' => self.column = self.column.saturating_sub(count),
+            _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn console(output: &str) -> Console {
+        let mut console = Console::default();
+        output.bytes().for_each(|byte| console.feed(&[byte]));
+        console
+    }
+
+    #[test]
+    fn a_log_line_goes_above_the_line_being_typed() {
+        let window = console("> msg 30°x\x08 \x08\r\x1b[K# log\r\n> msg 30°").window(80, 5, 0);
+        assert_eq!(window.lines, ["# log", "> msg 30°"]);
+        assert_eq!(window.cursor, Some((9, 1)));
+    }
+
+    #[test]
+    fn lines_wrap_by_their_width_on_screen() {
+        let window = console("aカナ\r\nabcd").window(4, 5, 0);
+        assert_eq!(window.lines, ["aカ", "ナ", "abcd", ""]);
+        assert_eq!(window.cursor, Some((0, 3)));
+    }
+
+    #[test]
+    fn scrolling_stops_at_the_oldest_line() {
+        let window = console("1\r\n2\r\n3\r\n4").window(9, 2, 50);
+        assert_eq!(
+            window,
+            Window {
+                lines: vec!["1".into(), "2".into()],
+                cursor: None,
+                scrolled: 2
+            }
+        );
+    }
+
+    #[test]
+    fn other_escape_sequences_never_reach_the_terminal() {
+        assert_eq!(
+            console("a\x1b[2J\x1b]0;title\x07\u{9b}b")
+                .window(9, 1, 0)
+                .lines,
+            ["ab"]
+        );
+    }
+
+    #[test]
+    fn endless_output_is_forgotten() {
+        let text = console(&("\n".repeat(5000) + &"x".repeat(5000))).text;
+        assert_eq!(
+            (text.finished.len(), text.current.len()),
+            (MAX_LINES, 5000 % MAX_LINE_LENGTH)
+        );
+    }
+}

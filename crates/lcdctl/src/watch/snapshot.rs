@@ -1,0 +1,201 @@
+//! `snapshot`: the panel at a chosen virtual time as a PNG, or over a span of it as a GIF.
+
+use std::fs::Permissions;
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use barelcd_app::settings::Protocol;
+use barelcd_picture::{Gif, Look, Style};
+use barelcd_sim::{Frame, Violation};
+
+use super::verdict;
+use crate::Target;
+use crate::machine::{self, Moment, Playback};
+
+const LONGEST: Duration = Duration::from_secs(3600);
+const REPLY_PATIENCE: Duration = Duration::from_secs(60);
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The file to write, ending in .png or .gif
+    file: PathBuf,
+    /// A console command to send first, such as 'msg Hello'; may be repeated
+    #[arg(long, value_name = "COMMAND", value_parser = command)]
+    send: Vec<String>,
+    /// Virtual seconds from the last command, or else from boot [default: 1 for a PNG, 0 for a GIF]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    start: Option<Duration>,
+    /// A GIF's length [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    duration: Option<Duration>,
+    /// Pixels from one dot to the next
+    #[arg(long, default_value_t = Style::default().scale, value_name = "PIXELS")]
+    #[arg(value_parser = clap::value_parser!(u8).range(2..=32))]
+    scale: u8,
+}
+
+fn command(text: &str) -> Result<String> {
+    ensure!(!text.trim().is_empty(), "it is empty");
+    ensure!(
+        !text.contains(char::is_control),
+        r"it has a control character; write \n for a new row"
+    );
+    Ok(text.to_owned())
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    let time = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|&time| time <= LONGEST)
+        .context("use a number from 0 to 3600")
+}
+
+pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> {
+    let path = &options.file;
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let duration = match (extension.to_str(), options.duration) {
+        (Some("png"), None) => None,
+        (Some("png"), Some(_)) => bail!("a PNG has no --duration; name a .gif file"),
+        (Some("gif"), Some(Duration::ZERO)) => bail!("a GIF's --duration must be more than 0"),
+        (Some("gif"), duration) => Some(duration.unwrap_or(Duration::from_secs(10))),
+        _ => bail!("{} must end in .png or .gif", path.display()),
+    };
+    let has_console = machine::settings(target).protocol != Protocol::MatrixOrbital;
+    ensure!(
+        has_console || options.send.is_empty(),
+        "lcd.protocol leaves no console for --send"
+    );
+    let setup = machine::required_setup(target)?;
+    let style = Style {
+        look: Look::of(&setup),
+        scale: options.scale,
+    };
+
+    // An old picture is replaced only by a whole new one.
+    let cannot_write = || format!("cannot write {}", path.display());
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut file = tempfile::Builder::new()
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)
+        .map_err(|error| anyhow::anyhow!("{}: {}", cannot_write(), error.kind()))?;
+
+    let playback = Playback::start(&machine::qemu(target)?, Some(setup))?;
+    playback.drain_uart(|_| ())?;
+    let shown = playback.frame().context("there is no panel")?.clone();
+    let mut camera = Camera {
+        playback,
+        stop,
+        shown,
+        violations: None,
+    };
+    let delay = options
+        .start
+        .unwrap_or(Duration::from_secs(duration.is_none().into()));
+    let start = camera.send(&options.send)? + delay;
+    let picture = match duration {
+        Some(duration) => camera.film(start, start + duration, style)?,
+        None => {
+            camera.watch_until(start, |_, _| Ok(()))?;
+            barelcd_picture::png(&camera.shown, style)
+        }
+    };
+    file.write_all(&picture).with_context(cannot_write)?;
+    file.persist(path)
+        .map_err(|failure| failure.error)
+        .with_context(cannot_write)?;
+    verdict(camera.violations)
+}
+
+struct Camera<'a> {
+    playback: Playback,
+    stop: &'a AtomicBool,
+    shown: Frame,
+    violations: Option<(u64, Violation)>,
+}
+
+impl Camera<'_> {
+    fn next(&mut self) -> Result<Moment> {
+        ensure!(!self.stop.load(Ordering::Relaxed), "stopped by a signal");
+        let mut moment = self.playback.next()?.unwrap_or_default();
+        let count = self.violations.as_ref().map_or(0, |(count, _)| *count);
+        let count = count + moment.violations.len() as u64;
+        if let Some(last) = moment.violations.pop() {
+            self.violations = Some((count, last));
+        }
+        Ok(moment)
+    }
+
+    /// Sends each command once the last is answered, and returns the time of the last answer.
+    fn send(&mut self, commands: &[String]) -> Result<Duration> {
+        if commands.is_empty() {
+            return Ok(Duration::ZERO);
+        }
+        // Bytes that come before the firmware has set up its UART are lost.
+        let mut answered = self.await_line("booting", |line| line.starts_with("# barelcd "))?;
+        let mut uart = self.playback.uart()?;
+        for command in commands {
+            uart.write_all(format!("{command}\r").as_bytes())?;
+            answered = self.await_line(&format!("`{command}`"), |line| line == "ok")?;
+        }
+        Ok(answered)
+    }
+
+    fn await_line(&mut self, step: &str, wanted: impl Fn(&str) -> bool) -> Result<Duration> {
+        let asked = Instant::now();
+        while asked.elapsed() < REPLY_PATIENCE {
+            let moment = self.next()?;
+            if let Some(screen) = moment.screen {
+                self.shown = screen.frame;
+            }
+            let line = moment.line.unwrap_or_default();
+            if wanted(&line) {
+                return Ok(Duration::from_nanos(moment.now));
+            }
+            let failures = ["error: ", "# panic: ", "# exception: "];
+            if let Some(cause) = failures.iter().find_map(|prefix| line.strip_prefix(prefix)) {
+                bail!("{step} failed: {cause}");
+            }
+        }
+        bail!("the firmware gave no answer after {step}")
+    }
+
+    /// Follows the panel up to `end`, telling `ended` of each screen and of when it was replaced.
+    fn watch_until(
+        &mut self,
+        end: Duration,
+        mut ended: impl FnMut(&Frame, Duration) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            let moment = self.next()?;
+            if let Some(screen) = moment.screen {
+                let at = Duration::from_nanos(screen.at);
+                if at > end {
+                    return ended(&self.shown, end);
+                }
+                ended(&self.shown, at)?;
+                self.shown = screen.frame;
+            }
+            // A screen is reported only once it has proved steady, a little after it appears.
+            if Duration::from_nanos(moment.now) > end + Duration::from_millis(200) {
+                return ended(&self.shown, end);
+            }
+        }
+    }
+
+    fn film(&mut self, start: Duration, end: Duration, style: Style) -> Result<Vec<u8>> {
+        let mut gif = Gif::new(Vec::new(), &self.shown, style)?;
+        let mut filmed = start;
+        self.watch_until(end, |frame, until| {
+            gif.push(frame, until.saturating_sub(filmed))?;
+            filmed = filmed.max(until);
+            Ok(())
+        })?;
+        Ok(gif.finish()?)
+    }
+}

@@ -1,0 +1,167 @@
+//! `run` with no terminal: the firmware's log and each settled screen, as plain text.
+
+use std::io::{self, ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Result, bail};
+use barelcd_app::settings::Settings;
+use barelcd_picture::terminal::plain;
+use barelcd_sim::{Backlight, TimedFrame, Violation};
+
+use super::pty::Pty;
+use super::{Run, verdict};
+use crate::Target;
+use crate::machine::{self, Moment, Playback};
+
+const SECOND: u64 = 1_000_000_000;
+/// Between the charset demo's 30 ms a character and the battery's 100 ms a step.
+const SETTLED: u64 = 80_000_000;
+/// A screen that never settles, such as moving bars, is printed this often.
+const RESTLESS: u64 = 3 * SECOND;
+/// Longer than the firmware shows its splash or a wrong setting.
+const FINAL: u64 = 10 * SECOND;
+const LONGEST_CYCLE: u64 = 900 * SECOND;
+
+pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
+    let settings = machine::settings(target);
+    let qemu = machine::qemu(target)?.real_time(options.pty.is_some());
+    let mut playback = Playback::start(&qemu, machine::setup(&settings))?;
+    let pty = match &options.pty {
+        Some(link) => Some(Pty::open(link.as_deref(), playback.uart()?)?),
+        None => None,
+    };
+    let client = pty.as_ref().map(Pty::output);
+    playback.drain_uart(move |bytes| client.iter().for_each(|pty| pty.send(bytes)))?;
+
+    let mut transcript = Transcript::new(io::stdout().lock());
+    if let Some(pty) = &pty {
+        writeln!(transcript.out, "{}", pty.notice())?;
+    }
+    // With a pseudo-terminal, only the user knows when the work is done.
+    let mut ending = pty.is_none().then(|| Ending::new(&settings));
+    while !stop.load(Ordering::Relaxed) {
+        let Some(moment) = playback.next()? else {
+            continue;
+        };
+        let ended = ending
+            .as_mut()
+            .map_or(Ok(false), |ending| ending.has_come(&moment));
+        match transcript.print(moment) {
+            // The reader, such as `head`, has seen enough.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+                return verdict(transcript.violations);
+            }
+            printed => printed?,
+        }
+        if ended? {
+            return machine::required_setup(target).and(verdict(transcript.violations));
+        }
+    }
+    if ending.is_some() {
+        bail!("stopped by a signal");
+    }
+    verdict(transcript.violations)
+}
+
+struct Transcript<W> {
+    out: W,
+    /// The present screen, until it has settled.
+    unprinted: Option<TimedFrame>,
+    /// Since when screens have come and gone without settling.
+    restless_since: Option<u64>,
+    violations: Option<(u64, Violation)>,
+}
+
+impl<W: Write> Transcript<W> {
+    fn new(out: W) -> Self {
+        Self {
+            out,
+            unprinted: None,
+            restless_since: None,
+            violations: None,
+        }
+    }
+
+    fn print(&mut self, moment: Moment) -> io::Result<()> {
+        if let Some(line) = moment.line {
+            writeln!(self.out, "{line}")?;
+        }
+        for violation in moment.violations {
+            writeln!(self.out, "timing violation: {violation}")?;
+            let before = self.violations.as_ref().map_or(0, |(count, _)| *count);
+            self.violations = Some((before + 1, violation));
+        }
+        if let Some(screen) = moment.screen {
+            self.restless_since.get_or_insert(screen.at);
+            self.unprinted = Some(screen);
+        }
+        let overdue = self
+            .restless_since
+            .is_some_and(|since| moment.now >= since + RESTLESS);
+        let due = |screen: &mut TimedFrame| overdue || moment.horizon >= screen.at + SETTLED;
+        if let Some(screen) = self.unprinted.take_if(due) {
+            self.restless_since = None;
+            writeln!(
+                self.out,
+                "{}\n{}",
+                caption(&screen),
+                plain(&screen.frame).join("\n")
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// The time, and what the text cannot show.
+fn caption(TimedFrame { at, frame }: &TimedFrame) -> String {
+    let mut caption = format!("{:.3} s", *at as f64 / SECOND as f64);
+    if !frame.display_on {
+        caption += ", display off";
+    }
+    if frame.backlight == Backlight::OFF {
+        caption += ", backlight off";
+    }
+    caption
+}
+
+/// Decides when everything has been seen.
+struct Ending {
+    /// How many demos are still to start, counting the first one's return; `None` with no demos.
+    starts_left: Option<usize>,
+    last_screen: u64,
+}
+
+impl Ending {
+    fn new(settings: &Settings) -> Self {
+        let cycles =
+            settings.wiring().is_some() && settings.text.is_none() && !settings.demos.is_empty();
+        Self {
+            starts_left: cycles.then_some(settings.demos.len() + 1),
+            last_screen: 0,
+        }
+    }
+
+    fn has_come(&mut self, moment: &Moment) -> Result<bool> {
+        let line = moment.line.as_deref().unwrap_or_default();
+        if line.starts_with("# panic: ") || line.starts_with("# exception: ") {
+            bail!("the firmware failed: {}", &line[2..]);
+        }
+        if moment.now > LONGEST_CYCLE {
+            bail!(
+                "the firmware was still busy after {} s",
+                LONGEST_CYCLE / SECOND
+            );
+        }
+        self.last_screen = moment
+            .screen
+            .as_ref()
+            .map_or(self.last_screen, |screen| screen.at);
+        Ok(match &mut self.starts_left {
+            Some(left) => {
+                *left -= usize::from(line.starts_with("# demo: "));
+                *left == 0
+            }
+            None => moment.horizon >= self.last_screen + FINAL,
+        })
+    }
+}
