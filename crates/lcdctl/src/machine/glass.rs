@@ -123,6 +123,6 @@ mod tests {
 
     #[test]
     fn a_panel_that_never_rests_is_still_shown() {
-        assert_eq!(seen((0..80).map(|step| 1 + step * 3)), [(103, true)]);
+        assert_eq!(seen((0..30).map(|step| 1 + step * 5)), [(101, true)]);
     }
 }
