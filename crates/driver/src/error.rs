@@ -1,0 +1,57 @@
+//! Why a drawing call was refused.
+
+use core::fmt;
+
+/// Why a drawing call was refused. A refused call changes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DrawError {
+    /// The row is beyond the panel.
+    NoSuchRow {
+        /// The panel's last row.
+        last: u8,
+    },
+    /// The column is beyond the panel.
+    NoSuchColumn {
+        /// The panel's last column.
+        last: u8,
+    },
+    /// Glyph slots are 0 to 7.
+    NoSuchSlot,
+    /// The widget is empty, or reaches beyond the panel.
+    DoesNotFit {
+        /// The columns it needs.
+        columns: usize,
+        /// The rows it needs.
+        rows: usize,
+    },
+    /// Big text has no such character.
+    NoBigShape(char),
+}
+
+impl fmt::Display for DrawError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::NoSuchRow { last } => write!(f, "no such row; use 0 to {last}"),
+            Self::NoSuchColumn { last } => write!(f, "no such column; use 0 to {last}"),
+            Self::NoSuchSlot => f.write_str("no such glyph slot; use 0 to 7"),
+            Self::DoesNotFit { columns: 0, .. } | Self::DoesNotFit { rows: 0, .. } => {
+                f.write_str("it must cover at least one cell")
+            }
+            Self::DoesNotFit { columns, rows } => {
+                write!(f, "it needs {columns}x{rows} cells, which do not fit there")
+            }
+            Self::NoBigShape(character) => write!(
+                f,
+                "no big {}; use digits, colon, minus, point and space",
+                if character.is_control() {
+                    '?'
+                } else {
+                    character
+                }
+            ),
+        }
+    }
+}
+
+impl core::error::Error for DrawError {}

@@ -1,0 +1,272 @@
+//! The wanted state: what the panel should show.
+//!
+//! Drawing only edits this, and takes no bus time. It is kept as a model of the controller's own
+//! memory, so that raw instructions and high-level drawing can be mixed.
+
+mod big;
+mod cells;
+mod layout;
+mod raw;
+mod text;
+mod widgets;
+
+use crate::{Cursor, Direction, DrawError, Glyph, Panel, Position};
+pub use big::BigSize;
+pub(crate) use cells::{BLANK, Cells, SLOTS, slot_of};
+pub use layout::{Align, Layout, Overflow};
+use raw::{Counter, Destination};
+pub use text::{Drawn, Symbol, Text};
+pub use widgets::Level;
+
+/// Which LEDs of the backlight are lit. A plain backlight is on for any colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour {
+    /// The red LED.
+    pub red: bool,
+    /// The green LED.
+    pub green: bool,
+    /// The blue LED.
+    pub blue: bool,
+}
+
+impl Colour {
+    /// Dark.
+    pub const OFF: Self = Self {
+        red: false,
+        green: false,
+        blue: false,
+    };
+    /// Everything lit.
+    pub const WHITE: Self = Self {
+        red: true,
+        green: true,
+        blue: true,
+    };
+}
+
+/// How bright a VFD is. The values are those of its brightness byte.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Brightness {
+    /// 100 %.
+    #[default]
+    Full = 0,
+    /// 75 %.
+    ThreeQuarters = 1,
+    /// 50 %.
+    Half = 2,
+    /// 25 %.
+    Quarter = 3,
+}
+
+impl Brightness {
+    /// The brightness that the low two bits of `byte` select.
+    pub fn from_byte(byte: u8) -> Self {
+        [Self::Full, Self::ThreeQuarters, Self::Half, Self::Quarter][usize::from(byte & 3)]
+    }
+}
+
+/// The switches of a panel, apart from its content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Look {
+    /// Whether the content shows.
+    pub display_on: bool,
+    /// How the cursor is drawn.
+    pub cursor: Cursor,
+    /// The backlight.
+    pub backlight: Colour,
+    /// A VFD's brightness. Other panels ignore it.
+    pub brightness: Brightness,
+}
+
+/// What a panel should show. A [`Painter`](crate::Painter) or an [`Lcd`](crate::Lcd) makes it so.
+///
+/// Rows and columns always mean places on the glass, whatever the shift.
+///
+/// ```
+/// use barelcd::{Panel, Position, Screen};
+///
+/// let mut screen = Screen::new(Panel::default());
+/// screen.write("30°C");
+/// assert_eq!(screen.code(Position::new(0, 2)), Some(0xDF));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Screen {
+    /// The display, cursor, backlight and brightness switches.
+    pub look: Look,
+    panel: Panel,
+    cells: Cells,
+    counter: Counter,
+}
+
+impl Screen {
+    /// A blank screen, switched on, with no cursor.
+    pub fn new(panel: Panel) -> Self {
+        let look = Look {
+            display_on: true,
+            cursor: Cursor::default(),
+            backlight: Colour::WHITE,
+            brightness: Brightness::Full,
+        };
+        Self {
+            look,
+            panel,
+            cells: Cells::new(),
+            counter: Counter::HOME,
+        }
+    }
+
+    /// The panel it is meant for.
+    pub fn panel(&self) -> Panel {
+        self.panel
+    }
+
+    /// Blanks every cell and goes home. User glyphs stay defined.
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.home();
+        self.counter.advance = Direction::Right;
+    }
+
+    /// Moves the cursor to the first cell and undoes any shift.
+    pub fn home(&mut self) {
+        self.cells.rotate_lines(
+            self.panel.geometry.line_length(),
+            self.counter.shift,
+            Direction::Right,
+        );
+        self.counter = Counter {
+            advance: self.counter.advance,
+            shifts: self.counter.shifts,
+            ..Counter::HOME
+        };
+    }
+
+    /// Moves the cursor.
+    pub fn move_to(&mut self, position: Position) -> Result<(), DrawError> {
+        self.check(position)?;
+        self.set_pen(position);
+        Ok(())
+    }
+
+    /// Moves the cursor by one cell in reading order, stopping at the first and the last.
+    pub fn step_cursor(&mut self, direction: Direction) {
+        let Some(Position { row, column }) = self.pen() else {
+            return self.move_counter(direction);
+        };
+        let (columns, rows) = (self.panel.geometry.columns(), self.panel.geometry.rows());
+        let place = row * columns + column;
+        let place = match direction {
+            Direction::Left => place.saturating_sub(1),
+            Direction::Right => (place + 1).min(rows * columns - 1),
+        };
+        self.set_pen(Position::new(place / columns, place % columns));
+    }
+
+    /// Shifts the content by one cell. As on the controller, each line is a ring of 40 or 80 cells.
+    pub fn shift(&mut self, direction: Direction) {
+        let line = self.panel.geometry.line_length();
+        self.cells.rotate_lines(line, 1, direction);
+        self.counter.shift = (self.counter.shift
+            + if direction == Direction::Left {
+                1
+            } else {
+                line - 1
+            })
+            % line;
+    }
+
+    /// Where the cursor is, or `None` if that is off the glass.
+    pub fn cursor_position(&self) -> Option<Position> {
+        let (pen, geometry) = (self.pen()?, self.panel.geometry);
+        let position = if pen.column < geometry.columns() {
+            pen
+        } else {
+            Position::new(pen.row + 1, 0)
+        };
+        (position.row < geometry.rows() && self.counter.destination.is_ddram()).then_some(position)
+    }
+
+    /// The code in a cell, or `None` beyond the panel.
+    pub fn code(&self, position: Position) -> Option<u8> {
+        self.check(position).ok()?;
+        Some(self.cells.codes()[self.panel.geometry.index(position)])
+    }
+
+    /// The custom glyph that `code` shows, or `None` for a code of the ROM.
+    pub fn glyph(&self, code: u8) -> Option<Glyph> {
+        slot_of(code).map(|slot| self.cells.glyph(slot).unwrap_or_default())
+    }
+
+    /// Puts a raw code in a cell, without moving the cursor.
+    pub fn set_code(&mut self, position: Position, code: u8) -> Result<(), DrawError> {
+        self.check(position)?;
+        self.cells
+            .set_code(self.panel.geometry.index(position), code);
+        Ok(())
+    }
+
+    /// Defines the glyph that code `slot` shows, and keeps the slot from automatic use.
+    ///
+    /// A character that was borrowing the slot moves to another, or is replaced.
+    pub fn define_glyph(&mut self, slot: u8, glyph: Glyph) -> Result<Drawn, DrawError> {
+        let replaced = self.cells.define(checked_slot(slot)?, glyph);
+        Ok(Drawn { lost: 0, replaced })
+    }
+
+    /// Gives a slot back for automatic use, once no cell shows it.
+    pub fn release_glyph(&mut self, slot: u8) -> Result<(), DrawError> {
+        self.cells.release(checked_slot(slot)?);
+        Ok(())
+    }
+
+    pub(crate) fn cells(&self) -> &Cells {
+        &self.cells
+    }
+
+    fn check(&self, position: Position) -> Result<(), DrawError> {
+        let geometry = self.panel.geometry;
+        if position.row >= geometry.rows() {
+            Err(DrawError::NoSuchRow {
+                last: geometry.rows() - 1,
+            })
+        } else if position.column >= geometry.columns() {
+            Err(DrawError::NoSuchColumn {
+                last: geometry.columns() - 1,
+            })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Where text goes on. After a full row this is one column beyond it, so that a line break
+    /// there does not leave a blank row.
+    fn pen(&self) -> Option<Position> {
+        let mut position = self.panel.geometry.position(self.counter_on_glass())?;
+        position.column += u8::from(self.counter.is_past_row);
+        Some(position)
+    }
+
+    /// Any place beyond the last row means just after the last cell.
+    fn set_pen(&mut self, pen: Position) {
+        let geometry = self.panel.geometry;
+        let pen = if pen.row < geometry.rows() {
+            pen
+        } else {
+            Position::new(geometry.rows() - 1, geometry.columns())
+        };
+        let cell = Position::new(pen.row, pen.column.min(geometry.columns() - 1));
+        self.set_counter_on_glass(geometry.index(cell));
+        self.counter.is_past_row = cell != pen;
+        self.counter.destination = Destination::Ddram;
+    }
+}
+
+fn checked_slot(slot: u8) -> Result<usize, DrawError> {
+    Some(usize::from(slot))
+        .filter(|&slot| slot < SLOTS)
+        .ok_or(DrawError::NoSuchSlot)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,163 @@
+//! Raw instructions and data, carried out on the wanted state as a controller would.
+//!
+//! They are never passed to the bus as they are: repair would not know of them, and a function
+//! set could cut the panel off.
+
+use super::{Brightness, SLOTS, Screen};
+use crate::geometry::CONTROLLER_CELLS;
+use crate::{Controller, Direction, Glyph, Instruction};
+
+/// Where the next data byte goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Destination {
+    Ddram,
+    Cgram(usize),
+}
+
+impl Destination {
+    pub fn is_ddram(self) -> bool {
+        self == Self::Ddram
+    }
+}
+
+/// The address counter, and the modes that move it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Counter {
+    /// The DDRAM index, before the shift. It is kept while data goes to CGRAM.
+    pub index: usize,
+    /// Text has just filled the row that ends at `index`.
+    pub is_past_row: bool,
+    pub destination: Destination,
+    /// A VFD takes the data byte straight after a function set as its brightness.
+    pub expects_brightness: bool,
+    pub advance: Direction,
+    pub shifts: bool,
+    /// How far the content has moved to the left.
+    pub shift: usize,
+}
+
+impl Counter {
+    pub const HOME: Self = Self {
+        index: 0,
+        is_past_row: false,
+        destination: Destination::Ddram,
+        expects_brightness: false,
+        advance: Direction::Right,
+        shifts: false,
+        shift: 0,
+    };
+}
+
+impl Screen {
+    /// Carries out an instruction.
+    ///
+    /// A function set changes nothing, since the wiring and the geometry decide those modes. With
+    /// two controllers, an address is within the one that holds the cursor.
+    pub fn execute(&mut self, instruction: Instruction) {
+        self.counter.expects_brightness = false;
+        match instruction {
+            Instruction::Clear => self.clear(),
+            Instruction::Home => self.home(),
+            Instruction::EntryMode { advance, shift } => {
+                (self.counter.advance, self.counter.shifts) = (advance, shift)
+            }
+            Instruction::DisplayControl { on, cursor } => {
+                (self.look.display_on, self.look.cursor) = (on, cursor)
+            }
+            Instruction::MoveCursor(direction) => self.move_counter(direction),
+            Instruction::ShiftDisplay(direction) => self.shift(direction),
+            Instruction::FunctionSet { .. } => {
+                self.counter.expects_brightness = self.panel.controller == Controller::Vfd
+            }
+            Instruction::CgramAddress(address) => {
+                self.counter.destination = Destination::Cgram(usize::from(address) % (8 * SLOTS));
+            }
+            Instruction::DdramAddress(address) => {
+                let controller = self.counter.index - self.counter.index % CONTROLLER_CELLS;
+                self.counter.index = controller + self.panel.geometry.index_of_address(address);
+                self.counter.is_past_row = false;
+                self.counter.destination = Destination::Ddram;
+            }
+        }
+    }
+
+    /// Takes a byte as the controller would with RS high. Writing to CGRAM makes that slot the user's.
+    pub fn write_data(&mut self, byte: u8) {
+        if core::mem::take(&mut self.counter.expects_brightness) {
+            self.look.brightness = Brightness::from_byte(byte);
+        } else if let Destination::Cgram(address) = self.counter.destination {
+            let mut rows = self.cells.glyph(address / 8).unwrap_or_default().rows();
+            rows[address % 8] = byte;
+            self.cells.define(address / 8, Glyph::new(rows));
+            self.move_counter(self.counter.advance);
+        } else {
+            let index = self.take_cell();
+            self.cells.set_code(index, byte);
+            self.advance();
+        }
+    }
+
+    /// The index, on the glass, of the cell that the next data byte fills.
+    pub(super) fn take_cell(&mut self) -> usize {
+        self.leave_full_row();
+        self.counter_on_glass()
+    }
+
+    /// Moves on after a cell was filled, as the entry mode says.
+    pub(super) fn advance(&mut self) {
+        self.move_counter(self.counter.advance);
+        if self.counter.shifts {
+            self.shift(if self.counter.advance == Direction::Right {
+                Direction::Left
+            } else {
+                Direction::Right
+            });
+        }
+    }
+
+    pub(super) fn move_counter(&mut self, direction: Direction) {
+        let step = |value: usize, ring: usize| {
+            value - value % ring
+                + (value
+                    + if direction == Direction::Right {
+                        1
+                    } else {
+                        ring - 1
+                    })
+                    % ring
+        };
+        if let Destination::Cgram(address) = &mut self.counter.destination {
+            *address = step(*address, 8 * SLOTS);
+        } else {
+            self.leave_full_row();
+            self.counter.index = step(self.counter.index, CONTROLLER_CELLS);
+        }
+    }
+
+    /// Puts the counter where the cursor shows after a full row, or on the next address.
+    fn leave_full_row(&mut self) {
+        if self.counter.is_past_row {
+            match self.cursor_position() {
+                Some(position) => self.set_pen(position),
+                None => {
+                    self.counter.is_past_row = false;
+                    self.move_counter(Direction::Right);
+                }
+            }
+        }
+    }
+
+    pub(super) fn counter_on_glass(&self) -> usize {
+        let line = self.panel.geometry.line_length();
+        self.along_line(self.counter.index, line - self.counter.shift)
+    }
+
+    pub(super) fn set_counter_on_glass(&mut self, index: usize) {
+        self.counter.index = self.along_line(index, self.counter.shift);
+    }
+
+    fn along_line(&self, index: usize, cells: usize) -> usize {
+        let line = self.panel.geometry.line_length();
+        index - index % line + (index + cells) % line
+    }
+}

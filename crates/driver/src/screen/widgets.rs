@@ -1,0 +1,136 @@
+//! Bars, graphs and the battery. They borrow glyph slots as text does, and leave the cursor alone.
+
+use super::{BLANK, Drawn, Screen};
+use crate::charset::Shape;
+use crate::{DrawError, Glyph, Position, Rom};
+
+const CELL_WIDTH: usize = 5;
+const CELL_HEIGHT: usize = 8;
+const SOLID_ROW: u8 = 0x1F;
+/// A00's full block. A02 has none.
+const A00_BLOCK: u8 = 0xFF;
+const BATTERY_STEPS: usize = 6;
+
+/// A share of a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Level {
+    value: u32,
+    full: u32,
+}
+
+impl Level {
+    /// `value` out of `full`. More than `full` counts as full, and a `full` of 0 as empty.
+    pub fn new(value: u32, full: u32) -> Self {
+        Self {
+            value: value.min(full),
+            full: full.max(1),
+        }
+    }
+
+    /// The nearest number of steps out of `steps`.
+    fn of(self, steps: usize) -> usize {
+        let (value, full) = (u64::from(self.value), u64::from(self.full));
+        ((value * steps as u64 + full / 2) / full) as usize
+    }
+}
+
+/// The shape for `rows`. It needs no slot if it is blank, or a block that the ROM has.
+pub(super) fn tile(rom: Rom, rows: [u8; 8], stand_in: u8) -> Shape {
+    match rows {
+        _ if rows == [0; 8] => Shape::Rom(BLANK),
+        _ if rows == [SOLID_ROW; 8] && rom == Rom::A00 => Shape::Rom(A00_BLOCK),
+        _ => Shape::Custom {
+            glyph: Glyph::new(rows),
+            stand_in,
+        },
+    }
+}
+
+fn battery_glyph(step: usize) -> Glyph {
+    let mut rows = [0x0E, 0x1B, 0x11, 0x11, 0x11, 0x11, 0x11, SOLID_ROW];
+    rows[7 - step..].fill(SOLID_ROW);
+    Glyph::new(rows)
+}
+
+impl Screen {
+    /// Draws a horizontal bar `width` cells wide, filled to the nearest pixel.
+    pub fn bar(&mut self, start: Position, width: u8, level: Level) -> Result<Drawn, DrawError> {
+        let (rom, pixels) = (self.panel.rom, level.of(usize::from(width) * CELL_WIDTH));
+        self.fill(start, width.into(), 1, |_, column| {
+            let lit = pixels.saturating_sub(column * CELL_WIDTH).min(CELL_WIDTH);
+            tile(
+                rom,
+                [SOLID_ROW & !(SOLID_ROW >> lit); 8],
+                if lit > CELL_WIDTH / 2 { b'#' } else { b'|' },
+            )
+        })
+    }
+
+    /// Draws one vertical bar for each level, `height` rows high, from `top_left`.
+    pub fn graph(
+        &mut self,
+        top_left: Position,
+        height: u8,
+        levels: &[Level],
+    ) -> Result<Drawn, DrawError> {
+        let (rom, height) = (self.panel.rom, usize::from(height));
+        self.fill(top_left, levels.len(), height, |row, column| {
+            let below = (height - 1 - row) * CELL_HEIGHT;
+            let lit = levels[column]
+                .of(height * CELL_HEIGHT)
+                .saturating_sub(below)
+                .min(CELL_HEIGHT);
+            let mut rows = [0; CELL_HEIGHT];
+            rows[CELL_HEIGHT - lit..].fill(SOLID_ROW);
+            tile(rom, rows, if lit > CELL_HEIGHT / 2 { b'#' } else { b'_' })
+        })
+    }
+
+    /// Draws a battery in one cell, at the nearest of seven levels.
+    pub fn battery(&mut self, position: Position, level: Level) -> Result<Drawn, DrawError> {
+        let glyph = battery_glyph(level.of(BATTERY_STEPS));
+        self.fill(position, 1, 1, |_, _| Shape::Custom {
+            glyph,
+            stand_in: b'0' + level.of(9) as u8,
+        })
+    }
+
+    /// Loads all seven batteries into free slots, so that animating one costs a code a step.
+    pub fn preload_batteries(&mut self) {
+        for step in 0..=BATTERY_STEPS {
+            self.cells.lend(battery_glyph(step));
+        }
+    }
+
+    /// Gives each cell of a rectangle, in reading order, the shape for its row and column within it.
+    pub(super) fn fill(
+        &mut self,
+        top_left: Position,
+        columns: usize,
+        rows: usize,
+        mut shape_at: impl FnMut(usize, usize) -> Shape,
+    ) -> Result<Drawn, DrawError> {
+        self.check(top_left)?;
+        let geometry = self.panel.geometry;
+        let fits = |size: usize, room: u8| (1..=usize::from(room)).contains(&size);
+        if !fits(columns, geometry.columns() - top_left.column)
+            || !fits(rows, geometry.rows() - top_left.row)
+        {
+            return Err(DrawError::DoesNotFit { columns, rows });
+        }
+        let area = (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
+        let index = |(row, column): (usize, usize)| {
+            geometry.index(Position::new(
+                top_left.row + row as u8,
+                top_left.column + column as u8,
+            ))
+        };
+        // Blanking first frees the slots of what is drawn over.
+        area.clone()
+            .for_each(|cell| self.cells.set_code(index(cell), BLANK));
+        let replaced = area
+            .filter(|&cell| self.cells.set_shape(index(cell), shape_at(cell.0, cell.1)))
+            .count();
+        Ok(Drawn { lost: 0, replaced })
+    }
+}
