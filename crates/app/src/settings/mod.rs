@@ -25,6 +25,8 @@ pub(crate) use keys::{CONTROLLERS, ROMS};
 pub use wiring::{Connection, ParallelPins, Pins, Wiring};
 pub use words::{Word, words};
 
+/// The UART's speed unless `lcd.baud` says otherwise.
+pub const DEFAULT_BAUD: u32 = 115_200;
 /// The most of a command line that is read.
 pub const MAX_COMMAND_LINE: usize = 4096;
 /// The most problems that are reported, so that a file of noise is not read out for minutes.
@@ -104,18 +106,23 @@ impl Demo {
         Self::NAMES.name(self)
     }
 
+    /// All but `rom`, which is an aid to setting up.
+    pub(crate) fn all() -> Vec<Self> {
+        Self::NAMES
+            .0
+            .iter()
+            .map(|&(_, demo)| demo)
+            .filter(|&demo| demo != Self::Rom)
+            .collect()
+    }
+
     /// Reads `off`, `all`, or names with commas between them.
     pub(crate) fn parse_list(list: &str) -> Result<Vec<Self>, String> {
         if list.eq_ignore_ascii_case("off") {
             return Ok(Vec::new());
         }
         if list.eq_ignore_ascii_case("all") {
-            return Ok(Self::NAMES
-                .0
-                .iter()
-                .map(|&(_, demo)| demo)
-                .filter(|&demo| demo != Self::Rom)
-                .collect());
+            return Ok(Self::all());
         }
         let demos: Result<Vec<_>, _> = keys::items(list)
             .map(|name| Self::NAMES.parse(name))
@@ -219,6 +226,11 @@ impl Settings {
             .filter_map(|key| Some((key.name, (key.show)(self)?)))
     }
 
+    pub(crate) fn value(&self, key: &str) -> Option<String> {
+        self.values()
+            .find_map(|(name, value)| (name == key).then_some(value))
+    }
+
     fn of(preset: Preset) -> Self {
         let parallel = |rs, e, data: [u8; 4]| {
             Connection::Parallel(ParallelPins {
@@ -251,7 +263,7 @@ impl Settings {
                 geometry: geometry.unwrap_or_default(),
                 ..Panel::default()
             },
-            baud: 115_200,
+            baud: DEFAULT_BAUD,
             protocol: Protocol::Auto,
             heal: true,
             demos: vec![Demo::Charset, Demo::Battery],

@@ -9,7 +9,7 @@ fn clean(line: &str) -> Settings {
 }
 
 fn value(settings: &Settings, key: &str) -> String {
-    settings.values().find(|&(name, _)| name == key).unwrap().1
+    settings.value(key).unwrap()
 }
 
 fn problems(line: &str) -> (Settings, Vec<String>) {

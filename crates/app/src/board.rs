@@ -1,0 +1,69 @@
+//! What the firmware needs of the machine it runs on.
+
+use barelcd::Clock;
+
+/// Whether a pin is driven.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Input,
+    Output,
+}
+
+/// GPIO0 to GPIO31. A mask has one bit for each. A change has reached the pins when its call returns.
+pub trait Gpio: Clone {
+    fn set_high(&self, mask: u32);
+    fn set_low(&self, mask: u32);
+    fn levels(&self) -> u32;
+    fn set_function(&self, pin: u8, function: Function);
+    fn pull_up(&self, mask: u32);
+}
+
+/// What the UART delivers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Received {
+    Byte(u8),
+    /// Input was lost at this point, because it came faster than it was taken.
+    Overrun,
+    /// A byte arrived broken at this point, as at the wrong baud rate.
+    Garbled,
+}
+
+/// The heap's use, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Heap {
+    pub used: usize,
+    pub size: usize,
+}
+
+/// A fault that can be provoked, to try the fault reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Crash {
+    Panic,
+    Exception,
+    StackOverflow,
+}
+
+/// A Raspberry Pi, or a stand-in for one.
+pub trait Board {
+    type Gpio: Gpio;
+    type Clock: Clock + Clone;
+
+    /// The git revision that the firmware was built from.
+    const REVISION: &'static str;
+
+    fn gpio(&self) -> Self::Gpio;
+    fn clock(&self) -> Self::Clock;
+    fn receive(&mut self) -> Option<Received>;
+    /// Queues `bytes` for the UART, waiting only if the queue is full.
+    fn send(&mut self, bytes: &[u8]);
+    /// How many queued bytes have yet to go out.
+    fn backlog(&self) -> usize;
+    fn heap(&self) -> Heap;
+    /// Restarts, once the backlog has gone out.
+    fn reboot(&mut self);
+    fn crash(&mut self, crash: Crash);
+}
+
+pub(crate) fn mask(pins: &[u8]) -> u32 {
+    pins.iter().fold(0, |mask, pin| mask | 1 << pin)
+}

@@ -1,0 +1,212 @@
+//! The commands that switch something, or start something.
+
+use alloc::format;
+use alloc::string::String;
+
+use barelcd::{Brightness, Colour, Controller, Cursor, Direction};
+
+use super::draw::change;
+use super::{Args, Outcome, Reply};
+use crate::board::Crash;
+use crate::console::{Request, Wait};
+use crate::names::{Names, ON_OFF};
+use crate::settings::{Connection, Demo};
+use crate::show::ROM_ADVICE;
+use crate::state::State;
+
+const fn colour(red: bool, green: bool, blue: bool) -> Colour {
+    Colour { red, green, blue }
+}
+
+pub(super) const COLOURS: Names<Colour> = Names(&[
+    ("on", Colour::WHITE),
+    ("off", Colour::OFF),
+    ("red", colour(true, false, false)),
+    ("green", colour(false, true, false)),
+    ("blue", colour(false, false, true)),
+    ("yellow", colour(true, true, false)),
+    ("cyan", colour(false, true, true)),
+    ("magenta", colour(true, false, true)),
+    ("white", Colour::WHITE),
+]);
+
+#[derive(Clone, Copy, PartialEq)]
+enum CursorChange {
+    Style(Cursor),
+    Step(Direction),
+}
+
+const CURSOR_CHANGES: Names<CursorChange> = Names(&[
+    (
+        "off",
+        CursorChange::Style(Cursor {
+            underline: false,
+            blink: false,
+        }),
+    ),
+    (
+        "on",
+        CursorChange::Style(Cursor {
+            underline: true,
+            blink: false,
+        }),
+    ),
+    (
+        "blink",
+        CursorChange::Style(Cursor {
+            underline: true,
+            blink: true,
+        }),
+    ),
+    ("left", CursorChange::Step(Direction::Left)),
+    ("right", CursorChange::Step(Direction::Right)),
+]);
+
+const CRASHES: Names<Crash> = Names(&[
+    ("panic", Crash::Panic),
+    ("exception", Crash::Exception),
+    ("stack", Crash::StackOverflow),
+]);
+
+pub(super) fn init(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    args.end()?;
+    state.reset_screen();
+    Ok(Outcome::Request(Request::RestartPanel))
+}
+
+pub(super) fn display(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    state.screen.look.display_on = args.sole("the state", &ON_OFF)?;
+    Ok(Outcome::Done)
+}
+
+pub(super) fn cursor(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    match args.sole("the change", &CURSOR_CHANGES)? {
+        CursorChange::Step(direction) => change(state, |screen| screen.step_cursor(direction)),
+        CursorChange::Style(cursor) => change(state, |screen| screen.look.cursor = cursor),
+    }
+}
+
+pub(super) fn backlight(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    let colour = args.sole("the light", &COLOURS)?;
+    let (pins, is_on_backpack) = state.settings.wiring().map_or((0, false), |wiring| {
+        (
+            wiring.backlight.len(),
+            matches!(wiring.connection, Connection::I2c { .. }),
+        )
+    });
+    if pins == 0 && !is_on_backpack {
+        return Err("the backlight is not wired to a pin; set lcd.backlight".into());
+    }
+    if pins != 3 && ![Colour::WHITE, Colour::OFF].contains(&colour) {
+        return Err("colours need three pins in lcd.backlight".into());
+    }
+    state.screen.look.backlight = colour;
+    Ok(Outcome::Done)
+}
+
+pub(super) fn brightness(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    let step = args.number("the step", 0..=3)?;
+    args.end()?;
+    if state.settings.panel.controller != Controller::Vfd {
+        return Err("only a VFD has a brightness; set lcd.controller=vfd".into());
+    }
+    state.screen.look.brightness = Brightness::from_byte(step);
+    Ok(Outcome::Done)
+}
+
+pub(super) fn raw(
+    args: &mut Args<'_>,
+    _: &mut State,
+    reply: &mut Reply,
+) -> Result<Outcome, String> {
+    args.end()?;
+    reply.push("two hex digits are an instruction, any other line is text; Ctrl-C leaves".into());
+    Ok(Outcome::EnterRaw)
+}
+
+pub(super) fn demo(
+    args: &mut Args<'_>,
+    state: &mut State,
+    reply: &mut Reply,
+) -> Result<Outcome, String> {
+    let demos = args.read("NAME", Demo::parse_list)?;
+    args.end()?;
+    if demos.is_empty() {
+        return change(state, |_| ());
+    }
+    if demos.contains(&Demo::Rom) {
+        reply.push(format!("look at code E0 on the panel: {ROM_ADVICE}"));
+    }
+    state.marquees.stop_all();
+    state.show.play(demos, &mut state.screen, state.now);
+    Ok(Outcome::Done)
+}
+
+pub(super) fn clock(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    let seconds = args.read("the time", |time| {
+        time_of_day(time).ok_or_else(|| "use 00:00 to 23:59:59".into())
+    })?;
+    args.end()?;
+    state.show.clock.set(state.now, seconds);
+    Ok(Outcome::Done)
+}
+
+fn time_of_day(time: &str) -> Option<u64> {
+    let (hours, rest) = time.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+    let mut parts = [(hours, 24), (minutes, 60), (seconds, 60)].into_iter();
+    parts.try_fold(0, |total, (part, limit)| {
+        Some(total * 60 + part.parse::<u64>().ok().filter(|&part| part < limit)?)
+    })
+}
+
+pub(super) fn timetest(
+    args: &mut Args<'_>,
+    state: &mut State,
+    _: &mut Reply,
+) -> Result<Outcome, String> {
+    args.end()?;
+    if let Some(fault) = &state.bus_fault {
+        return Err(fault.clone());
+    }
+    state.marquees.stop_all();
+    state.show.run_speed_test(&mut state.screen, state.now);
+    Ok(Outcome::Wait(Wait::SpeedTest))
+}
+
+pub(super) fn sync(args: &mut Args<'_>, _: &mut State, _: &mut Reply) -> Result<Outcome, String> {
+    args.end().map(|()| Outcome::Wait(Wait::Painter))
+}
+
+pub(super) fn reboot(args: &mut Args<'_>, _: &mut State, _: &mut Reply) -> Result<Outcome, String> {
+    args.end().map(|()| Outcome::Request(Request::Reboot))
+}
+
+pub(super) fn crash(args: &mut Args<'_>, _: &mut State, _: &mut Reply) -> Result<Outcome, String> {
+    args.sole("the fault", &CRASHES)
+        .map(|crash| Outcome::Request(Request::Crash(crash)))
+}

@@ -1,0 +1,83 @@
+//! The clock demo. A Pi has no battery-backed clock, so it shows uptime until it is set.
+
+use alloc::format;
+use core::time::Duration;
+
+use barelcd::{Align, BigSize, Instant, Position};
+
+use super::Stage;
+
+const SECONDS_PER_DAY: u64 = 24 * 60 * 60;
+const TURN_STEPS: usize = 10;
+
+pub(crate) struct WallClock {
+    reference: Instant,
+    /// The time of day at `reference`, if it was set.
+    seconds: Option<u64>,
+}
+
+impl WallClock {
+    pub(super) fn since(boot: Instant) -> Self {
+        Self {
+            reference: boot,
+            seconds: None,
+        }
+    }
+
+    pub fn set(&mut self, now: Instant, seconds_after_midnight: u64) {
+        *self = Self {
+            reference: now,
+            seconds: Some(seconds_after_midnight),
+        };
+    }
+
+    /// Alone in the cycle it never ends, so that its label does not keep interrupting it.
+    pub(super) fn step(
+        &self,
+        stage: &mut Stage<'_>,
+        step: usize,
+        now: Instant,
+        is_alone: bool,
+    ) -> Option<Duration> {
+        if step == 0 {
+            stage.card(&[if self.seconds.is_some() {
+                "Clock"
+            } else {
+                "Uptime"
+            }]);
+            return Some(Duration::from_secs(1));
+        }
+        if step > TURN_STEPS && !is_alone {
+            return None;
+        }
+        let elapsed = now - self.reference;
+        let seconds = (self.seconds.unwrap_or(0) + elapsed.as_secs()) % SECONDS_PER_DAY;
+        let long = format!(
+            "{:02}:{:02}:{:02}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
+        );
+        let counts_seconds = self.seconds.is_none() && elapsed.as_secs() < 3600;
+        let short = if counts_seconds {
+            &long[3..]
+        } else {
+            &long[..5]
+        };
+        let size = if stage.rows() == 4 {
+            BigSize::FourRows
+        } else {
+            BigSize::TwoRows
+        };
+        stage.0.clear();
+        let mut draw_big = |text: &str| {
+            let margin = usize::from(stage.columns()).checked_sub(size.width(text))? / 2;
+            stage.0.big(Position::new(0, margin as u8), size, text).ok()
+        };
+        if draw_big(&long).or_else(|| draw_big(short)).is_none() {
+            stage.line(0, Align::Center, stage.fitting(&[&long, short]));
+        }
+        // Aim a little past the next second, since holds count from when a step was due.
+        Some(Duration::from_millis(1030) - Duration::from_nanos(elapsed.subsec_nanos().into()))
+    }
+}

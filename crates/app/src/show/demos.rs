@@ -1,0 +1,170 @@
+//! The demos that need no clock. Each draws one step, and returns how long to hold it.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use barelcd::{Align, Level, Position, Rom};
+
+use super::Stage;
+use crate::settings::ROMS;
+use crate::text::unescape;
+
+const fn millis(millis: u64) -> Option<Duration> {
+    Some(Duration::from_millis(millis))
+}
+
+/// Shows the ROM's codes in order, going on from where its last turn ended.
+#[derive(Default)]
+pub(super) struct Charset {
+    last_code: u8,
+}
+
+impl Charset {
+    const SCREENS: usize = 4;
+
+    pub fn step(&mut self, stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
+        let panel = stage.0.panel();
+        let rom = ROMS.name(panel.rom).to_ascii_uppercase();
+        let title = format!("Charset {rom}");
+        let title = stage.fitting(&[&title, "Charset"]);
+        let first_code = format!("from 0x{:02X}", code_after(panel.rom, self.last_code));
+        // Only a tall panel can spare a row; the others get their label beforehand.
+        let has_label_row = stage.rows() > 2;
+        let Some(step) = step.checked_sub(usize::from(!has_label_row)) else {
+            stage.card(&[title, stage.fitting(&[&first_code, ""])]);
+            return millis(1000);
+        };
+        let mut cells = panel
+            .geometry
+            .positions()
+            .filter(|cell| !has_label_row || cell.row > 0);
+        let count = cells.clone().count();
+        if step == Self::SCREENS * count {
+            return None;
+        }
+        if step % count == 0 {
+            stage.0.clear();
+            if has_label_row {
+                let label = format!("{title} {}", &first_code["from ".len()..]);
+                stage.line(0, Align::Center, stage.fitting(&[&label, title]));
+            }
+        }
+        self.last_code = code_after(panel.rom, self.last_code);
+        stage
+            .0
+            .set_code(cells.nth(step % count)?, self.last_code)
+            .ok();
+        millis(if step % count == count - 1 { 1000 } else { 30 })
+    }
+}
+
+/// The next code that is neither CGRAM nor in one of the ROM's empty blocks.
+fn code_after(rom: Rom, code: u8) -> u8 {
+    match (rom, code.wrapping_add(1)) {
+        (Rom::A00, ..0x20) => 0x20,
+        (Rom::A00, 0x80..0xA0) => 0xA0,
+        (Rom::A02, ..0x10) => 0x10,
+        (_, next) => next,
+    }
+}
+
+pub(super) fn battery(stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
+    const LEVELS: usize = 7;
+    const CHARGES: usize = 8;
+    if step == LEVELS * CHARGES {
+        return None;
+    }
+    // The last cell of the label is the battery's.
+    let label = stage.fitting(&["Battery  ", "Battery ", " "]);
+    if step == 0 {
+        stage.card(&[label]);
+        stage.0.preload_batteries();
+    }
+    let cell = Position::new(
+        (stage.rows() - 1) / 2,
+        (stage.columns() + label.len() as u8) / 2 - 1,
+    );
+    let level = step % LEVELS;
+    stage
+        .0
+        .battery(cell, Level::new(level as u32, LEVELS as u32 - 1))
+        .ok();
+    millis(if level == LEVELS - 1 { 100 + 1000 } else { 100 })
+}
+
+pub(super) fn bars(stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
+    const SWEEP_STEPS: usize = 51;
+    const WAVE_STEPS: usize = 32;
+    let top = u8::from(stage.rows() > 1);
+    let (columns, height) = (stage.columns(), stage.rows() - top);
+    if step == SWEEP_STEPS + WAVE_STEPS {
+        return None;
+    }
+    stage.0.clear();
+    if step >= SWEEP_STEPS {
+        stage.line(0, Align::Left, "Graph");
+        let wave =
+            |column: u8| Level::new(((usize::from(column) + step) % 16).abs_diff(8) as u32, 8);
+        stage
+            .0
+            .graph(
+                Position::new(top, 0),
+                height,
+                &(0..columns).map(wave).collect::<Vec<_>>(),
+            )
+            .ok();
+        return millis(150);
+    }
+    let percent = 2 * step as u32;
+    stage.line(0, Align::Right, &format!("{percent}%"));
+    stage.line(0, Align::Left, "Bars");
+    for row in 0..height {
+        stage
+            .0
+            .bar(
+                Position::new(top + row, 0),
+                columns,
+                Level::new(percent, 100 * u32::from(row + 1)),
+            )
+            .ok();
+    }
+    millis(if percent == 100 { 1000 } else { 80 })
+}
+
+pub(super) fn unicode(stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
+    // Each has a short form for narrow panels, and needs at most eight slots on either ROM.
+    const SAMPLES: [[&str; 2]; 9] = [
+        ["21°C 47µF 10kΩ", "21°C"],
+        ["Grüße aus Köln", "Grüße"],
+        ["Zażółć gęślą", "Zażółć"],
+        ["Příliš žlutý", "Příliš"],
+        ["Günaydın dünya", "Günaydın"],
+        ["Привет, мир!", "Привет"],
+        ["Γειά σου", "Γειά"],
+        ["コンニチハ セカイ", "コンニチハ"],
+        ["← ↑ ↓ → ♥ 5€", "←↑↓→ ♥€"],
+    ];
+    let sample = stage.fitting(SAMPLES.get(step)?);
+    stage.card(&["Unicode", sample][usize::from(stage.rows() == 1)..]);
+    millis(1500)
+}
+
+pub(crate) const ROM_ADVICE: &str =
+    "an alpha means lcd.rom=a00; an a with an accent means lcd.rom=a02";
+
+pub(super) fn rom(stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
+    const CODE: &str = r"E0 is \xE0";
+    if stage.rows() == 1 {
+        return stage.run_through(step, unescape(&format!("{CODE}: {ROM_ADVICE}")).as_slice());
+    }
+    stage
+        .0
+        .print(
+            Position::default(),
+            Default::default(),
+            unescape(CODE).as_slice(),
+        )
+        .ok();
+    stage.run_through(step, ROM_ADVICE)
+}
