@@ -1,0 +1,66 @@
+// The first instructions. The boot firmware's stub jumps here on core 0, at EL2, with interrupts
+// masked, the MMU and caches off and no stack. x0 holds a device tree, an ATAG list, or 0.
+
+.section .text.entry, "ax"
+.global _start
+_start:
+    // Any other way in, such as every core at once or EL3, is not one we can serve.
+    mrs     x1, mpidr_el1
+    tst     x1, #0xFF
+    b.ne    park
+    mrs     x1, CurrentEL
+    cmp     x1, #(2 << 2)
+    b.ne    park
+
+    // Cores 1-3 poll these addresses with wfe, which does not sleep in QEMU. Send them to wfi.
+    // The caches are still off, so the stores need no clean.
+    adr     x1, park
+    mov     x2, #0xE0
+    stp     x1, x1, [x2]
+    str     x1, [x2, #16]
+    dsb     sy
+    sev
+
+    // Let EL1 use the physical counter and timer.
+    mov     x1, #0b11
+    msr     cnthctl_el2, x1
+
+    // EL1 is 64-bit, and nothing traps to EL2. The rest of these values are reserved bits.
+    mov     x1, #(1 << 31)
+    msr     hcr_el2, x1
+    mov     x1, #0x33FF
+    msr     cptr_el2, x1
+
+    // SCTLR_EL1 has no sure value at reset: little-endian, MMU and caches off.
+    ldr     x1, =0x30D00800
+    msr     sctlr_el1, x1
+
+    // Exceptions get their own stack, so that they can report an overflow of the main one.
+    ldr     x1, =vectors
+    msr     vbar_el1, x1
+    ldr     x1, =__exception_stack_end
+    msr     sp_el1, x1
+    ldr     x1, =__stack_end
+    msr     sp_el0, x1
+
+    // RAM is not zeroed on a board.
+    ldr     x1, =__bss_start
+    ldr     x2, =__bss_end
+1:  cmp     x1, x2
+    b.hs    2f
+    stp     xzr, xzr, [x1], #16
+    b       1b
+
+    // Drop to EL1 on SP_EL0, with interrupts still masked and x0 untouched. The null frame ends
+    // a debugger's backtrace.
+2:  mov     x1, #0x3C4
+    msr     spsr_el2, x1
+    ldr     x1, ={main}
+    msr     elr_el2, x1
+    mov     x29, xzr
+    mov     x30, xzr
+    eret
+
+park:
+    wfi
+    b       park

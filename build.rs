@@ -1,0 +1,9 @@
+//! Gives the kernel its memory layout.
+
+fn main() {
+    println!("cargo::rerun-if-changed=link.ld");
+    println!(
+        "cargo::rustc-link-arg-bins=-T{}/link.ld",
+        env!("CARGO_MANIFEST_DIR")
+    );
+}

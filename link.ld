@@ -1,0 +1,48 @@
+/* The memory layout. src/memory.rs draws it, and gives each part its permissions. */
+
+ENTRY(_start)
+
+PAGE = 4K;
+
+SECTIONS {
+    /* config.txt's kernel_address, and where QEMU loads a raw image. */
+    . = 0x80000;
+
+    __text_start = .;
+    .text : { KEEP(*(.text.entry)) *(.text .text.*) }
+
+    . = ALIGN(PAGE);
+    __rodata_start = .;
+    .rodata : { *(.rodata .rodata.*) *(.got) }
+
+    . = ALIGN(PAGE);
+    __data_start = .;
+    .data : { *(.data .data.*) }
+
+    .bss (NOLOAD) : ALIGN(16) {
+        __bss_start = .;
+        *(.bss .bss.*)
+        . = ALIGN(16);
+        __bss_end = .;
+    }
+
+    . = ALIGN(PAGE);
+    __heap_start = .;
+    . += 512K;
+    __heap_end = .;
+
+    /* Below each stack is a page that stays unmapped. */
+    . += PAGE;
+    __stack_start = .;
+    . += 128K;
+    __stack_end = .;
+
+    . += PAGE;
+    __exception_stack_start = .;
+    . += 64K;
+    __exception_stack_end = .;
+
+    /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
+}
+
+ASSERT(__exception_stack_end <= 2M, "the page tables only cover the first 2 MiB of RAM")

@@ -1,0 +1,50 @@
+//! Restarts the board through the power manager's watchdog.
+//!
+//! It guards nothing otherwise: QEMU resets the moment it is armed.
+
+use aarch64_cpu::asm::wfi;
+use tock_registers::interfaces::{ReadWriteable, Writeable};
+use tock_registers::registers::{ReadWrite, WriteOnly};
+use tock_registers::{register_bitfields, register_structs};
+
+use super::Block;
+use crate::memory;
+
+register_bitfields![u32,
+    ResetControl [
+        ON_EXPIRY OFFSET(4) NUMBITS(2) [FullReset = 2],
+        PASSWORD OFFSET(24) NUMBITS(8) [Right = 0x5A],
+    ],
+    Watchdog [
+        /// Of 65536 a second.
+        TICKS OFFSET(0) NUMBITS(20) [],
+        PASSWORD OFFSET(24) NUMBITS(8) [Right = 0x5A],
+    ],
+];
+
+register_structs! {
+    Registers {
+        (0x00 => _reserved0),
+        (0x1C => rstc: ReadWrite<u32, ResetControl::Register>),
+        (0x20 => _reserved1),
+        (0x24 => wdog: WriteOnly<u32, Watchdog::Register>),
+        (0x28 => @END),
+    }
+}
+
+// SAFETY: the power manager is at bus address 0x7E10_0000.
+static POWER_MANAGER: Block<Registers> = unsafe { Block::at(memory::POWER_MANAGER) };
+
+pub fn reboot() -> ! {
+    POWER_MANAGER.with(|manager| {
+        manager
+            .wdog
+            .write(Watchdog::PASSWORD::Right + Watchdog::TICKS.val(10));
+        manager
+            .rstc
+            .modify(ResetControl::PASSWORD::Right + ResetControl::ON_EXPIRY::FullReset);
+    });
+    loop {
+        wfi();
+    }
+}

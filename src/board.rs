@@ -1,0 +1,53 @@
+//! Hands the hardware to the application.
+
+use barelcd_app::{Board, Crash, Heap, Received};
+
+use crate::bcm2837::gpio::Pins;
+use crate::bcm2837::watchdog;
+use crate::cpu::timer::Timer;
+use crate::{fault, memory, serial};
+
+pub struct Pi3(pub Timer);
+
+impl Board for Pi3 {
+    type Gpio = Pins;
+    type Clock = Timer;
+
+    const REVISION: &'static str = match option_env!("BARELCD_REVISION") {
+        Some(revision) => revision,
+        None => "unknown",
+    };
+
+    fn gpio(&self) -> Pins {
+        Pins
+    }
+
+    fn clock(&self) -> Timer {
+        self.0
+    }
+
+    fn receive(&mut self) -> Option<Received> {
+        serial::receive()
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        serial::send(bytes);
+    }
+
+    fn backlog(&self) -> usize {
+        serial::backlog()
+    }
+
+    fn heap(&self) -> Heap {
+        memory::heap()
+    }
+
+    fn reboot(&mut self) {
+        serial::drain();
+        watchdog::reboot();
+    }
+
+    fn crash(&mut self, crash: Crash) {
+        fault::provoke(crash);
+    }
+}

@@ -1,0 +1,119 @@
+//! An identity map: RAM in 4 KiB pages within the first 2 MiB, and devices in 2 MiB blocks.
+//!
+//! With the MMU off all memory counts as device memory: nothing is cached, unaligned accesses
+//! fault, and atomic read-modify-write does not work.
+
+use core::arch::asm;
+use core::ops::Range;
+
+use aarch64_cpu::asm::barrier::{SY, dsb, isb};
+use aarch64_cpu::registers::{MAIR_EL1, ReadWriteable, SCTLR_EL1, TCR_EL1, TTBR0_EL1, Writeable};
+use tock_registers::register_bitfields;
+
+pub const PAGE: usize = 4096;
+const ENTRIES: usize = 512;
+const BLOCK: usize = ENTRIES * PAGE;
+/// The address space is 2 GiB: one entry at level 1 for RAM and one for the local peripherals.
+const ADDRESS_BITS: u64 = 31;
+
+register_bitfields![u64,
+    Descriptor [
+        KIND OFFSET(0) NUMBITS(2) [Block = 1, TableOrPage = 3],
+        /// An index into MAIR_EL1.
+        MEMORY OFFSET(2) NUMBITS(3) [Device = 0, Cached = 1],
+        READ_ONLY OFFSET(7) NUMBITS(1) [],
+        SHAREABILITY OFFSET(8) NUMBITS(2) [Inner = 3],
+        /// If clear, the first access faults.
+        ACCESSED OFFSET(10) NUMBITS(1) [],
+        /// For EL1 and EL0. Devices need it too, or the core may fetch from them speculatively.
+        NEVER_EXECUTE OFFSET(53) NUMBITS(2) [],
+    ]
+];
+
+#[derive(Clone, Copy)]
+pub enum Access {
+    Execute,
+    Read,
+    Write,
+}
+
+#[repr(C, align(4096))]
+struct Tables {
+    pages: [u64; ENTRIES],
+    /// Two level 2 tables, back to back.
+    blocks: [u64; 2 * ENTRIES],
+    top: [u64; 2],
+}
+
+static mut TABLES: Tables = Tables {
+    pages: [0; ENTRIES],
+    blocks: [0; 2 * ENTRIES],
+    top: [0; 2],
+};
+
+/// Maps `ram` and `devices` and nothing else, and turns on the MMU and the caches.
+///
+/// # Safety
+///
+/// Call once, with the MMU off. The ranges must hold everything that the program goes on to use.
+pub unsafe fn enable(ram: &[(Range<usize>, Access)], devices: Range<usize>) {
+    let tables = &raw mut TABLES;
+    // SAFETY: this runs once and nothing else names `TABLES`, so the reference is the only one.
+    let tables = unsafe { &mut *tables };
+    let page = Descriptor::KIND::TableOrPage
+        + Descriptor::MEMORY::Cached
+        + Descriptor::SHAREABILITY::Inner
+        + Descriptor::ACCESSED::SET;
+    for (range, access) in ram {
+        let flags = match access {
+            Access::Execute => page + Descriptor::READ_ONLY::SET,
+            Access::Read => page + Descriptor::READ_ONLY::SET + Descriptor::NEVER_EXECUTE::SET,
+            Access::Write => page + Descriptor::NEVER_EXECUTE::SET,
+        };
+        range
+            .clone()
+            .step_by(PAGE)
+            .for_each(|address| tables.pages[address / PAGE] = address as u64 | flags.value);
+    }
+    let device = Descriptor::KIND::Block
+        + Descriptor::MEMORY::Device
+        + Descriptor::ACCESSED::SET
+        + Descriptor::NEVER_EXECUTE::SET;
+    devices
+        .step_by(BLOCK)
+        .for_each(|address| tables.blocks[address / BLOCK] = address as u64 | device.value);
+    let table = |entries: &[u64]| entries.as_ptr() as u64 | Descriptor::KIND::TableOrPage.value;
+    tables.blocks[0] = table(&tables.pages);
+    tables.top = [table(&tables.blocks), table(&tables.blocks[ENTRIES..])];
+
+    MAIR_EL1.write(
+        MAIR_EL1::Attr0_Device::nonGathering_nonReordering_noEarlyWriteAck
+            + MAIR_EL1::Attr1_Normal_Inner::WriteBack_NonTransient_ReadWriteAlloc
+            + MAIR_EL1::Attr1_Normal_Outer::WriteBack_NonTransient_ReadWriteAlloc,
+    );
+    TCR_EL1.write(
+        TCR_EL1::T0SZ.val(64 - ADDRESS_BITS)
+            + TCR_EL1::TG0::KiB_4
+            + TCR_EL1::SH0::Inner
+            + TCR_EL1::IRGN0::WriteBack_ReadAlloc_WriteAlloc_Cacheable
+            + TCR_EL1::ORGN0::WriteBack_ReadAlloc_WriteAlloc_Cacheable
+            + TCR_EL1::EPD1::DisableTTBR1Walks
+            + TCR_EL1::TG1::KiB_4
+            + TCR_EL1::IPS::Bits_32,
+    );
+    TTBR0_EL1.set(tables.top.as_ptr() as u64);
+    dsb(SY);
+    // SAFETY: this only discards cached translations and instructions. The data caches need no
+    // such step: a Cortex-A53 invalidates them at reset, and the boot stub leaves them off.
+    unsafe {
+        asm!(
+            "tlbi vmalle1",
+            "ic iallu",
+            options(nostack, preserves_flags)
+        )
+    };
+    dsb(SY);
+    isb(SY);
+    SCTLR_EL1.modify(SCTLR_EL1::M::Enable + SCTLR_EL1::C::Cacheable + SCTLR_EL1::I::Cacheable);
+    isb(SY);
+}

@@ -1,0 +1,133 @@
+//! The ARM generic timer: 19.2 MHz on a board, 62.5 MHz in QEMU.
+//!
+//! Every wait loads CNTP_TVAL and watches it expire, rather than reading the counter in a loop.
+//! That lets the core sleep, and QEMU can trace it, which dates each pin's edge from outside.
+
+use core::num::NonZeroU32;
+use core::time::Duration;
+
+use aarch64_cpu::asm::barrier::{SY, dsb, isb};
+use aarch64_cpu::asm::wfi;
+use aarch64_cpu::registers::{
+    CNTFRQ_EL0, CNTP_CTL_EL0, CNTP_CVAL_EL0, CNTP_TVAL_EL0, CNTPCT_EL0, Readable, Writeable,
+};
+use barelcd::{Clock, Instant};
+use barelcd_app::TickRate;
+
+use super::without_interrupts;
+
+/// The crystal's rate, in case a boot stub leaves CNTFRQ unset.
+const CRYSTAL: NonZeroU32 = NonZeroU32::new(19_200_000).unwrap();
+/// CNTP_TVAL is a signed 32-bit number.
+const LONGEST_WAIT: u64 = i32::MAX as u64;
+
+#[derive(Clone, Copy)]
+pub struct Timer(TickRate);
+
+impl Timer {
+    /// Enables the timer, with its interrupt masked.
+    pub fn start() -> Self {
+        CNTP_CTL_EL0.write(CNTP_CTL_EL0::ENABLE::SET + CNTP_CTL_EL0::IMASK::SET);
+        Self::running()
+    }
+
+    /// The timer that [`Self::start`] has enabled.
+    pub fn running() -> Self {
+        Self(TickRate(
+            NonZeroU32::new(CNTFRQ_EL0.get() as u32).unwrap_or(CRYSTAL),
+        ))
+    }
+
+    /// Sleeps until `deadline` or an interrupt, unless `has_work`.
+    ///
+    /// `has_work` runs with interrupts masked, so none can slip in between it and the sleep.
+    pub fn sleep(self, deadline: Option<Instant>, has_work: impl FnOnce() -> bool) {
+        let ticks = deadline.map_or(LONGEST_WAIT, |deadline| self.ticks_until(deadline));
+        without_interrupts(|| {
+            if ticks > 1 && !has_work() {
+                arm(ticks);
+                wait_for_interrupt();
+            }
+        });
+    }
+
+    /// Polls a device until `is_ready`, and returns whether it was so within `limit`.
+    pub fn poll(mut self, limit: Duration, mut is_ready: impl FnMut() -> bool) -> bool {
+        let deadline = self.now() + limit;
+        while !is_ready() {
+            if self.now() > deadline {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn ticks_until(self, deadline: Instant) -> u64 {
+        self.0.ticks(deadline.as_nanos()).saturating_sub(count())
+    }
+
+    /// A count was read at some time within its tick, so the tick's end is the time rounded up.
+    fn end_of_tick(self, count: u64) -> Instant {
+        Instant::from_nanos(self.0.nanos(count + 1))
+    }
+}
+
+impl Clock for Timer {
+    fn now(&mut self) -> Instant {
+        self.end_of_tick(count())
+    }
+
+    fn wait_until(&mut self, deadline: Instant) {
+        loop {
+            let ticks = self.ticks_until(deadline);
+            arm(ticks);
+            spin();
+            if ticks <= LONGEST_WAIT {
+                return;
+            }
+        }
+    }
+
+    fn delay(&mut self, duration: Duration) -> Instant {
+        // One tick more, as the first may be nearly over.
+        let ticks = self
+            .0
+            .ticks(duration.as_nanos().try_into().unwrap_or(u64::MAX))
+            .saturating_add(1);
+        let armed = arm(ticks);
+        let start = self.end_of_tick(CNTP_CVAL_EL0.get() - armed);
+        spin();
+        if armed < ticks {
+            self.wait_until(start + duration);
+        }
+        start
+    }
+}
+
+fn count() -> u64 {
+    // Without this the core may read the counter early.
+    isb(SY);
+    CNTPCT_EL0.get()
+}
+
+/// Makes the timer expire in `ticks`, or as near to that as it can, and returns that number.
+fn arm(ticks: u64) -> u64 {
+    let ticks = ticks.clamp(1, LONGEST_WAIT);
+    CNTP_TVAL_EL0.set(ticks);
+    isb(SY);
+    ticks
+}
+
+fn spin() {
+    while !CNTP_CTL_EL0.is_set(CNTP_CTL_EL0::ISTATUS) {}
+}
+
+/// Call with interrupts masked. A pending one ends `wfi` all the same, without being taken.
+fn wait_for_interrupt() {
+    CNTP_CTL_EL0.write(CNTP_CTL_EL0::ENABLE::SET);
+    isb(SY);
+    dsb(SY);
+    wfi();
+    CNTP_CTL_EL0.write(CNTP_CTL_EL0::ENABLE::SET + CNTP_CTL_EL0::IMASK::SET);
+    isb(SY);
+}

@@ -1,0 +1,52 @@
+//! The barelcd kernel: what touches the CPU or the BCM2837. The rest is in `barelcd-app`.
+
+#![no_std]
+#![no_main]
+
+mod bcm2837;
+mod board;
+mod command_line;
+mod cpu;
+mod fault;
+mod memory;
+mod serial;
+
+use barelcd_app::App;
+use barelcd_app::settings::{DEFAULT_BAUD, Settings};
+
+use bcm2837::{interrupts, mailbox, pl011};
+use board::Pi3;
+use command_line::CommandLine;
+use cpu::timer::Timer;
+
+core::arch::global_asm!(include_str!("../boot/entry.s"), main = sym main);
+core::arch::global_asm!(include_str!("../boot/vectors.s"), interrupt = sym on_interrupt, fault = sym fault::on_exception);
+
+extern "C" fn main(boot_argument: usize) -> ! {
+    let timer = Timer::start();
+    // The mailbox comes before the caches, so that the GPU sees its buffer without cache upkeep.
+    let uart_clock = mailbox::uart_clock().unwrap_or(pl011::USUAL_CLOCK);
+    pl011::start(uart_clock, DEFAULT_BAUD);
+    let command_line = CommandLine::read(boot_argument);
+    memory::start();
+
+    let (settings, problems) = Settings::parse(command_line.bytes());
+    if settings.baud != DEFAULT_BAUD {
+        pl011::start(uart_clock, settings.baud);
+    }
+    fault::report_on(&settings);
+    serial::service();
+    interrupts::route_to_core_0();
+    cpu::unmask_interrupts();
+
+    let mut app = App::new(Pi3(timer), settings, problems);
+    loop {
+        let deadline = app.poll();
+        timer.sleep(deadline, || app.wants_input() && serial::has_input());
+    }
+}
+
+/// Only the UART's interrupt is ever taken. The timer's just ends a `wfi`.
+extern "C" fn on_interrupt() {
+    serial::service();
+}
