@@ -23,6 +23,7 @@ struct Cli {
 
 /// Where the firmware runs.
 #[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Board or emulator")]
 struct Target {
     /// The board's serial port [default: the only USB serial adapter]
     #[arg(long, global = true, env = "LCDCTL_PORT", value_name = "DEVICE")]
@@ -30,6 +31,10 @@ struct Target {
     /// The serial port's speed, as set by lcd.baud
     #[arg(long, global = true, env = "LCDCTL_BAUD", default_value_t = 115_200)]
     baud: u32,
+    /// How long to wait for the board to answer, or for its port to be free
+    #[arg(long, global = true, env = "LCDCTL_TIMEOUT", value_name = "SECONDS")]
+    #[arg(default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    timeout: u16,
     /// Boot this kernel8.img in QEMU instead of using a board
     #[arg(long, global = true, value_name = "IMAGE")]
     qemu: Option<PathBuf>,

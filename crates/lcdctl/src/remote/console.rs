@@ -1,0 +1,126 @@
+//! The firmware's console itself: typed at a terminal, or read from a script.
+
+use std::io::{self, BufRead, Read, Write};
+use std::sync::mpsc::{self, TryRecvError};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use crossterm::terminal;
+use encoding_rs::UTF_8;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::encoding::sniff_utf16;
+use super::link::{Link, Wire};
+use super::request::{MAX_LINE, Request, trim_file_end};
+
+/// Ctrl-], as in telnet: Ctrl-C belongs to the firmware.
+const LEAVE: u8 = 0x1D;
+const KEY_LATENCY: Duration = Duration::from_millis(10);
+
+struct RawMode;
+
+impl Drop for RawMode {
+    fn drop(&mut self) {
+        // Nothing more can be done for a terminal that has gone away.
+        let _ = terminal::disable_raw_mode();
+        let _ = writeln!(io::stdout());
+    }
+}
+
+/// Joins the terminal to the UART, after typing `first_line`.
+pub fn interact(mut wire: Box<dyn Wire>, first_line: &str) -> Result<()> {
+    eprintln!("Connected. `help` lists the commands; Ctrl-] leaves.");
+    let mut signals = Signals::new([SIGHUP, SIGINT, SIGTERM])?;
+    terminal::enable_raw_mode().context("cannot set up the terminal")?;
+    let _restore = RawMode;
+
+    let (sender, keys) = mpsc::sync_channel(MAX_LINE);
+    thread::spawn(move || {
+        let mut typed = io::stdin().lock().bytes().map_while(Result::ok);
+        typed.try_for_each(|key| sender.send(key))
+    });
+    wire.send(format!("{first_line}\r").as_bytes())?;
+    while signals.pending().next().is_none() {
+        loop {
+            match keys.try_recv() {
+                Ok(LEAVE) | Err(TryRecvError::Disconnected) => return Ok(()),
+                Ok(key) => wire.send(&[key])?,
+                Err(TryRecvError::Empty) => break,
+            }
+        }
+        io::stdout().write_all(&wire.receive(KEY_LATENCY)?)?;
+        io::stdout().flush()?;
+    }
+    Ok(())
+}
+
+/// Runs each line of `script` as it arrives, and stops at the first that fails.
+pub fn run_script(link: &mut Link, script: impl BufRead) -> Result<()> {
+    for_each_line(script, |line| {
+        let line = line.trim_start().replace('\t', " ");
+        if line.is_empty() || line.starts_with('#') {
+            return Ok(());
+        }
+        ensure!(
+            !line.trim_end().eq_ignore_ascii_case("raw"),
+            "`raw` is for typing at a terminal; in a script use `cmd` and `write`"
+        );
+        super::print_lines(link.ask(&Request::new(line)?)?)
+    })
+}
+
+fn for_each_line(mut script: impl BufRead, mut run: impl FnMut(&str) -> Result<()>) -> Result<()> {
+    let encoding = sniff_utf16(script.fill_buf()?).unwrap_or(UTF_8);
+    let mut decoder = encoding.new_decoder();
+    let (mut pending, mut number) = (String::new(), 1);
+    loop {
+        let bytes = script.fill_buf().context("cannot read standard input")?;
+        let at_end = bytes.is_empty();
+        pending.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
+        let (_, read, _) = decoder.decode_to_string(bytes, &mut pending, at_end);
+        script.consume(read);
+        if at_end {
+            pending.push('\n');
+        }
+        while let Some(end) = pending.find('\n') {
+            let line: String = pending.drain(..=end).collect();
+            run(trim_file_end(&line)).with_context(|| format!("line {number}"))?;
+            number += 1;
+        }
+        ensure!(
+            pending.trim_end_matches('\r').len() <= MAX_LINE,
+            "line {number}: the console accepts at most {MAX_LINE} bytes a line"
+        );
+        if at_end {
+            return Ok(());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_script_saved_on_windows_gives_clean_lines() {
+        let script = "\u{FEFF}clear\r\nwrite 30°C ".encode_utf16();
+        let script: Vec<_> = script.flat_map(u16::to_le_bytes).collect();
+        let mut lines = Vec::new();
+        let in_odd_pieces = io::BufReader::with_capacity(3, &script[..]);
+        for_each_line(in_odd_pieces, |line| {
+            lines.push(line.to_owned());
+            Ok(())
+        })
+        .unwrap();
+        assert_eq!(lines, ["clear", "write 30°C "]);
+    }
+
+    #[test]
+    fn an_endless_line_is_refused() {
+        let endless = io::BufReader::new(io::repeat(b'x'));
+        let error = for_each_line(endless, |_| panic!("nothing may run")).unwrap_err();
+        assert!(error.to_string().contains("at most 1024 bytes"), "{error}");
+    }
+}

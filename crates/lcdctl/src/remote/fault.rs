@@ -1,0 +1,110 @@
+//! What can go wrong on the way to the firmware, each with its cure.
+
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    /// The firmware answered `error:`, and changed nothing.
+    Refused(String),
+    NoAdapter,
+    SeveralAdapters(Vec<String>),
+    NoSuchPort(String),
+    NoPermission(String),
+    Busy(String),
+    Unusable {
+        port: String,
+        cause: String,
+    },
+    Unplugged(String),
+    Silence,
+    Garbage,
+    /// Our own bytes came back, and nothing else.
+    Loopback,
+    /// The firmware's log arrives, but no reply.
+    Deaf,
+    /// Readable text that is not the console's; holds a sample.
+    Stranger(String),
+    Unreadable(String),
+    Restarted,
+    Crashed(String),
+    /// The console keeps falling silent between handshakes.
+    Contested,
+    Qemu(String),
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Refused(cause) | Self::Qemu(cause) => f.write_str(cause),
+            Self::NoAdapter => f.write_str(
+                "no USB serial adapter found: plug one in, name a port with --port, \
+                 or try without a board: --qemu kernel8.img",
+            ),
+            Self::SeveralAdapters(adapters) => write!(
+                f,
+                "several serial adapters found; choose one with --port or LCDCTL_PORT:\n  {}",
+                adapters.join("\n  ")
+            ),
+            Self::NoSuchPort(port) => write!(
+                f,
+                "no such port: {port}. Plug the adapter in, or leave out --port and LCDCTL_PORT \
+                 to have it found"
+            ),
+            Self::NoPermission(port) => write!(
+                f,
+                "no permission to use {port}. Join the group that owns it, on most systems with \
+                 `sudo usermod -aG dialout $USER`, then log in again"
+            ),
+            Self::Busy(port) => write!(
+                f,
+                "{port} is busy. Close the program that has it open, such as `lcdctl console` or \
+                 a serial terminal; `fuser -v {port}` names it"
+            ),
+            Self::Unusable { port, cause } => write!(
+                f,
+                "{port} does not work as a serial port ({cause}). Check --port and --baud"
+            ),
+            Self::Unplugged(port) => {
+                write!(f, "{port} went away. Check the adapter's USB cable")
+            }
+            Self::Silence => f.write_str(
+                "no answer from the board. Check that it has power and runs barelcd, that the \
+                 adapter's RX is on pin 8, TX on pin 10 and ground on pin 6, and that --baud \
+                 equals lcd.baud",
+            ),
+            Self::Garbage => f.write_str(
+                "only garbage came back, so the baud rate is probably wrong. Set --baud to the \
+                 board's lcd.baud (115200 unless cmdline.txt says otherwise)",
+            ),
+            Self::Loopback => f.write_str(
+                "no answer, only an echo of what was sent. Check that the adapter's TX and RX \
+                 are not joined",
+            ),
+            Self::Deaf => f.write_str(
+                "no answer, though the board's log arrives. Check the wire from the adapter's TX \
+                 to pin 10",
+            ),
+            Self::Stranger(sample) => write!(
+                f,
+                "something other than barelcd answers: {sample:?}. Check --port, and that the \
+                 card boots barelcd's kernel8.img"
+            ),
+            Self::Unreadable(line) => write!(
+                f,
+                "the board's reply makes no sense ({line}). Check the wires, and that lcdctl and \
+                 the firmware are of one version"
+            ),
+            Self::Restarted => f.write_str("the board restarted before it answered. Try again"),
+            Self::Crashed(cause) => write!(
+                f,
+                "the firmware stopped ({cause}). It restarts by itself in a few seconds"
+            ),
+            Self::Contested => f.write_str(
+                "another program, such as LCDd, seems to be using the port, so the live picture \
+                 has stopped. Stop that program, then send anything to start it again",
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Fault {}

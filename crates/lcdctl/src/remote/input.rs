@@ -1,0 +1,67 @@
+//! Where a command's text comes from: its arguments, or standard input.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Read};
+
+use anyhow::{Context, Result, ensure};
+use encoding_rs::Encoding;
+
+use super::encoding;
+use super::request::trim_file_end;
+
+const MAX_INPUT: usize = 64 * 1024;
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// The text, shown as it is [default: standard input]
+    #[arg(allow_hyphen_values = true)]
+    text: Option<OsString>,
+    /// More words, joined with spaces
+    more: Vec<OsString>,
+    /// Read \xHH as a character code (\x00 to \x07 are your glyphs), \n as the next row and \\ as a backslash
+    #[arg(short = 'e', long)]
+    pub codes: bool,
+    /// The text's encoding, such as windows-1251 [default: UTF-8 or UTF-16, as detected]
+    #[arg(long, value_name = "NAME", value_parser = encoding::parse_label)]
+    encoding: Option<&'static Encoding>,
+}
+
+impl Input {
+    pub fn is_given(&self) -> bool {
+        self.text.is_some()
+    }
+
+    pub fn read(&self) -> Result<String> {
+        let decoded = if self.is_given() {
+            let words = self.text.iter().chain(&self.more);
+            let words: Vec<_> = words.map(|word| word.as_encoded_bytes()).collect();
+            encoding::decode(&words.join(&b' '), self.encoding)
+        } else {
+            let bytes = read_standard_input()?;
+            let encoding = self.encoding.or_else(|| encoding::sniff_utf16(&bytes));
+            let mut decoded = encoding::decode(&bytes, encoding);
+            decoded.text.truncate(trim_file_end(&decoded.text).len());
+            decoded
+        };
+        if let Some(warning) = decoded.warning {
+            eprintln!("lcdctl: {warning}");
+        }
+        Ok(decoded.text)
+    }
+}
+
+fn read_standard_input() -> Result<Vec<u8>> {
+    if io::stdin().is_terminal() {
+        eprintln!("Type the text, then Ctrl-D on a new line.");
+    }
+    let mut bytes = Vec::new();
+    let mut bounded = io::stdin().take(MAX_INPUT as u64 + 1);
+    let read = bounded.read_to_end(&mut bytes);
+    read.context("cannot read standard input")?;
+    ensure!(
+        bytes.len() <= MAX_INPUT,
+        "standard input holds more than {} KiB, so nothing was sent; pass it through `head`",
+        MAX_INPUT / 1024
+    );
+    Ok(bytes)
+}

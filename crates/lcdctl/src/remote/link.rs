@@ -1,0 +1,288 @@
+//! A conversation with the firmware's console: one request, then its reply.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use barelcd_sim::Frame;
+
+use super::emulator::Emulator;
+use super::fault::Fault;
+use super::port::Port;
+use super::request::Request;
+use super::screen;
+use super::transcript::{Line, Transcript};
+use crate::Target;
+
+/// Leaves the Matrix Orbital protocol, then discards any half-typed line and leaves `raw` mode.
+const TO_CONSOLE: &[u8] = b"\x18\x18\x18\r\x03";
+/// Longer than the 250 ms after which the firmware drops a cut-off Matrix Orbital command.
+const GREETING_INTERVAL: Duration = Duration::from_millis(400);
+/// An emulator cannot be unplugged, but its host can be slow.
+const QEMU_PATIENCE: Duration = Duration::from_secs(60);
+/// `timetest` is silent while it runs, and pauses between as many as 75 screens.
+const TIMETEST_PATIENCE: Duration = Duration::from_secs(120);
+const MAX_REPLY_LINES: usize = 4096;
+const MAX_SAMPLE: usize = 4096;
+
+/// The UART, seen from the host.
+pub trait Wire: Send {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault>;
+
+    /// The bytes that have arrived; none if `timeout` passes first.
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault>;
+
+    /// What the glass shows by now, where the pins can be seen.
+    fn glass(&mut self) -> Result<Option<Frame>, Fault> {
+        Ok(None)
+    }
+}
+
+pub struct Link {
+    wire: Box<dyn Wire>,
+    transcript: Transcript,
+    unread: VecDeque<Line>,
+    patience: Duration,
+}
+
+impl Link {
+    /// Opens the port or boots QEMU, and brings the console to its prompt.
+    pub fn open(target: &Target) -> Result<Self, Fault> {
+        let patience = Duration::from_secs(target.timeout.into());
+        let mut link = if target.qemu.is_some() {
+            let emulator = Emulator::boot(target)?;
+            Self::over(Box::new(emulator), patience.max(QEMU_PATIENCE))
+        } else {
+            let port = Port::open(target.port.as_deref(), target.baud, patience)?;
+            Self::over(Box::new(port), patience)
+        };
+        link.greet()?;
+        Ok(link)
+    }
+
+    fn over(wire: Box<dyn Wire>, patience: Duration) -> Self {
+        Self {
+            wire,
+            transcript: Transcript::default(),
+            unread: VecDeque::new(),
+            patience,
+        }
+    }
+
+    /// Pings until the latest ping is answered, after which no stale reply can be on its way.
+    fn greet(&mut self) -> Result<(), Fault> {
+        let deadline = Instant::now() + self.patience;
+        let session = format!("{:08x}-", getrandom::u32().unwrap_or(std::process::id()));
+        let ours = format!("pong {session}");
+        let (mut sample, mut attempts, mut answered) = (Vec::new(), 0, false);
+        let mut next_attempt = Instant::now();
+        while Instant::now() < deadline {
+            if Instant::now() >= next_attempt {
+                attempts += 1;
+                let ping = format!("ping {session}{attempts}\r");
+                self.wire.send(&[TO_CONSOLE, ping.as_bytes()].concat())?;
+                next_attempt = Instant::now() + GREETING_INTERVAL;
+            }
+            let bytes = self.wire.receive(until(next_attempt.min(deadline)))?;
+            sample.extend(bytes.iter().take(MAX_SAMPLE - sample.len()));
+            let mut lines = self.transcript.feed(&bytes).into_iter();
+            while let Some(line) = lines.next() {
+                match line {
+                    Line::Ok if answered => {
+                        self.unread = lines.collect();
+                        return Ok(());
+                    }
+                    Line::Reply(reply) if reply.starts_with(&ours) => {
+                        answered = reply == format!("{ours}{attempts}");
+                        // A slow line would never catch up with a steady stream of pings.
+                        next_attempt = Instant::now() + self.patience / 3;
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Err(diagnose(&sample))
+    }
+
+    /// Runs one command and returns the lines before its `ok`.
+    pub fn ask(&mut self, request: &Request) -> Result<Vec<String>, Fault> {
+        self.skip_unasked()?;
+        self.wire.send(format!("{}\r", request.line()).as_bytes())?;
+        let patience = match request.line().trim() {
+            "timetest" => self.patience.max(TIMETEST_PATIENCE),
+            _ => self.patience,
+        };
+        // At 1200 baud a byte takes 8 ms, and the whole line is echoed before the reply.
+        let echo_time = Duration::from_millis(8) * request.line().len() as u32;
+        let mut deadline = Instant::now() + patience + echo_time;
+        let mut reply = Vec::new();
+        loop {
+            match self.next_line(deadline)? {
+                Line::Ok => return Ok(request.amend(reply)),
+                Line::Error(cause) => return Err(Fault::Refused(cause)),
+                Line::Booted => return self.greet().and(Err(Fault::Restarted)),
+                Line::Crashed(cause) => return Err(Fault::Crashed(cause)),
+                Line::Reply(line) if reply.len() == MAX_REPLY_LINES => {
+                    return Err(Fault::Stranger(line));
+                }
+                Line::Reply(line) => {
+                    reply.push(line);
+                    deadline = Instant::now() + patience;
+                }
+                Line::Echo | Line::Log => {}
+            }
+        }
+    }
+
+    /// Waits for the report of a fault that was provoked on purpose.
+    pub fn await_crash(&mut self) -> Result<String, Fault> {
+        let deadline = Instant::now() + self.patience;
+        loop {
+            if let Line::Crashed(cause) = self.next_line(deadline)? {
+                return Ok(cause);
+            }
+        }
+    }
+
+    /// Waits for the firmware's boot message, then for its prompt.
+    pub fn await_restart(&mut self) -> Result<(), Fault> {
+        // The Pi's own boot firmware takes a few seconds first.
+        let deadline = Instant::now() + self.patience + Duration::from_secs(10);
+        while self.next_line(deadline)? != Line::Booted {}
+        self.greet()
+    }
+
+    /// The screen: decoded from the pins under QEMU, and as the firmware reports it on a board.
+    pub fn frame(&mut self) -> Result<Frame, Fault> {
+        match self.wire.glass()? {
+            Some(frame) => Ok(frame),
+            None => screen::parse(&self.ask(&Request::fixed("screen hex"))?),
+        }
+    }
+
+    /// The screen once the panel shows everything asked for so far.
+    pub fn settled_frame(&mut self) -> Result<Frame, Fault> {
+        self.ask(&Request::fixed("sync"))?;
+        self.frame()
+    }
+
+    /// Whether the boot message has come by since the last call.
+    pub fn take_booted(&mut self) -> bool {
+        std::mem::take(&mut self.transcript.booted)
+    }
+
+    pub fn into_wire(self) -> Box<dyn Wire> {
+        self.wire
+    }
+
+    /// What came before a request is not its reply, but may tell that none will come.
+    pub fn skip_unasked(&mut self) -> Result<(), Fault> {
+        let deadline = Instant::now() + self.patience;
+        let mut last_event = None;
+        loop {
+            let is_event = |line: &Line| matches!(line, Line::Booted | Line::Crashed(_));
+            last_event = self.unread.drain(..).rfind(is_event).or(last_event);
+            let bytes = self.wire.receive(Duration::ZERO)?;
+            if bytes.is_empty() || Instant::now() >= deadline {
+                break;
+            }
+            self.unread.extend(self.transcript.feed(&bytes));
+        }
+        match last_event {
+            Some(Line::Crashed(cause)) => Err(Fault::Crashed(cause)),
+            Some(_) => self.greet(),
+            None => Ok(()),
+        }
+    }
+
+    fn next_line(&mut self, deadline: Instant) -> Result<Line, Fault> {
+        loop {
+            if let Some(line) = self.unread.pop_front() {
+                return Ok(line);
+            }
+            if Instant::now() >= deadline {
+                return Err(Fault::Silence);
+            }
+            let bytes = self.wire.receive(until(deadline))?;
+            self.unread.extend(self.transcript.feed(&bytes));
+        }
+    }
+}
+
+fn until(deadline: Instant) -> Duration {
+    deadline.saturating_duration_since(Instant::now())
+}
+
+/// Tells from what did arrive why no `pong` did.
+fn diagnose(received: &[u8]) -> Fault {
+    let text = String::from_utf8_lossy(received);
+    let is_junk = |&c: &char| !c.is_ascii() || (c.is_control() && !"\r\n\t\x1B".contains(c));
+    let lines = Transcript::default().feed(received);
+    let crash = lines.iter().rev().find_map(|line| match line {
+        Line::Crashed(cause) => Some(cause.clone()),
+        _ => None,
+    });
+    // Power coming or going leaves a stray byte or two.
+    if received.len() <= 2 {
+        Fault::Silence
+    } else if received.starts_with(TO_CONSOLE) {
+        Fault::Loopback
+    } else if let Some(cause) = crash {
+        Fault::Crashed(cause)
+    } else if lines.contains(&Line::Log) || lines.contains(&Line::Booted) {
+        Fault::Deaf
+    } else if text.chars().filter(is_junk).count() * 4 >= text.chars().count() {
+        Fault::Garbage
+    } else {
+        let last = text.lines().rfind(|line| !line.trim().is_empty());
+        Fault::Stranger(last.unwrap_or_default().trim().chars().take(60).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_came_back_tells_the_cause() {
+        let login = Fault::Stranger("raspberrypi login:".into());
+        let cases: [(&[u8], Fault); 6] = [
+            (b"", Fault::Silence),
+            (b"\0", Fault::Silence),
+            (b"\x80\0\xF8x\x80\0\xFE", Fault::Garbage),
+            (b"\x18\x18\x18\r\x03ping 1\r", Fault::Loopback),
+            (b"\r\x1B[K# demo: battery\r\n> ", Fault::Deaf),
+            (b"\r\nraspberrypi login: ", login),
+        ];
+        for (received, fault) in cases {
+            assert_eq!(diagnose(received), fault);
+        }
+    }
+
+    /// Answers everything, but too late for the greeting that it belongs to.
+    #[derive(Default)]
+    struct Laggard(VecDeque<(Instant, String)>);
+
+    impl Wire for Laggard {
+        fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+            let line = str::from_utf8(bytes.strip_prefix(TO_CONSOLE).unwrap_or(bytes)).unwrap();
+            let reply = format!("> {line}\n{}\nok\r\n", line.replace("ping", "pong"));
+            let due = Instant::now() + GREETING_INTERVAL * 3 / 2;
+            self.0.push_back((due, reply));
+            Ok(())
+        }
+
+        fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+            let wait = self.0.front().map_or(timeout, |(due, _)| until(*due));
+            std::thread::sleep(wait.min(timeout));
+            let reply = (wait <= timeout).then(|| self.0.pop_front()).flatten();
+            Ok(reply.map_or(Vec::new(), |(_, reply)| reply.into()))
+        }
+    }
+
+    #[test]
+    fn late_answers_to_the_greeting_are_not_taken_for_a_reply() {
+        let mut link = Link::over(Box::<Laggard>::default(), Duration::from_secs(60));
+        link.greet().unwrap();
+        assert_eq!(link.ask(&Request::fixed("ping me")).unwrap(), ["pong me"]);
+    }
+}

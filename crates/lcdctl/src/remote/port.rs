@@ -1,0 +1,155 @@
+//! Finds and opens the board's serial port.
+
+use std::io::{self, Read, Write};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use serialport::{ErrorKind, SerialPort, SerialPortInfo, SerialPortType};
+
+use super::fault::Fault;
+use super::link::Wire;
+
+/// How often to try a port that another program has locked.
+pub const BUSY_RETRY: Duration = Duration::from_millis(15);
+const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
+
+pub struct Port {
+    name: String,
+    serial: Box<dyn SerialPort>,
+}
+
+impl Port {
+    /// Opens and locks the named port, or the only USB adapter.
+    pub fn open(name: Option<&str>, baud: u32, patience: Duration) -> Result<Self, Fault> {
+        let name = match name {
+            Some(name) if !name.is_empty() => name.to_owned(),
+            _ => only_adapter(serialport::available_ports().unwrap_or_default())?,
+        };
+        let deadline = Instant::now() + patience;
+        loop {
+            match serialport::new(&name, baud).open() {
+                Ok(serial) => return Ok(Self { name, serial }),
+                Err(error) => match explain(&name, error) {
+                    Fault::Busy(_) if Instant::now() < deadline => thread::sleep(BUSY_RETRY),
+                    fault => return Err(fault),
+                },
+            }
+        }
+    }
+
+    fn unplugged(&self) -> Fault {
+        Fault::Unplugged(self.name.clone())
+    }
+}
+
+impl Wire for Port {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        let timeout = self.serial.set_timeout(WRITE_TIMEOUT);
+        timeout.map_err(|_| self.unplugged())?;
+        self.serial.write_all(bytes).map_err(|_| self.unplugged())
+    }
+
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+        use io::ErrorKind::{Interrupted, TimedOut};
+        let timeout = self.serial.set_timeout(timeout);
+        timeout.map_err(|_| self.unplugged())?;
+        let mut buffer = [0; 4096];
+        match self.serial.read(&mut buffer) {
+            Ok(length @ 1..) => Ok(buffer[..length].to_vec()),
+            Err(error) if matches!(error.kind(), TimedOut | Interrupted) => Ok(Vec::new()),
+            _ => Err(self.unplugged()),
+        }
+    }
+}
+
+fn explain(port: &str, error: serialport::Error) -> Fault {
+    let port = port.to_owned();
+    match error.kind {
+        ErrorKind::Io(io::ErrorKind::NotFound) => Fault::NoSuchPort(port),
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) => Fault::NoPermission(port),
+        // The serialport crate's name for EBUSY, and for a lock that someone else holds.
+        ErrorKind::NoDevice => Fault::Busy(port),
+        _ => Fault::Unusable {
+            port,
+            cause: error.description,
+        },
+    }
+}
+
+fn only_adapter(ports: Vec<SerialPortInfo>) -> Result<String, Fault> {
+    let mut adapters: Vec<_> = ports
+        .into_iter()
+        // macOS lists each adapter twice; /dev/cu.* is the one that does not wait for a carrier.
+        .filter(|port| !port.port_name.starts_with("/dev/tty."))
+        .filter_map(|port| match port.port_type {
+            SerialPortType::UsbPort(usb) => Some((port.port_name, usb.product)),
+            _ => None,
+        })
+        .collect();
+    adapters.sort();
+    let describe = |(name, product)| match product {
+        Some(product) => format!("{name} ({product})"),
+        None => name,
+    };
+    match adapters.len() {
+        0 => Err(Fault::NoAdapter),
+        1 => Ok(adapters.remove(0).0),
+        _ => Err(Fault::SeveralAdapters(
+            adapters.into_iter().map(describe).collect(),
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serialport::UsbPortInfo;
+
+    use super::*;
+
+    fn usb(name: &str, product: &str) -> SerialPortInfo {
+        SerialPortInfo {
+            port_name: name.into(),
+            port_type: SerialPortType::UsbPort(UsbPortInfo {
+                vid: 1,
+                pid: 2,
+                serial_number: None,
+                manufacturer: None,
+                product: Some(product.into()),
+            }),
+        }
+    }
+
+    fn built_in() -> SerialPortInfo {
+        SerialPortInfo {
+            port_name: "/dev/ttyS0".into(),
+            port_type: SerialPortType::Unknown,
+        }
+    }
+
+    #[test]
+    fn the_only_usb_adapter_is_chosen() {
+        let linux = vec![built_in(), usb("/dev/ttyUSB0", "CP2102")];
+        assert_eq!(only_adapter(linux).unwrap(), "/dev/ttyUSB0");
+        let macos = vec![
+            usb("/dev/tty.usb1", "CP2102"),
+            usb("/dev/cu.usb1", "CP2102"),
+        ];
+        assert_eq!(only_adapter(macos).unwrap(), "/dev/cu.usb1");
+        assert_eq!(only_adapter(vec![built_in()]), Err(Fault::NoAdapter));
+    }
+
+    #[test]
+    fn several_adapters_are_listed() {
+        let ports = vec![usb("/dev/ttyUSB0", "CP2102"), usb("/dev/ttyACM0", "Uno")];
+        let message = only_adapter(ports).unwrap_err().to_string();
+        assert!(message.ends_with(":\n  /dev/ttyACM0 (Uno)\n  /dev/ttyUSB0 (CP2102)"));
+    }
+
+    #[test]
+    fn no_permission_names_the_group_to_join() {
+        let denied = io::Error::from(io::ErrorKind::PermissionDenied);
+        let message = explain("/dev/ttyUSB0", denied.into()).to_string();
+        assert!(message.starts_with("no permission to use /dev/ttyUSB0"));
+        assert!(message.contains("dialout"));
+    }
+}

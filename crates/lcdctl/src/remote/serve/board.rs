@@ -1,0 +1,184 @@
+//! Keeps a link to a board that may be unplugged, restarted or shared at any time.
+//!
+//! Nothing is sent unless a request asks for it, so an unwatched server leaves the port alone.
+
+use std::thread;
+use std::time::{Duration, Instant};
+
+use barelcd_sim::Frame;
+
+use crate::Target;
+use crate::remote::fault::Fault;
+use crate::remote::link::Link;
+use crate::remote::port::BUSY_RETRY;
+use crate::remote::request::Request;
+use crate::remote::status::Status;
+
+/// A port in steady use is let go this often, to give a waiting `lcdctl msg` its turn.
+const LEASE: Duration = Duration::from_secs(2);
+/// Any number of open pages share one reading of this age.
+const FRAME_AGE: Duration = Duration::from_millis(50);
+const STATUS_AGE: Duration = Duration::from_secs(1);
+/// A Matrix Orbital client takes the port back after each handshake, and our next command lands
+/// on its screen. So this many losses in quick succession, with no restart, end the watching.
+const MAX_DROPOUTS: usize = 2;
+const DROPOUT_WINDOW: Duration = Duration::from_secs(30);
+
+#[derive(Clone)]
+pub struct View {
+    pub frame: Frame,
+    pub status: Status,
+    /// Whether the frame was decoded from the pins, rather than reported by the firmware.
+    pub from_pins: bool,
+    pub restarts: u64,
+}
+
+pub struct Board {
+    target: Target,
+    link: Option<(Link, Instant)>,
+    /// Why the last attempt failed, and when it ended.
+    fault: Option<(Fault, Instant)>,
+    view: Option<(View, Instant)>,
+    status: Option<(Status, Instant)>,
+    uptime: Option<f64>,
+    restarts: u64,
+    dropouts: Vec<Instant>,
+}
+
+impl Board {
+    pub fn new(target: Target) -> Self {
+        Self {
+            target,
+            link: None,
+            fault: None,
+            view: None,
+            status: None,
+            uptime: None,
+            restarts: 0,
+            dropouts: Vec::new(),
+        }
+    }
+
+    /// Reads the screen, which changes nothing on the board.
+    pub fn look(&mut self, asked: Instant) -> Result<View, Fault> {
+        if self.dropouts.len() >= MAX_DROPOUTS {
+            return Err(Fault::Contested);
+        }
+        if let Some(view) = fresh(&self.view, FRAME_AGE) {
+            return Ok(view);
+        }
+        let view = View {
+            status: self.status(asked)?,
+            frame: self.with_link(asked, Link::frame)?,
+            from_pins: self.target.qemu.is_some(),
+            restarts: self.restarts,
+        };
+        self.view = Some((view.clone(), Instant::now()));
+        Ok(view)
+    }
+
+    /// Runs a command, and returns once the panel shows its result.
+    pub fn send(&mut self, request: &Request, asked: Instant) -> Result<Vec<String>, Fault> {
+        self.dropouts.clear();
+        (self.view, self.status) = (None, None);
+        self.with_link(asked, |link| {
+            let reply = link.ask(request)?;
+            link.ask(&Request::fixed("sync"))?;
+            Ok(reply)
+        })
+    }
+
+    /// Frees a serial port for others. QEMU is kept, and would stall if its log went unread.
+    pub fn idle(&mut self) {
+        match &mut self.link {
+            // The next request finds any fault for itself.
+            Some((link, _)) if self.target.qemu.is_some() => drop(link.skip_unasked()),
+            _ => self.link = None,
+        }
+    }
+
+    fn status(&mut self, asked: Instant) -> Result<Status, Fault> {
+        if let Some(status) = fresh(&self.status, STATUS_AGE) {
+            return Ok(status);
+        }
+        let (status, booted) =
+            self.with_link(asked, |link| Ok((Status::read(link)?, link.take_booted())))?;
+        // The boot message is missed while the port is closed, but the uptime starts again.
+        let uptime = status.uptime_seconds();
+        if self.uptime.is_some() && (booted || uptime < self.uptime) {
+            self.restarts += 1;
+            self.dropouts.clear();
+        }
+        self.uptime = uptime;
+        self.status = Some((status.clone(), Instant::now()));
+        Ok(status)
+    }
+
+    fn with_link<T>(
+        &mut self,
+        asked: Instant,
+        talk: impl FnOnce(&mut Link) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        // Requests that queued up behind a failing attempt share its result, not its wait.
+        if let Some((fault, _)) = self.fault.as_ref().filter(|(_, ended)| asked < *ended) {
+            return Err(fault.clone());
+        }
+        let (mut link, opened) = self.take_link().inspect_err(|fault| self.note(fault))?;
+        let result = talk(&mut link);
+        match &result {
+            Ok(_) | Err(Fault::Refused(_)) => {
+                if self.fault.take().is_some() {
+                    eprintln!("lcdctl: the board answers");
+                }
+                self.link = Some((link, opened));
+            }
+            Err(fault) => {
+                self.note(fault);
+                self.count_dropout(fault);
+                // An emulated board restarts by itself, and that should be seen as on a real one.
+                let restarting = matches!(fault, Fault::Crashed(_) | Fault::Restarted);
+                self.link = (restarting && self.target.qemu.is_some()).then_some((link, opened));
+            }
+        }
+        result
+    }
+
+    fn take_link(&mut self) -> Result<(Link, Instant), Fault> {
+        match self.link.take() {
+            Some(held) if held.1.elapsed() < LEASE || self.target.qemu.is_some() => {
+                return Ok(held);
+            }
+            Some(expired) => {
+                drop(expired);
+                thread::sleep(4 * BUSY_RETRY);
+            }
+            None => {}
+        }
+        Ok((Link::open(&self.target)?, Instant::now()))
+    }
+
+    fn note(&mut self, fault: &Fault) {
+        let is_news = self.fault.as_ref().is_none_or(|(known, _)| {
+            std::mem::discriminant(known) != std::mem::discriminant(fault)
+        });
+        // A QEMU that never started ends the program, which says why.
+        if is_news && (self.target.qemu.is_none() || self.uptime.is_some()) {
+            eprintln!("lcdctl: {fault}");
+        }
+        self.fault = Some((fault.clone(), Instant::now()));
+        (self.view, self.status) = (None, None);
+    }
+
+    fn count_dropout(&mut self, fault: &Fault) {
+        if *fault == Fault::Silence && self.target.qemu.is_none() {
+            let window = DROPOUT_WINDOW + 2 * Duration::from_secs(self.target.timeout.into());
+            self.dropouts.retain(|at| at.elapsed() < window);
+            self.dropouts.push(Instant::now());
+        }
+    }
+}
+
+fn fresh<T: Clone>(cached: &Option<(T, Instant)>, age: Duration) -> Option<T> {
+    let (value, _) = cached.as_ref().filter(|(_, at)| at.elapsed() < age)?;
+    Some(value.clone())
+}

@@ -1,0 +1,87 @@
+//! The web page and its JSON API.
+
+mod api;
+mod board;
+mod guard;
+mod page;
+mod refusal;
+mod worker;
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use axum::middleware;
+use tokio::net::TcpListener;
+use tokio::signal::unix::{SignalKind, signal};
+
+use self::board::Board;
+use self::guard::Guard;
+use self::worker::Worker;
+use crate::Target;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Where to listen; any address but loopback needs --token
+    #[arg(long, value_name = "ADDR:PORT", default_value = "127.0.0.1:8080")]
+    #[arg(value_parser = parse_address)]
+    listen: SocketAddr,
+    /// A secret of 16 or more letters, digits, `-` or `_` that every request must carry
+    #[arg(long, env = "LCDCTL_TOKEN", hide_env_values = true)]
+    token: Option<String>,
+    /// A name that browsers may use for this computer, such as desk.local; may be repeated
+    #[arg(long = "host", value_name = "NAME")]
+    hosts: Vec<String>,
+}
+
+pub fn run(options: Options, target: &Target) -> Result<()> {
+    let guard = Guard::new(options.listen.ip(), options.token, options.hosts)?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
+    let (worker, thread) = Worker::start(Board::new(target.clone()));
+    let result = runtime.block_on(serve(options.listen, guard, worker, target.qemu.is_some()));
+    // This drops the last handles to the worker, which then closes the port or ends QEMU.
+    drop(runtime);
+    let _ = thread.join();
+    result
+}
+
+async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool) -> Result<()> {
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+    let listener = TcpListener::bind(address).await.with_context(|| {
+        format!("cannot listen on {address}; choose another address or port with --listen")
+    })?;
+    // A board may be plugged in later, but a wrong image will stay wrong.
+    let first_look = tokio::spawn(worker.clone().look());
+    if emulated {
+        first_look.await??;
+    }
+    super::print_lines([format!(
+        "Serving {} (Ctrl-C stops)",
+        guard.start_page(listener.local_addr()?)
+    )])?;
+
+    let routes = page::routes()
+        .nest("/api", api::routes())
+        .fallback(async || refusal::Refusal::not_found("no such page"))
+        .layer(middleware::from_fn_with_state(
+            Arc::new(guard),
+            guard::check,
+        ))
+        .with_state(worker);
+    tokio::select! {
+        result = axum::serve(listener, routes) => Ok(result?),
+        _ = interrupt.recv() => Ok(()),
+        _ = terminate.recv() => Ok(()),
+    }
+}
+
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+    let port = text.strip_prefix("localhost:").unwrap_or(text);
+    let on_loopback = port.parse().map(|port| ([127, 0, 0, 1], port).into());
+    on_loopback
+        .or_else(|_| text.parse())
+        .map_err(|_| "give an address and a port, such as 127.0.0.1:8080")
+}

@@ -1,0 +1,163 @@
+/** The 5x8 glyph editor. */
+
+import { command, element, notify } from "./common.js";
+import { insertGlyph } from "./composer.js";
+
+const WIDTH = 5;
+const HEIGHT = 8;
+/** @type {Record<string, [number, number] | undefined>} */
+const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+const form = element("editor", HTMLFormElement);
+const grid = element("dots", HTMLElement);
+const hex = element("hex", HTMLInputElement);
+const slot = element("slot", HTMLSelectElement);
+const dots = Array.from({ length: WIDTH * HEIGHT }, () => document.createElement("button"));
+/** @type {number[]} */
+let rows = [];
+
+/**
+ * @param {number} index
+ * @returns {{row: number, bit: number}}
+ */
+function place(index) {
+  return { row: Math.floor(index / WIDTH), bit: 0x10 >> index % WIDTH };
+}
+
+/**
+ * @param {number} index
+ * @returns {boolean}
+ */
+function isLit(index) {
+  const { row, bit } = place(index);
+  return (rows[row] & bit) !== 0;
+}
+
+/** @returns {string[]} */
+function rowsInHex() {
+  return rows.map((bits) => bits.toString(16).toUpperCase().padStart(2, "0"));
+}
+
+/** @returns {void} */
+function show() {
+  dots.forEach((dot, index) => dot.setAttribute("aria-pressed", String(isLit(index))));
+  element("source", HTMLTextAreaElement).value = rowsInHex().map((row) => `0x${row}`).join(", ");
+  hex.setCustomValidity("");
+}
+
+/**
+ * @param {(bits: number, row: number) => number} change
+ * @returns {void}
+ */
+function edit(change) {
+  rows = rows.map(change);
+  hex.value = rowsInHex().join(" ");
+  show();
+}
+
+/**
+ * @param {number} index
+ * @param {boolean} lit
+ * @returns {void}
+ */
+function paint(index, lit) {
+  const { row, bit } = place(index);
+  edit((bits, at) => (at !== row ? bits : lit ? bits | bit : bits & ~bit));
+}
+
+/**
+ * Takes the rows as typed, or as pasted from C or Rust.
+ * @returns {void}
+ */
+function readHex() {
+  const words = hex.value.split(/[\s,;{}[\]]+/).filter(Boolean);
+  const values = words.map((word) => {
+    const binary = /^0?b([01]{5,8})$/i.exec(word);
+    return binary ? parseInt(binary[1], 2) : Number(`0x${word.replace(/^0x/i, "")}`);
+  });
+  if (values.length === HEIGHT && values.every((bits) => bits <= 0x1f)) {
+    rows = values;
+    show();
+  } else {
+    hex.setCustomValidity("Give eight rows in hex, each from 00 to 1F.");
+  }
+}
+
+/** @returns {void} */
+function buildGrid() {
+  /** What a drag paints: the opposite of the dot that it began on. */
+  let ink = /** @type {boolean | null} */ (null);
+  dots.forEach((dot, index) => {
+    const [x, y] = [index % WIDTH, place(index).row];
+    dot.type = "button";
+    dot.tabIndex = index === 0 ? 0 : -1;
+    dot.setAttribute("aria-label", `Row ${y}, column ${x}`);
+    dot.addEventListener("focus", () => dots.forEach((other) => (other.tabIndex = other === dot ? 0 : -1)));
+    dot.addEventListener("pointerdown", (event) => {
+      if (event.button !== 0) return;
+      // A finger would otherwise stay bound to this dot.
+      dot.releasePointerCapture(event.pointerId);
+      ink = !isLit(index);
+      paint(index, ink);
+    });
+    dot.addEventListener("pointerenter", (event) => {
+      if (ink !== null && event.buttons === 1) paint(index, ink);
+    });
+    dot.addEventListener("click", (event) => {
+      const byKeyboard = event.detail === 0;
+      if (byKeyboard) paint(index, !isLit(index));
+    });
+    dot.addEventListener("keydown", (event) => {
+      const move = MOVES[event.key];
+      if (!move) return;
+      event.preventDefault();
+      dots[((y + move[1] + HEIGHT) % HEIGHT) * WIDTH + ((x + move[0] + WIDTH) % WIDTH)].focus();
+    });
+  });
+  addEventListener("pointerup", () => (ink = null));
+  grid.append(...dots);
+}
+
+/**
+ * @param {HTMLInputElement | HTMLTextAreaElement} field
+ * @returns {Promise<void>}
+ */
+async function copy(field) {
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+    notify("Copied.");
+  } catch {
+    // Beyond loopback, browsers keep the clipboard from a page without HTTPS.
+    notify("Selected: copy it with Ctrl-C.");
+  }
+}
+
+/** @returns {Promise<boolean>} */
+async function define() {
+  const done = `The glyph is in slot ${slot.value}.`;
+  return form.reportValidity() && command("glyph", { slot: Number(slot.value), rows }, done);
+}
+
+/** @returns {void} */
+export function startEditor() {
+  /** @type {Record<string, () => unknown>} */
+  const actions = {
+    invert: () => edit((bits) => bits ^ 0x1f),
+    erase: () => edit(() => 0),
+    insert: async () => (await define()) && insertGlyph(Number(slot.value)),
+    release: () => command("glyph", { slot: Number(slot.value), rows: null }, `Slot ${slot.value} is free.`),
+    "copy-hex": () => copy(hex),
+    "copy-source": () => copy(element("source", HTMLTextAreaElement)),
+  };
+  for (const [id, action] of Object.entries(actions)) {
+    element(id, HTMLButtonElement).addEventListener("click", action);
+  }
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    void define();
+  });
+  hex.addEventListener("input", readHex);
+  buildGrid();
+  readHex();
+}
