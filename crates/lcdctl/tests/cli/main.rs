@@ -1,3 +1,4 @@
 //! lcdctl, run as its users run it.
 
 mod card;
+mod watch;

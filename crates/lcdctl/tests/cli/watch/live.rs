@@ -1,0 +1,152 @@
+use std::fs::File;
+use std::io::Write;
+use std::os::fd::OwnedFd;
+
+use rustix::fs::{Mode, OFlags};
+use rustix::process::{Signal, kill_process};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
+
+use super::{Rig, Running};
+
+const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?25h\x1b[?1049l";
+
+/// `lcdctl run` on an 80x24 terminal without colour.
+struct Session {
+    rig: Rig,
+    lcdctl: Running,
+    keyboard: File,
+    terminal: OwnedFd,
+}
+
+impl Session {
+    fn start(rig: Rig, settings: &str, options: &[&str]) -> Self {
+        let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        pty::grantpt(&master)
+            .and_then(|()| pty::unlockpt(&master))
+            .unwrap();
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let terminal =
+            rustix::fs::open(pty::ptsname(&master, []).unwrap(), flags, Mode::empty()).unwrap();
+        resize(&terminal, 80, 24);
+        let handle = || terminal.try_clone().unwrap();
+        let mut command = rig.lcdctl(settings, &["run"]);
+        command
+            .args(options)
+            .env("TERM", "xterm")
+            .env("NO_COLOR", "1");
+        command.env_remove("TERM_PROGRAM").env_remove("VTE_VERSION");
+        let child = command
+            .stdin(handle())
+            .stdout(handle())
+            .stderr(handle())
+            .spawn()
+            .unwrap();
+        let keyboard = File::from(master);
+        let lcdctl = Running::new(child, keyboard.try_clone().unwrap());
+        lcdctl.await_text("# barelcd ");
+        Self {
+            rig,
+            lcdctl,
+            keyboard,
+            terminal,
+        }
+    }
+
+    fn type_keys(&self, keys: &str) {
+        (&self.keyboard).write_all(keys.as_bytes()).unwrap();
+    }
+
+    fn is_cooked(&self) -> bool {
+        let modes = tcgetattr(&self.terminal).unwrap().local_modes;
+        modes.contains(LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG)
+    }
+
+    /// Waits for a tidy end, and says whether it was a success.
+    fn ends_tidily(&mut self) -> bool {
+        let status = self.lcdctl.await_exit();
+        self.lcdctl.await_text(LEAVE_ALTERNATE_SCREEN);
+        assert!(self.is_cooked());
+        assert!(!self.rig.qemu_is_running());
+        status.success()
+    }
+}
+
+fn resize(terminal: &OwnedFd, ws_col: u16, ws_row: u16) {
+    tcsetwinsize(
+        terminal,
+        Winsize {
+            ws_col,
+            ws_row,
+            ws_xpixel: 0,
+            ws_ypixel: 0,
+        },
+    )
+    .unwrap();
+}
+
+#[test]
+fn typing_reaches_the_glass_and_ctrl_c_tidies_up() {
+    let mut session = Session::start(Rig::new(), "", &["--dots", "text"]);
+    assert!(!session.is_cooked() && session.rig.qemu_is_running());
+    session.type_keys("junk\x15msg Hellp\x7fo\r");
+    session.lcdctl.await_text("│  Hello             │");
+    session.type_keys("\x1b[A again\r");
+    session.lcdctl.await_text("│  Hello again       │");
+    session.type_keys("\x03");
+    assert!(session.ends_tidily());
+}
+
+#[test]
+fn a_larger_window_gets_a_finer_picture() {
+    let session = Session::start(Rig::new(), "lcd.text=H", &[]);
+    session.lcdctl.await_text("│  ▙▄▌ ");
+    resize(&session.terminal, 120, 40);
+    session.lcdctl.signal(Signal::WINCH);
+    session.lcdctl.await_text("│  █▄▄▄█ ");
+}
+
+#[test]
+fn signals_tidy_up() {
+    for signal in [Signal::TERM, Signal::HUP] {
+        let mut session = Session::start(Rig::new(), "", &[]);
+        session.lcdctl.signal(signal);
+        assert!(session.ends_tidily());
+    }
+}
+
+#[test]
+fn the_end_of_qemu_is_explained() {
+    let mut session = Session::start(Rig::new(), "", &[]);
+    kill_process(session.rig.qemu(), Signal::KILL).unwrap();
+    assert!(!session.ends_tidily());
+    session.lcdctl.await_text("lcdctl: QEMU ended (signal: 9");
+}
+
+#[test]
+fn a_function_key_presses_its_button() {
+    let settings = "lcd.buttons=4,17,27,18 lcd.text=Hi";
+    let session = Session::start(Rig::new(), settings, &["--dots", "text"]);
+    session.lcdctl.await_text("│  Hi ");
+    // A busy host can pause QEMU for a whole press, so keep pressing F1, the next demo.
+    session
+        .lcdctl
+        .await_text_while("# demo: ", || session.type_keys("\x1bOP"));
+}
+
+#[test]
+fn violations_are_shown_and_fail_the_run() {
+    let rig = Rig::with_qemu_arguments("-append lcd.timing=fast");
+    let mut session = Session::start(rig, "lcd.timing=safe", &[]);
+    session.lcdctl.await_text(" timing violations, the last: ");
+    session.type_keys("\x03");
+    assert!(!session.ends_tidily());
+}
+
+#[test]
+fn the_console_works_with_an_impossible_wiring() {
+    let session = Session::start(Rig::new(), "lcd.rs=5", &[]);
+    session.lcdctl.await_text("there is no panel");
+    session.type_keys("ping me\r");
+    session.lcdctl.await_text("pong me");
+}

@@ -1,0 +1,84 @@
+use std::fs::{self, File};
+
+use barelcd_picture::Style;
+use barelcd_sim::{Frame, Rom};
+
+use super::{Rig, outcome};
+
+#[test]
+fn a_png_shows_what_was_sent() {
+    let rig = Rig::new();
+    let arguments = [
+        "snapshot",
+        "a.png",
+        "--send",
+        "msg Hi",
+        "--send",
+        "print 3 19 !",
+    ];
+    let (succeeded, _, errors) = outcome(rig.lcdctl("lcd.size=20x4", &arguments));
+    assert!(succeeded, "{errors}");
+    let mut wanted = Frame::blank(20, 4, Rom::A00);
+    wanted.cells[..2].copy_from_slice(b"Hi");
+    wanted.cells[79] = b'!';
+    assert!(
+        fs::read(rig.path("a.png")).unwrap() == barelcd_picture::png(&wanted, Style::default())
+    );
+}
+
+#[test]
+fn a_gif_keeps_virtual_time() {
+    let rig = Rig::new();
+    let arguments = [
+        "snapshot",
+        "a.gif",
+        "--send",
+        "demo battery",
+        "--start",
+        "0.15",
+        "--duration",
+        "2",
+    ];
+    let (succeeded, _, errors) = outcome(rig.lcdctl("", &arguments));
+    assert!(succeeded, "{errors}");
+    let decoder = gif::Decoder::new(File::open(rig.path("a.gif")).unwrap()).unwrap();
+    let delays: Vec<u16> = decoder
+        .into_iter()
+        .map(|image| image.unwrap().delay)
+        .collect();
+    assert_eq!(delays.iter().sum::<u16>(), 200);
+    assert_eq!(delays[1..5], [10; 4], "{delays:?}");
+    assert!(delays[5] >= 100, "{delays:?}");
+}
+
+#[test]
+fn a_mistake_is_named_and_the_old_picture_kept() {
+    let rig = Rig::new();
+    fs::write(rig.path("a.png"), "old").unwrap();
+    for (settings, arguments, cause) in [
+        (
+            "",
+            &["a.png", "--send", "frobnicate"][..],
+            "`frobnicate` failed: ",
+        ),
+        (
+            "",
+            &["a.png", "--send", "msg a\nclear"],
+            "control character",
+        ),
+        ("", &["a.png", "--duration", "1"], "a PNG has no --duration"),
+        ("", &["a.png", "--start", "NaN"], "from 0 to 3600"),
+        ("", &["a.jpg"], "must end in .png or .gif"),
+        ("", &["missing/a.png"], "cannot write missing/a.png"),
+        ("lcd.e=14", &["a.png"], "GPIO14 belongs to the UART"),
+    ] {
+        let mut command = rig.lcdctl(settings, &["snapshot"]);
+        command.args(arguments);
+        let (succeeded, _, errors) = outcome(command);
+        assert!(
+            !succeeded && errors.contains(cause),
+            "{arguments:?}: {errors}"
+        );
+        assert_eq!(fs::read_to_string(rig.path("a.png")).unwrap(), "old");
+    }
+}

@@ -1,0 +1,115 @@
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::process::Stdio;
+
+use rustix::fs::OFlags;
+use rustix::process::Signal;
+
+use super::{Rig, Running, outcome};
+
+#[test]
+fn one_cycle_of_the_demos_is_printed() {
+    let rig = Rig::new();
+    let (succeeded, text, errors) = outcome(rig.lcdctl("", &["run"]));
+    assert!(succeeded, "{errors}");
+    assert!(!rig.qemu_is_running() && !text.contains(['\x1b', '\r']));
+    let parts: Vec<&str> = text.split("# demo: ").collect();
+    let [splash, charset, battery, "charset\n"] = parts[..] else {
+        panic!("{text}")
+    };
+    assert!(
+        splash
+            .lines()
+            .any(|line| line.starts_with('│') && line.contains("barelcd"))
+    );
+    assert!(
+        charset.contains("0123456789") && charset.contains("ABCDEFGHIJKLMNO"),
+        "{charset}"
+    );
+    // Eight charges of seven levels, of which only the last has a solid cap.
+    assert_eq!(battery.matches("▄█▀█▄").count(), 8 * 6, "{battery}");
+    assert_eq!(battery.matches("▄███▄").count(), 8);
+}
+
+#[test]
+fn a_text_ends_the_run_once_it_has_settled_on_any_bus() {
+    for wiring in ["breadboard", "i2c", "pixi"] {
+        let settings = format!(r"lcd.wiring={wiring} lcd.size=8x2 lcd.text=One\nTwo");
+        let (succeeded, text, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        assert!(succeeded, "{errors}");
+        assert!(
+            text.ends_with("│One     │\n│Two     │\n└────────┘\n"),
+            "{text}"
+        );
+        assert_eq!(
+            text.matches("│One").count(),
+            1,
+            "repairs must not show: {text}"
+        );
+    }
+}
+
+#[test]
+fn violations_fail_the_run() {
+    // The firmware is told `fast`, but the panel is the slow one that `safe` covers.
+    let rig = Rig::with_qemu_arguments("-append 'lcd.timing=fast lcd.demo=off'");
+    let (succeeded, text, errors) = outcome(rig.lcdctl("lcd.demo=off", &["run"]));
+    assert!(
+        !succeeded && errors.contains("timing violations"),
+        "{errors}"
+    );
+    assert!(text.contains("timing violation: "));
+}
+
+#[test]
+fn an_impossible_wiring_fails_after_the_log() {
+    let (succeeded, text, errors) = outcome(Rig::new().lcdctl("lcd.rs=5", &["run"]));
+    assert!(
+        !succeeded && errors.contains("GPIO5 is also used by lcd.rs"),
+        "{errors}"
+    );
+    assert!(text.contains("# barelcd ") && !text.contains('│'), "{text}");
+}
+
+#[test]
+fn clients_take_turns_on_the_pseudo_terminal() {
+    let rig = Rig::new();
+    let mut command = rig.lcdctl("lcd.text=Ready", &["run", "--pty", "lcd"]);
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let output = child.stdout.take().unwrap();
+    let mut lcdctl = Running::new(child, output);
+    lcdctl.await_text("The serial port is lcd (/dev/");
+    lcdctl.await_text("│Ready");
+    for word in ["First", "Second"] {
+        let mut options = File::options();
+        options
+            .read(true)
+            .write(true)
+            .custom_flags(OFlags::NOCTTY.bits() as i32);
+        let mut port = options.open(rig.path("lcd")).unwrap();
+        port.write_all(format!("msg {word}\r").as_bytes()).unwrap();
+        lcdctl.await_text(&format!("│{word}"));
+        let lines = BufReader::new(port).lines().map(Result::unwrap);
+        let heard: String = lines.take_while(|line| line != "ok").collect();
+        assert!(
+            heard.ends_with(&format!("msg {word}")) && !heard.contains('#'),
+            "{heard}"
+        );
+    }
+    lcdctl.signal(Signal::INT);
+    assert!(lcdctl.await_exit().success());
+    assert!(!rig.path("lcd").is_symlink() && !rig.qemu_is_running());
+}
+
+#[test]
+fn a_link_never_replaces_a_file() {
+    let rig = Rig::new();
+    fs::write(rig.path("notes"), "mine").unwrap();
+    let (succeeded, _, errors) = outcome(rig.lcdctl("", &["run", "--pty", "notes"]));
+    assert!(
+        !succeeded && errors.contains("notes exists already"),
+        "{errors}"
+    );
+    assert_eq!(fs::read_to_string(rig.path("notes")).unwrap(), "mine");
+}
