@@ -138,8 +138,9 @@ pub enum Drawing {
     },
     /// Start a demo, cycle through them all, or stop
     Demo {
-        #[arg(value_parser = DEMOS, ignore_case = true)]
-        name: String,
+        /// Several are played in turn
+        #[arg(required = true, value_parser = DEMOS, ignore_case = true, value_delimiter = ',')]
+        names: Vec<String>,
     },
     /// Send 600 characters and report how long they took
     Timetest,
@@ -244,7 +245,7 @@ impl Drawing {
             Self::Cursor { action } => choice("cursor", action),
             Self::Shift { direction } => choice("shift", direction),
             Self::Backlight { state } => choice("backlight", state),
-            Self::Demo { name } => choice("demo", name),
+            Self::Demo { names } => choice("demo", &names.join(",")),
             Self::Brightness { level } => format!("brightness {level}"),
             Self::Bar { at, width, level } => format!("bar {at} {width} {level}"),
             Self::Graph { at, height, levels } => {

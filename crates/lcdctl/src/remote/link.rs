@@ -17,6 +17,8 @@ use crate::Target;
 const TO_CONSOLE: &[u8] = b"\x18\x18\x18\r\x03";
 /// Longer than the 250 ms after which the firmware drops a cut-off Matrix Orbital command.
 const GREETING_INTERVAL: Duration = Duration::from_millis(400);
+/// A ping is lost if the board restarts just then, and is worth repeating.
+const PING_PATIENCE: Duration = Duration::from_secs(5);
 /// An emulator cannot be unplugged, but its host can be slow.
 const QEMU_PATIENCE: Duration = Duration::from_secs(60);
 /// `timetest` is silent while it runs, and pauses between as many as 75 screens.
@@ -68,39 +70,43 @@ impl Link {
         }
     }
 
-    /// Pings until the latest ping is answered, after which no stale reply can be on its way.
+    /// Asks for a prompt, then pings. After the pong, no stale reply can be on its way.
+    ///
+    /// Without a prompt first, the ping could land as text on a Matrix Orbital screen.
     fn greet(&mut self) -> Result<(), Fault> {
         let deadline = Instant::now() + self.patience;
-        let session = format!("{:08x}-", getrandom::u32().unwrap_or(std::process::id()));
-        let ours = format!("pong {session}");
-        let (mut sample, mut attempts, mut answered) = (Vec::new(), 0, false);
-        let mut next_attempt = Instant::now();
+        let mut sample = Vec::new();
         while Instant::now() < deadline {
-            if Instant::now() >= next_attempt {
-                attempts += 1;
-                let ping = format!("ping {session}{attempts}\r");
-                self.wire.send(&[TO_CONSOLE, ping.as_bytes()].concat())?;
-                next_attempt = Instant::now() + GREETING_INTERVAL;
-            }
-            let bytes = self.wire.receive(until(next_attempt.min(deadline)))?;
-            sample.extend(bytes.iter().take(MAX_SAMPLE - sample.len()));
-            let mut lines = self.transcript.feed(&bytes).into_iter();
-            while let Some(line) = lines.next() {
-                match line {
-                    Line::Ok if answered => {
-                        self.unread = lines.collect();
-                        return Ok(());
-                    }
-                    Line::Reply(reply) if reply.starts_with(&ours) => {
-                        answered = reply == format!("{ours}{attempts}");
-                        // A slow line would never catch up with a steady stream of pings.
-                        next_attempt = Instant::now() + self.patience / 3;
-                    }
-                    _ => {}
+            self.wire.send(TO_CONSOLE)?;
+            let retry = deadline.min(Instant::now() + GREETING_INTERVAL);
+            while Instant::now() < retry {
+                let bytes = self.wire.receive(until(retry))?;
+                sample.extend(bytes.iter().take(MAX_SAMPLE - sample.len()));
+                self.transcript.feed(&bytes);
+                if !bytes.is_empty() && self.transcript.is_at_prompt() && self.ping()? {
+                    return Ok(());
                 }
             }
         }
         Err(diagnose(&sample))
+    }
+
+    fn ping(&mut self) -> Result<bool, Fault> {
+        let word = format!("{:08x}", getrandom::u32().unwrap_or(std::process::id()));
+        // Ctrl-U discards any noise that the board picked up as it started.
+        self.wire.send(format!("\x15ping {word}\r").as_bytes())?;
+        let deadline = Instant::now() + (self.patience / 2).min(PING_PATIENCE);
+        for awaited in [Line::Reply(format!("pong {word}")), Line::Ok] {
+            loop {
+                match self.next_line(deadline) {
+                    Ok(line) if line == awaited => break,
+                    Ok(_) => {}
+                    Err(Fault::Silence) => return Ok(false),
+                    Err(fault) => return Err(fault),
+                }
+            }
+        }
+        Ok(true)
     }
 
     /// Runs one command and returns the lines before its `ok`.
@@ -147,7 +153,11 @@ impl Link {
     pub fn await_restart(&mut self) -> Result<(), Fault> {
         // The Pi's own boot firmware takes a few seconds first.
         let deadline = Instant::now() + self.patience + Duration::from_secs(10);
-        while self.next_line(deadline)? != Line::Booted {}
+        // Under lcd.protocol=matrix-orbital there is no message, and the time runs out.
+        while self
+            .next_line(deadline)
+            .is_ok_and(|line| line != Line::Booted)
+        {}
         self.greet()
     }
 
@@ -249,7 +259,7 @@ mod tests {
             (b"", Fault::Silence),
             (b"\0", Fault::Silence),
             (b"\x80\0\xF8x\x80\0\xFE", Fault::Garbage),
-            (b"\x18\x18\x18\r\x03ping 1\r", Fault::Loopback),
+            (b"\x18\x18\x18\r\x03", Fault::Loopback),
             (b"\r\x1B[K# demo: battery\r\n> ", Fault::Deaf),
             (b"\r\nraspberrypi login: ", login),
         ];
@@ -264,8 +274,11 @@ mod tests {
 
     impl Wire for Laggard {
         fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-            let line = str::from_utf8(bytes.strip_prefix(TO_CONSOLE).unwrap_or(bytes)).unwrap();
-            let reply = format!("> {line}\n{}\nok\r\n", line.replace("ping", "pong"));
+            let line = str::from_utf8(bytes).unwrap().trim_start_matches('\x15');
+            let reply = match bytes {
+                TO_CONSOLE => "^C\r\n> ".into(),
+                _ => format!("{line}\n{}\nok\r\n> ", line.replace("ping", "pong")),
+            };
             let due = Instant::now() + GREETING_INTERVAL * 3 / 2;
             self.0.push_back((due, reply));
             Ok(())

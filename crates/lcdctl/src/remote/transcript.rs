@@ -39,6 +39,10 @@ impl Transcript {
         self.booted |= lines.contains(&Line::Booted);
         lines
     }
+
+    pub fn is_at_prompt(&self) -> bool {
+        self.partial.ends_with(PROMPT.as_bytes())
+    }
 }
 
 fn classify(line: &str) -> Line {

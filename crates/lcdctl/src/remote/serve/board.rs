@@ -20,7 +20,8 @@ const LEASE: Duration = Duration::from_secs(2);
 const FRAME_AGE: Duration = Duration::from_millis(50);
 const STATUS_AGE: Duration = Duration::from_secs(1);
 /// A Matrix Orbital client takes the port back after each handshake, and our next command lands
-/// on its screen. So this many losses in quick succession, with no restart, end the watching.
+/// on its screen. Its mark is a console that falls silent, yet answers the very next handshake
+/// and has not restarted. This many such dropouts in quick succession end the watching.
 const MAX_DROPOUTS: usize = 2;
 const DROPOUT_WINDOW: Duration = Duration::from_secs(30);
 
@@ -42,6 +43,7 @@ pub struct Board {
     status: Option<(Status, Instant)>,
     uptime: Option<f64>,
     restarts: u64,
+    fell_silent: bool,
     dropouts: Vec<Instant>,
 }
 
@@ -55,6 +57,7 @@ impl Board {
             status: None,
             uptime: None,
             restarts: 0,
+            fell_silent: false,
             dropouts: Vec::new(),
         }
     }
@@ -80,6 +83,7 @@ impl Board {
     /// Runs a command, and returns once the panel shows its result.
     pub fn send(&mut self, request: &Request, asked: Instant) -> Result<Vec<String>, Fault> {
         self.dropouts.clear();
+        self.fell_silent = false;
         (self.view, self.status) = (None, None);
         self.with_link(asked, |link| {
             let reply = link.ask(request)?;
@@ -123,7 +127,11 @@ impl Board {
         if let Some((fault, _)) = self.fault.as_ref().filter(|(_, ended)| asked < *ended) {
             return Err(fault.clone());
         }
+        let fell_silent = std::mem::take(&mut self.fell_silent);
         let (mut link, opened) = self.take_link().inspect_err(|fault| self.note(fault))?;
+        if fell_silent {
+            self.count_dropout();
+        }
         let result = talk(&mut link);
         match &result {
             Ok(_) | Err(Fault::Refused(_)) => {
@@ -134,7 +142,7 @@ impl Board {
             }
             Err(fault) => {
                 self.note(fault);
-                self.count_dropout(fault);
+                self.fell_silent = *fault == Fault::Silence && self.target.qemu.is_none();
                 // An emulated board restarts by itself, and that should be seen as on a real one.
                 let restarting = matches!(fault, Fault::Crashed(_) | Fault::Restarted);
                 self.link = (restarting && self.target.qemu.is_some()).then_some((link, opened));
@@ -169,12 +177,10 @@ impl Board {
         (self.view, self.status) = (None, None);
     }
 
-    fn count_dropout(&mut self, fault: &Fault) {
-        if *fault == Fault::Silence && self.target.qemu.is_none() {
-            let window = DROPOUT_WINDOW + 2 * Duration::from_secs(self.target.timeout.into());
-            self.dropouts.retain(|at| at.elapsed() < window);
-            self.dropouts.push(Instant::now());
-        }
+    fn count_dropout(&mut self) {
+        let window = DROPOUT_WINDOW + 2 * Duration::from_secs(self.target.timeout.into());
+        self.dropouts.retain(|at| at.elapsed() < window);
+        self.dropouts.push(Instant::now());
     }
 }
 
