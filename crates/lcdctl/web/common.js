@@ -47,8 +47,9 @@ export function setText(target, text) {
 export function notify(text) {
   const notice = element("notice", HTMLElement);
   notice.textContent = text;
+  notice.classList.toggle("fresh", text !== "");
   clearTimeout(noticeTimer);
-  noticeTimer = setTimeout(() => (notice.textContent = ""), NOTICE_MS);
+  noticeTimer = setTimeout(() => notice.classList.remove("fresh"), NOTICE_MS);
 }
 
 /**

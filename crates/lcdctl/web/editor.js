@@ -41,7 +41,9 @@ function rowsInHex() {
 /** @returns {void} */
 function show() {
   dots.forEach((dot, index) => dot.setAttribute("aria-pressed", String(isLit(index))));
-  element("source", HTMLTextAreaElement).value = rowsInHex().map((row) => `0x${row}`).join(", ");
+  const literals = rowsInHex().map((row) => `0x${row}`);
+  const halves = [literals.slice(0, HEIGHT / 2), literals.slice(HEIGHT / 2)];
+  element("source", HTMLTextAreaElement).value = halves.map((half) => half.join(", ")).join(",\n");
   hex.setCustomValidity("");
 }
 

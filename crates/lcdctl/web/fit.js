@@ -8,7 +8,8 @@
 
 const ESCAPE_OR_CHARACTER = /\\x[\da-fA-F]{2}|\\[n\\]|\P{M}\p{M}*/gu;
 const CHARACTER = /\P{M}\p{M}*/gu;
-const VOICED_KANA = /[\u3099\u309a]/u;
+/** Ligatures, unit signs and, once decomposed, voiced kana. */
+const TWO_CELLS = /[Ĳĳŉﬀﬁﬂ℃℉№™]|\u3099|\u309a/u;
 const ZERO_WIDTH = /^\p{Default_Ignorable_Code_Point}+$/u;
 
 /**
@@ -22,7 +23,7 @@ function linesOf(message, codes) {
   for (const { 0: text, index } of message.matchAll(codes ? ESCAPE_OR_CHARACTER : CHARACTER)) {
     const line = lines[lines.length - 1];
     if (text === "\n" || text === "\\n") lines.push([]);
-    else if (VOICED_KANA.test(text.normalize("NFD"))) line.push({ text, index }, { text, index });
+    else if (TWO_CELLS.test(text.normalize("NFD"))) line.push({ text, index }, { text, index });
     else if (!ZERO_WIDTH.test(text)) line.push({ text, index });
   }
   return lines;
@@ -37,8 +38,11 @@ function linesOf(message, codes) {
  */
 function takeRow(line, columns, wrap) {
   if (!wrap || line.length <= columns) return line.splice(0, columns);
-  const space = line.slice(0, columns + 1).findLastIndex((cell) => cell.text === " ");
-  const row = line.splice(0, space > 0 ? space : columns);
+  const wordEnd = line
+    .slice(0, columns + 1)
+    .findLastIndex((cell, at) => cell.text === " " && at > 0 && line[at - 1].text !== " ");
+  if (wordEnd < 0) return line.splice(0, columns);
+  const row = line.splice(0, wordEnd);
   while (line[0]?.text === " ") line.shift();
   return row;
 }
