@@ -1,4 +1,5 @@
 //! lcdctl, run as its users run it.
 
 mod card;
+mod remote;
 mod watch;

@@ -1,0 +1,201 @@
+//! A board on a bench: the image in QEMU, behind a pseudo-terminal that stands for a USB adapter.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::unix::fs::symlink;
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
+
+use barelcd_sim::{Frame, Machine, Qemu, Setup, Simulator};
+use rustix::fs::{Mode, OFlags};
+use rustix::pty;
+use rustix::termios::{self, OptionalActions};
+use tempfile::TempDir;
+
+use super::{image, lcdctl, trimmed, wait_for};
+
+const BOARD_BAUD: u32 = 115_200;
+
+pub struct Terminal {
+    pub master: File,
+    /// Held open, or the master would fail whenever no program has the port.
+    pub slave: File,
+    path: PathBuf,
+}
+
+impl Terminal {
+    pub fn open() -> Self {
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let open = |path: &str| File::from(rustix::fs::open(path, flags, Mode::empty()).unwrap());
+        let master = open("/dev/ptmx");
+        pty::grantpt(&master).unwrap();
+        pty::unlockpt(&master).unwrap();
+        let path = pty::ptsname(&master, []).unwrap().into_string().unwrap();
+        let slave = open(&path);
+        let mut modes = termios::tcgetattr(&slave).unwrap();
+        modes.make_raw();
+        modes.set_speed(BOARD_BAUD).unwrap();
+        termios::tcsetattr(&slave, OptionalActions::Now, &modes).unwrap();
+        rustix::io::ioctl_fionbio(&master, true).unwrap();
+        let path = path.into();
+        Self {
+            master,
+            slave,
+            path,
+        }
+    }
+
+    pub fn read(&self) -> Vec<u8> {
+        available(&self.master)
+    }
+}
+
+#[derive(Default)]
+struct Cable {
+    adapter: Option<Terminal>,
+    uart: Option<UnixStream>,
+    bytes_to_board: usize,
+    /// Sent to the board ahead of each `screen hex`, as if by another program.
+    rival: &'static [u8],
+}
+
+impl Cable {
+    fn carry(&mut self) {
+        let from_board = self.uart.as_ref().map(available).unwrap_or_default();
+        let Some(adapter) = &self.adapter else {
+            return;
+        };
+        let baud = termios::tcgetattr(&adapter.slave).unwrap().output_speed();
+        // A UART at the wrong speed samples runs of equal bits.
+        let misread = |byte: u8| {
+            if baud == BOARD_BAUD {
+                byte
+            } else {
+                byte << 3 | 0x80
+            }
+        };
+        let to_host: Vec<_> = from_board.into_iter().map(misread).collect();
+        let to_board: Vec<_> = adapter.read().into_iter().map(misread).collect();
+        self.bytes_to_board += to_board.len();
+        // As on a real line, what nobody takes is lost.
+        let _ = (&adapter.master).write_all(&to_host);
+        if let Some(uart) = &mut self.uart {
+            if to_board.starts_with(b"screen hex") {
+                let _ = uart.write_all(self.rival);
+            }
+            let _ = uart.write_all(&to_board);
+        }
+    }
+}
+
+fn available(mut source: impl Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    // This ends in `WouldBlock`, and keeps what came before.
+    let _ = source.read_to_end(&mut bytes);
+    bytes
+}
+
+pub struct Bench {
+    folder: TempDir,
+    cable: Arc<Mutex<Cable>>,
+    board: Option<(Machine, Arc<Mutex<Simulator>>)>,
+}
+
+impl Bench {
+    /// No adapter and no power.
+    pub fn empty() -> Self {
+        let cable = Arc::new(Mutex::new(Cable::default()));
+        let weak = Arc::downgrade(&cable);
+        thread::spawn(move || {
+            while let Some(cable) = weak.upgrade() {
+                cable.lock().unwrap().carry();
+                thread::sleep(Duration::from_millis(2));
+            }
+        });
+        Self {
+            folder: TempDir::new().unwrap(),
+            cable,
+            board: None,
+        }
+    }
+
+    pub fn running() -> Self {
+        let mut bench = Self::empty();
+        bench.plug_in();
+        bench.power_on();
+        bench
+    }
+
+    /// Returns once the board has put something on its 16x2 panel.
+    pub fn power_on(&mut self) {
+        let mut machine = Qemu::new(image()).real_time(true).launch().unwrap();
+        let uart = machine.uart().unwrap();
+        uart.set_nonblocking(true).unwrap();
+        self.cable.lock().unwrap().uart = Some(uart);
+        let panel = Arc::new(Mutex::new(Simulator::new(Setup::default())));
+        let (trace, pins) = (machine.take_trace().unwrap(), panel.clone());
+        thread::spawn(move || {
+            for event in trace.map_while(Result::ok) {
+                pins.lock().unwrap().apply(&event);
+            }
+        });
+        self.board = Some((machine, panel));
+        wait_for(|| self.rows().concat(), |text| !text.is_empty());
+    }
+
+    pub fn power_off(&mut self) {
+        self.cable.lock().unwrap().uart = None;
+        self.board = None;
+    }
+
+    pub fn plug_in(&self) {
+        let adapter = Terminal::open();
+        symlink(&adapter.path, self.port()).unwrap();
+        self.cable.lock().unwrap().adapter = Some(adapter);
+    }
+
+    pub fn unplug(&self) {
+        fs::remove_file(self.port()).unwrap();
+        self.cable.lock().unwrap().adapter = None;
+    }
+
+    pub fn port(&self) -> PathBuf {
+        self.folder.path().join("ttyUSB0")
+    }
+
+    pub fn lcdctl(&self) -> Command {
+        lcdctl("--port", self.port())
+    }
+
+    /// Sends bytes as another program on the port would.
+    pub fn send(&self, bytes: &[u8]) {
+        let mut cable = self.cable.lock().unwrap();
+        cable.uart.as_mut().unwrap().write_all(bytes).unwrap();
+    }
+
+    pub fn set_rival(&self, bytes: &'static [u8]) {
+        self.cable.lock().unwrap().rival = bytes;
+    }
+
+    pub fn bytes_to_board(&self) -> usize {
+        self.cable.lock().unwrap().bytes_to_board
+    }
+
+    /// The glass, decoded from the pins.
+    pub fn frame(&self) -> Frame {
+        self.board.as_ref().unwrap().1.lock().unwrap().frame()
+    }
+
+    pub fn rows(&self) -> Vec<String> {
+        trimmed(self.frame().text())
+    }
+
+    #[track_caller]
+    pub fn shows(&self, rows: [&str; 2]) {
+        wait_for(|| self.rows(), |shown| shown == &rows);
+    }
+}

@@ -1,0 +1,162 @@
+//! The page in Chromium, through lcdctl and QEMU, down to the pins.
+
+use serde_json::{Value, json};
+
+use super::bench::Bench;
+use super::browser::{Browser, CONTROL, DOWN, ENTER, RIGHT};
+use super::server::Server;
+use super::{FOX, in_qemu, wait_for};
+
+/// Reads the first cell's dots back from the canvas, by their darkness.
+const FIRST_CELL: &str = "[0, 1, 2, 3, 4, 5, 6, 7].map((y) => {
+    const canvas = document.getElementById('panel');
+    const pitch = canvas.height / 22;
+    const green = (x) =>
+        canvas.getContext('2d').getImageData((x + 2.9) * pitch, (y + 2.9) * pitch, 1, 1).data[1];
+    return [0, 1, 2, 3, 4].reduce((bits, x) => 2 * bits + (green(x) < 100), 0);
+})";
+
+#[test]
+fn every_control_reaches_the_pins() {
+    let server = Server::start(in_qemu(""), &[]);
+    let shows = |rows: [&str; 2]| wait_for(|| server.rows(), |shown| shown == &rows);
+    let browser = Browser::start(true);
+    browser.open(&server.origin);
+    browser.says("#link", "decoded from the pins");
+
+    browser.fill("#text", FOX);
+    browser.says("#fit", "11 characters will not fit");
+    assert_eq!(
+        browser.property("#shadow mark", "textContent"),
+        "he lazy dog"
+    );
+    browser.press("#text", &format!("{CONTROL}{ENTER}"));
+    let fox = ["The quick brown", "fox jumps over t"];
+    shows(fox);
+    browser.says("#notice", "11 characters did not fit");
+    for (button, rows) in [("#off", ["", ""]), ("#on", fox), ("#clear", ["", ""])] {
+        browser.click(button);
+        shows(rows);
+    }
+
+    browser.fill("#text", "");
+    browser.click("#erase");
+    browser.press("#dots button", &format!(" {RIGHT}{DOWN} {DOWN}{ENTER}"));
+    browser.click("#dots button:last-child");
+    let glyph = json!([0x10, 0x08, 0x08, 0, 0, 0, 0, 0x01]);
+    assert_eq!(browser.property("#hex", "value"), "10 08 08 00 00 00 00 01");
+    browser.click("#slot option:nth-child(4)");
+    browser.click("#insert");
+    wait_for(
+        || browser.property("#text", "value"),
+        |text| text == r"\x03",
+    );
+    browser.click("#show");
+    shows(["③", ""]);
+    assert_eq!(server.screen()["pixels"][0][0], glyph);
+    wait_for(|| browser.evaluate(FIRST_CELL), |drawn| *drawn == glyph);
+
+    browser.fill(
+        "#hex",
+        &format!("{{0x1F, B00001, 2, 3, 4, 5, 6, 7}}{ENTER}"),
+    );
+    let pasted = json!([31, 1, 2, 3, 4, 5, 6, 7]);
+    wait_for(|| browser.evaluate(FIRST_CELL), |drawn| *drawn == pasted);
+
+    browser.click("#demo [value=battery]");
+    browser.click("#play");
+    browser.says("#link", "demo: battery");
+    browser.click("#stop");
+    wait_for(|| server.screen()["demo"].take(), |demo| demo == "off");
+
+    // What the text box foresees is what the firmware then reports.
+    for (text, wrap) in [
+        (FOX, true),
+        ("a  b   cccccccccccccccccccc dd  ee ffffffff gg", true),
+        ("sixteen letters! and sixteen more  x", true),
+        ("0123456789abcdef\nfull row before\nlost", false),
+        ("                  indented by more than a row", true),
+        ("exactly sixteen!  \n21℃ and then more words", true),
+        ("\n\n\nxy\nz", false),
+        ("ガギグゲゴガギグゲゴe\u{301}\u{200B}12345678901234", false),
+    ] {
+        let options = json!({ "columns": 16, "rows": 2, "wrap": wrap });
+        let call = format!("fit({}, {options}).lost", json!(text));
+        let lost = browser.evaluate(&format!("import('/fit.js').then(({{ fit }}) => {call})"));
+        let reply = server
+            .post("/api/text", json!({ "text": text, "wrap": wrap }))
+            .json();
+        let note = reply["notes"][0].as_str().unwrap();
+        assert!(
+            note.starts_with(&format!("{lost} ")),
+            "{text:?}: {lost}, but {note}"
+        );
+    }
+    assert_eq!(browser.errors(), json!([]));
+}
+
+#[test]
+fn the_page_follows_a_board_that_comes_and_goes() {
+    let mut bench = Bench::empty();
+    let token = "a-token-for-this-test";
+    let server = Server::start(bench.lcdctl(), &["--timeout", "2", "--token", token]);
+    let browser = Browser::start(true);
+    let is_online = |state: &Value| state == "online";
+    let await_online = || wait_for(|| browser.property("body", "dataset.state"), is_online);
+    browser.open(&format!("{}/?token={token}", server.origin));
+    browser.says("#problem", "no such port");
+
+    bench.plug_in();
+    bench.power_on();
+    await_online();
+    bench.unplug();
+    browser.says("#problem", "Not connected");
+    bench.plug_in();
+    await_online();
+
+    bench.power_off();
+    browser.says("#problem", "no answer");
+    bench.power_on();
+    browser.says("#notice", "The board restarted");
+    await_online();
+    assert_eq!(browser.property("#problem", "textContent"), "");
+    browser.fill("#text", &format!("back{CONTROL}{ENTER}"));
+    bench.shows(["back", ""]);
+}
+
+#[test]
+fn the_widest_panel_fits_a_phone() {
+    let server = Server::start(in_qemu("lcd.size=40x2"), &[]);
+    let browser = Browser::start(true);
+    browser.become_phone(320);
+    browser.open(&server.origin);
+    browser.says("#link", "40×2");
+    assert_eq!(browser.property("#text", "cols"), 40);
+    assert_eq!(browser.property("html", "scrollWidth"), 320);
+}
+
+#[test]
+fn the_page_works_without_javascript() {
+    let bench = Bench::running();
+    let server = Server::start(bench.lcdctl(), &[]);
+    let browser = Browser::start(false);
+    let pictured = |text: &str| {
+        let wanted = format!("The panel shows: {text:16}\n{:16}", "");
+        wait_for(
+            || browser.property("noscript img", "alt"),
+            |alt| *alt == wanted,
+        );
+        bench.shows([text, ""]);
+    };
+    browser.open(&server.origin);
+    browser.fill("#text", "No scripts");
+    browser.click("#show");
+    pictured("No scripts");
+    for (button, text) in [("#off", ""), ("#on", "No scripts"), ("#clear", "")] {
+        browser.click(button);
+        pictured(text);
+    }
+    browser.click("#demo [value=battery]");
+    browser.click("#play");
+    wait_for(|| server.screen()["demo"].take(), |demo| demo == "battery");
+}

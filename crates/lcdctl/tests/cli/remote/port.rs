@@ -1,0 +1,88 @@
+//! Everything that can be wrong with a serial port, or with the state of the board behind it.
+
+use std::fs::File;
+use std::thread;
+
+use super::bench::Bench;
+use super::{lcdctl, run, wait_for};
+
+const BRIEFLY: [&str; 3] = ["--timeout", "1", "ping"];
+
+#[test]
+fn errors_name_cause_and_cure() {
+    let bench = Bench::empty();
+    run(bench.lcdctl(), &BRIEFLY, b"").failed_with("no such port");
+    bench.plug_in();
+    run(bench.lcdctl(), &BRIEFLY, b"").failed_with("no answer from the board. Check");
+
+    let holder = File::open(bench.port()).unwrap();
+    holder.lock().unwrap();
+    run(bench.lcdctl(), &BRIEFLY, b"").failed_with("is busy. Close");
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    run(lcdctl("--port", file.path()), &BRIEFLY, b"").failed_with("not work as a serial port");
+}
+
+#[test]
+fn a_wrong_baud_rate_is_recognised_and_does_no_harm() {
+    let bench = Bench::running();
+    let attempt = || {
+        run(
+            bench.lcdctl(),
+            &[&["--baud", "9600"][..], &BRIEFLY].concat(),
+            b"",
+        )
+        .errors
+    };
+    wait_for(attempt, |errors| {
+        errors.contains("baud rate is probably wrong")
+    });
+    run(bench.lcdctl(), &["msg", "right again"], b"").output();
+    bench.shows(["right again", ""]);
+}
+
+#[test]
+fn the_console_is_found_whatever_was_left_behind() {
+    let bench = Bench::running();
+    let leftovers: [&[u8]; 4] = [
+        b"msg before\rmsg half a li",
+        b"msg before\rraw\r",
+        b"\xFE\x58before",
+        b"\xFE\x58before\xFE\x4E\x01",
+    ];
+    for bytes in leftovers {
+        bench.send(bytes);
+        bench.shows(["before", ""]);
+        run(bench.lcdctl(), &["print", "1", "0", "after"], b"").output();
+        bench.shows(["before", "after"]);
+    }
+}
+
+#[test]
+fn two_processes_take_turns() {
+    let bench = Bench::running();
+    run(bench.lcdctl(), &["clear"], b"").output();
+    thread::scope(|scope| {
+        for (column, letter) in ('a'..='h').enumerate() {
+            let command = bench.lcdctl();
+            let script = format!("goto 0 {column}\nping {letter}\nwrite {letter}\n");
+            scope.spawn(move || {
+                let reply = run(command, &["console"], script.as_bytes()).output();
+                assert_eq!(reply, format!("pong {letter}\n"));
+            });
+        }
+    });
+    bench.shows(["abcdefgh", ""]);
+}
+
+#[test]
+fn reboot_returns_when_the_board_is_back_and_crash_gives_the_report() {
+    let bench = Bench::running();
+    run(bench.lcdctl(), &["msg", "old"], b"").output();
+    run(bench.lcdctl(), &["reboot"], b"").output();
+    // The message had stopped the demos.
+    let status = run(bench.lcdctl(), &["status"], b"").output();
+    assert!(status.contains("\ndemo: ") && !status.contains("demo: off"));
+    let report = run(bench.lcdctl(), &["crash", "panic"], b"").output();
+    assert!(report.starts_with("panic: "), "{report}");
+}
