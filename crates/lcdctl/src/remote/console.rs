@@ -74,7 +74,7 @@ pub fn run_script(link: &mut Link, script: impl BufRead) -> Result<()> {
 fn for_each_line(mut script: impl BufRead, mut run: impl FnMut(&str) -> Result<()>) -> Result<()> {
     let encoding = sniff_utf16(script.fill_buf()?).unwrap_or(UTF_8);
     let mut decoder = encoding.new_decoder();
-    let (mut pending, mut number) = (String::new(), 1);
+    let (mut pending, mut number, mut after_return) = (String::new(), 1, false);
     loop {
         let bytes = script.fill_buf().context("cannot read standard input")?;
         let at_end = bytes.is_empty();
@@ -84,13 +84,16 @@ fn for_each_line(mut script: impl BufRead, mut run: impl FnMut(&str) -> Result<(
         if at_end {
             pending.push('\n');
         }
-        while let Some(end) = pending.find('\n') {
+        while let Some(end) = pending.find(['\r', '\n']) {
             let line: String = pending.drain(..=end).collect();
-            run(trim_file_end(&line)).with_context(|| format!("line {number}"))?;
-            number += 1;
+            if !(after_return && line == "\n") {
+                run(trim_file_end(&line)).with_context(|| format!("line {number}"))?;
+                number += 1;
+            }
+            after_return = line.ends_with('\r');
         }
         ensure!(
-            pending.trim_end_matches('\r').len() <= MAX_LINE,
+            pending.len() <= MAX_LINE,
             "line {number}: the console accepts at most {MAX_LINE} bytes a line"
         );
         if at_end {
@@ -104,8 +107,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_script_saved_on_windows_gives_clean_lines() {
-        let script = "\u{FEFF}clear\r\nwrite 30°C ".encode_utf16();
+    fn any_encoding_and_line_end_gives_clean_lines() {
+        let script = "\u{FEFF}clear\r\nhome\rwrite 30°C ".encode_utf16();
         let script: Vec<_> = script.flat_map(u16::to_le_bytes).collect();
         let mut lines = Vec::new();
         let in_odd_pieces = io::BufReader::with_capacity(3, &script[..]);
@@ -114,7 +117,7 @@ mod tests {
             Ok(())
         })
         .unwrap();
-        assert_eq!(lines, ["clear", "write 30°C "]);
+        assert_eq!(lines, ["clear", "home", "write 30°C "]);
     }
 
     #[test]

@@ -22,6 +22,12 @@ fn under_qemu_a_drawing_command_prints_the_glass() {
 }
 
 #[test]
+fn a_wrong_setting_for_qemu_is_named() {
+    let errors = run(in_qemu("lcd.size=99"), &["ping"], b"").errors;
+    assert!(errors.contains("lcd.size"), "{errors}");
+}
+
+#[test]
 fn text_stays_text() {
     let bench = Bench::running();
     let cases: [(&[&str], [&str; 2]); 6] = [
