@@ -62,6 +62,15 @@ impl Timer {
         true
     }
 
+    /// Returns when the wait began, which the timer itself has noted.
+    fn wait_ticks(self, ticks: u64) -> Instant {
+        let ticks = arm(ticks);
+        let start = self.end_of_tick(CNTP_CVAL_EL0.get() - ticks);
+        spin();
+        start
+    }
+
+    #[inline(always)]
     fn ticks_until(self, deadline: Instant) -> u64 {
         self.0.ticks(deadline.as_nanos()).saturating_sub(count())
     }
@@ -88,19 +97,16 @@ impl Clock for Timer {
         }
     }
 
+    // Inlined, so that a constant duration becomes ticks in a few instructions.
+    #[inline(always)]
     fn delay(&mut self, duration: Duration) -> Instant {
-        // One tick more, as the first may be nearly over.
-        let ticks = self
-            .0
-            .ticks(duration.as_nanos().try_into().unwrap_or(u64::MAX))
-            .saturating_add(1);
-        let armed = arm(ticks);
-        let start = self.end_of_tick(CNTP_CVAL_EL0.get() - armed);
-        spin();
-        if armed < ticks {
+        if duration.as_secs() > 0 {
+            let start = self.now();
             self.wait_until(start + duration);
+            return start;
         }
-        start
+        // One tick more, as the first may be nearly over.
+        self.wait_ticks(self.0.ticks(duration.subsec_nanos().into()) + 1)
     }
 }
 
@@ -118,6 +124,7 @@ fn arm(ticks: u64) -> u64 {
     ticks
 }
 
+#[inline(always)]
 fn spin() {
     while !CNTP_CTL_EL0.is_set(CNTP_CTL_EL0::ISTATUS) {}
 }

@@ -1,6 +1,5 @@
 //! The event loop's body: input, buttons, animations and the panel, each with bounded work.
 
-use alloc::format;
 use alloc::vec::Vec;
 use core::time::Duration;
 
@@ -10,10 +9,11 @@ use crate::board::Board;
 use crate::buttons::{Buttons, Role};
 use crate::console::{Request, Wait};
 use crate::matrix_orbital::MatrixOrbital;
+use crate::message::{Lines, say};
 use crate::output::Output;
 use crate::serial::Serial;
 use crate::settings::{Problem, Settings};
-use crate::show::News;
+
 use crate::state::{State, VERSION};
 
 /// Input taken between two bus transfers. At 921600 baud, 50 bytes come during the slowest.
@@ -41,26 +41,21 @@ impl<B: Board> App<B> {
     pub fn new(board: B, settings: Settings, problems: Vec<Problem>) -> Self {
         let mut clock = board.clock();
         let mut state = State::new(settings, problems, B::REVISION, clock.now());
-        state.log(format!("barelcd {VERSION} ({})", B::REVISION));
-        state.logs.extend(
-            state
-                .problems
-                .iter()
-                .map(|problem| format!("wrong setting: {problem}")),
-        );
+        state.log(format_args!("barelcd {VERSION} ({})", B::REVISION));
+        state
+            .problems
+            .iter()
+            .for_each(|problem| say!(state.logs, "# wrong setting: {problem}"));
         if let Some(wiring) = state.settings.wiring() {
             state.buttons = Buttons::open(&board.gpio(), &wiring.buttons);
-            let values: Vec<_> = state
-                .settings
-                .values()
-                .map(|(key, value)| format!("{key}={value}"))
-                .collect();
-            state.log(format!("settings: {}", values.join(" ")));
+            say!(state.logs, "# settings:{}", state.settings);
         } else {
-            state.log("the wiring is impossible, so no pin is driven".into());
+            state.log(format_args!(
+                "the wiring is impossible, so no pin is driven"
+            ));
         }
         let output = Output::open(board.gpio(), board.clock(), &mut state);
-        state.log("type help for the commands".into());
+        state.log(format_args!("type help for the commands"));
         Self {
             serial: Serial::new(state.settings.protocol),
             board,
@@ -85,6 +80,9 @@ impl<B: Board> App<B> {
             .output
             .as_mut()
             .and_then(|output| output.poll(&mut self.state, &mut self.clock));
+        if panel == Some(self.state.now) {
+            return panel;
+        }
         // What waits for a panel that is not up to date is woken by the panel's own deadline.
         let waiting = self
             .panel_deadline()
@@ -193,24 +191,26 @@ impl<B: Board> App<B> {
         let (state, console) = (&mut self.state, &mut self.serial.console);
         match (console.wait, &state.bus_fault, done_at) {
             (Some(wait), Some(fault), _) => {
-                console.finish(Err(fault), &mut self.out);
+                console.finish(Err(fault.clone()), &mut self.out);
                 if wait == Wait::SpeedTest {
                     state.show.stop();
                 }
             }
             (Some(Wait::Painter), _, Some(done_at)) => console.wait = Some(Wait::Until(done_at)),
             (Some(Wait::Until(done_at)), ..) if done_at <= now => {
-                console.finish(Ok(&[]), &mut self.out)
+                console.finish(Ok(Lines::default()), &mut self.out)
             }
             _ => {}
         }
         let Some(done_at) = done_at else { return };
         state.marquees.poll(&mut state.screen, now);
         if is_due(state.show.deadline()) {
-            match state.show.poll(&mut state.screen, now, done_at) {
-                Some(News::Log(line)) => state.log(line),
-                Some(News::SpeedTest(result)) => console.finish(Ok(&[result]), &mut self.out),
-                None => {}
+            let mut reply = Lines::default();
+            state
+                .show
+                .poll(&mut state.screen, now, done_at, &mut reply, &mut state.logs);
+            if !reply.is_empty() {
+                console.finish(Ok(reply), &mut self.out);
             }
         }
     }

@@ -15,6 +15,7 @@ mod console;
 mod link;
 mod marquees;
 mod matrix_orbital;
+mod message;
 mod names;
 mod output;
 mod serial;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use barelcd::{Instant, Position, Screen, Symbol};
+use barelcd::{Instant, Position, Screen, Symbol, Text};
 
 /// Slow enough for the liquid crystal to follow.
 pub(crate) const STEP_TIME: Duration = Duration::from_millis(300);
@@ -55,8 +55,8 @@ impl Marquees {
             marquee.step += 1;
             marquee.due = now + STEP_TIME;
             screen
-                .marquee(marquee.row, marquee.step, marquee.text.as_slice())
-                .expect("its first step was drawn");
+                .marquee(marquee.row, marquee.step, Text::of(&marquee.text))
+                .ok();
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Words that name values, each listed once for parsing, printing and error messages.
 
-use alloc::format;
 use alloc::string::String;
-use alloc::vec::Vec;
+
+use crate::message::{Cause, cause};
 
 /// A vocabulary. Where two words name one value, the first is printed.
 pub(crate) struct Names<T: 'static>(pub &'static [(&'static str, T)]);
@@ -11,14 +11,14 @@ pub(crate) const ON_OFF: Names<bool> = Names(&[("on", true), ("off", false)]);
 
 impl<T: Copy + PartialEq> Names<T> {
     /// The value that `word` names in any letter case, or else what would be right.
-    pub fn parse(&self, word: &str) -> Result<T, String> {
+    pub fn parse(&self, word: &str) -> Result<T, Cause> {
         let found = self
             .0
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(word));
         found
             .map(|&(_, value)| value)
-            .ok_or_else(|| format!("use {}", self.choices()))
+            .ok_or_else(|| self.advice("use"))
     }
 
     pub fn name(&self, value: T) -> &'static str {
@@ -28,31 +28,24 @@ impl<T: Copy + PartialEq> Names<T> {
             .map_or("?", |(name, _)| name)
     }
 
-    pub fn choices(&self) -> String {
-        one_of(self.0.iter().map(|&(name, _)| name))
+    pub fn advice(&self, lead: &str) -> Cause {
+        one_of(lead, self.0.len(), &|index| self.0[index].0)
     }
 }
 
-/// "a, b or c".
-pub(crate) fn one_of<'a>(words: impl Iterator<Item = &'a str>) -> String {
-    match words.collect::<Vec<_>>().as_slice() {
-        [first @ .., last] if !first.is_empty() => format!("{} or {last}", first.join(", ")),
-        words => words.concat(),
+/// `lead`, and then "a, b or c".
+#[inline(never)]
+pub(crate) fn one_of(lead: &str, count: usize, word: &dyn Fn(usize) -> &'static str) -> Cause {
+    let mut list = String::new();
+    for index in 0..count {
+        list += match index {
+            0 => " ",
+            _ if index + 1 == count => " or ",
+            _ => ", ",
+        };
+        list += word(index);
     }
-}
-
-/// A user's word made fit to repeat in a message: short, and with no control characters.
-pub(crate) fn quoted(word: &str) -> String {
-    const LONGEST: usize = 40;
-    let mut shown: String = word
-        .chars()
-        .take(LONGEST)
-        .map(|c| if c.is_control() { '?' } else { c })
-        .collect();
-    if word.chars().nth(LONGEST).is_some() {
-        shown.push_str("...");
-    }
-    shown
+    cause!("{lead}{list}")
 }
 
 /// `word` without `prefix`, whatever its letter case.

@@ -1,11 +1,10 @@
 //! Drives the panel, and keeps track of whether it answers.
 
-use alloc::format;
-
 use barelcd::{Clock, Instant, Layout, Lcd, Overflow, Painter, Panel, Position, Progress, Screen};
 
 use crate::board::Gpio;
 use crate::link::{Link, NoAcknowledge};
+use crate::message::cause;
 use crate::settings::{Connection, Wiring};
 use crate::state::State;
 
@@ -19,10 +18,9 @@ impl<G: Gpio, C: Clock> Output<G, C> {
     pub fn open(gpio: G, clock: C, state: &mut State) -> Option<Self> {
         let mut link = Link::open(gpio, clock, state.settings.wiring()?);
         if link.is_empty_pixi() {
-            state.log(
+            state.log(format_args!(
                 "warning: the PiXi reads as zero, so its FPGA may hold no design (as in QEMU)"
-                    .into(),
-            );
+            ));
         }
         let mut painter = Painter::new(link, state.settings.panel);
         painter.set_healing(state.settings.heal);
@@ -66,7 +64,7 @@ impl<G: Gpio, C: Clock> Output<G, C> {
         self.failures_in_a_row = 0;
         state.bus_fault = None;
         if let Some(address) = self.painter.bus().i2c_address() {
-            state.log(format!("the backpack answers at 0x{address:02X}"));
+            state.log(format_args!("the backpack answers at 0x{address:02X}"));
         }
     }
 
@@ -76,10 +74,10 @@ impl<G: Gpio, C: Clock> Output<G, C> {
         self.failures_in_a_row = self.failures_in_a_row.saturating_add(1);
         if self.failures_in_a_row == 2 {
             let address = state.settings.value("address").unwrap_or_default();
-            let fault = format!(
+            let fault = cause!(
                 "no acknowledge from I2C address {address}; check SDA, SCL, power and lcd.address"
             );
-            state.log(format!("{fault}; still trying"));
+            state.log(format_args!("{fault}; still trying"));
             state.bus_fault = Some(fault);
         }
     }

@@ -7,6 +7,7 @@ use barelcd::Instant;
 use crate::board::Received;
 use crate::console::{Console, Request};
 use crate::matrix_orbital::{self, MatrixOrbital, PREFIX};
+use crate::message::Lines;
 use crate::settings::Protocol;
 use crate::state::State;
 
@@ -46,7 +47,7 @@ impl Serial {
         if let Some(protocol) = &mut self.matrix_orbital {
             if protocol.feed(input, state, out) {
                 self.matrix_orbital = None;
-                state.log("back at the console".into());
+                state.log(format_args!("back at the console"));
             }
             None
         } else if input == Received::Byte(PREFIX) && state.settings.protocol != Protocol::Console {
@@ -89,7 +90,7 @@ impl Serial {
 
     pub fn show_logs(&mut self, state: &mut State, out: &mut Vec<u8>) {
         match self.matrix_orbital {
-            Some(_) => state.logs.clear(),
+            Some(_) => state.logs = Lines::default(),
             None => self.console.show_logs(&mut state.logs, out),
         }
     }

@@ -1,20 +1,19 @@
 //! What the console, the demos, the buttons and the Matrix Orbital protocol all work on.
 
-use alloc::string::String;
 use alloc::vec::Vec;
+use core::fmt;
 
-use barelcd::{DrawError, Geometry, Instant, Screen};
+use barelcd::{DrawError, Drawn, Geometry, Instant, Screen};
 
 use crate::board::Heap;
 use crate::buttons::Buttons;
 use crate::marquees::Marquees;
+use crate::message::{Cause, Lines, say};
 use crate::settings::{Problem, Settings};
 use crate::show::Show;
 use crate::trace::Trace;
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
-/// Logs wait while a reply is under way; beyond this many, the newest are dropped.
-const MAX_WAITING_LOGS: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct ErrorCounts {
@@ -36,8 +35,8 @@ pub(crate) struct State {
     pub trace: Trace,
     pub errors: ErrorCounts,
     /// Why the panel cannot be reached just now.
-    pub bus_fault: Option<String>,
-    pub logs: Vec<String>,
+    pub bus_fault: Option<Cause>,
+    pub logs: Lines,
     pub heap: Heap,
     pub booted: Instant,
     pub now: Instant,
@@ -61,7 +60,7 @@ impl State {
             trace: Trace::default(),
             errors: ErrorCounts::default(),
             bus_fault: None,
-            logs: Vec::new(),
+            logs: Lines::default(),
             heap: Heap::default(),
             booted: now,
             now,
@@ -72,18 +71,17 @@ impl State {
         self.settings.panel.geometry
     }
 
-    pub fn log(&mut self, line: String) {
-        if self.logs.len() < MAX_WAITING_LOGS {
-            self.logs.push(line);
-        }
+    /// Queues a line for the console, which sends it between replies.
+    pub fn log(&mut self, line: fmt::Arguments<'_>) {
+        say!(self.logs, "# {line}");
     }
 
     /// Lets a user draw: the demos stop, and take their picture with them. If `edit` fails,
     /// nothing has changed.
-    pub fn draw<T>(
+    pub fn draw(
         &mut self,
-        edit: impl FnOnce(&mut Screen) -> Result<T, DrawError>,
-    ) -> Result<T, DrawError> {
+        edit: &mut dyn FnMut(&mut Screen) -> Result<Drawn, DrawError>,
+    ) -> Result<Drawn, DrawError> {
         let mut screen = self.screen.clone();
         if self.show.is_running() {
             screen.clear();

@@ -20,7 +20,7 @@ pub(crate) fn unescape(text: &str) -> Vec<Symbol> {
             _ => (Symbol::Char(first), first.len_utf8()),
         };
         symbols.push(symbol);
-        rest = &rest[length..];
+        rest = rest.get(length..).unwrap_or_default();
     }
     symbols
 }
@@ -56,7 +56,7 @@ mod tests {
     #[test]
     fn any_other_backslash_is_itself() {
         for text in [r"C:\temp\", r"\x", r"\x1", r"\x+1", r"\xé1", r"\¥", r"\N"] {
-            assert_eq!(unescape(text), text.symbols().collect::<Vec<_>>());
+            assert_eq!(unescape(text), Text::from(text).collect::<Vec<_>>());
         }
     }
 }

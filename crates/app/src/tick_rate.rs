@@ -10,20 +10,20 @@ pub struct TickRate(pub NonZeroU32);
 
 impl TickRate {
     /// The fewest ticks that last at least `nanos`.
-    #[inline]
+    #[inline(always)]
     pub fn ticks(self, nanos: u64) -> u64 {
         scale(nanos, self.0.get().into(), NANOS_PER_SECOND)
     }
 
     /// The fewest nanoseconds that last at least `ticks`.
-    #[inline]
+    #[inline(always)]
     pub fn nanos(self, ticks: u64) -> u64 {
         scale(ticks, NANOS_PER_SECOND, self.0.get().into())
     }
 }
 
 /// Whole seconds are taken out first: the plain product overflows after 16 minutes at 19.2 MHz.
-#[inline]
+#[inline(always)]
 fn scale(value: u64, times: u64, over: u64) -> u64 {
     (value / over)
         .saturating_mul(times)

@@ -1,11 +1,12 @@
 //! The last transfers on the bus, for the `trace` command.
 
-use alloc::format;
-use alloc::string::{String, ToString};
+use core::fmt;
 
 use barelcd::bus::{Chips, Register};
 use barelcd::{Controller, Instruction, Panel, Sent};
 use heapless::HistoryBuf;
+
+use crate::message::{Lines, say};
 
 const DEPTH: usize = 32;
 
@@ -39,7 +40,7 @@ impl Trace {
         }
     }
 
-    pub fn lines(&self, panel: Panel, with_repairs: bool) -> impl Iterator<Item = String> {
+    pub fn list(&self, panel: Panel, with_repairs: bool, lines: &mut Lines) {
         let entries = if with_repairs {
             &self.all
         } else {
@@ -47,61 +48,40 @@ impl Trace {
         };
         entries
             .oldest_ordered()
-            .map(move |entry| entry.describe(panel))
+            .for_each(|&entry| say!(lines, "{}", Described(entry, panel)));
     }
 }
 
-impl Entry {
-    fn describe(&self, panel: Panel) -> String {
-        let Sent {
-            transfer,
-            latched,
-            is_repair,
-            ..
-        } = self.sent;
-        let micros = latched.as_nanos() / 1000;
-        let is_data = transfer.register == Register::Data;
-        let bits = match transfer.is_lone_nibble {
-            true => format!("{:X}-", transfer.byte >> 4),
-            false => format!("{:02X}", transfer.byte),
-        };
-        let chips = match transfer.chips {
+struct Described(Entry, Panel);
+
+impl fmt::Display for Described {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(Entry { sent, after }, panel) = *self;
+        let (byte, micros) = (sent.transfer.byte, sent.latched.as_nanos() / 1000);
+        write!(f, "{}.{:06} s  ", micros / 1_000_000, micros % 1_000_000)?;
+        if sent.transfer.register == Register::Data {
+            write!(f, "data  {byte:02X}  ")?;
+            match (after, panel.rom.character(byte)) {
+                (Some(Instruction::FunctionSet { .. }), _) => f.write_str("brightness"),
+                (Some(Instruction::CgramAddress(_)), _) => f.write_str("glyph row"),
+                (_, Some(character)) => write!(f, "'{character}'"),
+                _ if byte < 16 => write!(f, "glyph {}", byte % 8),
+                _ => f.write_str("empty ROM code"),
+            }?;
+        } else {
+            match Instruction::decode(byte).filter(|_| !sent.transfer.is_lone_nibble) {
+                Some(Instruction::MoveCursor(_)) if panel.controller == Controller::Oled => {
+                    write!(f, "cmd   {byte:02X}  character mode, power on")
+                }
+                Some(instruction) => write!(f, "cmd   {byte:02X}  {instruction}"),
+                None => write!(f, "cmd   {:X}-  lone nibble, to resynchronise", byte >> 4),
+            }?;
+        }
+        f.write_str(match sent.transfer.chips {
             Chips::First => "",
             Chips::Second => " (E2)",
             Chips::Both => " (E and E2)",
-        };
-        format!(
-            "{}.{:06} s  {}  {bits}  {}{chips}{}",
-            micros / 1_000_000,
-            micros % 1_000_000,
-            if is_data { "data" } else { "cmd " },
-            if is_data {
-                self.data_meaning(panel)
-            } else {
-                self.instruction_meaning(panel)
-            },
-            if is_repair { " (repair)" } else { "" },
-        )
-    }
-
-    fn instruction_meaning(&self, panel: Panel) -> String {
-        match Instruction::decode(self.sent.transfer.byte) {
-            Some(Instruction::MoveCursor(_)) if panel.controller == Controller::Oled => {
-                "character mode, power on".into()
-            }
-            Some(instruction) if !self.sent.transfer.is_lone_nibble => instruction.to_string(),
-            _ => "lone nibble, to resynchronise".into(),
-        }
-    }
-
-    fn data_meaning(&self, panel: Panel) -> String {
-        let byte = self.sent.transfer.byte;
-        match (self.after, panel.rom.character(byte)) {
-            (Some(Instruction::FunctionSet { .. }), _) => "brightness".into(),
-            (Some(Instruction::CgramAddress(_)), _) => format!("glyph row {byte:05b}"),
-            (_, Some(character)) => format!("'{character}'"),
-            _ if byte < 16 => format!("glyph {}", byte % 8),
-            _ => "empty ROM code".into(),
-        }
+        })?;
+        f.write_str(if sent.is_repair { " (repair)" } else { "" })
     }
 }

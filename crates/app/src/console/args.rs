@@ -1,12 +1,11 @@
 //! Reads a command's arguments. Each error names the argument and what would be right.
 
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use barelcd::{Align, Layout, Level, Overflow, Position, Symbol};
 
-use crate::names::{Names, quoted, strip_prefix};
+use crate::message::{Cause, Quoted, cause};
+use crate::names::{Names, strip_prefix};
 use crate::text::{hex_byte, unescape};
 
 pub(super) struct Args<'a> {
@@ -21,7 +20,7 @@ impl<'a> Args<'a> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.rest.trim_start().is_empty()
+        split_word(self.rest).0.is_empty()
     }
 
     /// Takes the next word if it is `word`.
@@ -38,30 +37,36 @@ impl<'a> Args<'a> {
     pub fn read<T>(
         &mut self,
         what: &str,
-        parse: impl FnOnce(&str) -> Result<T, String>,
-    ) -> Result<T, String> {
+        parse: impl FnOnce(&str) -> Result<T, Cause>,
+    ) -> Result<T, Cause> {
+        let word = self.word(what)?;
+        parse(word).map_err(|advice| wrong(what, word, advice))
+    }
+
+    fn word(&mut self, what: &str) -> Result<&'a str, Cause> {
         let (word, rest) = split_word(self.rest);
-        if word.is_empty() {
-            return Err(format!("{what} is missing; use {}", self.usage));
-        }
         self.rest = rest;
-        parse(word).map_err(|advice| format!("{what} cannot be \"{}\"; {advice}", quoted(word)))
+        if word.is_empty() {
+            Err(cause!("{what} is missing; use {}", self.usage))
+        } else {
+            Ok(word)
+        }
     }
 
     /// Reads one or more of something, up to the end of the line.
     pub fn list<T>(
         &mut self,
-        read: impl Fn(&mut Self) -> Result<T, String>,
-    ) -> Result<Vec<T>, String> {
-        let mut items = alloc::vec![read(self)?];
-        while !self.is_empty() {
+        read: impl Fn(&mut Self) -> Result<T, Cause>,
+    ) -> Result<Vec<T>, Cause> {
+        let mut items = Vec::new();
+        while items.is_empty() || !self.is_empty() {
             items.push(read(self)?);
         }
         Ok(items)
     }
 
     /// Reads a command's only argument, a word of `names`.
-    pub fn sole<T: Copy + PartialEq>(&mut self, what: &str, names: &Names<T>) -> Result<T, String> {
+    pub fn sole<T: Copy + PartialEq>(&mut self, what: &str, names: &Names<T>) -> Result<T, Cause> {
         let value = self.read(what, |word| names.parse(word))?;
         self.end().map(|()| value)
     }
@@ -70,18 +75,18 @@ impl<'a> Args<'a> {
         &mut self,
         what: &str,
         range: core::ops::RangeInclusive<u8>,
-    ) -> Result<u8, String> {
+    ) -> Result<u8, Cause> {
         self.read(what, |word| {
             let number = word.parse().ok().filter(|number| range.contains(number));
-            number.ok_or_else(|| format!("use {} to {}", range.start(), range.end()))
+            number.ok_or_else(|| cause!("use {} to {}", range.start(), range.end()))
         })
     }
 
-    pub fn row(&mut self, geometry: barelcd::Geometry) -> Result<u8, String> {
+    pub fn row(&mut self, geometry: barelcd::Geometry) -> Result<u8, Cause> {
         self.number("ROW", 0..=geometry.rows() - 1)
     }
 
-    pub fn position(&mut self, geometry: barelcd::Geometry) -> Result<Position, String> {
+    pub fn position(&mut self, geometry: barelcd::Geometry) -> Result<Position, Cause> {
         Ok(Position::new(
             self.row(geometry)?,
             self.number("COL", 0..=geometry.columns() - 1)?,
@@ -89,25 +94,26 @@ impl<'a> Args<'a> {
     }
 
     /// A byte in hex. `0x` before it and a comma after it are allowed, so source code can be pasted.
-    pub fn hex(&mut self, what: &str, highest: u8) -> Result<u8, String> {
+    pub fn hex(&mut self, what: &str, highest: u8) -> Result<u8, Cause> {
         self.read(what, |word| {
-            let digits = strip_prefix(word, "0x")
-                .unwrap_or(word)
-                .trim_end_matches(',');
+            let word = word.strip_suffix(',').unwrap_or(word);
+            let digits = strip_prefix(word, "0x").unwrap_or(word);
             hex_byte(digits)
                 .filter(|&byte| byte <= highest)
-                .ok_or_else(|| format!("use hex from 00 to {highest:02X}"))
+                .ok_or_else(|| cause!("use hex from 00 to {highest:02X}"))
         })
     }
 
-    pub fn level(&mut self) -> Result<Level, String> {
+    pub fn level(&mut self) -> Result<Level, Cause> {
         self.read("LEVEL", |word| {
             let (value, full) = word
                 .split_once('/')
-                .unwrap_or((word.trim_end_matches('%'), "100"));
+                .unwrap_or((word.strip_suffix('%').unwrap_or(word), "100"));
             match (value.parse(), full.parse()) {
                 (Ok(value), Ok(full @ 1..)) if value <= full => Ok(Level::new(value, full)),
-                _ => Err("use a whole percentage from 0 to 100, or a share such as 37/80".into()),
+                _ => Err(cause!(
+                    "use a whole percentage from 0 to 100, or a share such as 37/80"
+                )),
             }
         })
     }
@@ -142,16 +148,21 @@ impl<'a> Args<'a> {
         unescape(self.rest())
     }
 
-    pub fn end(&self) -> Result<(), String> {
+    pub fn end(&self) -> Result<(), Cause> {
         match split_word(self.rest).0 {
             "" => Ok(()),
-            extra => Err(format!(
+            extra => Err(cause!(
                 "\"{}\" is one word too many; use {}",
-                quoted(extra),
+                Quoted(extra),
                 self.usage
             )),
         }
     }
+}
+
+#[inline(never)]
+fn wrong(what: &str, word: &str, advice: Cause) -> Cause {
+    cause!("{what} cannot be \"{}\"; {advice}", Quoted(word))
 }
 
 /// The first word, and what follows the one space after it.

@@ -7,16 +7,16 @@ mod args;
 mod commands;
 mod editor;
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use barelcd::Instant;
 
 use crate::board::{Crash, Received};
+use crate::message::{Cause, Lines, cause, say};
 use crate::state::State;
+use commands::Outcome;
 pub use commands::command_usages;
-use commands::{Outcome, Reply};
 use editor::{Damage, ERASE_LINE, Edit, Editor, MAX_LINE};
 
 /// Something that a command needs done beyond the shared state.
@@ -68,14 +68,14 @@ impl Console {
         match edit {
             Edit::Echo(_) | Edit::Rubout | Edit::Redraw if !echoes => {}
             Edit::Echo(byte) => out.push(byte),
-            Edit::Rubout => out.extend(b"\x08 \x08"),
+            Edit::Rubout => out.extend_from_slice(b"\x08 \x08"),
             Edit::Redraw => {
-                out.extend(ERASE_LINE);
+                out.extend_from_slice(ERASE_LINE);
                 self.prompt(out);
             }
             Edit::Interrupt => {
                 self.is_raw = false;
-                write_line(out, "^C");
+                out.extend_from_slice(b"^C\r\n");
                 self.prompt(out);
             }
             Edit::Line(line) => return self.run(line, state, out),
@@ -84,29 +84,29 @@ impl Console {
     }
 
     /// Sends the waiting logs above the prompt, and the first prompt.
-    pub fn show_logs(&mut self, logs: &mut Vec<String>, out: &mut Vec<u8>) {
+    pub fn show_logs(&mut self, logs: &mut Lines, out: &mut Vec<u8>) {
         if self.wait.is_some() || logs.is_empty() {
             return;
         }
         if self.shows_prompt {
-            out.extend(ERASE_LINE);
+            out.extend_from_slice(ERASE_LINE);
         }
-        logs.drain(..)
-            .for_each(|log| write_line(out, &format!("# {log}")));
+        out.extend_from_slice(core::mem::take(logs).as_bytes());
         self.prompt(out);
     }
 
     /// Ends the reply that is under way, with these lines or with an error.
-    pub fn finish(&mut self, result: Result<&[String], &str>, out: &mut Vec<u8>) {
+    pub fn finish(&mut self, result: Result<Lines, Cause>, out: &mut Vec<u8>) {
         self.wait = None;
-        match result {
-            Ok(lines) => lines
-                .iter()
-                .map(String::as_str)
-                .chain(["ok"])
-                .for_each(|line| write_line(out, line)),
-            Err(cause) => write_line(out, &format!("error: {cause}")),
+        let (mut lines, cause) = result.map_or_else(
+            |cause| (Lines::default(), Some(cause)),
+            |lines| (lines, None),
+        );
+        match cause {
+            None => say!(lines, "ok"),
+            Some(cause) => say!(lines, "error: {cause}"),
         }
+        out.extend_from_slice(lines.as_bytes());
         self.prompt(out);
     }
 
@@ -116,52 +116,47 @@ impl Console {
         state: &mut State,
         out: &mut Vec<u8>,
     ) -> Option<Request> {
-        write_line(out, "");
-        let mut reply = Reply::new();
+        out.extend_from_slice(b"\r\n");
+        let mut reply = Lines::default();
         let outcome = line.map_err(describe).and_then(|line| {
             let line = String::from_utf8_lossy(&line);
-            match line.trim_start_matches('\u{FEFF}') {
+            match line.strip_prefix('\u{FEFF}').unwrap_or(&line) {
                 "" => Ok(Outcome::Nothing),
                 line if self.is_raw => commands::run_raw(line, state, &mut reply),
                 line => commands::run(line, state, &mut reply),
             }
         });
-        self.is_raw |= outcome == Ok(Outcome::EnterRaw);
-        match &outcome {
+        match outcome {
             Ok(Outcome::Nothing) => self.prompt(out),
-            Ok(Outcome::Wait(wait)) => self.wait = Some(*wait),
-            Ok(Outcome::Done | Outcome::EnterRaw | Outcome::Request(_)) => {
-                self.finish(Ok(&reply), out)
+            Ok(Outcome::Wait(wait)) => self.wait = Some(wait),
+            Ok(outcome) => {
+                self.is_raw |= outcome == Outcome::EnterRaw;
+                self.finish(Ok(reply), out);
+                if let Outcome::Request(request) = outcome {
+                    return Some(request);
+                }
             }
             Err(cause) => {
                 state.errors.refused_lines += 1;
                 self.finish(Err(cause), out);
             }
         }
-        if let Ok(Outcome::Request(request)) = outcome {
-            Some(request)
-        } else {
-            None
-        }
+        None
     }
 
     fn prompt(&mut self, out: &mut Vec<u8>) {
         self.shows_prompt = true;
-        out.extend(if self.is_raw { "raw> " } else { "> " }.bytes());
-        out.extend(self.editor.line());
+        out.extend_from_slice(if self.is_raw { "raw> " } else { "> " }.as_bytes());
+        out.extend_from_slice(self.editor.line());
     }
 }
 
-fn write_line(out: &mut Vec<u8>, line: &str) {
-    out.extend(line.bytes().chain(*b"\r\n"));
-}
-
-fn describe(damage: Damage) -> String {
+fn describe(damage: Damage) -> Cause {
     match damage {
-        Damage::TooLong => format!("the line is longer than {MAX_LINE} bytes"),
-        Damage::Overrun => "part of the line was lost in an overrun; send it again".into(),
+        Damage::TooLong => cause!("the line is longer than {MAX_LINE} bytes"),
+        Damage::Overrun => cause!("part of the line was lost in an overrun; send it again"),
         Damage::Garbled => {
-            "part of the line arrived garbled; check the baud rate and the ground wire".into()
+            cause!("part of the line arrived garbled; check the baud rate and the ground wire")
         }
     }
 }

@@ -45,11 +45,9 @@ impl<G: Gpio, C: Clock> Link<G, C> {
     /// Takes over the pins of `wiring`, but for the buttons.
     pub fn open(gpio: G, mut clock: C, wiring: &Wiring) -> Self {
         let route = match &wiring.connection {
-            Connection::Parallel(pins) => Route::Parallel(Parallel::new(GpioPort::new(
-                gpio.clone(),
-                &mut clock,
-                pins.clone(),
-            ))),
+            Connection::Parallel(pins) => {
+                Route::Parallel(Parallel::new(GpioPort::new(gpio.clone(), &mut clock, pins)))
+            }
             Connection::Pixi { swap } => {
                 let Ok(pixi) = Pixi::new(SoftSpi::new(gpio.clone(), clock), *swap);
                 Route::Pixi(pixi)

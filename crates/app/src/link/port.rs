@@ -15,7 +15,11 @@ const TAKE_OVER_HOLD: Duration = Duration::from_micros(1);
 
 pub(crate) struct GpioPort<G> {
     gpio: G,
-    pins: ParallelPins,
+    width: Width,
+    rs: u32,
+    /// The pins that are high for each value of the low and of the high four bits. Looking them up
+    /// leaves time to spare between the two pulses of a byte.
+    nibbles: [[u32; 16]; 2],
     /// RS and the data lines.
     lines: u32,
     first_e: u32,
@@ -27,7 +31,7 @@ impl<G: Gpio> GpioPort<G> {
     ///
     /// GPIO0 to GPIO8 are pulled up at reset, so an E there falls and strobes the panel once. E goes
     /// first, so that the other lines are steady for that strobe; start-up then undoes its effect.
-    pub fn new(gpio: G, clock: &mut impl Clock, pins: ParallelPins) -> Self {
+    pub fn new(gpio: G, clock: &mut impl Clock, pins: &ParallelPins) -> Self {
         drive(&gpio, [pins.e].into_iter().chain(pins.e2), false);
         clock.delay(TAKE_OVER_HOLD);
         drive(
@@ -35,17 +39,24 @@ impl<G: Gpio> GpioPort<G> {
             [pins.rs].into_iter().chain(pins.data.iter().copied()),
             false,
         );
-        let (lines, first_e, second_e) = (
-            mask(&pins.data) | 1 << pins.rs,
-            1 << pins.e,
-            mask(pins.e2.as_slice()),
-        );
+        let mut nibbles = [[0; 16]; 2];
+        for (line, pin) in pins.data.iter().enumerate() {
+            for (value, high) in nibbles[line / 4].iter_mut().enumerate() {
+                *high |= (value as u32 >> (line % 4) & 1) << pin;
+            }
+        }
         Self {
             gpio,
-            pins,
-            lines,
-            first_e,
-            second_e,
+            width: if pins.data.len() == 8 {
+                Width::Eight
+            } else {
+                Width::Four
+            },
+            rs: 1 << pins.rs,
+            nibbles,
+            lines: mask(&pins.data) | 1 << pins.rs,
+            first_e: 1 << pins.e,
+            second_e: mask(pins.e2.as_slice()),
         }
     }
 }
@@ -54,19 +65,18 @@ impl<G: Gpio> Port for GpioPort<G> {
     type Error = Infallible;
 
     fn width(&self) -> Width {
-        if self.pins.data.len() == 8 {
-            Width::Eight
-        } else {
-            Width::Four
-        }
+        self.width
     }
 
     fn set_lines(&mut self, register: Register, bits: u8) -> Result<(), Infallible> {
-        let rs = u32::from(register == Register::Data) << self.pins.rs;
-        let data = self.pins.data.iter().enumerate();
-        let high = data.fold(rs, |high, (bit, pin)| {
-            high | u32::from(bits >> bit & 1) << pin
-        });
+        let rs = if register == Register::Data {
+            self.rs
+        } else {
+            0
+        };
+        let high = rs
+            | self.nibbles[0][usize::from(bits & 0x0F)]
+            | self.nibbles[1][usize::from(bits >> 4)];
         if high != 0 {
             self.gpio.set_high(high);
         }

@@ -1,6 +1,6 @@
 //! The text position of a Matrix Orbital display, with its wrapping and scrolling.
 
-use barelcd::{Direction, Layout, Position, Screen, Symbol};
+use barelcd::{Direction, Layout, Position, Screen, Symbol, Text};
 
 /// Clients send A00's full block whatever the ROM.
 const FULL_BLOCK: u8 = 0xFF;
@@ -68,7 +68,9 @@ impl Pen {
         } else {
             Symbol::Code(code)
         };
-        screen.print(self.at, Layout::default(), &[symbol][..]).ok();
+        screen
+            .print(self.at, Layout::default(), Text::of(&[symbol]))
+            .ok();
         self.at.column += 1;
     }
 }

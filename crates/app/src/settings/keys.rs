@@ -3,19 +3,21 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::fmt::{Display, Write};
 
 use barelcd::{Controller, Geometry, Rom, Timing};
 
 use super::wiring::LAST_GPIO;
 use super::{Connection, Demo, ParallelPins, Pins, Preset, Protocol, Settings, Wiring};
-use crate::names::{Names, ON_OFF, quoted, strip_prefix};
+use crate::message::{Cause, Quoted, cause};
+use crate::names::{Names, ON_OFF, strip_prefix};
 
 pub(super) struct Key {
     pub name: &'static str,
     /// Whether a wrong value leaves it unknown which pins are safe to drive.
     pub places_panel: bool,
     /// Applies a value, or says what would be right.
-    pub read: fn(&mut Settings, &str) -> Result<(), String>,
+    pub read: fn(&mut Settings, &str) -> Result<(), Cause>,
     /// The value in force, if the key applies to this wiring.
     pub show: fn(&Settings) -> Option<String>,
 }
@@ -82,8 +84,9 @@ pub(super) const KEYS: &[Key] = &[
         places_panel: true,
         read: |settings, value| {
             let e2 = parallel(settings)?.e2.as_mut();
-            *e2.ok_or("only a panel with two controllers, such as lcd.size=40x4, has it")? =
-                pin(value)?;
+            *e2.ok_or_else(|| {
+                cause!("only a panel with two controllers, such as lcd.size=40x4, has it")
+            })? = pin(value)?;
             Ok(())
         },
         show: |settings| Some(shown_parallel(settings)?.e2?.to_string()),
@@ -164,7 +167,7 @@ pub(super) const KEYS: &[Key] = &[
         places_panel: false,
         read: |settings, value| match &mut settings.wiring.connection {
             Connection::Pixi { swap } => ON_OFF.parse(value).map(|on| *swap = on),
-            _ => Err("it needs lcd.wiring=pixi".into()),
+            _ => Err(cause!("it needs lcd.wiring=pixi")),
         },
         show: |settings| match settings.wiring.connection {
             Connection::Pixi { swap } => Some(ON_OFF.name(swap).into()),
@@ -179,7 +182,8 @@ pub(super) const KEYS: &[Key] = &[
                 .parse()
                 .ok()
                 .filter(|baud| (300..=921_600).contains(baud));
-            settings.baud = baud.ok_or("use a rate from 300 to 921600, such as 115200")?;
+            settings.baud =
+                baud.ok_or_else(|| cause!("use a rate from 300 to 921600, such as 115200"))?;
             Ok(())
         },
         show: |settings| Some(settings.baud.to_string()),
@@ -204,42 +208,36 @@ pub(super) const KEYS: &[Key] = &[
         name: "demo",
         places_panel: false,
         read: |settings, value| Demo::parse_list(value).map(|demos| settings.demos = demos),
-        show: |settings| {
-            let names: Vec<_> = settings.demos.iter().map(|demo| demo.name()).collect();
-            Some(if names.is_empty() {
-                "off".into()
-            } else {
-                names.join(",")
-            })
-        },
+        show: |settings| Some(list(settings.demos.iter().map(|demo| demo.name()), "off")),
     },
     Key {
         name: "text",
         places_panel: false,
         read: |settings, value| {
-            // Splitting at `\\` first keeps `\\s` a backslash and an s.
-            let parts: Vec<_> = value
-                .split(r"\\")
-                .map(|part| part.replace(r"\s", " "))
-                .collect();
-            settings.text = Some(parts.join(r"\\"));
+            settings.text = Some(unescape_spaces(value));
             Ok(())
         },
-        show: |settings| settings.text.as_deref().map(quoted),
+        show: |settings| {
+            settings
+                .text
+                .as_deref()
+                .map(|text| Quoted(text).to_string())
+        },
     },
 ];
 
 /// The second E of both direct presets: header pin 33, next to the breadboard's RS and E.
 const PRESET_E2: u8 = 13;
 
-fn read_size(settings: &mut Settings, value: &str) -> Result<(), String> {
-    let geometry = size(&value.to_ascii_lowercase())
-        .ok_or("use COLUMNSxROWS up to 80x1, 40x2 or 40x4, such as 20x4, or 16x1-linear")?;
+fn read_size(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+    let geometry = size(value).ok_or_else(|| {
+        cause!("use COLUMNSxROWS up to 80x1, 40x2 or 40x4, such as 20x4, or 16x1-linear")
+    })?;
     let e2 = geometry.has_two_controllers().then_some(PRESET_E2);
     match parallel(settings) {
         Ok(pins) => pins.e2 = e2,
         Err(_) if e2.is_some() => {
-            return Err("this bus has one E, so use at most 20x4 or 40x2".into());
+            return Err(cause!("this bus has one E, so use at most 20x4 or 40x2"));
         }
         Err(_) => {}
     }
@@ -248,20 +246,38 @@ fn read_size(settings: &mut Settings, value: &str) -> Result<(), String> {
 }
 
 fn size(value: &str) -> Option<Geometry> {
-    let linear = value.strip_suffix("-linear");
-    let (columns, rows) = linear.unwrap_or(value).split_once(['x', '×', '*'])?;
+    let mut parts = value
+        .split(['x', 'X', '×', '*', '-'].as_slice())
+        .map(str::trim_ascii);
     match (
-        columns.trim().parse().ok()?,
-        rows.trim().parse().ok()?,
-        linear,
+        parts.next()?.parse().ok()?,
+        parts.next()?.parse().ok()?,
+        parts.next(),
+        parts.next(),
     ) {
-        (columns, rows, None) => Geometry::new(columns, rows),
-        (columns, 1, Some(_)) => Geometry::linear(columns),
+        (columns, rows, None, _) => Geometry::new(columns, rows),
+        (columns, 1, Some(kind), None) if kind.eq_ignore_ascii_case("linear") => {
+            Geometry::linear(columns)
+        }
         _ => None,
     }
 }
 
-fn read_backlight(settings: &mut Settings, value: &str) -> Result<(), String> {
+/// Turns each `\s` into a space, and leaves the console's own escapes, `\\s` among them.
+fn unescape_spaces(value: &str) -> String {
+    let (mut text, mut is_escaped) = (String::new(), false);
+    for character in value.chars() {
+        let is_space = is_escaped && character == 's';
+        if is_space {
+            text.pop();
+        }
+        text.push(if is_space { ' ' } else { character });
+        is_escaped = character == '\\' && !is_escaped;
+    }
+    text
+}
+
+fn read_backlight(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let is_low = |item: &str| item.eq_ignore_ascii_case("low");
     let is_level = |item: &str| is_low(item) || item.eq_ignore_ascii_case("high");
     let advice = "use one GPIO number, or three for red, green and blue; add ,low if active low";
@@ -274,23 +290,26 @@ fn read_backlight(settings: &mut Settings, value: &str) -> Result<(), String> {
     Ok(())
 }
 
-fn read_address(settings: &mut Settings, value: &str) -> Result<(), String> {
+fn read_address(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let Connection::I2c { address } = &mut settings.wiring.connection else {
-        return Err("it needs lcd.wiring=i2c".into());
+        return Err(cause!("it needs lcd.wiring=i2c"));
     };
     // Hexadecimal even without 0x, as i2cdetect prints it. I2C reserves the addresses outside.
     let digits = strip_prefix(value, "0x").unwrap_or(value);
     let number = u8::from_str_radix(digits, 16)
         .ok()
         .filter(|number| (0x08..=0x77).contains(number));
-    *address = Some(number.ok_or("use a hexadecimal address from 0x08 to 0x77, such as 0x27")?);
+    *address = Some(
+        number
+            .ok_or_else(|| cause!("use a hexadecimal address from 0x08 to 0x77, such as 0x27"))?,
+    );
     Ok(())
 }
 
-fn parallel(settings: &mut Settings) -> Result<&mut ParallelPins, String> {
+fn parallel(settings: &mut Settings) -> Result<&mut ParallelPins, Cause> {
     match &mut settings.wiring.connection {
         Connection::Parallel(pins) => Ok(pins),
-        _ => Err("it needs lcd.wiring=breadboard or mypishop".into()),
+        _ => Err(cause!("it needs lcd.wiring=breadboard or mypishop")),
     }
 }
 
@@ -302,26 +321,26 @@ fn shown_parallel(settings: &Settings) -> Option<&ParallelPins> {
 }
 
 pub(super) fn items(list: &str) -> impl Iterator<Item = &str> {
-    list.split([',', ';', ' ', '\t'])
+    list.split([',', ';', ' ', '\t'].as_slice())
         .filter(|item| !item.is_empty())
 }
 
 /// A pin's number. Whether the pin exists is checked with the rest of the wiring.
-fn pin(value: &str) -> Result<u8, String> {
+fn pin(value: &str) -> Result<u8, Cause> {
     let digits = strip_prefix(value, "gpio")
         .or_else(|| strip_prefix(value, "bcm"))
         .unwrap_or(value);
     digits
-        .trim()
+        .trim_ascii()
         .parse()
-        .map_err(|_| format!("use a GPIO number from 0 to {LAST_GPIO}"))
+        .map_err(|_| cause!("use a GPIO number from 0 to {LAST_GPIO}"))
 }
 
 fn pin_list<'a>(
     items: impl Iterator<Item = &'a str>,
     counts: &[usize],
     advice: &str,
-) -> Result<Pins, String> {
+) -> Result<Pins, Cause> {
     let is_none =
         |item: &str| item.eq_ignore_ascii_case("none") || item.eq_ignore_ascii_case("off");
     let pins: Option<Vec<u8>> = items
@@ -330,14 +349,21 @@ fn pin_list<'a>(
         .collect();
     pins.filter(|pins| counts.contains(&pins.len()))
         .map(Pins::from_iter)
-        .ok_or_else(|| advice.into())
+        .ok_or_else(|| cause!("{advice}"))
 }
 
 fn show_pins(pins: &[u8]) -> String {
-    let numbers: Vec<_> = pins.iter().map(u8::to_string).collect();
-    if numbers.is_empty() {
-        "none".into()
+    list(pins, "none")
+}
+
+fn list(items: impl IntoIterator<Item = impl Display>, if_empty: &str) -> String {
+    let mut list = String::new();
+    for item in items {
+        write!(list, "{}{item}", if list.is_empty() { "" } else { "," }).ok();
+    }
+    if list.is_empty() {
+        if_empty.into()
     } else {
-        numbers.join(",")
+        list
     }
 }

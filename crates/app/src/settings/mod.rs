@@ -13,13 +13,14 @@ pub(crate) mod wiring;
 mod words;
 
 use alloc::string::String;
+use alloc::vec;
 use alloc::vec::Vec;
-use alloc::{format, vec};
 use core::fmt;
 
 use barelcd::{Geometry, Panel};
 
-use crate::names::{Names, one_of, quoted};
+use crate::message::{Cause, Quoted, cause};
+use crate::names::{Names, one_of};
 use keys::KEYS;
 pub(crate) use keys::{CONTROLLERS, ROMS};
 pub use wiring::{Connection, ParallelPins, Pins, Wiring};
@@ -117,7 +118,7 @@ impl Demo {
     }
 
     /// Reads `off`, `all`, or names with commas between them.
-    pub(crate) fn parse_list(list: &str) -> Result<Vec<Self>, String> {
+    pub(crate) fn parse_list(list: &str) -> Result<Vec<Self>, Cause> {
         if list.eq_ignore_ascii_case("off") {
             return Ok(Vec::new());
         }
@@ -130,22 +131,26 @@ impl Demo {
         demos
             .ok()
             .filter(|demos| !demos.is_empty())
-            .ok_or_else(|| format!("use all, off, or a list of {}", Self::NAMES.choices()))
+            .ok_or_else(|| Self::NAMES.advice("use all, off, or a list of"))
     }
 }
 
 /// A wrong setting.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
-    /// The key or word at fault.
-    pub subject: String,
-    /// What is wrong with it, or what would be right.
-    pub cause: String,
-}
+pub struct Problem(Cause);
 
+/// The word or key at fault, and then what is wrong with it or what would be right.
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.subject, self.cause)
+        self.0.fmt(f)
+    }
+}
+
+/// ` KEY=VALUE` for each key that applies.
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.values()
+            .try_for_each(|(key, value)| write!(f, " {key}={value}"))
     }
 }
 
@@ -155,24 +160,19 @@ impl Settings {
     pub fn parse(command_line: &[u8]) -> (Self, Vec<Problem>) {
         let mut settings = Self::of(Preset::Breadboard);
         if command_line.len() > MAX_COMMAND_LINE {
-            let cause = format!("it is longer than {MAX_COMMAND_LINE} bytes");
             settings.wiring_is_possible = false;
             return (
                 settings,
-                vec![Problem {
-                    subject: "cmdline.txt".into(),
-                    cause,
-                }],
+                vec![Problem(cause!(
+                    "cmdline.txt: it is longer than {MAX_COMMAND_LINE} bytes"
+                ))],
             );
         }
         let text = String::from_utf8_lossy(command_line);
         let mut problems = Vec::new();
-        let mut report = |word: Word<'_>, cause: String| {
+        let mut report = |word: Word<'_>, cause: Cause| {
             if problems.len() < MAX_PROBLEMS {
-                problems.push(Problem {
-                    subject: quoted(word.source),
-                    cause,
-                });
+                problems.push(Problem(cause!("{}: {cause}", Quoted(word.source))));
             }
         };
         for word in words(&text) {
@@ -180,20 +180,23 @@ impl Settings {
                 .iter()
                 .any(|key| key.name.eq_ignore_ascii_case(word.key))
             {
-                report(word, format!("no such key; use {}", one_of(Self::keys())));
+                report(
+                    word,
+                    one_of("no such key; use", KEYS.len(), &|index| KEYS[index].name),
+                );
             }
         }
         for key in KEYS {
             for word in words(&text).filter(|word| key.name.eq_ignore_ascii_case(word.key)) {
                 let result = if word.has_open_quote {
-                    Err(r"close the quote, or write \s for each space".into())
+                    Err(cause!(r"close the quote, or write \s for each space"))
                 } else {
                     (key.read)(
                         &mut settings,
                         if key.name == "text" {
                             word.value
                         } else {
-                            word.value.trim()
+                            word.value.trim_ascii()
                         },
                     )
                 };

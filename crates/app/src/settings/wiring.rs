@@ -1,10 +1,9 @@
 //! Which GPIO does what, and whether that is possible.
 
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Problem;
+use crate::message::cause;
 
 /// GPIO numbers, in the order they were given.
 pub type Pins = heapless::Vec<u8, 8>;
@@ -86,17 +85,14 @@ impl Wiring {
     pub(super) fn conflicts(&self) -> Vec<Problem> {
         let claims = self.claims();
         let conflict = |(at, &(key, pin)): (usize, &(&str, u8))| {
-            let cause: String = match claims[..at].iter().find(|&&(_, other)| other == pin) {
-                _ if pin > LAST_GPIO => format!("there is no GPIO{pin}; use 0 to {LAST_GPIO}"),
-                _ if UART_PINS.contains(&pin) => format!("GPIO{pin} belongs to the UART"),
-                Some(&(other, _)) if other == key => format!("GPIO{pin} is listed twice"),
-                Some((other, _)) => format!("GPIO{pin} is also used by lcd.{other}"),
+            let cause = match claims[..at].iter().find(|&&(_, other)| other == pin) {
+                _ if pin > LAST_GPIO => cause!("there is no GPIO{pin}; use 0 to {LAST_GPIO}"),
+                _ if UART_PINS.contains(&pin) => cause!("GPIO{pin} belongs to the UART"),
+                Some(&(other, _)) if other == key => cause!("GPIO{pin} is listed twice"),
+                Some((other, _)) => cause!("GPIO{pin} is also used by lcd.{other}"),
                 None => return None,
             };
-            Some(Problem {
-                subject: format!("lcd.{key}"),
-                cause,
-            })
+            Some(Problem(cause!("lcd.{key}: {cause}")))
         };
         claims.iter().enumerate().filter_map(conflict).collect()
     }

@@ -20,15 +20,16 @@ pub fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
     let mut rest = text;
     core::iter::from_fn(move || {
         loop {
-            rest = rest.trim_start_matches(is_gap);
+            rest = skip_gap(rest);
             if rest.is_empty() {
                 return None;
             }
-            let word = setting_at(rest);
-            rest = &rest[word.map_or_else(|| bare(rest).len(), |word| word.source.len())..];
-            if word.is_some() {
-                return word;
-            }
+            let Some(word) = setting_at(rest) else {
+                rest = skip_word(rest);
+                continue;
+            };
+            rest = rest.get(word.source.len()..)?;
+            return Some(word);
         }
     })
 }
@@ -37,87 +38,103 @@ fn is_gap(character: char) -> bool {
     character.is_whitespace() || character.is_control() || character == '\u{FEFF}'
 }
 
-fn is_quote(character: char) -> bool {
-    matches!(character, '"' | '\'' | '“' | '”' | '„' | '‘' | '’')
+/// For a quote, whether it is a single one.
+fn quote(character: char) -> Option<bool> {
+    match character {
+        '\'' | '‘' | '’' => Some(true),
+        '"' | '“' | '”' | '„' => Some(false),
+        _ => None,
+    }
 }
 
-fn bare(text: &str) -> &str {
-    text.split(is_gap).next().unwrap_or_default()
+fn skip_while(text: &str, skips: fn(char) -> bool) -> &str {
+    text.trim_start_matches(skips)
 }
 
-/// If `text` starts with a quote that is closed: what it encloses, and the length with the quotes.
+fn skip_gap(text: &str) -> &str {
+    skip_while(text, is_gap)
+}
+
+fn skip_word(text: &str) -> &str {
+    skip_while(text, |character| !is_gap(character))
+}
+
+fn split_first(text: &str) -> Option<(char, &str)> {
+    let mut characters = text.chars();
+    Some((characters.next()?, characters.as_str()))
+}
+
+/// What `text` has before `rest`, which is its end.
+fn before<'a>(text: &'a str, rest: &str) -> &'a str {
+    text.get(..text.len() - rest.len()).unwrap_or_default()
+}
+
+/// If `text` starts with a quote: whether it is a single one, and what follows.
+fn open_quote(text: &str) -> Option<(bool, &str)> {
+    let (first, rest) = split_first(text)?;
+    Some((quote(first)?, rest))
+}
+
+/// If `text` starts with a quote that is closed: what it encloses, and what follows.
 ///
 /// Only a quote that ends a word closes, so `'it's here'` is one value.
-fn enclosed(text: &str) -> Option<(&str, usize)> {
-    let is_single = |quote: char| matches!(quote, '\'' | '‘' | '’');
-    let open = text.chars().next().filter(|&first| is_quote(first))?;
-    let inside = &text[open.len_utf8()..];
-    inside
-        .match_indices(|c| is_quote(c) && is_single(c) == is_single(open))
-        .find_map(|(at, close)| {
-            let end = at + close.len();
-            bare(&inside[end..])
-                .is_empty()
-                .then_some((&inside[..at], open.len_utf8() + end))
-        })
+fn enclosed(text: &str) -> Option<(&str, &str)> {
+    let (is_single, inside) = open_quote(text)?;
+    let mut rest = inside;
+    loop {
+        let (character, after) = split_first(rest)?;
+        if quote(character) == Some(is_single)
+            && split_first(after).is_none_or(|(next, _)| is_gap(next))
+        {
+            return Some((before(inside, rest), after));
+        }
+        rest = after;
+    }
 }
 
 fn setting_at(text: &str) -> Option<Word<'_>> {
-    if let Some((inside, length)) = enclosed(text) {
-        let setting = strip_prefix(inside, "lcd.")?;
-        let (key, value) = setting.split_once('=').unwrap_or((setting, ""));
-        return Some(Word {
-            source: &text[..length],
-            key: key.trim(),
-            value,
-            has_open_quote: false,
-        });
-    }
-    let unquoted = text.strip_prefix(is_quote);
-    let setting = strip_prefix(unquoted.unwrap_or(text), "lcd.")?;
-    let key = bare(setting).split('=').next().unwrap_or_default();
-    let after_key = &setting[key.len()..];
-    let (value, rest) = match after_key.trim_start_matches(is_gap).strip_prefix('=') {
-        Some(after_sign) => value_at(after_sign, !key.eq_ignore_ascii_case("text")),
-        None => (Ok(""), after_key),
+    let whole = enclosed(text);
+    let opened = open_quote(text).map(|(_, rest)| rest);
+    let setting = strip_prefix(
+        whole.map(|(inside, _)| inside).or(opened).unwrap_or(text),
+        "lcd.",
+    )?;
+    let after_key = skip_while(setting, |character| character != '=' && !is_gap(character));
+    let key = before(setting, after_key);
+    let after_sign = strip_prefix(skip_gap(after_key), "=");
+    let (value, rest, has_open_quote) = match (whole, after_sign) {
+        (Some((_, rest)), value) => (value.unwrap_or_default(), rest, false),
+        (None, Some(after_sign)) => {
+            let (value, rest, is_open) = value_at(after_sign, !key.eq_ignore_ascii_case("text"));
+            (value, rest, is_open || opened.is_some())
+        }
+        (None, None) => ("", after_key, opened.is_some()),
     };
     Some(Word {
-        source: &text[..text.len() - rest.len()],
+        source: before(text, rest),
         key,
-        value: value.unwrap_or_else(|unclosed| unclosed),
-        has_open_quote: unquoted.is_some() || value.is_err(),
+        value,
+        has_open_quote,
     })
 }
 
-/// The value that `text` starts with (`Err` if its quote stays open), and what follows it.
-fn value_at(text: &str, may_be_list: bool) -> (Result<&str, &str>, &str) {
-    // After a gap, a word with its own `=` is the next setting.
-    let is_value =
-        |word: &str| !word.is_empty() && (word.starts_with(is_quote) || !word.contains('='));
-    let after_gap = text.trim_start_matches(is_gap);
-    let text = if is_value(bare(after_gap)) {
-        after_gap
-    } else {
-        text
-    };
-    if let Some((inside, length)) = enclosed(text) {
-        return (Ok(inside), &text[length..]);
+/// After a gap, a word with its own `=` is the next setting.
+fn starts_value(text: &str) -> bool {
+    let word = before(text, skip_word(text));
+    !word.is_empty() && (open_quote(word).is_some() || !word.bytes().any(|byte| byte == b'='))
+}
+
+/// The value that `text` starts with, what follows it, and whether its quote stays open.
+fn value_at(text: &str, may_be_list: bool) -> (&str, &str, bool) {
+    let text = Some(skip_gap(text))
+        .filter(|text| starts_value(text))
+        .unwrap_or(text);
+    if let Some((inside, rest)) = enclosed(text) {
+        return (inside, rest, false);
     }
-    let mut length = bare(text).len();
-    while may_be_list && text[..length].ends_with(',') {
-        let next = text[length..].trim_start_matches(is_gap);
-        if !is_value(bare(next)) {
-            break;
-        }
-        length = text.len() - next.len() + bare(next).len();
+    let mut rest = skip_word(text);
+    while may_be_list && before(text, rest).ends_with(',') && starts_value(skip_gap(rest)) {
+        rest = skip_word(skip_gap(rest));
     }
-    let (value, rest) = text.split_at(length);
-    (
-        if value.starts_with(is_quote) {
-            Err(value)
-        } else {
-            Ok(value)
-        },
-        rest,
-    )
+    (before(text, rest), rest, open_quote(text).is_some())
 }

@@ -31,7 +31,7 @@ impl WallClock {
         };
     }
 
-    /// Alone in the cycle it never ends, so that its label does not keep interrupting it.
+    /// Alone in the cycle it goes without its label, which would keep interrupting it.
     pub(super) fn step(
         &self,
         stage: &mut Stage<'_>,
@@ -39,7 +39,7 @@ impl WallClock {
         now: Instant,
         is_alone: bool,
     ) -> Option<Duration> {
-        if step == 0 {
+        if step == 0 && !is_alone {
             stage.card(&[if self.seconds.is_some() {
                 "Clock"
             } else {
@@ -47,23 +47,15 @@ impl WallClock {
             }]);
             return Some(Duration::from_secs(1));
         }
-        if step > TURN_STEPS && !is_alone {
+        if step > TURN_STEPS {
             return None;
         }
         let elapsed = now - self.reference;
         let seconds = (self.seconds.unwrap_or(0) + elapsed.as_secs()) % SECONDS_PER_DAY;
-        let long = format!(
-            "{:02}:{:02}:{:02}",
-            seconds / 3600,
-            seconds / 60 % 60,
-            seconds % 60
-        );
+        let (hours, minutes, seconds) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+        let long = format!("{hours:02}:{minutes:02}:{seconds:02}");
         let counts_seconds = self.seconds.is_none() && elapsed.as_secs() < 3600;
-        let short = if counts_seconds {
-            &long[3..]
-        } else {
-            &long[..5]
-        };
+        let short = long.get(if counts_seconds { 3..8 } else { 0..5 })?;
         let size = if stage.rows() == 4 {
             BigSize::FourRows
         } else {
@@ -71,7 +63,7 @@ impl WallClock {
         };
         stage.0.clear();
         let mut draw_big = |text: &str| {
-            let margin = usize::from(stage.columns()).checked_sub(size.width(text))? / 2;
+            let margin = usize::from(stage.columns()).checked_sub(BigSize::width(text))? / 2;
             stage.0.big(Position::new(0, margin as u8), size, text).ok()
         };
         if draw_big(&long).or_else(|| draw_big(short)).is_none() {

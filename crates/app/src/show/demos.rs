@@ -4,10 +4,10 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use barelcd::{Align, Level, Position, Rom};
+use barelcd::{Align, Level, Position, Rom, Text};
 
 use super::Stage;
-use crate::settings::ROMS;
+
 use crate::text::unescape;
 
 const fn millis(millis: u64) -> Option<Duration> {
@@ -25,10 +25,15 @@ impl Charset {
 
     pub fn step(&mut self, stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
         let panel = stage.0.panel();
-        let rom = ROMS.name(panel.rom).to_ascii_uppercase();
-        let title = format!("Charset {rom}");
-        let title = stage.fitting(&[&title, "Charset"]);
-        let first_code = format!("from 0x{:02X}", code_after(panel.rom, self.last_code));
+        let title = stage.fitting(&[
+            if panel.rom == Rom::A00 {
+                "Charset A00"
+            } else {
+                "Charset A02"
+            },
+            "Charset",
+        ]);
+        let first_code = format!("from {:02X}", code_after(panel.rom, self.last_code));
         // Only a tall panel can spare a row; the others get their label beforehand.
         let has_label_row = stage.rows() > 2;
         let Some(step) = step.checked_sub(usize::from(!has_label_row)) else {
@@ -46,7 +51,7 @@ impl Charset {
         if step % count == 0 {
             stage.0.clear();
             if has_label_row {
-                let label = format!("{title} {}", &first_code["from ".len()..]);
+                let label = format!("{title} {first_code}");
                 stage.line(0, Align::Center, stage.fitting(&[&label, title]));
             }
         }
@@ -156,15 +161,15 @@ pub(crate) const ROM_ADVICE: &str =
 pub(super) fn rom(stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
     const CODE: &str = r"E0 is \xE0";
     if stage.rows() == 1 {
-        return stage.run_through(step, unescape(&format!("{CODE}: {ROM_ADVICE}")).as_slice());
+        return stage.run_through(step, Text::of(&unescape(&format!("{CODE}: {ROM_ADVICE}"))));
     }
     stage
         .0
         .print(
             Position::default(),
             Default::default(),
-            unescape(CODE).as_slice(),
+            Text::of(&unescape(CODE)),
         )
         .ok();
-    stage.run_through(step, ROM_ADVICE)
+    stage.run_through(step, ROM_ADVICE.into())
 }

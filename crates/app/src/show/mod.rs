@@ -10,13 +10,14 @@ mod speed_test;
 mod stage;
 
 use alloc::collections::VecDeque;
-use alloc::format;
+
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::time::Duration;
 
 use barelcd::{Cursor, Direction, Instant, Instruction, Screen};
 
+use crate::message::{Lines, say};
 use crate::settings::{Demo, Problem, Settings};
 use clock::WallClock;
 pub(crate) use demos::ROM_ADVICE;
@@ -64,13 +65,6 @@ pub(crate) struct Show {
     pub clock: WallClock,
 }
 
-/// Something that the show has to tell.
-pub(crate) enum News {
-    Log(String),
-    /// The result of [`Show::run_speed_test`].
-    SpeedTest(String),
-}
-
 impl Show {
     pub fn at_boot(
         settings: &Settings,
@@ -108,14 +102,17 @@ impl Show {
         self.act.is_some()
     }
 
-    pub fn status(&self) -> String {
-        let name = match &self.act {
+    pub fn is_paused(&self) -> bool {
+        self.is_paused
+    }
+
+    pub fn name(&self) -> &'static str {
+        match &self.act {
             None => "off",
             Some(Act::Demo(demo)) => demo.name(),
             Some(Act::SpeedTest) => "timetest",
             Some(Act::Problem(_) | Act::Splash(_) | Act::Message(_)) => "splash",
-        };
-        format!("{name}{}", if self.is_paused { " (paused)" } else { "" })
+        }
     }
 
     pub fn stop(&mut self) {
@@ -178,8 +175,15 @@ impl Show {
     }
 
     /// Call once the deadline has come and all of the screen has been sent. The panel is, or was,
-    /// done with it at `done_at`.
-    pub fn poll(&mut self, screen: &mut Screen, now: Instant, done_at: Instant) -> Option<News> {
+    /// done with it at `done_at`. The result of [`Self::run_speed_test`] goes to `reply`.
+    pub fn poll(
+        &mut self,
+        screen: &mut Screen,
+        now: Instant,
+        done_at: Instant,
+        reply: &mut Lines,
+        logs: &mut Lines,
+    ) {
         let due = match self.timing {
             Timing::Painting { due, started, hold } => {
                 self.last_paint_time = done_at - started;
@@ -193,10 +197,9 @@ impl Show {
         };
         self.timing = Timing::Holding { until: due };
         if now < due {
-            return None;
+            return;
         }
-        let mut news = None;
-        if let Some(hold) = self.perform(&mut Stage(screen), now, &mut news) {
+        if let Some(hold) = self.perform(&mut Stage(screen), now, reply, logs) {
             self.step += 1;
             self.timing = Timing::Painting {
                 due,
@@ -206,7 +209,6 @@ impl Show {
         } else {
             self.next_act();
         }
-        news
     }
 
     /// Draws the present step, and returns how long to hold it, or `None` if the act is over.
@@ -214,7 +216,8 @@ impl Show {
         &mut self,
         stage: &mut Stage<'_>,
         now: Instant,
-        news: &mut Option<News>,
+        reply: &mut Lines,
+        logs: &mut Lines,
     ) -> Option<Duration> {
         let (step, paint_time) = (self.step, self.last_paint_time);
         if step == 0 {
@@ -227,13 +230,12 @@ impl Show {
             }
             Act::Message(text) => return opening::message(stage, text),
             Act::SpeedTest => {
-                let report = |result| *news = Some(News::SpeedTest(result));
-                return self.speed_test.step(stage, step, paint_time, false, report);
+                return self.speed_test.step(stage, step, paint_time, false, reply);
             }
             Act::Demo(demo) => *demo,
         };
         if step == 0 {
-            *news = Some(News::Log(format!("demo: {}", demo.name())));
+            say!(logs, "# demo: {}", demo.name());
         }
         match demo {
             Demo::Charset => self.charset.step(stage, step),
@@ -241,11 +243,7 @@ impl Show {
             Demo::Bars => demos::bars(stage, step),
             Demo::Clock => self.clock.step(stage, step, now, self.cycle.len() == 1),
             Demo::Unicode => demos::unicode(stage, step),
-            Demo::Time => self
-                .speed_test
-                .step(stage, step, paint_time, true, |result| {
-                    *news = Some(News::Log(result))
-                }),
+            Demo::Time => self.speed_test.step(stage, step, paint_time, true, logs),
             Demo::Rom => demos::rom(stage, step),
         }
     }

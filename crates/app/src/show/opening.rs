@@ -3,7 +3,7 @@
 use alloc::format;
 use core::time::Duration;
 
-use barelcd::{Align, Layout, Overflow, Position};
+use barelcd::{Align, Layout, Overflow, Position, Text};
 
 use super::Stage;
 use crate::state::VERSION;
@@ -19,7 +19,7 @@ pub(super) fn problem(stage: &mut Stage<'_>, step: usize, problem: &str) -> Opti
             stage.fitting(&["Wrong setting:", "Setting?"]),
         );
     }
-    stage.run_through(step, problem)
+    stage.run_through(step, problem.into())
 }
 
 /// With nothing to follow it the splash stays, since a blank panel looks broken.
@@ -44,7 +44,7 @@ pub(super) fn message(stage: &mut Stage<'_>, text: &str) -> Option<Duration> {
     };
     stage
         .0
-        .print(Position::default(), layout, unescape(text).as_slice())
+        .print(Position::default(), layout, Text::of(&unescape(text)))
         .ok();
     None
 }

@@ -1,10 +1,13 @@
 //! The classic speed test: 600 characters, as screens of one digit after another.
 
 use alloc::format;
-use alloc::string::String;
+
 use core::time::Duration;
 
+use barelcd::Position;
+
 use super::Stage;
+use crate::message::{Lines, say};
 
 const CHARACTERS: usize = 600;
 /// On four rows the test is ten screens of 15 columns.
@@ -21,13 +24,14 @@ pub(super) struct SpeedTest {
 
 impl SpeedTest {
     /// `paint_time` is how long the step before took on the bus, with the last byte's busy time.
+    /// As a demo it pauses between screens, and its report is a log line.
     pub fn step(
         &mut self,
         stage: &mut Stage<'_>,
         step: usize,
         paint_time: Duration,
-        pauses: bool,
-        report: impl FnOnce(String),
+        is_demo: bool,
+        report: &mut Lines,
     ) -> Option<Duration> {
         // Step 0 is the blank screen, which is not counted.
         if step == 0 {
@@ -45,18 +49,26 @@ impl SpeedTest {
             let time = format!("{}.{:02} ms", hundredths / 100, hundredths % 100);
             let label = stage.fitting(&["600 characters", "600 in"]);
             stage.card(&[label, &time][usize::from(stage.rows() == 1)..]);
-            report(format!("{CHARACTERS} characters in {time}"));
+            say!(
+                report,
+                "{}{CHARACTERS} characters in {time}",
+                if is_demo { "# " } else { "" }
+            );
             self.is_over = true;
-            return pauses.then_some(RESULT_TIME);
+            return is_demo.then_some(RESULT_TIME);
         }
-        let geometry = stage.0.panel().geometry;
-        let cells = geometry
-            .positions()
-            .filter(|cell| geometry.rows() < 4 || cell.column < CLASSIC_COLUMNS);
-        for cell in cells.take(CHARACTERS - self.sent) {
-            stage.0.set_code(cell, b'0' + ((step - 1) % 10) as u8).ok();
-            self.sent += 1;
+        let columns = if stage.rows() == 4 {
+            stage.columns().min(CLASSIC_COLUMNS)
+        } else {
+            stage.columns()
+        };
+        let digit = b'0' + ((step - 1) % 10) as u8;
+        for row in 0..stage.rows() {
+            for column in 0..usize::from(columns).min(CHARACTERS - self.sent) as u8 {
+                stage.0.set_code(Position::new(row, column), digit).ok();
+                self.sent += 1;
+            }
         }
-        Some(if pauses { PAUSE } else { Duration::ZERO })
+        Some(if is_demo { PAUSE } else { Duration::ZERO })
     }
 }

@@ -32,7 +32,7 @@ impl Stage<'_> {
 
     /// The first of `choices` that fits in a row, or else the last.
     pub fn fitting<'t>(&self, choices: &[&'t str]) -> &'t str {
-        let fits = |text: &&&str| text.chars().count() <= self.columns().into();
+        let fits = |text: &&&str| Text::from(*text).count() <= self.columns().into();
         choices.iter().find(fits).or(choices.last()).unwrap_or(&"")
     }
 
@@ -46,8 +46,8 @@ impl Stage<'_> {
     }
 
     /// One step of moving `text` through the last row, until its end has been seen.
-    pub fn run_through(&mut self, step: usize, text: &(impl Text + ?Sized)) -> Option<Duration> {
-        let last_step = text.symbols().count().saturating_sub(self.columns().into());
+    pub fn run_through(&mut self, step: usize, text: Text<'_>) -> Option<Duration> {
+        let last_step = text.clone().count().saturating_sub(self.columns().into());
         (step <= last_step).then(|| {
             self.0.marquee(self.rows() - 1, step, text).ok();
             if step == 0 || step == last_step {

@@ -15,8 +15,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use core::iter::Peekable;
-
 use crate::Glyph;
 pub use rom::Rom;
 
@@ -32,26 +30,24 @@ pub(crate) enum Shape {
 }
 
 /// The cells of one line of text. A tab is a space, and every other control character is `?`.
-pub(crate) fn shapes(
-    rom: Rom,
-    text: impl Iterator<Item = char> + Clone,
-) -> impl Iterator<Item = Shape> + Clone {
+pub(crate) fn shapes<Text>(rom: Rom, text: Text) -> Shapes<Text> {
     Shapes {
         rom,
-        text: text.peekable(),
+        text,
         second_cell: None,
     }
 }
 
 #[derive(Clone)]
-struct Shapes<Text: Iterator<Item = char>> {
+pub(crate) struct Shapes<Text> {
     rom: Rom,
-    text: Peekable<Text>,
+    /// The characters not yet taken.
+    pub text: Text,
     /// The ROM code still owed by a character that takes two cells.
     second_cell: Option<u8>,
 }
 
-impl<Text: Iterator<Item = char>> Iterator for Shapes<Text> {
+impl<Text: Iterator<Item = char> + Clone> Iterator for Shapes<Text> {
     type Item = Shape;
 
     fn next(&mut self) -> Option<Shape> {
@@ -59,14 +55,18 @@ impl<Text: Iterator<Item = char>> Iterator for Shapes<Text> {
             return Some(Shape::Rom(code));
         }
         let first = self.text.next()?;
-        if rom::is_shared_ascii(first) && self.text.peek().is_none_or(char::is_ascii) {
+        if rom::is_shared_ascii(first) && self.peek().is_none_or(|next| next.is_ascii()) {
             return Some(Shape::Rom(first as u8));
         }
         self.next_from(first)
     }
 }
 
-impl<Text: Iterator<Item = char>> Shapes<Text> {
+impl<Text: Iterator<Item = char> + Clone> Shapes<Text> {
+    fn peek(&self) -> Option<char> {
+        self.text.clone().next()
+    }
+
     fn next_from(&mut self, mut letter: char) -> Option<Shape> {
         let rom = self.rom;
         while is_invisible(letter) {
@@ -74,7 +74,8 @@ impl<Text: Iterator<Item = char>> Shapes<Text> {
         }
 
         let mut lost_a_mark = false;
-        while let Some(mark) = self.text.next_if(|&c| is_invisible(c) || is_mark(rom, c)) {
+        while let Some(mark) = self.peek().filter(|&c| is_invisible(c) || is_mark(rom, c)) {
+            self.text.next();
             match accents::compose(letter, mark) {
                 Some(composed) => letter = composed,
                 None => lost_a_mark |= !is_invisible(mark),

@@ -96,8 +96,9 @@ impl Glass {
         }
     }
 
-    pub fn seen_from(&self, first: usize) -> impl Iterator<Item = usize> {
-        (first..PLACES).filter(|&place| self.is_seen[place])
+    /// The first place from `first` on that can be seen.
+    pub fn next_seen(&self, first: usize) -> Option<usize> {
+        (first..PLACES).find(|&place| self.is_seen[place])
     }
 
     pub fn record(&mut self, transfer: Transfer) {
@@ -146,58 +147,70 @@ impl Glass {
     /// no longer show it still does, and no cell is given a slot that is not loaded yet. When that
     /// leaves nothing to do, a blank breaks the circle.
     pub fn next_write(&self, screen: &Screen, first: usize) -> Option<(usize, u8)> {
-        let codes = screen.cells().codes();
-        let glyphs: [_; SLOTS] =
-            array::from_fn(|slot| screen.cells().glyph(slot).map(|glyph| glyph.rows()));
-        let is_stale: [_; SLOTS] = array::from_fn(|slot| {
-            glyphs[slot].is_some_and(|rows| rows != self.memory[8 * slot..][..8])
-        });
-        let mut holders = [None; SLOTS];
-        if is_stale.contains(&true) {
-            for place in self.seen_from(GLYPH_ROWS) {
-                let shown = slot_of(self.memory[place]).filter(|&slot| is_stale[slot]);
-                if let Some(slot) =
-                    shown.filter(|&slot| slot_of(codes[place - GLYPH_ROWS]) != Some(slot))
-                {
-                    holders[slot] = Some(place);
-                }
+        let mut wanted = self.memory;
+        wanted[GLYPH_ROWS..].copy_from_slice(screen.cells().codes());
+        let mut is_stale = [false; SLOTS];
+        for (slot, rows) in wanted[..GLYPH_ROWS].chunks_exact_mut(8).enumerate() {
+            if let Some(glyph) = screen
+                .cells()
+                .glyph(slot)
+                .filter(|glyph| glyph.rows() != *rows)
+            {
+                rows.copy_from_slice(&glyph.rows());
+                is_stale[slot] = true;
             }
         }
-        let write_to = |place: usize| {
-            let byte = match place.checked_sub(GLYPH_ROWS) {
-                None => glyphs[place / 8].filter(|_| holders[place / 8].is_none())?[place % 8],
-                Some(index) => Some(codes[index])
-                    .filter(|&code| !slot_of(code).is_some_and(|slot| is_stale[slot]))?,
-            };
-            (byte != self.memory[place]).then_some((place, byte))
+        let blank = if is_stale.contains(&true) {
+            self.hold_back(&mut wanted, is_stale)
+        } else {
+            None
         };
-        let places = self
-            .seen_from(first)
-            .chain(self.seen_from(0).take_while(|&place| place < first));
-        let blank = || {
-            holders
-                .into_iter()
-                .flatten()
-                .next()
-                .map(|place| (place, BLANK))
-        };
-        places.into_iter().find_map(write_to).or_else(blank)
+        // This runs for every byte within the panel's busy time, so it is a plain loop.
+        let mut place = first % PLACES;
+        loop {
+            if wanted[place] != self.memory[place] && self.is_seen[place] {
+                return Some((place, wanted[place]));
+            }
+            place = if place + 1 == PLACES { 0 } else { place + 1 };
+            if place == first % PLACES {
+                return blank.map(|place| (place, BLANK));
+            }
+        }
+    }
+
+    /// Takes out of `wanted` the writes that have to wait for others. Returns a cell that is in
+    /// the way of a slot, if there is one.
+    fn hold_back(&self, wanted: &mut [u8; PLACES], is_stale: [bool; SLOTS]) -> Option<usize> {
+        let stale_slot = |code: u8| slot_of(code).filter(|&slot| is_stale[slot]);
+        let mut in_the_way = None;
+        for place in GLYPH_ROWS..PLACES {
+            let (shown, next) = (stale_slot(self.memory[place]), stale_slot(wanted[place]));
+            if let Some(slot) = shown.filter(|_| shown != next) {
+                wanted[8 * slot..][..8].copy_from_slice(&self.memory[8 * slot..][..8]);
+                in_the_way = Some(place);
+            }
+            if next.is_some() {
+                wanted[place] = self.memory[place];
+            }
+        }
+        in_the_way
     }
 
     /// How many data bytes and addresses it takes to bring the cells to `screen`: from what they
     /// hold now, or from blank.
-    pub fn cell_traffic(&self, screen: &Screen, from_blank: bool) -> (u32, u32) {
+    pub fn cell_traffic(&self, screen: &Screen, from_blank: bool) -> (u64, u64) {
         let (mut data, mut addresses, mut counter) = (0, 0, None);
-        for place in self.seen_from(GLYPH_ROWS) {
-            if screen.cells().codes()[place - GLYPH_ROWS]
-                != if from_blank {
-                    BLANK
-                } else {
-                    self.memory[place]
-                }
+        for (place, &code) in (GLYPH_ROWS..).zip(screen.cells().codes()) {
+            if self.is_seen[place]
+                && code
+                    != if from_blank {
+                        BLANK
+                    } else {
+                        self.memory[place]
+                    }
             {
                 data += 1;
-                addresses += u32::from(counter != Some(place));
+                addresses += u64::from(counter != Some(place));
                 counter = self.place_after(place);
             }
         }

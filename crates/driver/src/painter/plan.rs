@@ -146,11 +146,13 @@ impl Plan {
     }
 
     fn is_clear_cheaper(&self, screen: &Screen) -> bool {
-        let cost = |(data, addresses): (u32, u32)| {
-            (self.byte_time + self.panel.data_time()) * data
-                + (self.byte_time + self.panel.instruction_time()) * addresses
-        };
-        let clear = self.byte_time + self.panel.clear_time();
+        let nanos = |busy: Duration| (self.byte_time.as_nanos() + busy.as_nanos()) as u64;
+        let (data, address) = (
+            nanos(self.panel.data_time()),
+            nanos(self.panel.instruction_time()),
+        );
+        let cost = |(bytes, addresses): (u64, u64)| bytes * data + addresses * address;
+        let clear = nanos(self.panel.clear_time());
         let in_place = cost(self.glass.cell_traffic(screen, false));
         in_place > clear && in_place > clear + cost(self.glass.cell_traffic(screen, true))
     }
@@ -167,7 +169,7 @@ impl Plan {
 
     /// Queues a rewrite of some memory from `first` on. Returns where to go on, if any is left.
     pub fn repair_memory(&mut self, first: usize) -> Option<usize> {
-        let mut next = self.glass.seen_from(first).next();
+        let mut next = self.glass.next_seen(first);
         for _ in 0..if self.shows_cursor() {
             SLICE_WITH_CURSOR
         } else {
@@ -175,7 +177,7 @@ impl Plan {
         } {
             let place = next?;
             self.write(place, self.glass.byte(place));
-            next = self.glass.seen_from(place + 1).next();
+            next = self.glass.next_seen(place + 1);
         }
         next
     }
@@ -316,9 +318,8 @@ impl Plan {
 
     fn enqueue(&mut self, transfer: Transfer, busy: Duration) {
         self.glass.record(transfer);
-        self.queue
-            .push_back(Order { transfer, busy })
-            .expect("the queue holds the longest run");
+        let has_room = self.queue.push_back(Order { transfer, busy }).is_ok();
+        assert!(has_room, "the queue holds the longest run");
     }
 }
 

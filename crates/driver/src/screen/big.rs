@@ -5,20 +5,22 @@ use super::{Drawn, Screen};
 use crate::charset::Shape;
 use crate::{DrawError, Position, Rom};
 
-const CHARACTERS: &str = "0123456789-:. ";
+const CHARACTERS: &[u8] = b"0123456789-:. ";
+/// Each character's art starts this far after the one before.
+const PITCH: usize = 4;
 
 // One column of art for each of `CHARACTERS`; `tile_of` has the key.
 #[rustfmt::skip]
 const TWO_ROWS: [&str; 2] = [
-    "#^#|^# |==#|^=#|#_#|#==|#==|^^#|#=#|#=#|__|o| |   ",
-    "#_#|_#_|#__|__#|  #|__#|#_#|  #|#_#|__#|  |o|.|   ",
+    "#^#|^# |==#|^=#|#_#|#==|#==|^^#|#=#|#=#|__ |o  |   |   ",
+    "#_#|_#_|#__|__#|  #|__#|#_#|  #|#_#|__#|   |o  |.  |   ",
 ];
 #[rustfmt::skip]
 const FOUR_ROWS: [&str; 4] = [
-    "#U#|L# |UU#|UU#|# #|#UU|#UU|UU#|#U#|#U#|  | | |   ",
-    "# #| # |LL#| L#|#L#|#LL|#LL|  #|#L#|#L#|LL|o| |   ",
-    "# #| # |#  |  #|  #|  #|# #| # |# #|  #|  |o| |   ",
-    "#L#|L#L|#LL|LL#|  #|LL#|#L#| # |#L#|LL#|  | |.|   ",
+    "#U#|L# |UU#|UU#|# #|#UU|#UU|UU#|#U#|#U#|   |   |   |   ",
+    "# #| # |LL#| L#|#L#|#LL|#LL|  #|#L#|#L#|LL |o  |   |   ",
+    "# #| # |#  |  #|  #|  #|# #| # |# #|  #|   |o  |   |   ",
+    "#L#|L#L|#LL|LL#|  #|LL#|#L#| # |#L#|LL#|   |   |.  |   ",
 ];
 
 fn tile_of(rom: Rom, art: u8) -> Shape {
@@ -50,8 +52,8 @@ impl BigSize {
     ///
     /// A digit or a space takes 3, a minus 2, and a colon or a point 1. A blank column separates
     /// neighbours unless one is a colon or a point, so `12:34` takes 15.
-    pub fn width(self, text: &str) -> usize {
-        self.row(0, text).count()
+    pub fn width(text: &str) -> usize {
+        columns(text).count()
     }
 
     fn art(self) -> &'static [&'static str] {
@@ -60,16 +62,34 @@ impl BigSize {
             Self::FourRows => &FOUR_ROWS,
         }
     }
+}
 
-    fn row(self, row: usize, text: &str) -> impl Iterator<Item = u8> {
-        let mut follows_wide = false;
-        let art_of = move |character| self.art()[row].split('|').nth(CHARACTERS.find(character)?);
-        text.chars().filter_map(art_of).flat_map(move |art| {
-            let is_wide = art.len() > 1;
-            let gap = (core::mem::replace(&mut follows_wide, is_wide) && is_wide).then_some(b' ');
-            gap.into_iter().chain(art.bytes())
-        })
-    }
+fn number_of(character: char) -> Option<usize> {
+    CHARACTERS
+        .iter()
+        .position(|&known| char::from(known) == character)
+}
+
+/// For each column of `text`, its column in the art, or `None` for a gap.
+fn columns(text: &str) -> impl Iterator<Item = Option<usize>> {
+    let mut characters = text.chars();
+    let (mut art, mut follows_wide) = (0..0, false);
+    core::iter::from_fn(move || {
+        if art.is_empty() {
+            let character = characters.next()?;
+            let width = match character {
+                ':' | '.' => 1,
+                '-' => 2,
+                _ => 3,
+            };
+            let start = PITCH * number_of(character)?;
+            art = start..start + width;
+            if core::mem::replace(&mut follows_wide, width > 1) && width > 1 {
+                return Some(None);
+            }
+        }
+        Some(art.next())
+    })
 }
 
 impl Screen {
@@ -82,14 +102,24 @@ impl Screen {
     ) -> Result<Drawn, DrawError> {
         if let Some(character) = text
             .chars()
-            .find(|&character| !CHARACTERS.contains(character))
+            .find(|&character| number_of(character).is_none())
         {
             return Err(DrawError::NoBigShape(character));
         }
-        let (rom, rows) = (self.panel.rom, size.art().len());
-        let mut art = (0..rows).flat_map(|row| size.row(row, text));
-        self.fill(top_left, size.width(text), rows, |_, _| {
-            tile_of(rom, art.next().unwrap_or(b' '))
-        })
+        let (rom, art) = (self.panel.rom, size.art());
+        self.fill(
+            top_left,
+            BigSize::width(text),
+            art.len(),
+            &mut |row, column| {
+                tile_of(
+                    rom,
+                    columns(text)
+                        .nth(column)
+                        .flatten()
+                        .map_or(b' ', |column| art[row].as_bytes()[column]),
+                )
+            },
+        )
     }
 }

@@ -1,5 +1,6 @@
 //! Breaks text into rows and aligns them.
 
+use super::symbols::{Piece, Pieces};
 use crate::charset::Shape;
 use crate::{Geometry, Position};
 
@@ -36,22 +37,13 @@ pub struct Layout {
     pub overflow: Overflow,
 }
 
-/// One cell of text, or a line break.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Piece {
-    Cell(Shape),
-    Break,
-}
-
-const SPACE: Piece = Piece::Cell(Shape::Rom(b' '));
-
 /// Calls `place` for each cell that fits. Returns where the text ends, and how many cells did not fit.
 pub(super) fn flow(
     geometry: Geometry,
     mut pen: Position,
     layout: Layout,
-    mut text: impl Iterator<Item = Piece> + Clone,
-    mut place: impl FnMut(Position, Shape),
+    mut text: Pieces<'_>,
+    place: &mut dyn FnMut(Position, Shape),
 ) -> (Position, usize) {
     let mut lost = 0;
     while pen.row < geometry.rows() {
@@ -75,10 +67,7 @@ pub(super) fn flow(
         }
         pen = Position::new(pen.row + 1, 0);
     }
-    (
-        pen,
-        lost + text.filter(|&piece| piece != Piece::Break).count(),
-    )
+    (pen, lost + text.filter(|&piece| !piece.is_break()).count())
 }
 
 struct Line {
@@ -88,11 +77,7 @@ struct Line {
 }
 
 /// Measures the next line, and leaves `text` at the start of the one after it.
-fn take_line(
-    text: &mut (impl Iterator<Item = Piece> + Clone),
-    room: u8,
-    overflow: Overflow,
-) -> Line {
+fn take_line(text: &mut Pieces<'_>, room: u8, overflow: Overflow) -> Line {
     let mut line = Line {
         length: 0,
         cut: 0,
@@ -104,14 +89,16 @@ fn take_line(
     let mut follows_word = false;
     loop {
         let piece = text.next();
-        line.is_last = piece.is_none();
-        if matches!(piece, None | Some(Piece::Break)) {
-            return line;
-        }
-        if follows_word && piece == Some(SPACE) {
+        let Some(piece) = piece.filter(|piece| !piece.is_break()) else {
+            return Line {
+                is_last: piece.is_none(),
+                ..line
+            };
+        };
+        if follows_word && piece.is_space() {
             word_end = Some(line.length);
         }
-        follows_word = piece != Some(SPACE);
+        follows_word = !piece.is_space();
         match (line.length < room, overflow) {
             (true, _) => line.length += 1,
             (false, Overflow::Cut) => line.cut += 1,
@@ -124,12 +111,8 @@ fn take_line(
     text.take(line.length.into()).for_each(drop);
     if word_end.is_some() {
         // The row's end takes the place of the spaces, and of a line break straight after them.
-        while skip(text, SPACE) {}
-        skip(text, Piece::Break);
+        while text.skip_if(Piece::is_space) {}
+        text.skip_if(Piece::is_break);
     }
     line
-}
-
-fn skip(text: &mut (impl Iterator<Item = Piece> + Clone), piece: Piece) -> bool {
-    text.clone().next() == Some(piece) && text.next().is_some()
 }

@@ -7,6 +7,7 @@ mod big;
 mod cells;
 mod layout;
 mod raw;
+mod symbols;
 mod text;
 mod widgets;
 
@@ -15,7 +16,8 @@ pub use big::BigSize;
 pub(crate) use cells::{BLANK, Cells, SLOTS, slot_of};
 pub use layout::{Align, Layout, Overflow};
 use raw::{Counter, Destination};
-pub use text::{Drawn, Symbol, Text};
+pub use symbols::{Symbol, Text};
+pub use text::Drawn;
 pub use widgets::Level;
 
 /// Which LEDs of the backlight are lit. A plain backlight is on for any colour.

@@ -124,7 +124,7 @@ fn layouts_cut_wrap_and_align() {
 #[test]
 fn raw_codes_are_cells_and_control_characters_are_not_codes() {
     let mut screen = screen(8, 1);
-    screen.write(&[1, 2, 0, 0x0A].map(Symbol::Code)[..]);
+    screen.write(Text::of(&[1, 2, 0, 0x0A].map(Symbol::Code)));
     assert_eq!(screen.write("\u{1}\u{7}").replaced, 2);
     assert_eq!(codes(&screen, 0), *b"\x01\x02\x00\x0A??  ");
 }
@@ -195,7 +195,7 @@ fn raw_cgram_writes_keep_the_text_position() {
     BOX.rows()
         .into_iter()
         .for_each(|row| screen.write_data(row));
-    screen.write(&[Symbol::Code(1)][..]);
+    screen.write(Text::of(&[Symbol::Code(1)]));
     assert_eq!(glyph_at(&screen, 0, 15), Some(BOX.rows()));
 }
 

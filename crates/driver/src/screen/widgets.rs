@@ -56,7 +56,7 @@ impl Screen {
     /// Draws a horizontal bar `width` cells wide, filled to the nearest pixel.
     pub fn bar(&mut self, start: Position, width: u8, level: Level) -> Result<Drawn, DrawError> {
         let (rom, pixels) = (self.panel.rom, level.of(usize::from(width) * CELL_WIDTH));
-        self.fill(start, width.into(), 1, |_, column| {
+        self.fill(start, width.into(), 1, &mut |_, column| {
             let lit = pixels.saturating_sub(column * CELL_WIDTH).min(CELL_WIDTH);
             tile(
                 rom,
@@ -74,7 +74,7 @@ impl Screen {
         levels: &[Level],
     ) -> Result<Drawn, DrawError> {
         let (rom, height) = (self.panel.rom, usize::from(height));
-        self.fill(top_left, levels.len(), height, |row, column| {
+        self.fill(top_left, levels.len(), height, &mut |row, column| {
             let below = (height - 1 - row) * CELL_HEIGHT;
             let lit = levels[column]
                 .of(height * CELL_HEIGHT)
@@ -89,7 +89,7 @@ impl Screen {
     /// Draws a battery in one cell, at the nearest of seven levels.
     pub fn battery(&mut self, position: Position, level: Level) -> Result<Drawn, DrawError> {
         let glyph = battery_glyph(level.of(BATTERY_STEPS));
-        self.fill(position, 1, 1, |_, _| Shape::Custom {
+        self.fill(position, 1, 1, &mut |_, _| Shape::Custom {
             glyph,
             stand_in: b'0' + level.of(9) as u8,
         })
@@ -108,7 +108,7 @@ impl Screen {
         top_left: Position,
         columns: usize,
         rows: usize,
-        mut shape_at: impl FnMut(usize, usize) -> Shape,
+        shape_at: &mut dyn FnMut(usize, usize) -> Shape,
     ) -> Result<Drawn, DrawError> {
         self.check(top_left)?;
         let geometry = self.panel.geometry;
@@ -118,19 +118,21 @@ impl Screen {
         {
             return Err(DrawError::DoesNotFit { columns, rows });
         }
-        let area = (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
-        let index = |(row, column): (usize, usize)| {
+        let index = |cell: usize| {
             geometry.index(Position::new(
-                top_left.row + row as u8,
-                top_left.column + column as u8,
+                top_left.row + (cell / columns) as u8,
+                top_left.column + (cell % columns) as u8,
             ))
         };
         // Blanking first frees the slots of what is drawn over.
-        area.clone()
-            .for_each(|cell| self.cells.set_code(index(cell), BLANK));
-        let replaced = area
-            .filter(|&cell| self.cells.set_shape(index(cell), shape_at(cell.0, cell.1)))
-            .count();
-        Ok(Drawn { lost: 0, replaced })
+        (0..rows * columns).for_each(|cell| self.cells.set_code(index(cell), BLANK));
+        let mut drawn = Drawn::default();
+        for cell in 0..rows * columns {
+            drawn.replaced += usize::from(
+                self.cells
+                    .set_shape(index(cell), shape_at(cell / columns, cell % columns)),
+            );
+        }
+        Ok(drawn)
     }
 }

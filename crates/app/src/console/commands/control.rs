@@ -1,14 +1,12 @@
 //! The commands that switch something, or start something.
 
-use alloc::format;
-use alloc::string::String;
-
 use barelcd::{Brightness, Colour, Controller, Cursor, Direction};
 
 use super::draw::change;
-use super::{Args, Outcome, Reply};
+use super::{Args, Outcome};
 use crate::board::Crash;
 use crate::console::{Request, Wait};
+use crate::message::{Cause, Lines, cause, say};
 use crate::names::{Names, ON_OFF};
 use crate::settings::{Connection, Demo};
 use crate::show::ROM_ADVICE;
@@ -71,8 +69,8 @@ const CRASHES: Names<Crash> = Names(&[
 pub(super) fn init(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     args.end()?;
     state.reset_screen();
     Ok(Outcome::Request(Request::RestartPanel))
@@ -81,8 +79,8 @@ pub(super) fn init(
 pub(super) fn display(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     state.screen.look.display_on = args.sole("the state", &ON_OFF)?;
     Ok(Outcome::Done)
 }
@@ -90,8 +88,8 @@ pub(super) fn display(
 pub(super) fn cursor(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     match args.sole("the change", &CURSOR_CHANGES)? {
         CursorChange::Step(direction) => change(state, |screen| screen.step_cursor(direction)),
         CursorChange::Style(cursor) => change(state, |screen| screen.look.cursor = cursor),
@@ -101,8 +99,8 @@ pub(super) fn cursor(
 pub(super) fn backlight(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     let colour = args.sole("the light", &COLOURS)?;
     let (pins, is_on_backpack) = state.settings.wiring().map_or((0, false), |wiring| {
         (
@@ -111,10 +109,12 @@ pub(super) fn backlight(
         )
     });
     if pins == 0 && !is_on_backpack {
-        return Err("the backlight is not wired to a pin; set lcd.backlight".into());
+        return Err(cause!(
+            "the backlight is not wired to a pin; set lcd.backlight"
+        ));
     }
     if pins != 3 && ![Colour::WHITE, Colour::OFF].contains(&colour) {
-        return Err("colours need three pins in lcd.backlight".into());
+        return Err(cause!("colours need three pins in lcd.backlight"));
     }
     state.screen.look.backlight = colour;
     Ok(Outcome::Done)
@@ -123,39 +123,40 @@ pub(super) fn backlight(
 pub(super) fn brightness(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     let step = args.number("the step", 0..=3)?;
     args.end()?;
     if state.settings.panel.controller != Controller::Vfd {
-        return Err("only a VFD has a brightness; set lcd.controller=vfd".into());
+        return Err(cause!(
+            "only a VFD has a brightness; set lcd.controller=vfd"
+        ));
     }
     state.screen.look.brightness = Brightness::from_byte(step);
     Ok(Outcome::Done)
 }
 
-pub(super) fn raw(
-    args: &mut Args<'_>,
-    _: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+pub(super) fn raw(args: &mut Args<'_>, _: &mut State, reply: &mut Lines) -> Result<Outcome, Cause> {
     args.end()?;
-    reply.push("two hex digits are an instruction, any other line is text; Ctrl-C leaves".into());
+    say!(
+        reply,
+        "two hex digits are an instruction, any other line is text; Ctrl-C leaves"
+    );
     Ok(Outcome::EnterRaw)
 }
 
 pub(super) fn demo(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let demos = args.read("NAME", Demo::parse_list)?;
     args.end()?;
     if demos.is_empty() {
         return change(state, |_| ());
     }
     if demos.contains(&Demo::Rom) {
-        reply.push(format!("look at code E0 on the panel: {ROM_ADVICE}"));
+        say!(reply, "look at code E0 on the panel: {ROM_ADVICE}");
     }
     state.marquees.stop_all();
     state.show.play(demos, &mut state.screen, state.now);
@@ -165,10 +166,10 @@ pub(super) fn demo(
 pub(super) fn clock(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     let seconds = args.read("the time", |time| {
-        time_of_day(time).ok_or_else(|| "use 00:00 to 23:59:59".into())
+        time_of_day(time).ok_or_else(|| cause!("use 00:00 to 23:59:59"))
     })?;
     args.end()?;
     state.show.clock.set(state.now, seconds);
@@ -187,8 +188,8 @@ fn time_of_day(time: &str) -> Option<u64> {
 pub(super) fn timetest(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     args.end()?;
     if let Some(fault) = &state.bus_fault {
         return Err(fault.clone());
@@ -198,15 +199,15 @@ pub(super) fn timetest(
     Ok(Outcome::Wait(Wait::SpeedTest))
 }
 
-pub(super) fn sync(args: &mut Args<'_>, _: &mut State, _: &mut Reply) -> Result<Outcome, String> {
+pub(super) fn sync(args: &mut Args<'_>, _: &mut State, _: &mut Lines) -> Result<Outcome, Cause> {
     args.end().map(|()| Outcome::Wait(Wait::Painter))
 }
 
-pub(super) fn reboot(args: &mut Args<'_>, _: &mut State, _: &mut Reply) -> Result<Outcome, String> {
+pub(super) fn reboot(args: &mut Args<'_>, _: &mut State, _: &mut Lines) -> Result<Outcome, Cause> {
     args.end().map(|()| Outcome::Request(Request::Reboot))
 }
 
-pub(super) fn crash(args: &mut Args<'_>, _: &mut State, _: &mut Reply) -> Result<Outcome, String> {
+pub(super) fn crash(args: &mut Args<'_>, _: &mut State, _: &mut Lines) -> Result<Outcome, Cause> {
     args.sole("the fault", &CRASHES)
         .map(|crash| Outcome::Request(Request::Crash(crash)))
 }

@@ -1,14 +1,12 @@
 //! The commands that change what is on the screen.
 
-use alloc::format;
-use alloc::string::{String, ToString};
-
 use barelcd::{
     BigSize, Controller, Direction, DrawError, Drawn, Glyph, Instruction, Overflow, Position,
-    Screen,
+    Screen, Text,
 };
 
-use super::{Args, Outcome, Reply};
+use super::{Args, Outcome};
+use crate::message::{Cause, Lines, cause, say};
 use crate::names::Names;
 use crate::state::State;
 use crate::text::{hex_byte, unescape};
@@ -19,28 +17,32 @@ const HEIGHTS: Names<BigSize> = Names(&[("2", BigSize::TwoRows), ("4", BigSize::
 
 fn draw(
     state: &mut State,
-    reply: &mut Reply,
-    edit: impl FnOnce(&mut Screen) -> Result<Drawn, DrawError>,
-) -> Result<Outcome, String> {
-    report(state.draw(edit), reply)
+    reply: &mut Lines,
+    mut edit: impl FnMut(&mut Screen) -> Result<Drawn, DrawError>,
+) -> Result<Outcome, Cause> {
+    report(state.draw(&mut edit), reply)
 }
 
 /// For an edit that cannot fail or fall short.
-pub(super) fn change(state: &mut State, edit: impl FnOnce(&mut Screen)) -> Result<Outcome, String> {
-    draw(state, &mut Reply::new(), |screen| {
+pub(super) fn change(
+    state: &mut State,
+    mut edit: impl FnMut(&mut Screen),
+) -> Result<Outcome, Cause> {
+    draw(state, &mut Lines::default(), |screen| {
         edit(screen);
         Ok(Drawn::default())
     })
 }
 
-fn report(drawn: Result<Drawn, DrawError>, reply: &mut Reply) -> Result<Outcome, String> {
-    let drawn = drawn.map_err(|error| error.to_string())?;
+fn report(drawn: Result<Drawn, DrawError>, reply: &mut Lines) -> Result<Outcome, Cause> {
+    let drawn = drawn.map_err(|error| cause!("{error}"))?;
     for (count, fate) in [(drawn.lost, "did not fit"), (drawn.replaced, "replaced")] {
         if count > 0 {
-            reply.push(format!(
+            say!(
+                reply,
                 "{count} character{} {fate}",
                 if count == 1 { "" } else { "s" }
-            ));
+            );
         }
     }
     Ok(Outcome::Done)
@@ -49,46 +51,46 @@ fn report(drawn: Result<Drawn, DrawError>, reply: &mut Reply) -> Result<Outcome,
 pub(super) fn msg(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let (layout, text) = (args.layout(Overflow::Wrap), args.text());
     state.marquees.stop_all();
     draw(state, reply, |screen| {
         screen.clear();
-        screen.print(Position::default(), layout, text.as_slice())
+        screen.print(Position::default(), layout, Text::of(&text))
     })
 }
 
 pub(super) fn print(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let (layout, start, text) = (
         args.layout(Overflow::Cut),
         args.position(state.geometry())?,
         args.text(),
     );
     draw(state, reply, |screen| {
-        screen.print(start, layout, text.as_slice())
+        screen.print(start, layout, Text::of(&text))
     })
 }
 
 pub(super) fn write(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     draw(state, reply, |screen| {
-        Ok(screen.write(args.text().as_slice()))
+        Ok(screen.write(Text::of(&args.text())))
     })
 }
 
 pub(super) fn goto(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let position = args.position(state.geometry())?;
     args.end()?;
     draw(state, reply, |screen| {
@@ -99,8 +101,8 @@ pub(super) fn goto(
 pub(super) fn clear(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     args.end()?;
     state.marquees.stop_all();
     change(state, Screen::clear)
@@ -109,8 +111,8 @@ pub(super) fn clear(
 pub(super) fn home(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     args.end()?;
     change(state, Screen::home)
 }
@@ -118,8 +120,8 @@ pub(super) fn home(
 pub(super) fn shift(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     let direction = args.sole("the direction", &DIRECTIONS)?;
     change(state, |screen| screen.shift(direction))
 }
@@ -128,8 +130,8 @@ pub(super) fn shift(
 pub(super) fn glyph(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let slot = args.number("SLOT", 0..=7)?;
     if args.take("free") {
         args.end()?;
@@ -139,8 +141,11 @@ pub(super) fn glyph(
         );
     }
     let mut rows = [0; 8];
-    for (number, row) in rows.iter_mut().enumerate() {
-        *row = args.hex(&format!("R{number}"), 0x1F)?;
+    for (name, row) in ["R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7"]
+        .iter()
+        .zip(&mut rows)
+    {
+        *row = args.hex(name, 0x1F)?;
     }
     args.end()?;
     report(state.screen.define_glyph(slot, Glyph::new(rows)), reply)
@@ -149,8 +154,8 @@ pub(super) fn glyph(
 pub(super) fn bar(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let start = args.position(state.geometry())?;
     let (width, level) = (
         args.number("WIDTH", 1..=state.geometry().columns() - start.column)?,
@@ -163,8 +168,8 @@ pub(super) fn bar(
 pub(super) fn graph(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let corner = args.position(state.geometry())?;
     let (height, levels) = (
         args.number("HEIGHT", 1..=state.geometry().rows() - corner.row)?,
@@ -176,8 +181,8 @@ pub(super) fn graph(
 pub(super) fn big(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let (corner, size) = (
         args.position(state.geometry())?,
         args.read("HEIGHT", |word| HEIGHTS.parse(word))?,
@@ -188,8 +193,8 @@ pub(super) fn big(
 pub(super) fn battery(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let (position, level) = (args.position(state.geometry())?, args.level()?);
     args.end()?;
     draw(state, reply, |screen| screen.battery(position, level))
@@ -198,8 +203,8 @@ pub(super) fn battery(
 pub(super) fn scroll(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     if args.take("off") {
         args.end()?;
         state.marquees.stop_all();
@@ -207,28 +212,24 @@ pub(super) fn scroll(
     }
     let (row, text) = (args.row(state.geometry())?, args.text());
     let outcome = draw(state, reply, |screen| {
-        screen.marquee(row, 0, text.as_slice())
+        screen.marquee(row, 0, Text::of(&text))
     })?;
     state.marquees.start(row, text, state.now);
     Ok(outcome)
 }
 
-pub(super) fn cmd(
-    args: &mut Args<'_>,
-    state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+pub(super) fn cmd(args: &mut Args<'_>, state: &mut State, _: &mut Lines) -> Result<Outcome, Cause> {
     instruct(&args.list(|args| args.hex("HH", 0xFF))?, state)
 }
 
 pub(super) fn data(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Reply,
-) -> Result<Outcome, String> {
+    _: &mut Lines,
+) -> Result<Outcome, Cause> {
     let bytes = args.list(|args| args.hex("HH", 0xFF))?;
     change(state, |screen| {
-        bytes.into_iter().for_each(|byte| screen.write_data(byte))
+        bytes.iter().for_each(|&byte| screen.write_data(byte))
     })
 }
 
@@ -236,17 +237,17 @@ pub(super) fn data(
 pub(in crate::console) fn raw_line(
     line: &str,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     match hex_byte(line).filter(|_| line.len() == 2) {
         Some(byte) => instruct(&[byte], state),
         None => draw(state, reply, |screen| {
-            Ok(screen.write(unescape(line).as_slice()))
+            Ok(screen.write(Text::of(&unescape(line))))
         }),
     }
 }
 
-fn instruct(bytes: &[u8], state: &mut State) -> Result<Outcome, String> {
+fn instruct(bytes: &[u8], state: &mut State) -> Result<Outcome, Cause> {
     // On a WS0010 these four are not shifts: they select graphics and power, which stay as they are.
     let is_oled = state.settings.panel.controller == Controller::Oled;
     let bytes = bytes
@@ -260,6 +261,8 @@ fn instruct(bytes: &[u8], state: &mut State) -> Result<Outcome, String> {
         state.marquees.stop_all();
     }
     change(state, |screen| {
-        instructions.for_each(|instruction| screen.execute(instruction))
+        instructions
+            .clone()
+            .for_each(|instruction| screen.execute(instruction))
     })
 }

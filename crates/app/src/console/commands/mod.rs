@@ -6,18 +6,11 @@ mod control;
 mod draw;
 mod report;
 
-use alloc::format;
-use alloc::string::String;
-use alloc::vec::Vec;
-
 use super::args::{Args, split_word};
 use super::{Request, Wait};
-use crate::names::quoted;
+use crate::message::{Cause, Lines, Quoted, cause, say};
 use crate::state::State;
 pub(super) use draw::raw_line as run_raw;
-
-/// The lines before `ok`.
-pub(super) type Reply = Vec<String>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
@@ -29,7 +22,7 @@ pub(super) enum Outcome {
     Request(Request),
 }
 
-type Run = fn(&mut Args<'_>, &mut State, &mut Reply) -> Result<Outcome, String>;
+type Run = fn(&mut Args<'_>, &mut State, &mut Lines) -> Result<Outcome, Cause>;
 
 struct Command {
     /// The name, and then the arguments.
@@ -118,32 +111,32 @@ fn find(name: &str) -> Option<&'static Command> {
         .find(|command| command.name().eq_ignore_ascii_case(name))
 }
 
-pub(super) fn run(line: &str, state: &mut State, reply: &mut Reply) -> Result<Outcome, String> {
+pub(super) fn run(line: &str, state: &mut State, reply: &mut Lines) -> Result<Outcome, Cause> {
     let (name, rest) = split_word(line);
     if name.is_empty() {
         return Ok(Outcome::Nothing);
     }
-    let command = find(name).ok_or_else(|| format!("no command \"{}\"; try help", quoted(name)))?;
+    let command = find(name).ok_or_else(|| cause!("no command \"{}\"; try help", Quoted(name)))?;
     if command.needs_panel && state.settings.wiring().is_none() {
-        return Err("no panel is driven, as the wiring is impossible; see status".into());
+        return Err(cause!(
+            "no panel is driven, as the wiring is impossible; see status"
+        ));
     }
     (command.run)(&mut Args::new(rest, command.usage), state, reply)
 }
 
-fn help(args: &mut Args<'_>, _: &mut State, reply: &mut Reply) -> Result<Outcome, String> {
+fn help(args: &mut Args<'_>, _: &mut State, reply: &mut Lines) -> Result<Outcome, Cause> {
     let commands = if args.is_empty() {
         COMMANDS
     } else {
         core::slice::from_ref(args.read("COMMAND", |name| {
-            find(name).ok_or_else(|| "try help".into())
+            find(name).ok_or_else(|| cause!("try help"))
         })?)
     };
     args.end()?;
-    reply.extend(
-        commands
-            .iter()
-            .map(|command| format!("{:32}{}", command.usage, command.summary)),
-    );
-    reply.extend(NOTES.map(String::from));
+    commands
+        .iter()
+        .for_each(|command| say!(reply, "{:32}{}", command.usage, command.summary));
+    NOTES.iter().for_each(|note| say!(reply, "{note}"));
     Ok(Outcome::Done)
 }

@@ -1,21 +1,21 @@
 //! The commands that only tell something.
 
-use alloc::format;
-use alloc::string::String;
+use core::fmt::{self, Write};
 
-use barelcd::{Cursor, Glyph, Position, Screen};
+use barelcd::{Cursor, Position, Screen};
 
 use super::control::COLOURS;
-use super::{Args, Outcome, Reply};
-use crate::names::{ON_OFF, quoted};
+use super::{Args, Outcome};
+use crate::message::{Cause, Lines, Quoted, say};
+use crate::names::ON_OFF;
 use crate::settings::{CONTROLLERS, ROMS};
 use crate::state::{State, VERSION};
 
 pub(super) fn screen(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let in_hex = args.take("hex");
     args.end()?;
     let screen = &state.screen;
@@ -23,19 +23,45 @@ pub(super) fn screen(
         describe_in_hex(screen, reply);
         return Ok(Outcome::Done);
     }
-    for row in 0..state.geometry().rows() {
-        reply.push(format!(
+    (0..state.geometry().rows()).for_each(|row| {
+        say!(
+            reply,
             "|{}|",
-            codes(screen, row)
-                .map(|code| character(screen, code))
-                .collect::<String>()
-        ));
-    }
+            Row {
+                screen,
+                row,
+                in_hex
+            }
+        )
+    });
     Ok(Outcome::Done)
 }
 
-fn codes(screen: &Screen, row: u8) -> impl Iterator<Item = u8> {
-    (0..).map_while(move |column| screen.code(Position::new(row, column)))
+struct Row<'a> {
+    screen: &'a Screen,
+    row: u8,
+    in_hex: bool,
+}
+
+impl fmt::Display for Row<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut codes = (0..).map_while(|column| self.screen.code(Position::new(self.row, column)));
+        codes.try_for_each(|code| {
+            if self.in_hex {
+                write!(f, "{}", Hex(&[code]))
+            } else {
+                f.write_char(character(self.screen, code))
+            }
+        })
+    }
+}
+
+struct Hex<'a>(&'a [u8]);
+
+impl fmt::Display for Hex<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|byte| write!(f, " {byte:02X}"))
+    }
 }
 
 /// A custom glyph that is no known character stands as its slot's circled number.
@@ -50,55 +76,65 @@ fn character(screen: &Screen, code: u8) -> char {
     }
 }
 
-fn describe_in_hex(screen: &Screen, reply: &mut Reply) {
+fn describe_in_hex(screen: &Screen, reply: &mut Lines) {
     let (panel, look) = (screen.panel(), screen.look);
     let style = match look.cursor {
         Cursor { blink: true, .. } => "blink",
         Cursor { underline, .. } => ON_OFF.name(underline),
     };
-    let place = screen
-        .cursor_position()
-        .map_or("- -".into(), |at| format!("{} {}", at.row, at.column));
-    reply.extend([
-        format!(
-            "size {}x{}",
-            panel.geometry.columns(),
-            panel.geometry.rows()
-        ),
-        format!("rom {}", ROMS.name(panel.rom)),
-        format!("controller {}", CONTROLLERS.name(panel.controller)),
-        format!("display {}", ON_OFF.name(look.display_on)),
-        format!("backlight {}", COLOURS.name(look.backlight)),
-        format!("cursor {style} {place}"),
-    ]);
-    reply.extend(
-        (0..panel.geometry.rows()).map(|row| format!("row {row}{}", hex(codes(screen, row)))),
+    say!(
+        reply,
+        "size {}x{}",
+        panel.geometry.columns(),
+        panel.geometry.rows()
     );
-    let rows = |slot| screen.glyph(slot).into_iter().flat_map(Glyph::rows);
-    reply.extend((0..8).map(|slot| format!("glyph {slot}{}", hex(rows(slot)))));
-}
-
-fn hex(bytes: impl Iterator<Item = u8>) -> String {
-    bytes.map(|byte| format!(" {byte:02X}")).collect()
+    say!(reply, "rom {}", ROMS.name(panel.rom));
+    say!(reply, "controller {}", CONTROLLERS.name(panel.controller));
+    say!(reply, "display {}", ON_OFF.name(look.display_on));
+    say!(reply, "backlight {}", COLOURS.name(look.backlight));
+    say!(reply, "brightness {}", look.brightness as u8);
+    match screen.cursor_position() {
+        Some(Position { row, column }) => say!(reply, "cursor {style} {row} {column}"),
+        None => say!(reply, "cursor {style} - -"),
+    }
+    for row in 0..panel.geometry.rows() {
+        say!(
+            reply,
+            "row {row}{}",
+            Row {
+                screen,
+                row,
+                in_hex: true
+            }
+        );
+    }
+    for slot in 0..8 {
+        say!(
+            reply,
+            "glyph {slot}{}",
+            Hex(&screen.glyph(slot).unwrap_or_default().rows())
+        );
+    }
 }
 
 pub(super) fn buttons(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     args.end()?;
-    reply.extend(state.buttons.all.iter().map(|button| {
+    for button in &state.buttons.all {
         let level = if button.is_down { "down" } else { "up" };
-        format!(
+        say!(
+            reply,
             "{}: GPIO{}, {level}, presses {}",
             button.role.name(),
             button.pin,
             button.presses
-        )
-    }));
+        );
+    }
     if reply.is_empty() {
-        reply.push("no buttons; set lcd.buttons".into());
+        say!(reply, "no buttons; set lcd.buttons");
     }
     Ok(Outcome::Done)
 }
@@ -106,66 +142,79 @@ pub(super) fn buttons(
 pub(super) fn trace(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     let with_repairs = args.take("all");
     args.end()?;
-    reply.extend(state.trace.lines(state.settings.panel, with_repairs));
+    state.trace.list(state.settings.panel, with_repairs, reply);
     Ok(Outcome::Done)
 }
 
 pub(super) fn status(
     args: &mut Args<'_>,
     state: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
     args.end()?;
     let (uptime, errors) = (state.now - state.booted, &state.errors);
-    reply.push(format!("version: {VERSION} ({})", state.revision));
-    reply.push(format!(
+    say!(reply, "version: {VERSION} ({})", state.revision);
+    say!(
+        reply,
         "uptime: {}.{:03} s",
         uptime.as_secs(),
         uptime.subsec_millis()
-    ));
-    reply.extend(
-        state
-            .settings
-            .values()
-            .map(|(key, value)| format!("lcd.{key}: {value}")),
     );
-    reply.extend(
-        state
-            .problems
-            .iter()
-            .map(|problem| format!("wrong setting: {problem}")),
+    state
+        .settings
+        .values()
+        .for_each(|(key, value)| say!(reply, "lcd.{key}: {value}"));
+    state
+        .problems
+        .iter()
+        .for_each(|problem| say!(reply, "wrong setting: {problem}"));
+    state
+        .bus_fault
+        .iter()
+        .for_each(|fault| say!(reply, "bus fault: {fault}"));
+    say!(
+        reply,
+        "demo: {}{}",
+        state.show.name(),
+        if state.show.is_paused() {
+            " (paused)"
+        } else {
+            ""
+        }
     );
-    reply.extend(
-        state
-            .bus_fault
-            .iter()
-            .map(|fault| format!("bus fault: {fault}")),
+    say!(
+        reply,
+        "heap: {} of {} bytes",
+        state.heap.used,
+        state.heap.size
     );
-    reply.extend([
-        format!("demo: {}", state.show.status()),
-        format!("heap: {} of {} bytes", state.heap.used, state.heap.size),
-        format!("overruns: {}", errors.overruns),
-        format!("garbled bytes: {}", errors.garbled_bytes),
-        format!("refused lines: {}", errors.refused_lines),
-        format!("missing acknowledges: {}", errors.missing_acknowledges),
-        format!("cut-off commands: {}", errors.cut_off_commands),
-    ]);
+    for (name, count) in &[
+        ("overruns", errors.overruns),
+        ("garbled bytes", errors.garbled_bytes),
+        ("refused lines", errors.refused_lines),
+        ("missing acknowledges", errors.missing_acknowledges),
+        ("cut-off commands", errors.cut_off_commands),
+    ] {
+        say!(reply, "{name}: {count}");
+    }
     Ok(Outcome::Done)
 }
 
 pub(super) fn ping(
     args: &mut Args<'_>,
     _: &mut State,
-    reply: &mut Reply,
-) -> Result<Outcome, String> {
-    reply.push(
-        format!("pong {}", quoted(args.rest().trim()))
-            .trim_end()
-            .into(),
+    reply: &mut Lines,
+) -> Result<Outcome, Cause> {
+    let word = args.rest().trim_ascii();
+    say!(
+        reply,
+        "pong{}{}",
+        if word.is_empty() { "" } else { " " },
+        Quoted(word)
     );
     Ok(Outcome::Done)
 }

@@ -1,0 +1,77 @@
+//! Text for the user: causes of errors, and lines of output.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::fmt::{self, Write};
+
+/// Why something was refused, or what would be right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(
+    clippy::box_collection,
+    reason = "one word wide, a Result with it stays in registers, which saves much code"
+)]
+pub(crate) struct Cause(Box<String>);
+
+/// Makes a [`Cause`], as `format!` makes a string.
+macro_rules! cause {
+    ($($format:tt)*) => { $crate::message::Cause::new(format_args!($($format)*)) };
+}
+pub(crate) use cause;
+
+impl Cause {
+    #[inline(never)]
+    pub fn new(text: fmt::Arguments<'_>) -> Self {
+        Self(Box::new(alloc::fmt::format(text)))
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// Whole lines, each ending in CR LF.
+#[derive(Default)]
+pub(crate) struct Lines(String);
+
+/// Adds a line to [`Lines`], formatted as by `format!`.
+macro_rules! say {
+    ($lines:expr, $($format:tt)*) => { $lines.push(format_args!($($format)*)) };
+}
+pub(crate) use say;
+
+impl Lines {
+    #[inline(never)]
+    pub fn push(&mut self, line: fmt::Arguments<'_>) {
+        write!(self.0, "{line}\r\n").ok();
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        self.0.as_bytes()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+/// A user's word made fit to repeat in a message: short, and with no control characters.
+pub(crate) struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const LONGEST: usize = 40;
+        for (count, character) in self.0.chars().enumerate() {
+            if count == LONGEST {
+                return f.write_str("...");
+            }
+            f.write_char(if character.is_control() {
+                '?'
+            } else {
+                character
+            })?;
+        }
+        Ok(())
+    }
+}
