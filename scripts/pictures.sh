@@ -13,10 +13,10 @@ make all
 scripts/setup qemu
 
 picture demo.gif "" --start 0.1 --duration 14.9
-picture unicode.png lcd.size=20x4 --send 'msg 30°C  4.7kΩ  12€\nGrüße, señor!\nПривет  Łódź\nコンニチハ → C:\\'
-picture bar.png "" --send 'msg CPU          37%\nDisk         82%' --send 'bar 0 4 8 37' --send 'bar 1 4 8 82'
+picture unicode.png lcd.size=20x4 --send 'msg 30°C  4.7kΩ  12€\nGrüße, señor!\nПривет → コンニチハ\nC:\\temp  π = 3.14'
+picture bar.png "" --send 'msg CPU          37%\nDisk         82%' --send 'bar 0 5 7 37' --send 'bar 1 5 7 82'
 picture graph.png "" --send clear --send 'graph 0 0 2 10 25 45 70 90 100 90 70 45 25 15 25 45 60 50 30'
-picture big.png lcd.size=20x4 --send clear --send 'big 0 1 4 12:45'
+picture big.png lcd.size=20x4 --send clear --send 'big 0 2 4 12:45'
 picture battery.png "" --send 'msg   10%     40%\n  70%     100%' --send 'battery 0 0 10' --send 'battery 0 8 40' \
     --send 'battery 1 0 70' --send 'battery 1 8 100'
-picture wrap.png lcd.size=20x4 --send 'msg --center --wrap The quick brown fox jumps over the lazy dog, word by word'
+picture wrap.png lcd.size=20x4 --send 'msg --center --wrap Long messages break between words, and each row is centred on the glass.'

@@ -18,10 +18,24 @@ pub struct Console {
 /// The lines of a window on the console, and where the cursor is in it.
 #[derive(Debug, PartialEq)]
 pub struct Window {
-    pub lines: Vec<String>,
+    pub lines: Vec<Line>,
     pub cursor: Option<(usize, usize)>,
     /// How many lines back the window is: what was asked for, as far as there are lines.
     pub scrolled: usize,
+}
+
+/// One line on the terminal: the whole of a line of output, or a piece of it.
+#[derive(Debug, PartialEq)]
+pub struct Line {
+    pub text: String,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Log,
+    Error,
+    Other,
 }
 
 #[derive(Default)]
@@ -46,20 +60,23 @@ impl Console {
             column,
         } = &self.text;
         // The blank makes room for the cursor after a line that fills the width.
-        let mut newest_first = wrap(current.iter().chain([&' ']), width);
-        let up_to_cursor = wrap(current[..*column].iter().chain([&' ']), width);
-        let cursor_x = up_to_cursor.last().map_or(0, |line| line.1 - 1);
+        let with_blank = |text: &[char]| wrap(&[text, &[' ']].concat(), width);
+        let (mut newest_first, up_to_cursor) =
+            (with_blank(current), with_blank(&current[..*column]));
+        let cursor_x = up_to_cursor
+            .last()
+            .map_or(0, |line| columns(&line.text) - 1);
         let cursor_from_end = newest_first.len() - up_to_cursor.len().min(newest_first.len());
         newest_first.reverse();
         for line in finished.iter().rev() {
             if newest_first.len() >= height + scroll {
                 break;
             }
-            newest_first.extend(wrap(line.iter(), width).into_iter().rev());
+            newest_first.extend(wrap(line, width).into_iter().rev());
         }
         let scrolled = scroll.min(newest_first.len().saturating_sub(height));
-        let shown = newest_first.iter().skip(scrolled).take(height).rev();
-        let lines: Vec<String> = shown.map(|line| line.0.trim_end().to_owned()).collect();
+        let shown = newest_first.into_iter().skip(scrolled).take(height);
+        let lines: Vec<Line> = shown.rev().collect();
         let cursor_y = lines
             .len()
             .checked_sub(cursor_from_end + 1)
@@ -72,20 +89,30 @@ impl Console {
     }
 }
 
-/// Pieces no wider than `width`, each with its width.
-fn wrap<'a>(line: impl Iterator<Item = &'a char>, width: usize) -> Vec<(String, usize)> {
+/// Pieces no wider than `width`.
+fn wrap(line: &[char], width: usize) -> Vec<Line> {
+    let kind = match line {
+        ['#', ' ', ..] => Kind::Log,
+        ['e', 'r', 'r', 'o', 'r', ':', ..] => Kind::Error,
+        _ => Kind::Other,
+    };
     let mut pieces = Vec::new();
     let (mut piece, mut used) = (String::new(), 0);
     for &character in line {
         let needed = character.width().unwrap_or(0);
         if used + needed > width && used > 0 {
-            pieces.push((std::mem::take(&mut piece), std::mem::take(&mut used)));
+            pieces.push(std::mem::take(&mut piece));
+            used = 0;
         }
         piece.push(character);
         used += needed;
     }
-    pieces.push((piece, used));
-    pieces
+    pieces.push(piece);
+    pieces.into_iter().map(|text| Line { text, kind }).collect()
+}
+
+fn columns(text: &str) -> usize {
+    text.chars().filter_map(UnicodeWidthChar::width).sum()
 }
 
 impl Text {
@@ -148,41 +175,46 @@ mod tests {
         console
     }
 
+    fn texts(window: &Window) -> Vec<&str> {
+        window
+            .lines
+            .iter()
+            .map(|line| line.text.trim_end())
+            .collect()
+    }
+
     #[test]
     fn a_log_line_goes_above_the_line_being_typed() {
         let window = console("> msg 30°x\x08 \x08\r\x1b[K# log\r\n> msg 30°").window(80, 5, 0);
-        assert_eq!(window.lines, ["# log", "> msg 30°"]);
+        assert_eq!(texts(&window), ["# log", "> msg 30°"]);
         assert_eq!(window.cursor, Some((9, 1)));
     }
 
     #[test]
     fn lines_wrap_by_their_width_on_screen() {
         let window = console("aカナ\r\nabcd").window(4, 5, 0);
-        assert_eq!(window.lines, ["aカ", "ナ", "abcd", ""]);
+        assert_eq!(texts(&window), ["aカ", "ナ", "abcd", ""]);
         assert_eq!(window.cursor, Some((0, 3)));
     }
 
     #[test]
     fn scrolling_stops_at_the_oldest_line() {
         let window = console("1\r\n2\r\n3\r\n4").window(9, 2, 50);
-        assert_eq!(
-            window,
-            Window {
-                lines: vec!["1".into(), "2".into()],
-                cursor: None,
-                scrolled: 2
-            }
-        );
+        assert_eq!(texts(&window), ["1", "2"]);
+        assert_eq!((window.cursor, window.scrolled), (None, 2));
+    }
+
+    #[test]
+    fn every_piece_of_a_log_line_is_marked_as_one() {
+        let window = console("# abcd\r\n> a # b").window(4, 4, 0);
+        let kinds: Vec<_> = window.lines.iter().map(|line| line.kind).collect();
+        assert_eq!(kinds, [Kind::Log, Kind::Log, Kind::Other, Kind::Other]);
     }
 
     #[test]
     fn other_escape_sequences_never_reach_the_terminal() {
-        assert_eq!(
-            console("a\x1b[2J\x1b]0;title\x07\u{9b}b")
-                .window(9, 1, 0)
-                .lines,
-            ["ab"]
-        );
+        let window = console("a\x1b[2J\x1b]0;title\x07\u{9b}b").window(9, 1, 0);
+        assert_eq!(texts(&window), ["ab"]);
     }
 
     #[test]

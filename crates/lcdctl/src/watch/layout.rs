@@ -5,7 +5,7 @@ use barelcd_picture::terminal::{Colours, Density, Panel};
 use barelcd_sim::Frame;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::console::Console;
+use super::console::{Console, Kind};
 use super::display::Page;
 
 /// The line of hints and five of console: the least that a finer picture may leave.
@@ -112,10 +112,10 @@ impl Layout {
         self.console_height = height.saturating_sub(top);
         let window = console.window(width, self.console_height, self.scroll);
         self.scroll = window.scrolled;
-        lines.extend(window.lines.iter().map(|line| match line {
-            _ if line.starts_with("# ") => self.styled("2", &fit(line, width)),
-            _ if line.starts_with("error: ") => self.styled("31", &fit(line, width)),
-            _ => fit(line, width),
+        lines.extend(window.lines.iter().map(|line| match line.kind {
+            Kind::Log => self.styled("2", &fit(&line.text, width)),
+            Kind::Error => self.styled("31", &fit(&line.text, width)),
+            Kind::Other => fit(&line.text, width),
         }));
         lines.resize(height, fit("", width));
         Page {

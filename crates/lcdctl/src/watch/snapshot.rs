@@ -153,13 +153,21 @@ impl Camera<'_> {
             if let Some(screen) = moment.screen {
                 self.shown = screen.frame;
             }
-            let line = moment.line.unwrap_or_default();
+            let Some(line) = moment.line else { continue };
             if wanted(&line) {
                 return Ok(Duration::from_nanos(moment.now));
             }
             let failures = ["error: ", "# panic: ", "# exception: "];
             if let Some(cause) = failures.iter().find_map(|prefix| line.strip_prefix(prefix)) {
                 bail!("{step} failed: {cause}");
+            }
+            // A reply such as "2 characters did not fit" explains the picture.
+            if !line.is_empty()
+                && !["# ", "> ", "raw> "]
+                    .iter()
+                    .any(|start| line.starts_with(start))
+            {
+                eprintln!("{line}");
             }
         }
         bail!("the firmware gave no answer after {step}")

@@ -14,10 +14,11 @@ fn a_png_shows_what_was_sent() {
         "--send",
         "msg Hi",
         "--send",
-        "print 3 19 !",
+        "print 3 19 !?",
     ];
     let (succeeded, _, errors) = outcome(rig.lcdctl("lcd.size=20x4", &arguments));
     assert!(succeeded, "{errors}");
+    assert_eq!(errors, "1 character did not fit\n");
     let mut wanted = Frame::blank(20, 4, Rom::A00);
     wanted.cells[..2].copy_from_slice(b"Hi");
     wanted.cells[79] = b'!';
