@@ -25,6 +25,7 @@
 //! ```
 
 mod bus;
+mod capture;
 mod fault;
 mod frame;
 mod geometry;
@@ -40,6 +41,7 @@ mod time;
 mod transfer;
 mod violation;
 
+pub use capture::{Capture, CaptureError, Probe, Recorder, Replay, Sample};
 pub use fault::{Fault, When};
 pub use frame::{Backlight, Cursor, Frame, LowerHalf, Pixels};
 pub use geometry::Geometry;

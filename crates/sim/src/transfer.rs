@@ -14,6 +14,8 @@ pub struct Transfer {
     /// 1 for the lower half of a 40x4, else 0.
     pub controller: usize,
     pub rs: bool,
+    /// RS was different for the first nibble: a sign that the nibbles are out of step.
+    pub mixed_rs: bool,
     pub strobes: Strobes,
     pub byte: u8,
     pub meaning: Meaning,
@@ -223,6 +225,9 @@ impl fmt::Display for Transfer {
         )?;
         if self.controller == 1 {
             f.write_str(" (E2)")?;
+        }
+        if self.mixed_rs {
+            f.write_str(" (RS differs between the nibbles)")?;
         }
         f.write_str(match self.origin {
             Origin::Firmware => "",

@@ -19,6 +19,8 @@ pub(crate) struct Pcf8574 {
     i2c: I2c,
     address: u8,
     outputs: u8,
+    /// False until the first byte of a capture that begins mid-stream.
+    outputs_known: bool,
     is_written_to: bool,
     next_outputs: Option<u8>,
     pub acknowledging: bool,
@@ -35,6 +37,7 @@ impl Pcf8574 {
             } else {
                 AT_POWER_ON
             },
+            outputs_known: start != Start::Running,
             is_written_to: false,
             next_outputs: None,
             acknowledging: false,
@@ -91,7 +94,11 @@ impl Pcf8574 {
             panel.log.report(Rule::ReadWriteHigh, time);
         }
         self.outputs = outputs;
-        panel.drive(time, self.lines());
+        if std::mem::replace(&mut self.outputs_known, true) {
+            panel.drive(time, self.lines());
+        } else {
+            panel.drift(time, self.lines());
+        }
     }
 
     /// The backpack is soldered to the module, so they lose and regain power together.

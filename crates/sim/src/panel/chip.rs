@@ -33,6 +33,7 @@ struct Busy {
 #[derive(Clone, Copy, Debug)]
 struct FirstNibble {
     value: u8,
+    rs: bool,
     began: u64,
     came_while_busy: bool,
 }
@@ -91,6 +92,7 @@ impl Chip {
         if let Start::HalfByte(value) = setup.start {
             chip.first_nibble = Some(FirstNibble {
                 value: value & 0xF,
+                rs: false,
                 began: 0,
                 came_while_busy: false,
             });
@@ -112,6 +114,7 @@ impl Chip {
             at: strobe.fall.latest,
             controller: self.index,
             rs: strobe.rs,
+            mixed_rs: false,
             strobes: Strobes::LoneNibble(nibble),
             byte: strobe.data,
             meaning: Meaning::Lost,
@@ -132,12 +135,14 @@ impl Chip {
                 let began = transfer.began;
                 self.first_nibble = Some(FirstNibble {
                     value: nibble,
+                    rs: strobe.rs,
                     began,
                     came_while_busy: is_busy,
                 });
                 return false;
             };
             transfer.began = first.began;
+            transfer.mixed_rs = first.rs != strobe.rs;
             transfer.strobes = Strobes::Nibbles(first.value, nibble);
             transfer.byte = first.value << 4 | nibble;
         }

@@ -1,0 +1,121 @@
+//! The declarations at the head of a VCD file.
+
+use std::collections::HashMap;
+use std::io::BufRead;
+
+use super::words::Words;
+use super::{Capture, CaptureError, RECORDING_NOTE};
+
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Default)]
+pub(super) struct Header {
+    pub channels: Vec<String>,
+    /// The channels that each identifier stands for, a bit each.
+    pub identifiers: HashMap<Vec<u8>, u64>,
+    pub tick_femtos: u64,
+    pub sample_rate: Option<f64>,
+    pub settings: Option<String>,
+}
+
+impl Header {
+    pub fn read(words: &mut Words<impl BufRead>) -> Result<Self, CaptureError> {
+        let mut header = Self::default();
+        let mut has_begun = false;
+        while words.advance()? {
+            let keyword = words
+                .current()
+                .strip_prefix(BYTE_ORDER_MARK)
+                .unwrap_or(words.current())
+                .to_vec();
+            match keyword.as_slice() {
+                b"META" => header.read_meta(words)?,
+                b"$enddefinitions" => return words.section().and_then(|_| header.complete()),
+                b"$timescale" => {
+                    let tick = tick_femtos(&words.section()?);
+                    header.tick_femtos =
+                        tick.ok_or_else(|| words.error("$timescale is not like `10 ns`"))?;
+                }
+                b"$var" => header.read_variable(words)?,
+                b"$comment" => header.read_comment(&words.section()?),
+                [b'$', ..] => _ = words.section()?,
+                [] => {}
+                _ if has_begun => return Err(words.error(format!("unexpected {}", words.quoted()))),
+                _ => return Err(CaptureError::NotVcd("it does not begin with a $ keyword")),
+            }
+            has_begun = true;
+        }
+        Err(CaptureError::NotVcd(if has_begun {
+            "it has no $enddefinitions"
+        } else {
+            "it is empty"
+        }))
+    }
+
+    fn complete(self) -> Result<Self, CaptureError> {
+        match (self.tick_femtos, self.channels.len()) {
+            (0, _) => Err(CaptureError::NotVcd("it has no $timescale")),
+            (_, 0) => Err(CaptureError::NotVcd("it has no one-bit channel")),
+            _ => Ok(self),
+        }
+    }
+
+    /// sigrok-cli writes `META samplerate: 1000000` when it converts a file.
+    fn read_meta(&mut self, words: &mut Words<impl BufRead>) -> Result<(), CaptureError> {
+        let is_rate = words.advance()? && words.current() == b"samplerate:";
+        if words.advance()? && is_rate {
+            self.sample_rate = hertz(&String::from_utf8_lossy(words.current()), "Hz");
+        }
+        Ok(())
+    }
+
+    fn read_variable(&mut self, words: &mut Words<impl BufRead>) -> Result<(), CaptureError> {
+        // An identifier can be any printable word, even `$end`, so these three are taken blindly.
+        let mut next = || Ok::<_, CaptureError>(words.advance()?.then(|| words.current().to_vec()));
+        let (Some(kind), Some(width), Some(identifier)) = (next()?, next()?, next()?) else {
+            return Err(words.error("$var needs a type, a width, an identifier and a name"));
+        };
+        let name = words.section()?;
+        if width != b"1" || kind == b"real" {
+            return Ok(());
+        }
+        if self.channels.len() == Capture::MOST_CHANNELS {
+            return Err(CaptureError::TooLarge {
+                limit: Capture::MOST_CHANNELS,
+                of: "channels",
+            });
+        }
+        *self.identifiers.entry(identifier).or_default() |= 1 << self.channels.len();
+        self.channels.push(name);
+        Ok(())
+    }
+
+    /// sigrok's comment ends `at 24 MHz`, and so does a recording's.
+    fn read_comment(&mut self, comment: &str) {
+        if let Some(settings) = comment.strip_prefix(RECORDING_NOTE) {
+            self.settings = Some(settings.trim().replace("%24", "$").replace("%25", "%"));
+        } else if let [unit, number, "at", ..] = comment.rsplit(' ').collect::<Vec<_>>()[..] {
+            self.sample_rate = hertz(number, unit).or(self.sample_rate);
+        }
+    }
+}
+
+fn hertz(number: &str, unit: &str) -> Option<f64> {
+    let thousands = ["Hz", "kHz", "MHz", "GHz"]
+        .iter()
+        .position(|known| *known == unit)?;
+    let hertz = number.parse::<f64>().ok()? * 1000_f64.powi(thousands as i32);
+    (hertz.is_finite() && hertz >= 1.0).then_some(hertz)
+}
+
+fn tick_femtos(timescale: &str) -> Option<u64> {
+    let (number, unit) = timescale.split_at(timescale.find(|c: char| !c.is_ascii_digit())?);
+    let thousands = ["fs", "ps", "ns", "us", "ms", "s"]
+        .iter()
+        .position(|known| *known == unit.trim())?;
+    number
+        .parse::<u64>()
+        .ok()?
+        .checked_mul(1000_u64.pow(thousands as u32))
+        .filter(|&tick| tick > 0)
+}

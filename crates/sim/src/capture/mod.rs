@@ -1,0 +1,122 @@
+//! Value change dumps (VCD): writing a run as one, and replaying a logic analyser's.
+
+mod header;
+mod read;
+mod replay;
+mod words;
+mod write;
+
+use std::io;
+
+pub use self::replay::{Probe, Replay};
+pub use self::write::Recorder;
+use crate::{BacklightPins, Setup};
+
+/// The first words of the comment in which a recording says how it was made.
+const RECORDING_NOTE: &str = "barelcd from power-on with settings:";
+
+/// The one-bit channels of a VCD file.
+#[derive(Clone, Debug)]
+pub struct Capture {
+    channels: Vec<String>,
+    /// Bit n is channel n. The first holds the levels at the start, and each later one a change.
+    samples: Vec<Sample>,
+    end: u64,
+    tick_femtos: u64,
+    sample_rate: Option<f64>,
+    settings: Option<String>,
+}
+
+/// Levels from this time on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    pub at: u64,
+    pub levels: u64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum CaptureError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("line {line}: {problem}")]
+    Syntax { line: u64, problem: String },
+    #[error("not a VCD file: {0}")]
+    NotVcd(&'static str),
+    #[error("the capture has more than {limit} {of}")]
+    TooLarge { limit: usize, of: &'static str },
+    #[error("no channel is named {name:?}; the capture has {channels:?}")]
+    NoSuchChannel {
+        line: &'static str,
+        name: String,
+        channels: Vec<String>,
+    },
+    #[error("several channels are named {0:?}")]
+    AmbiguousChannel(String),
+    #[error("channel {0:?} is given for two lines")]
+    SharedChannel(String),
+    #[error("this wiring has no line {name:?}; it has {}", lines.join(", "))]
+    NoSuchLine {
+        name: String,
+        lines: Vec<&'static str>,
+    },
+}
+
+impl Capture {
+    pub const MOST_MEBIBYTES: usize = 256;
+    pub const MOST_CHANNELS: usize = 64;
+    /// Moments at which something changes.
+    pub const MOST_SAMPLES: usize = 5_000_000;
+
+    pub fn channels(&self) -> &[String] {
+        &self.channels
+    }
+
+    /// The kernel's settings, if a [`Recorder`] wrote this. Its time zero is then power-on.
+    pub fn settings(&self) -> Option<&str> {
+        self.settings.as_deref()
+    }
+
+    /// In hertz, if the file states it or it has been set.
+    pub fn sample_rate(&self) -> Option<f64> {
+        self.sample_rate
+    }
+
+    pub fn set_sample_rate(&mut self, hertz: f64) {
+        self.sample_rate = Some(hertz);
+    }
+
+    /// How long before its sample an edge may have come, in nanoseconds. Without a sample rate, all
+    /// that is certain is that samples are no further apart than the two closest changes.
+    pub fn uncertainty(&self) -> u64 {
+        let closest_changes = || {
+            let gaps = self
+                .samples
+                .windows(2)
+                .skip(1)
+                .map(|pair| pair[1].at - pair[0].at);
+            gaps.min().unwrap_or(self.end) as f64
+        };
+        let tick = self.tick_femtos as f64 / 1e6;
+        let period = self
+            .sample_rate
+            .map_or_else(closest_changes, |hertz| 1e9 / hertz)
+            .max(tick);
+        // Times are rounded to the file's tick, and then to whole nanoseconds.
+        let is_exact = self.sample_rate.is_some() && period % tick.max(1.0) == 0.0;
+        let rounding = if is_exact {
+            0.0
+        } else {
+            tick + f64::from(tick < 1.0)
+        };
+        (period + rounding).ceil() as u64
+    }
+}
+
+/// The lines that a capture may leave out.
+fn backlight_lines(setup: &Setup) -> Vec<(&'static str, u8)> {
+    match setup.backlight {
+        BacklightPins::None => Vec::new(),
+        BacklightPins::One { pin, .. } => vec![("BACKLIGHT", pin)],
+        BacklightPins::Rgb { pins, .. } => ["RED", "GREEN", "BLUE"].into_iter().zip(pins).collect(),
+    }
+}
