@@ -13,6 +13,16 @@ use super::trace::EVENTS;
 
 const PROGRAM: &str = "qemu-system-aarch64";
 
+/// When it skips idle time, QEMU jumps to its next timer. During a reset that can be an expired one,
+/// set for the end of time, and the guest never runs again. A filter on an unconnected hub port is a
+/// way to have a timer every 100 ms that the guest cannot see.
+const HEARTBEAT: [&str; 4] = [
+    "-netdev",
+    "hubport,id=heartbeat,hubid=0",
+    "-object",
+    "filter-buffer,id=heartbeat-timer,netdev=heartbeat,interval=100000",
+];
+
 #[derive(Debug, thiserror::Error)]
 pub enum QemuError {
     #[error("{PROGRAM} is not installed or not on PATH; `make run` installs it")]
@@ -162,6 +172,9 @@ impl Qemu {
         command
             .args(EVENTS.iter().flat_map(|event| ["-trace", event]))
             .args(["-D", "/dev/stdout"]);
+        if !self.real_time {
+            command.args(HEARTBEAT);
+        }
         if self.pty {
             command.args(["-serial", "pty"]);
         }

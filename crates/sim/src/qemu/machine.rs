@@ -156,9 +156,14 @@ impl Machine {
         // Its process number is now free for another to take.
         self.dismiss_undertaker();
         let message = std::fs::read(self.folder.path().join(ERROR_FILE)).unwrap_or_default();
+        let message = String::from_utf8_lossy(&message);
+        let errors: Vec<_> = message
+            .lines()
+            .filter(|line| !line.contains(": warning: "))
+            .collect();
         Err(QemuError::Ended {
             status,
-            message: String::from_utf8_lossy(&message).trim().to_owned(),
+            message: errors.join("\n"),
         })
     }
 
