@@ -1,0 +1,11 @@
+//! The simulator against literal values from the datasheets.
+
+mod buses;
+mod capture;
+mod faults;
+mod instructions;
+mod qemu;
+mod rig;
+mod timing;
+mod trace;
+mod variants;
