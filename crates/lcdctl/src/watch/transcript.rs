@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
-use barelcd_app::settings::Settings;
+use barelcd_app::settings::{Demo, Protocol, Settings};
 use barelcd_picture::terminal::plain;
 use barelcd_sim::{Backlight, TimedFrame, Violation};
 
@@ -18,9 +18,10 @@ const SECOND: u64 = 1_000_000_000;
 const SETTLED: u64 = 80_000_000;
 /// A screen that never settles, such as moving bars, is printed this often.
 const RESTLESS: u64 = 3 * SECOND;
-/// Longer than the firmware shows its splash or a wrong setting.
-const FINAL: u64 = 10 * SECOND;
-const LONGEST_CYCLE: u64 = 900 * SECOND;
+/// Longer than the firmware holds its splash or a wrong setting.
+const FINAL: u64 = 5 * SECOND;
+const SAMPLE: u64 = 25 * SECOND;
+const LONGEST_CYCLE: u64 = 3600 * SECOND;
 
 pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     let settings = machine::settings(target);
@@ -124,20 +125,25 @@ fn caption(TimedFrame { at, frame }: &TimedFrame) -> String {
     caption
 }
 
-/// Decides when everything has been seen.
-struct Ending {
-    /// How many demos are still to start, counting the first one's return; `None` with no demos.
-    starts_left: Option<usize>,
-    last_screen: u64,
+/// How to tell that everything has been seen.
+enum Ending {
+    /// This many more demos start, counting the first one's return.
+    Starts(usize),
+    /// The screen, which last changed at this time, stays as it is.
+    Stillness(u64),
+    /// Nothing marks the end of a cycle.
+    Sample,
 }
 
 impl Ending {
     fn new(settings: &Settings) -> Self {
-        let cycles =
-            settings.wiring().is_some() && settings.text.is_none() && !settings.demos.is_empty();
-        Self {
-            starts_left: cycles.then_some(settings.demos.len() + 1),
-            last_screen: 0,
+        match settings.demos[..] {
+            _ if settings.wiring().is_none() || settings.text.is_some() => Self::Stillness(0),
+            [] => Self::Stillness(0),
+            // A clock on its own has one endless turn, and the Matrix Orbital protocol has no log.
+            [Demo::Clock] => Self::Sample,
+            _ if settings.protocol == Protocol::MatrixOrbital => Self::Sample,
+            _ => Self::Starts(settings.demos.len() + 1),
         }
     }
 
@@ -152,16 +158,16 @@ impl Ending {
                 LONGEST_CYCLE / SECOND
             );
         }
-        self.last_screen = moment
-            .screen
-            .as_ref()
-            .map_or(self.last_screen, |screen| screen.at);
-        Ok(match &mut self.starts_left {
-            Some(left) => {
+        Ok(match self {
+            Self::Starts(left) => {
                 *left -= usize::from(line.starts_with("# demo: "));
                 *left == 0
             }
-            None => moment.horizon >= self.last_screen + FINAL,
+            Self::Stillness(since) => {
+                *since = moment.screen.as_ref().map_or(*since, |screen| screen.at);
+                moment.horizon >= *since + FINAL
+            }
+            Self::Sample => moment.now >= SAMPLE,
         })
     }
 }

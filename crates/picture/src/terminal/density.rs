@@ -70,7 +70,7 @@ impl Density {
         };
         let (lit, unlit): (u8, u8) = (mask(Dot::Lit), mask(Dot::Unlit));
         // A character has two colours. Where it needs three, the gap takes the unlit dots' colour.
-        if lit != 0 || !line.is_coloured() {
+        if lit != 0 || !line.is_coloured() || palette.unlit == palette.glass {
             let bare = unlit == 0 || self == Self::Braille;
             let paper = if bare { palette.glass } else { palette.unlit };
             self.put_mask(line, lit, palette.lit, paper);

@@ -51,6 +51,18 @@ fn a_text_ends_the_run_once_it_has_settled_on_any_bus() {
 }
 
 #[test]
+fn demos_that_never_announce_a_new_cycle_still_end() {
+    for (settings, seen) in [
+        ("lcd.demo=clock", "00:00:20"),
+        ("lcd.protocol=matrix-orbital", "Battery"),
+    ] {
+        let settings = format!("lcd.size=16x1 lcd.heal=off {settings}");
+        let (succeeded, text, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        assert!(succeeded && text.contains(seen), "{errors}{text}");
+    }
+}
+
+#[test]
 fn violations_fail_the_run() {
     // The firmware is told `fast`, but the panel is the slow one that `safe` covers.
     let rig = Rig::with_qemu_arguments("-append 'lcd.timing=fast lcd.demo=off'");
