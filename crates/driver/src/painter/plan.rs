@@ -41,8 +41,8 @@ pub(super) struct Plan {
     width: Width,
     byte_time: Duration,
     glass: Glass,
-    /// The longest run is a slice with an address before each byte.
-    queue: Deque<Order, { 2 * SLICE }>,
+    /// The longest run is a slice and its address.
+    queue: Deque<Order, { SLICE + 1 }>,
     /// The place after the last one updated, where the search for differences goes on.
     search_from: usize,
 }
@@ -167,19 +167,23 @@ impl Plan {
         }
     }
 
-    /// Queues a rewrite of some memory from `first` on. Returns where to go on, if any is left.
+    /// Queues a rewrite of one stretch of memory from `first` on. Returns where to go on, if any is left.
     pub fn repair_memory(&mut self, first: usize) -> Option<usize> {
-        let mut next = self.glass.next_seen(first);
-        for _ in 0..if self.shows_cursor() {
-            SLICE_WITH_CURSOR
-        } else {
-            SLICE
-        } {
-            let place = next?;
+        let first = self.glass.next_seen(first)?;
+        let end = first
+            + if self.shows_cursor() {
+                SLICE_WITH_CURSOR
+            } else {
+                SLICE
+            };
+        let mut place = first;
+        loop {
             self.write(place, self.glass.byte(place));
-            next = self.glass.next_seen(place + 1);
+            place = self.glass.next_seen(place + 1)?;
+            if place >= end || self.glass.address(place).is_some() {
+                return Some(place);
+            }
         }
-        next
     }
 
     /// Queues the end of a repair pass. Only Return Home undoes a stray shift without blanking.
