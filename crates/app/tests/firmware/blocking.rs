@@ -1,0 +1,96 @@
+//! The driver as another board would use it: embedded-hal pins, a delay, and blocking calls.
+
+use std::convert::Infallible;
+use std::fmt::Write;
+use std::time::Duration;
+
+use barelcd::bus::{Parallel, Pins};
+use barelcd::{Clock, DelayClock, Lcd, Panel};
+use barelcd_app::{Function, Gpio};
+use barelcd_sim::{Fault, Setup, Start};
+use embedded_hal::delay::DelayNs;
+use embedded_hal::digital::{ErrorType, OutputPin};
+
+use crate::world::World;
+
+pub struct Pin(World, u8);
+
+impl ErrorType for Pin {
+    type Error = Infallible;
+}
+
+impl OutputPin for Pin {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        self.0.set_low(1 << self.1);
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        self.0.set_high(1 << self.1);
+        Ok(())
+    }
+}
+
+impl DelayNs for World {
+    fn delay_ns(&mut self, nanos: u32) {
+        self.delay(Duration::from_nanos(nanos.into()));
+    }
+}
+
+pub type Wires = Parallel<Pins<Pin, 4>>;
+
+pub fn wires(world: &World) -> Wires {
+    let pin = |number| {
+        world.set_function(number, Function::Output);
+        world.clone().delay_ns(1000);
+        Pin(world.clone(), number)
+    };
+    Parallel::new(Pins {
+        e: pin(5),
+        e2: Some(pin(13)),
+        rs: pin(6),
+        data: [25, 24, 23, 22].map(pin),
+    })
+}
+
+fn lcd(start: Start) -> (Lcd<Wires, DelayClock<World>>, World) {
+    let world = World::new(Setup {
+        start,
+        ..Setup::default()
+    });
+    (
+        Lcd::new(
+            wires(&world),
+            DelayClock::new(world.clone()),
+            Panel::default(),
+        ),
+        world,
+    )
+}
+
+#[test]
+fn formatted_text_shows_from_cold_and_from_every_warm_state() {
+    for start in Start::warm_states().chain([Start::Cold]) {
+        let (mut lcd, world) = lcd(start);
+        write!(lcd, "{:<16}\r\n{}°C", "Kitchen", 21).unwrap();
+        let sim = &mut world.0.borrow_mut().sim;
+        assert_eq!(
+            sim.frame().text(),
+            ["Kitchen         ", "21°C            "],
+            "{start:?}"
+        );
+        assert_eq!(sim.take_violations(), []);
+    }
+}
+
+#[test]
+fn one_call_repairs() {
+    let (mut lcd, world) = lcd(Start::Cold);
+    lcd.write_str("5 €").unwrap();
+    let wanted = world.0.borrow().sim.frame();
+    world.0.borrow_mut().sim.inject(Fault::Replug);
+    world.clone().delay_ms(50);
+    assert!(!world.0.borrow().sim.frame().looks_like(&wanted));
+    lcd.repair().unwrap();
+    assert!(world.0.borrow().sim.frame().looks_like(&wanted));
+}

@@ -1,0 +1,315 @@
+//! Self-repair: it mends every fault within two seconds, and cannot be seen on a healthy panel.
+
+use barelcd_sim::{
+    Controller, DataPins, Fault, Frame, Geometry, Meaning, Setup, Simulator, Speed, When,
+    WhileBusy, Wiring, differences, longest_difference,
+};
+
+use crate::rig::{MS, Rig};
+use crate::world::Change;
+
+const SCENE: [&str; 3] = [
+    "glyph 7 1F 11 15 11 15 11 1F 00",
+    r"msg xÄ€\x07 the quick brown fox jumps",
+    "shift left",
+];
+/// No pause within a pass is as long.
+const QUIET: u64 = 100 * MS;
+
+fn sized(columns: usize, rows: usize) -> Setup {
+    Setup {
+        geometry: Geometry::new(columns, rows).unwrap(),
+        ..Setup::default()
+    }
+}
+
+fn gpio(e2: Option<u8>, data: DataPins) -> Wiring {
+    Wiring::Gpio {
+        rs: 6,
+        e: 5,
+        e2,
+        data,
+    }
+}
+
+/// A panel that shows the scene, between two passes.
+fn staged(settings: &str, setup: Setup, more: &[&str]) -> (Rig, Frame) {
+    let mut rig = Rig::boot(settings, setup);
+    rig.show(&[&SCENE, more].concat());
+    let frame = rig.hardware().sim.frame();
+    (rig, frame)
+}
+
+/// Whether the glass is right at the last pause between passes that begins within 2 s of `struck`.
+fn recovers(mut sim: Simulator, changes: &[Change], struck: u64, wanted: &Frame) -> bool {
+    let pauses = changes
+        .windows(2)
+        .enumerate()
+        .filter(|(_, pair)| pair[1].0 - pair[0].0 > QUIET);
+    let last = pauses
+        .filter(|(_, pair)| pair[0].0 + 3 * MS <= struck + 2000 * MS)
+        .map(|(at, _)| at)
+        .next_back()
+        .unwrap();
+    for (at, pins) in &changes[..=last] {
+        sim.set_pins(*at, pins.iter().copied());
+    }
+    sim.advance(changes[last].0 + 3 * MS);
+    sim.frame().looks_like(wanted)
+}
+
+/// The firmware never reads the panel, so one recording of its pins serves for every fault.
+fn mends_every_fault_at_every_strobe(settings: &str, setup: Setup, more: &[&str]) {
+    for while_busy in [WhileBusy::CountsNibble, WhileBusy::IgnoresNibble] {
+        let (mut rig, wanted) = staged(
+            settings,
+            Setup {
+                while_busy,
+                ..setup
+            },
+            more,
+        );
+        let healthy = rig.hardware().sim.clone();
+        rig.hardware().recording = Some(Vec::new());
+        rig.run(4200 * MS);
+        let changes = rig.hardware().recording.take().unwrap();
+        let pass_end = changes
+            .windows(2)
+            .position(|pair| pair[1].0 - pair[0].0 > QUIET)
+            .unwrap();
+        let (mut before, mut strobes) = (healthy.clone(), 0);
+        for (index, (at, pins)) in changes[..=pass_end].iter().enumerate() {
+            let mut after = before.clone();
+            after.set_pins(*at, pins.iter().copied());
+            let strobe = before.strobes();
+            if after.strobes() > strobe {
+                strobes += 1;
+                let noise = Fault::Noise {
+                    seed: strobe,
+                    strobes: 1 + strobe as u32 % 40,
+                };
+                for fault in [
+                    Fault::LostPulse,
+                    Fault::ExtraPulse,
+                    noise,
+                    Fault::ScrambleCgram { seed: strobe },
+                    Fault::Replug,
+                ] {
+                    let mut sim = before.clone();
+                    sim.schedule(When::Strobe(strobe), fault);
+                    assert!(
+                        recovers(sim, &changes[index..], *at, &wanted),
+                        "{fault:?} at strobe {strobes}, {while_busy:?}"
+                    );
+                }
+            }
+            before = after;
+        }
+        assert!(strobes > 64, "a pass of {strobes} strobes");
+    }
+}
+
+#[test]
+fn four_lines_recover() {
+    mends_every_fault_at_every_strobe("lcd.size=20x4", sized(20, 4), &[]);
+}
+
+#[test]
+fn a_fast_panel_with_a_cursor_recovers() {
+    mends_every_fault_at_every_strobe(
+        "lcd.timing=fast",
+        Setup {
+            speed: Speed::Fast,
+            ..sized(16, 2)
+        },
+        &["cursor blink"],
+    );
+}
+
+#[test]
+fn eight_lines_and_one_line_mode_recover() {
+    let wiring = gpio(None, DataPins::Eight([16, 17, 18, 19, 20, 21, 22, 23]));
+    mends_every_fault_at_every_strobe(
+        "lcd.size=8x1 lcd.data=16,17,18,19,20,21,22,23",
+        Setup {
+            wiring,
+            ..sized(8, 1)
+        },
+        &[],
+    );
+}
+
+#[test]
+fn two_controllers_recover() {
+    let wiring = gpio(Some(13), DataPins::Four([25, 24, 23, 22]));
+    mends_every_fault_at_every_strobe(
+        "lcd.size=22x4",
+        Setup {
+            wiring,
+            ..sized(22, 4)
+        },
+        &["print 3 0 Ä low"],
+    );
+}
+
+#[test]
+fn a_vfd_recovers_with_its_brightness() {
+    let setup = Setup {
+        controller: Controller::Vfd,
+        ..sized(8, 2)
+    };
+    mends_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=vfd", setup, &["brightness 2"]);
+}
+
+#[test]
+fn an_oled_recovers() {
+    let setup = Setup {
+        controller: Controller::Oled,
+        ..sized(8, 2)
+    };
+    mends_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=oled", setup, &[]);
+}
+
+#[test]
+fn a_pixi_recovers() {
+    let setup = Setup {
+        wiring: Wiring::Pixi { swapped: false },
+        ..sized(8, 2)
+    };
+    mends_every_fault_at_every_strobe("lcd.size=8x2 lcd.wiring=pixi", setup, &[]);
+}
+
+#[test]
+fn a_backpack_recovers() {
+    let setup = Setup {
+        wiring: Wiring::Pcf8574 { address: 0x27 },
+        ..sized(8, 1)
+    };
+    mends_every_fault_at_every_strobe("lcd.size=8x1 lcd.wiring=i2c", setup, &[]);
+}
+
+#[test]
+fn without_healing_a_fault_stays() {
+    let (mut rig, wanted) = staged("lcd.heal=off", Setup::default(), &[]);
+    rig.hardware().sim.inject(Fault::Replug);
+    rig.run(5000 * MS);
+    assert!(!rig.hardware().sim.frame().looks_like(&wanted));
+}
+
+#[test]
+fn a_stream_of_updates_does_not_starve_the_repair() {
+    let (mut rig, _) = staged("", Setup::default(), &["clear"]);
+    rig.hardware().sim.inject(Fault::ExtraPulse);
+    let struck = rig.hardware().now;
+    for step in 0.. {
+        rig.ask(format!(
+            "print 1 0 {}",
+            ["aaaaaaaaaaaaaaaa", "bbbbbbbbbbbbbbbb", "cccccccccccccccc"][step % 3]
+        ));
+        rig.run(MS / 4);
+        if rig.hardware().now > struck + 1800 * MS {
+            break;
+        }
+    }
+    rig.hardware().sim.take_violations();
+    assert_eq!(
+        rig.show(&["print 1 0 0123456789ABCDEF"]),
+        ["                ", "0123456789ABCDEF"]
+    );
+}
+
+fn watch(rig: &mut Rig, nanos: u64) -> (Vec<barelcd_sim::TimedFrame>, u64) {
+    rig.hardware().sim.record_frames();
+    rig.hardware().sim.record_transfers();
+    rig.run(nanos);
+    let hardware = &mut *rig.hardware();
+    assert_eq!(hardware.sim.take_violations(), []);
+    let transfers = hardware.sim.take_transfers();
+    assert!(
+        transfers
+            .iter()
+            .any(|transfer| transfer.meaning == Meaning::Home),
+        "no pass was made"
+    );
+    let blanks = |meaning| {
+        matches!(
+            meaning,
+            Meaning::Clear | Meaning::DisplayControl { on: false, .. }
+        )
+    };
+    assert!(!transfers.iter().any(|transfer| blanks(transfer.meaning)));
+    (hardware.sim.take_frames(), hardware.now)
+}
+
+#[test]
+fn a_healthy_panel_shows_nothing_of_it() {
+    let controller = |controller| Setup {
+        controller,
+        ..Setup::default()
+    };
+    let wiring = |wiring| Setup {
+        wiring,
+        ..Setup::default()
+    };
+    for (settings, setup) in [
+        ("lcd.size=20x4", sized(20, 4)),
+        ("lcd.size=16x1", sized(16, 1)),
+        ("lcd.size=8x1", sized(8, 1)),
+        (
+            "lcd.timing=slow",
+            Setup {
+                speed: Speed::Slow,
+                ..Setup::default()
+            },
+        ),
+        ("lcd.controller=vfd", controller(Controller::Vfd)),
+        ("lcd.controller=oled", controller(Controller::Oled)),
+        ("lcd.wiring=i2c", wiring(Wiring::Pcf8574 { address: 0x27 })),
+        ("lcd.wiring=pixi", wiring(Wiring::Pixi { swapped: false })),
+    ] {
+        let (mut rig, wanted) = staged(settings, setup, &[]);
+        let (frames, end) = watch(&mut rig, 2500 * MS);
+        let longest = longest_difference(&frames, end, &wanted);
+        assert!(longest <= MS / 2, "{settings}: {longest} ns");
+    }
+}
+
+#[test]
+fn a_cursor_is_only_away_for_long_during_return_home() {
+    for timing in ["safe", "slow"] {
+        let (mut rig, wanted) = staged(
+            &format!("lcd.timing={timing}"),
+            Setup::default(),
+            &["goto 1 5", "cursor on"],
+        );
+        let (frames, end) = watch(&mut rig, 1500 * MS);
+        let long: Vec<_> = differences(&frames, end, &wanted)
+            .into_iter()
+            .filter(|span| span.end - span.start > MS / 2)
+            .collect();
+        assert!(
+            long.len() == 1 && long[0].end - long[0].start < 7 * MS,
+            "{long:?}"
+        );
+        let mut meanwhile = frames.iter().filter(|timed| long[0].contains(&timed.at));
+        assert!(
+            meanwhile
+                .all(|timed| timed.frame.cursor.is_none() && timed.frame.cells == wanted.cells)
+        );
+    }
+}
+
+#[test]
+fn an_update_waits_under_10_ms_wherever_the_repair_is() {
+    for delay in (0..30_000).step_by(350) {
+        let (mut rig, _) = staged("lcd.size=20x4 lcd.timing=slow", sized(20, 4), &[]);
+        let strobes = rig.hardware().sim.strobes();
+        assert!(rig.run_until(1000 * MS, |hardware| hardware.sim.strobes() > strobes));
+        rig.run(delay * 1000);
+        rig.send("print 3 19 !\r");
+        assert!(
+            rig.run_until(10 * MS, |hardware| hardware.sim.frame().code(3, 19) == b'!'),
+            "{delay} us into the pass"
+        );
+    }
+}

@@ -1,0 +1,67 @@
+//! What must hold for any input at all. The property tests and the fuzz targets both call these.
+
+use barelcd_app::command_line_in_tags;
+use barelcd_app::settings::Settings;
+use barelcd_sim::{Geometry, Setup};
+
+use crate::rig::{MS, Rig};
+
+/// Leaves the Matrix Orbital protocol, discards the line, and leaves raw mode.
+const BACK_TO_THE_PROMPT: &[u8] = b"\x18\x18\x18\r\x03";
+
+/// After any bytes on the UART, a good command works, and no timing rule was broken on the way.
+pub fn serial(protocol: &str, bytes: &[u8]) {
+    let setup = Setup {
+        geometry: Geometry::new(20, 4).unwrap(),
+        ..Setup::default()
+    };
+    let mut rig = Rig::boot(
+        format!("lcd.size=20x4 lcd.demo=off lcd.protocol={protocol}"),
+        setup,
+    );
+    rig.send(bytes);
+    let patience = (1000 + 10 * bytes.len() as u64) * MS;
+    assert!(
+        rig.run_until(patience, |hardware| hardware.input.is_empty()),
+        "the input was not taken"
+    );
+    rig.run(300 * MS);
+    rig.send(BACK_TO_THE_PROMPT);
+    rig.run(300 * MS);
+    assert_eq!(rig.show(&["init", "msg good"])[0], "good                ");
+}
+
+/// Any command line gives short, printable messages and a console that answers.
+pub fn settings(bytes: &[u8]) {
+    let (settings, problems) = Settings::parse(bytes);
+    assert!(problems.len() <= 40);
+    for problem in problems.iter().map(ToString::to_string) {
+        assert!(
+            problem.len() < 400 && !problem.contains(char::is_control),
+            "{problem:?}"
+        );
+    }
+    let mut rig = Rig::boot(bytes, Setup::default());
+    rig.send(BACK_TO_THE_PROMPT);
+    rig.run(60 * MS);
+    assert_eq!(rig.ask("ping"), ["pong", "ok"]);
+    let driven: Vec<u8> = (0..28)
+        .filter(|&pin| rig.hardware().sim.is_output(pin))
+        .collect();
+    assert!(
+        !driven.contains(&14) && !driven.contains(&15),
+        "a UART pin is driven"
+    );
+    assert!(
+        settings.wiring().is_some() || driven.is_empty(),
+        "impossible wiring drives {driven:?}"
+    );
+}
+
+/// Whatever is found in any memory is text from within it.
+pub fn boot_tags(memory: &[u8]) {
+    if let Some(line) = command_line_in_tags(memory) {
+        assert!(line.len() + 16 <= memory.len() && !line.contains(&0));
+        assert_eq!(memory[4..8], *b"\x01\0AT");
+    }
+}

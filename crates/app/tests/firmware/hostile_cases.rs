@@ -1,0 +1,98 @@
+//! Seeded inputs for `hostile`: noise mixed with the words that reach deep into each parser.
+
+use barelcd_app::command_usages;
+use barelcd_app::settings::Settings;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::{hostile, seeded};
+
+fn soup(words: impl Iterator<Item = String>, literals: &str) -> impl Strategy<Value = Vec<u8>> {
+    let words: Vec<String> = words.chain(literals.split('|').map(String::from)).collect();
+    let part = prop_oneof![
+        8 => select(words).prop_map(String::into_bytes),
+        3 => (0..24_u32).prop_map(|number| format!("{number} ").into_bytes()),
+        1 => any::<u64>().prop_map(|number| number.to_string().into_bytes()),
+        2 => vec(any::<u8>(), 1..4),
+        1 => any::<char>().prop_map(|character| character.to_string().into_bytes()),
+    ];
+    vec(part, 0..120).prop_map(|parts| parts.concat())
+}
+
+fn console_input() -> impl Strategy<Value = Vec<u8>> {
+    let commands = command_usages().map(|usage| format!("\r{} ", usage.split(' ').next().unwrap()));
+    soup(
+        commands,
+        "0 |1 |0 0 |on|off|left|all|hex|--wrap |--right |\\n|\\x0|1F |80 |3/0|12:34|Ä€ж|\x1b[A|\x1b[B|\x7f|\x03|\r\n",
+    )
+}
+
+fn command_line() -> impl Strategy<Value = Vec<u8>> {
+    let keys = Settings::keys().map(|key| format!(" lcd.{key}="));
+    soup(
+        keys,
+        "i2c|pixi|mypishop|40x4|80x1|1x1|x|,|GPIO|low|all|vfd|oled|matrix-orbital|\"|'|“|=|\\s|1,2,3,4",
+    )
+}
+
+fn matrix_orbital_input() -> impl Strategy<Value = Vec<u8>> {
+    let part = prop_oneof![
+        4 => (0x35..=0x60_u8).prop_map(|code| vec![0xFE, code]),
+        1 => any::<u8>().prop_map(|code| vec![0xFE, code]),
+        3 => vec(0..32_u8, 1..10),
+        2 => vec(any::<u8>(), 1..60),
+    ];
+    vec(part, 0..100).prop_map(|parts| parts.concat())
+}
+
+fn tag_list() -> impl Strategy<Value = Vec<u8>> {
+    let word = prop_oneof![
+        0..8_u32,
+        Just(0x5441_0001),
+        Just(0x5441_0009),
+        Just(u32::MAX),
+        any::<u32>()
+    ];
+    let words = (any::<bool>(), vec(word, 0..24));
+    words.prop_map(|(has_core, words)| {
+        let core = [2, 0x5441_0001].into_iter().filter(|_| has_core);
+        core.chain(words).flat_map(u32::to_le_bytes).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn the_console_survives(bytes in console_input()) {
+        hostile::serial("auto", &bytes);
+    }
+
+    #[test]
+    fn the_matrix_orbital_parser_survives(bytes in matrix_orbital_input()) {
+        hostile::serial("matrix-orbital", &bytes);
+    }
+
+    #[test]
+    fn the_settings_survive(bytes in command_line(), length in 0..400_usize) {
+        hostile::settings(&bytes[..length.min(bytes.len())]);
+    }
+
+    #[test]
+    fn the_boot_tags_survive(memory in tag_list()) {
+        hostile::boot_tags(&memory);
+    }
+}
+
+#[test]
+fn a_command_line_past_the_limit_is_refused_whole() {
+    let line = format!("lcd.rs=12{}", " ".repeat(4096));
+    hostile::settings(line.as_bytes());
+    let (settings, problems) = Settings::parse(line.as_bytes());
+    assert_eq!(
+        problems[0].to_string(),
+        "cmdline.txt: it is longer than 4096 bytes"
+    );
+    assert_eq!(settings.wiring(), None);
+}

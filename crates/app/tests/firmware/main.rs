@@ -1,0 +1,31 @@
+//! The whole firmware and the driver on the host, judged by the simulator on a virtual clock.
+
+mod blocking;
+mod console;
+mod docs;
+mod drawing;
+mod healing;
+mod hostile;
+mod hostile_cases;
+mod peripherals;
+mod rig;
+mod traffic;
+mod world;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases on every run. `PROPTEST_RNG_SEED` gives others.
+fn seeded(cases: u32) -> Config {
+    let usual = Config::default();
+    let rng_seed = if usual.rng_seed == RngSeed::Random {
+        RngSeed::Fixed(44780)
+    } else {
+        usual.rng_seed
+    };
+    Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..usual
+    }
+}

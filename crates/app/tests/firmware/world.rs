@@ -1,0 +1,166 @@
+//! A Pi's pins, clock and UART, with a simulated panel on the pins.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use barelcd::{Clock, Instant};
+use barelcd_app::{Board, Crash, Function, Gpio, Heap, Received};
+use barelcd_sim::{Drive, Setup, Simulator};
+
+/// Pins that changed at one time.
+pub type Change = (u64, Vec<(u8, Drive)>);
+
+pub struct Hardware {
+    pub sim: Simulator,
+    pub now: u64,
+    pub recording: Option<Vec<Change>>,
+    pub pulled_up: u32,
+    /// The pins that a button holds to ground.
+    pub grounded: u32,
+    /// Each input with the time it arrives.
+    pub input: VecDeque<(u64, Received)>,
+    pub output: Vec<u8>,
+    /// How long the UART takes to send a byte.
+    pub byte_time: u64,
+    pub sent_by: u64,
+    pub longest_backlog: usize,
+    latches: u32,
+    outputs: u32,
+}
+
+#[derive(Clone)]
+pub struct World(pub Rc<RefCell<Hardware>>);
+
+impl World {
+    pub fn new(setup: Setup) -> Self {
+        Self(Rc::new(RefCell::new(Hardware {
+            sim: Simulator::new(setup),
+            now: 0,
+            recording: None,
+            pulled_up: 0,
+            grounded: 0,
+            input: VecDeque::new(),
+            output: Vec::new(),
+            byte_time: 0,
+            sent_by: 0,
+            longest_backlog: 0,
+            latches: 0,
+            outputs: 0,
+        })))
+    }
+
+    fn change(&self, mask: u32, edit: impl FnOnce(&mut Hardware)) {
+        let hardware = &mut *self.0.borrow_mut();
+        edit(hardware);
+        let (outputs, latches) = (hardware.outputs, hardware.latches);
+        let drive = |pin: u8| match (outputs >> pin & 1, latches >> pin & 1) {
+            (0, _) => Drive::Released,
+            (_, 0) => Drive::Low,
+            _ => Drive::High,
+        };
+        let changes = pins_of(mask).map(|pin| (pin, drive(pin)));
+        if let Some(recording) = &mut hardware.recording {
+            recording.push((hardware.now, changes.clone().collect()));
+        }
+        hardware.sim.set_pins(hardware.now, changes);
+    }
+}
+
+fn pins_of(mask: u32) -> impl Iterator<Item = u8> + Clone {
+    (mask.trailing_zeros()..32 - mask.leading_zeros())
+        .filter(move |pin| mask >> pin & 1 == 1)
+        .map(|pin| pin as u8)
+}
+
+impl Gpio for World {
+    fn set_high(&self, mask: u32) {
+        self.change(mask, |hardware| hardware.latches |= mask);
+    }
+
+    fn set_low(&self, mask: u32) {
+        self.change(mask, |hardware| hardware.latches &= !mask);
+    }
+
+    fn levels(&self) -> u32 {
+        let hardware = self.0.borrow();
+        let levels = (0..28).fold(0, |levels, pin| {
+            levels | u32::from(hardware.sim.level(pin)) << pin
+        });
+        (levels | hardware.pulled_up) & !hardware.grounded
+    }
+
+    fn set_function(&self, pin: u8, function: Function) {
+        let output = u32::from(function == Function::Output) << pin;
+        self.change(1 << pin, |hardware| {
+            hardware.outputs = hardware.outputs & !(1 << pin) | output
+        });
+    }
+
+    fn pull_up(&self, mask: u32) {
+        self.0.borrow_mut().pulled_up |= mask;
+    }
+}
+
+impl Clock for World {
+    fn now(&mut self) -> Instant {
+        Instant::from_nanos(self.0.borrow().now)
+    }
+
+    fn wait_until(&mut self, deadline: Instant) {
+        let hardware = &mut *self.0.borrow_mut();
+        hardware.now = hardware.now.max(deadline.as_nanos());
+        hardware.sim.advance(hardware.now);
+    }
+}
+
+impl Board for World {
+    type Gpio = Self;
+    type Clock = Self;
+
+    const REVISION: &'static str = "1234abc";
+
+    fn gpio(&self) -> Self {
+        self.clone()
+    }
+
+    fn clock(&self) -> Self {
+        self.clone()
+    }
+
+    fn receive(&mut self) -> Option<Received> {
+        let hardware = &mut *self.0.borrow_mut();
+        hardware
+            .input
+            .front()
+            .filter(|&&(at, _)| at <= hardware.now)?;
+        hardware.input.pop_front().map(|(_, input)| input)
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        let backlog = self.backlog() + bytes.len();
+        let hardware = &mut *self.0.borrow_mut();
+        hardware.output.extend(bytes);
+        hardware.sent_by =
+            hardware.sent_by.max(hardware.now) + hardware.byte_time * bytes.len() as u64;
+        hardware.longest_backlog = hardware.longest_backlog.max(backlog);
+    }
+
+    fn backlog(&self) -> usize {
+        let hardware = self.0.borrow();
+        hardware
+            .sent_by
+            .saturating_sub(hardware.now)
+            .checked_div(hardware.byte_time)
+            .unwrap_or(0) as usize
+    }
+
+    fn heap(&self) -> Heap {
+        Heap::default()
+    }
+
+    // Restarts and faults are the kernel's, and are tested in QEMU.
+    fn reboot(&mut self) {}
+
+    fn crash(&mut self, _: Crash) {}
+}
