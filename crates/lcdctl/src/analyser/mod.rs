@@ -1,6 +1,39 @@
-#[derive(clap::Subcommand)]
-pub enum Command {}
+//! The logic analyser: records QEMU's pins, decodes a capture, and draws timing diagrams.
 
-pub fn run(command: Command, _target: &crate::Target) -> anyhow::Result<()> {
-    match command {}
+mod decode;
+mod diagram;
+mod output;
+mod record;
+mod script;
+mod source;
+mod svg;
+mod units;
+
+use crate::Target;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Record the panel's lines in QEMU, from power-on, as a VCD file
+    #[command(
+        after_help = "Example:\n  lcdctl --qemu kernel8.img record run.vcd --send 'msg N' --duration 10ms"
+    )]
+    Record(record::Options),
+    /// Decode a VCD file: each byte, the screen that results, and any violations
+    #[command(after_help = "Exits with 1 if there is a violation.\n\nExample:\n  \
+        lcdctl decode capture.vcd --channel RS=D0,E=D1,DB4=D2,DB5=D3,DB6=D4,DB7=D5")]
+    Decode(decode::Options),
+    /// Draw a span of a VCD file as an annotated SVG timing diagram
+    #[command(
+        after_help = "Examples:\n  lcdctl diagram run.vcd n.svg --character N\n  \
+        lcdctl diagram run.vcd start.svg --from 44ms --to 44.5ms"
+    )]
+    Diagram(diagram::Options),
+}
+
+pub fn run(command: Command, target: &Target) -> anyhow::Result<()> {
+    match command {
+        Command::Record(options) => record::run(&options, target),
+        Command::Decode(options) => decode::run(&options, target),
+        Command::Diagram(options) => diagram::run(&options, target),
+    }
 }

@@ -1,0 +1,92 @@
+//! Where results go.
+
+use std::fs::Permissions;
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+/// A file that takes its name only when complete, so a failure leaves an older one as it was.
+pub struct Draft {
+    path: PathBuf,
+    file: BufWriter<NamedTempFile>,
+}
+
+impl Draft {
+    /// `input` is the file being read, which must not be replaced.
+    pub fn new(path: &Path, input: &Path) -> Result<Self> {
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let is_input = input.canonicalize().is_ok_and(|input| input == real);
+        ensure!(
+            !is_input,
+            "{} is the input; choose another name for the result",
+            path.display()
+        );
+        ensure!(
+            real.is_file() || !real.exists(),
+            "cannot write {}: it is not a plain file",
+            path.display()
+        );
+        let folder = real
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
+        ensure!(
+            folder.is_dir(),
+            "cannot write {}: there is no such folder",
+            path.display()
+        );
+        let file = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder);
+        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Self {
+            path: real,
+            file: BufWriter::new(file),
+        })
+    }
+
+    pub fn keep(self) -> Result<()> {
+        let Self { path, file } = self;
+        let file = file.into_inner().map_err(io::IntoInnerError::into_error);
+        let kept = file.and_then(|file| file.persist(&path).map_err(|failure| failure.error));
+        kept.map(drop)
+            .with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// Standard output that lets the work finish when its reader, such as `head`, has left.
+pub fn stdout() -> impl Write {
+    BufWriter::new(Forgiving(io::stdout().lock()))
+}
+
+struct Forgiving<W>(W);
+
+impl<W: Write> Write for Forgiving<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(self.0.write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(self.0.flush(), ())
+    }
+}
+
+fn unless_closed<T>(result: io::Result<T>, instead: T) -> io::Result<T> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(instead),
+        other => other,
+    }
+}

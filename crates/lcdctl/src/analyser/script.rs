@@ -1,0 +1,78 @@
+//! Types console commands one at a time, by watching what the firmware sends.
+
+use std::collections::VecDeque;
+use std::io::Write;
+
+use anyhow::{Result, bail, ensure};
+
+/// Enough of a line to recognise it and to quote an error.
+const LONGEST_LINE: usize = 2048;
+
+pub struct Script<W> {
+    uart: W,
+    waiting: VecDeque<String>,
+    unanswered: Option<String>,
+    line: Vec<u8>,
+}
+
+/// Checks that `text` is exactly one console line.
+pub fn command(text: &str) -> Result<String> {
+    ensure!(!text.trim().is_empty(), "a command cannot be empty");
+    ensure!(
+        !text.contains(char::is_control),
+        "a command is one line without control characters"
+    );
+    Ok(text.to_owned())
+}
+
+impl<W: Write> Script<W> {
+    pub fn new(uart: W, commands: &[String]) -> Self {
+        let leaves_console = |command: &String| {
+            let name = command.split_whitespace().next().unwrap_or_default();
+            ["raw", "reboot", "crash"]
+                .iter()
+                .any(|known| name.eq_ignore_ascii_case(known))
+        };
+        let mut waiting: VecDeque<String> = commands.iter().cloned().collect();
+        // A command is answered before the panel shows it, unlike `sync`.
+        if !commands.is_empty() && !commands.iter().any(leaves_console) {
+            waiting.push_back("sync".to_owned());
+        }
+        Self {
+            uart,
+            waiting,
+            unanswered: None,
+            line: Vec::new(),
+        }
+    }
+
+    /// The first command that has not been answered.
+    pub fn next_command(&self) -> Option<&str> {
+        self.unanswered
+            .as_deref()
+            .or(self.waiting.front().map(String::as_str))
+    }
+
+    /// Returns whether this byte completed an answer.
+    pub fn receive(&mut self, byte: u8) -> Result<bool> {
+        let mut answered = false;
+        if byte == b'\r' || byte == b'\n' {
+            let line = String::from_utf8_lossy(&std::mem::take(&mut self.line)).into_owned();
+            match (&self.unanswered, line.strip_prefix("error: ")) {
+                (Some(command), Some(cause)) => bail!("the firmware refused `{command}`: {cause}"),
+                (Some(_), None) if line == "ok" => (self.unanswered, answered) = (None, true),
+                _ => {}
+            }
+        } else if self.line.len() < LONGEST_LINE {
+            self.line.push(byte);
+        }
+        if self.unanswered.is_none()
+            && matches!(self.line.as_slice(), b"> " | b"raw> ")
+            && let Some(command) = self.waiting.pop_front()
+        {
+            self.uart.write_all(format!("{command}\r").as_bytes())?;
+            self.unanswered = Some(command);
+        }
+        Ok(answered)
+    }
+}

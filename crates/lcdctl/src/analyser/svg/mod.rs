@@ -1,0 +1,367 @@
+//! Lays out a timing diagram: a lane for each line, and what the edges meant below them.
+//!
+//! A label that would not fit is left out, so a wide span stays readable.
+
+mod canvas;
+
+use std::ops::RangeInclusive;
+
+use barelcd_sim::{BusByte, Moment, Nanos, Probe, Sample, Transfer, Violation};
+
+use self::canvas::{Anchor, CHARACTER, Canvas};
+use super::units::count;
+
+const WIDTH: f64 = 960.0;
+const MARGIN: f64 = 24.0;
+const TOP: f64 = 96.0;
+const LANE: f64 = 44.0;
+const SWING: f64 = 22.0;
+/// The height of a row of labels.
+const ROW: f64 = 32.0;
+const LONGEST_NAME: usize = 20;
+const VIOLATIONS_LISTED: usize = 8;
+
+pub struct Scene<'a> {
+    pub span: RangeInclusive<u64>,
+    pub probes: &'a [Probe],
+    /// The levels as the span begins, then each change in it.
+    pub samples: &'a [Sample],
+    pub transfers: Vec<Transfer>,
+    pub bus_bytes: Vec<BusByte>,
+    pub violations: Vec<Violation>,
+}
+
+impl Scene<'_> {
+    fn edges(&self, probe: &Probe, rising: bool) -> Vec<&Sample> {
+        let is_edge =
+            |pair: &&[Sample]| probe.level(&pair[0]) != rising && probe.level(&pair[1]) == rising;
+        self.samples
+            .windows(2)
+            .filter(is_edge)
+            .map(|pair| &pair[1])
+            .collect()
+    }
+
+    fn title(&self) -> String {
+        match self.transfers[..] {
+            [Transfer { byte, meaning, .. }] => format!("0x{byte:02X}: {meaning}"),
+            [] if !self.bus_bytes.is_empty() => {
+                format!("{} on the bus", count(self.bus_bytes.len() as u64, "byte"))
+            }
+            _ => format!(
+                "{} to the panel",
+                count(self.transfers.len() as u64, "byte")
+            ),
+        }
+    }
+}
+
+pub fn draw(scene: &Scene) -> String {
+    let longest = scene
+        .probes
+        .iter()
+        .map(|probe| name(probe).chars().count())
+        .max()
+        .unwrap_or(0);
+    let left = MARGIN + CHARACTER * longest.max("nibble".len()) as f64 + 12.0;
+    let lanes_end = TOP + LANE * scene.probes.len() as f64;
+    let mut page = Page {
+        scene,
+        canvas: Canvas::default(),
+        left,
+        lanes_end,
+    };
+
+    page.heading();
+    page.axis();
+    for (index, probe) in scene.probes.iter().enumerate() {
+        page.lane(probe, TOP + LANE * index as f64);
+    }
+    if scene.bus_bytes.is_empty() {
+        page.latches(lanes_end + 18.0);
+    } else {
+        page.bus_bytes(lanes_end + 18.0);
+    }
+    page.transfers(lanes_end + 18.0 + ROW);
+    let bottom = page.violations(lanes_end + 18.0 + 2.0 * ROW);
+    page.canvas.finish(&scene.title(), WIDTH, bottom)
+}
+
+/// The line's name, after the user's own if that is different.
+fn name(probe: &Probe) -> String {
+    if probe.channel.eq_ignore_ascii_case(probe.line) {
+        return probe.line.to_owned();
+    }
+    let cut = if probe.channel.chars().count() > LONGEST_NAME {
+        "…"
+    } else {
+        ""
+    };
+    format!("{:.LONGEST_NAME$}{cut} ({})", probe.channel, probe.line)
+}
+
+fn width_of(text: &str) -> f64 {
+    CHARACTER * text.chars().count() as f64
+}
+
+struct Page<'a> {
+    scene: &'a Scene<'a>,
+    canvas: Canvas,
+    left: f64,
+    lanes_end: f64,
+}
+
+impl Page<'_> {
+    const RIGHT: f64 = WIDTH - MARGIN - 16.0;
+
+    fn length(&self) -> u64 {
+        self.scene.span.end() - self.scene.span.start()
+    }
+
+    fn x(&self, at: u64) -> f64 {
+        let share = at.saturating_sub(*self.scene.span.start()) as f64 / self.length() as f64;
+        self.left + (Self::RIGHT - self.left) * share.min(1.0)
+    }
+
+    fn row_name(&mut self, y: f64, name: &str) {
+        self.canvas
+            .text("note", (self.left - 12.0, y), Anchor::End, name);
+    }
+
+    fn heading(&mut self) {
+        self.canvas
+            .text("title", (MARGIN, 32.0), Anchor::Start, self.scene.title());
+        let span = format!(
+            "{} from {}",
+            Nanos(self.length()),
+            Moment(*self.scene.span.start())
+        );
+        self.canvas
+            .text("note", (WIDTH - MARGIN, 32.0), Anchor::End, span);
+    }
+
+    fn axis(&mut self) {
+        let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
+        let step = steps
+            .into_iter()
+            .find(|step| self.length() / step < 10)
+            .unwrap_or(u64::MAX);
+        for offset in (0..=self.length() / step).map(|n| n * step) {
+            let x = self.x(self.scene.span.start() + offset);
+            self.canvas
+                .path("grid", [(x, TOP - 26.0), (x, self.lanes_end - 8.0)]);
+            self.canvas
+                .text("note", (x, TOP - 32.0), Anchor::Middle, Nanos(offset));
+        }
+    }
+
+    fn lane(&mut self, probe: &Probe, top: f64) {
+        let low = top + SWING;
+        let y = |sample| if probe.level(sample) { top } else { low };
+        let mut level = y(&self.scene.samples[0]);
+        let mut points = vec![(self.left, level)];
+        for sample in self.scene.samples {
+            if y(sample) != level {
+                points.extend([(self.x(sample.at), level), (self.x(sample.at), y(sample))]);
+                level = y(sample);
+            }
+        }
+        points.push((Self::RIGHT, level));
+        self.canvas.path(
+            "high",
+            [&[(self.left, low)], &points[..], &[(Self::RIGHT, low)]].concat(),
+        );
+        self.canvas.path("wave", points);
+        self.canvas.text(
+            "name",
+            (self.left - 12.0, low - 6.0),
+            Anchor::End,
+            name(probe),
+        );
+        if is_enable(probe) {
+            self.measure_pulses(probe, top);
+        }
+    }
+
+    fn measure_pulses(&mut self, probe: &Probe, top: f64) {
+        let (rises, falls) = (
+            self.scene.edges(probe, true),
+            self.scene.edges(probe, false),
+        );
+        for (index, rise) in rises.iter().enumerate() {
+            if let Some(fall) = falls.iter().find(|fall| fall.at > rise.at) {
+                let label = format!("high {}", Nanos(fall.at - rise.at));
+                let (from, to) = (self.x(rise.at), self.x(fall.at));
+                if width_of(&label) < to - from {
+                    self.canvas.text(
+                        "note",
+                        (from.midpoint(to), top + 15.0),
+                        Anchor::Middle,
+                        label,
+                    );
+                }
+            }
+            if let Some(next) = rises.get(index + 1) {
+                self.dimension(rise.at, next.at, top + SWING + 6.0, "cycle");
+            }
+        }
+    }
+
+    fn dimension(&mut self, from: u64, to: u64, y: f64, what: &str) {
+        let label = format!("{what} {}", Nanos(to - from));
+        let (from, to) = (self.x(from), self.x(to));
+        let (middle, half) = (from.midpoint(to), width_of(&label) / 2.0);
+        if middle - half > from + 8.0 {
+            for (end, inner) in [(from, middle - half), (to, middle + half)] {
+                self.canvas.path(
+                    "rule",
+                    [
+                        (end, y - 3.0),
+                        (end, y + 7.0),
+                        (end, y + 2.0),
+                        (inner, y + 2.0),
+                    ],
+                );
+            }
+            self.canvas
+                .text("note", (middle, y + 6.0), Anchor::Middle, label);
+        }
+    }
+
+    /// Marks each fall of E, with the bits that it latches.
+    fn latches(&mut self, y: f64) {
+        let Scene {
+            probes, samples, ..
+        } = *self.scene;
+        let data: Vec<&Probe> = probes
+            .iter()
+            .filter(|probe| probe.line.starts_with("DB"))
+            .rev()
+            .collect();
+        let falls = |pair: &&[Sample]| {
+            probes
+                .iter()
+                .any(|probe| is_enable(probe) && probe.level(&pair[0]) && !probe.level(&pair[1]))
+        };
+        if !data.is_empty() {
+            self.row_name(y, if data.len() == 4 { "nibble" } else { "bits" });
+        }
+        let latches: Vec<_> = samples
+            .windows(2)
+            .filter(falls)
+            .map(|pair| (self.x(pair[1].at), &pair[0]))
+            .collect();
+        for (index, &(x, before)) in latches.iter().enumerate() {
+            let digit = |probe: &Probe| if probe.level(before) { '1' } else { '0' };
+            let bits: String = data.iter().map(|probe| digit(probe)).collect();
+            let is_crowding = |other: Option<&(f64, _)>| {
+                other.is_some_and(|(at, _)| (at - x).abs() < width_of(&bits) + 4.0)
+            };
+            if is_crowding(latches[..index].last()) || is_crowding(latches.get(index + 1)) {
+                continue;
+            }
+            self.canvas.path("latch", [(x, TOP - 12.0), (x, y - 16.0)]);
+            self.canvas.text("bit", (x, y), Anchor::Middle, bits);
+            for (lane, probe) in probes.iter().enumerate() {
+                if probe.line == "RS" || data.contains(&probe) {
+                    let at = (x - 5.0, TOP + LANE * lane as f64 + 16.0);
+                    self.canvas.text("bit", at, Anchor::End, digit(probe));
+                }
+            }
+        }
+    }
+
+    /// Marks the end of each SPI or I2C byte.
+    fn bus_bytes(&mut self, y: f64) {
+        self.row_name(y, "bus");
+        let mut free_from = self.left - 12.0;
+        for BusByte { at, byte, .. } in &self.scene.bus_bytes {
+            let (x, label) = (self.x(*at), format!("0x{byte:02X}"));
+            if x - width_of(&label) - 8.0 > free_from {
+                self.canvas.path("latch", [(x, TOP - 12.0), (x, y + 4.0)]);
+                self.canvas.text("bit", (x - 5.0, y), Anchor::End, label);
+                free_from = x;
+            }
+        }
+    }
+
+    fn transfers(&mut self, y: f64) {
+        let mut transfers = self.scene.transfers.clone();
+        // Both controllers of a 40x4 can take the same byte at once.
+        transfers.dedup_by_key(|transfer| transfer.at);
+        if !transfers.is_empty() {
+            self.row_name(y, "panel");
+        }
+        for (index, transfer) in transfers.iter().enumerate() {
+            let (from, to) = (self.x(transfer.began) - 1.0, self.x(transfer.at) + 1.0);
+            let (top, bottom) = (y - 16.0, y + 7.0);
+            self.canvas.path(
+                "box",
+                [
+                    (from, top),
+                    (to, top),
+                    (to, bottom),
+                    (from, bottom),
+                    (from, top),
+                ],
+            );
+            let room_after = transfers
+                .get(index + 1)
+                .map_or(WIDTH, |next| self.x(next.began))
+                - to;
+            let short = format!("0x{:02X}", transfer.byte);
+            let long = format!("{short} {}", transfer.meaning);
+            let places = [
+                (to - from, from.midpoint(to), Anchor::Middle),
+                (room_after, to + 4.0, Anchor::Start),
+            ];
+            let mut choices = [&long, &short]
+                .into_iter()
+                .flat_map(|label| places.map(|place| (label, place)));
+            if let Some((label, (_, x, anchor))) =
+                choices.find(|(label, (room, ..))| width_of(label) + 8.0 < *room)
+            {
+                self.canvas.text("meaning", (x, y), anchor, label);
+            }
+        }
+    }
+
+    /// Returns where the page ends.
+    fn violations(&mut self, mut y: f64) -> f64 {
+        for (index, violation) in self.scene.violations.iter().enumerate() {
+            let x = self.x(violation.at);
+            self.canvas
+                .path("fault", [(x, TOP - 24.0), (x, self.lanes_end - 8.0)]);
+            if index < VIOLATIONS_LISTED {
+                self.canvas
+                    .text("fault", (x + 3.0, TOP - 14.0), Anchor::Start, index + 1);
+                self.canvas.text(
+                    "fault",
+                    (MARGIN, y),
+                    Anchor::Start,
+                    format!("{}. {violation}", index + 1),
+                );
+                y += 20.0;
+            }
+        }
+        if let unlisted @ 1.. = self
+            .scene
+            .violations
+            .len()
+            .saturating_sub(VIOLATIONS_LISTED)
+        {
+            self.canvas.text(
+                "fault",
+                (MARGIN, y),
+                Anchor::Start,
+                format!("and {unlisted} more"),
+            );
+            y += 20.0;
+        }
+        y
+    }
+}
+
+fn is_enable(probe: &Probe) -> bool {
+    matches!(probe.line, "E" | "E2")
+}

@@ -1,0 +1,131 @@
+//! Files as a real analyser writes them.
+
+use std::fs;
+
+use super::{Desk, assert_has, assert_refused, success};
+
+const CHANNELS: &str = "--channel=RS=<b>R&S</b>,E=Channel 1,DB4=D2,DB5=D3,DB6=D4,DB7=D5";
+
+/// The letter N at 10 MHz, whose second pulse is this many samples long.
+fn desk(pulse: u32) -> Desk {
+    let names = ["<b>R&S</b>", "Channel 1", "D2", "D3", "D4", "D5"];
+    let variables: String = names
+        .iter()
+        .zip('a'..)
+        .map(|(name, id)| format!("$var wire 1 {id} {name} $end\n"))
+        .collect();
+    let text = format!(
+        "$comment Acquisition with 6/8 channels at 10 MHz $end\n$timescale 100 ns $end\n{variables}\
+         $enddefinitions $end\n#0 1a 0b 0c 0d 1e 0f\n#10 1b\n#15 0b\n#20 1d 1f\n#30 1b\n#{} 0b\n#900\n",
+        30 + pulse
+    );
+    let desk = Desk::new();
+    fs::write(desk.path("in.vcd"), text).unwrap();
+    desk
+}
+
+#[test]
+fn decode_lists_bytes_and_the_screen_and_saves_pictures() {
+    let desk = desk(5);
+    let report = success(desk.lcdctl(&[
+        "decode", "in.vcd", CHANNELS, "--png", "n.png", "--gif", "n.gif",
+    ]));
+    assert_has(
+        &report,
+        "0.003500 ms   1  0100 1110  0x4E  write 'N' at 0x00\n",
+    );
+    assert_has(&report, "N               ");
+    assert_has(&report, "1 byte, 0 violations\nEdges are known to 100 ns");
+    assert!(
+        fs::read(desk.path("n.png"))
+            .unwrap()
+            .starts_with(b"\x89PNG")
+    );
+    assert!(fs::read(desk.path("n.gif")).unwrap().starts_with(b"GIF89a"));
+}
+
+#[test]
+fn a_violation_is_reported_only_if_the_sample_rate_proves_it() {
+    success(desk(4).lcdctl(&["decode", "in.vcd", CHANNELS]));
+    let desk = desk(3);
+    let output = desk.lcdctl(&["decode", "in.vcd", CHANNELS]);
+    assert_has(
+        &String::from_utf8_lossy(&output.stdout),
+        "0.003300 ms: E pulse too short (400 ns, needs 460 ns)",
+    );
+    assert_refused(output, "1 violation");
+    success(desk.lcdctl(&["decode", "in.vcd", CHANNELS, "--sample-rate", "5MHz"]));
+}
+
+#[test]
+fn power_on_brings_in_the_start_up_waits() {
+    let output = desk(5).lcdctl(&["decode", "in.vcd", CHANNELS, "--power-on"]);
+    assert_has(
+        &String::from_utf8_lossy(&output.stdout),
+        "write too soon after power-on",
+    );
+}
+
+#[test]
+fn a_diagram_is_annotated_and_channel_names_stay_text() {
+    let desk = desk(3);
+    success(desk.lcdctl(&["diagram", "in.vcd", "n.svg", CHANNELS, "--character", "N"]));
+    let svg = desk.read("n.svg");
+    for part in [
+        ">0100<",
+        ">1110<",
+        "write 'N'",
+        "cycle 2 us",
+        "E pulse too short",
+        "&lt;b&gt;R&amp;S&lt;/b&gt; (RS)",
+    ] {
+        assert_has(&svg, part);
+    }
+    assert!(!svg.contains("<b>"));
+}
+
+#[test]
+fn refusals_name_their_cause_and_leave_no_file() {
+    let desk = desk(5);
+    let table: [(&[&str], &str); 11] = [
+        (&["decode", "absent.vcd"], "cannot read absent.vcd"),
+        (&["decode", "in.vcd"], "--channel RS=NAME"),
+        (
+            &["decode", "in.vcd", "--channel", "RW=D2"],
+            "no line \"RW\"; it has RS, E, DB4",
+        ),
+        (
+            &["decode", "in.vcd", CHANNELS, "--channel", "DB7=D2"],
+            "given for two lines",
+        ),
+        (
+            &["decode", "in.vcd", CHANNELS, "--png", "./in.vcd"],
+            "is the input",
+        ),
+        (
+            &["decode", "in.vcd", CHANNELS, "--gif", "absent/n.gif"],
+            "no such folder",
+        ),
+        (
+            &["diagram", "in.vcd", "n.svg", CHANNELS, "--character", "Q"],
+            "never writes 'Q'",
+        ),
+        (
+            &["diagram", "in.vcd", "n.svg", CHANNELS, "--from", "1s"],
+            "runs from 0 ns to 90 us",
+        ),
+        (
+            &["diagram", "in.vcd", "n.svg", "--from", "5"],
+            "with its unit",
+        ),
+        (&["record", "run.vcd"], "--qemu"),
+        (
+            &["record", "run.vcd", "--send", "msg a\nreboot"],
+            "one line",
+        ),
+    ];
+    for (args, cause) in table {
+        assert_refused(desk.lcdctl(args), cause);
+    }
+    assert_eq!(desk.files(), ["in.vcd"]);
+}

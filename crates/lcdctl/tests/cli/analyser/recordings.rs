@@ -1,0 +1,92 @@
+//! Recordings of the image that ships.
+
+use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use super::{Desk, assert_has, assert_refused, success};
+
+#[test]
+fn a_recording_decodes_by_its_own_settings() {
+    let desk = Desk::new();
+    desk.record(
+        "lcd.size=20x4 lcd.demo=off lcd.heal=off",
+        &[
+            "--send",
+            "clear",
+            "--send",
+            "print 2 0 $Nx",
+            "--duration",
+            "1ms",
+        ],
+    );
+    let report = success(desk.lcdctl(&["decode", "run.vcd"]));
+    assert_has(&report, "1  0100 1110  0x4E  write 'N' at 0x15");
+    assert_has(&report, "$Nx                 ");
+    assert_has(&report, "(E idled high)");
+
+    success(desk.lcdctl(&["diagram", "run.vcd", "n.svg", "--character", "N"]));
+    assert_has(&desk.read("n.svg"), ">1110<");
+}
+
+#[test]
+fn a_crowded_diagram_is_refused() {
+    let desk = Desk::new();
+    desk.record("", &["--duration", "4s"]);
+    assert_refused(desk.lcdctl(&["diagram", "run.vcd", "all.svg"]), "narrow it");
+}
+
+#[test]
+fn a_refused_command_keeps_the_older_file() {
+    let desk = Desk::new();
+    fs::write(desk.path("run.vcd"), "older").unwrap();
+    assert_refused(
+        desk.recorder("", &["--send", "goto 9 9"]).output().unwrap(),
+        "refused `goto 9 9`",
+    );
+    assert_eq!(
+        (desk.files(), desk.read("run.vcd")),
+        (vec!["run.vcd".to_owned()], "older".to_owned())
+    );
+}
+
+#[test]
+fn qemu_does_not_outlive_a_killed_lcdctl() {
+    let desk = Desk::new();
+    let marker = format!("marker={}", desk.path("qemu").display());
+    let qemu_runs = || {
+        let processes = success(
+            Command::new("ps")
+                .args(["-A", "-ww", "-o", "args="])
+                .output()
+                .unwrap(),
+        );
+        processes
+            .lines()
+            .any(|line| line.contains("raspi3b") && line.contains(&marker))
+    };
+    let wait_for = |what: &str, condition: &dyn Fn() -> bool| {
+        let start = Instant::now();
+        while !condition() {
+            assert!(
+                start.elapsed() < Duration::from_secs(120),
+                "timed out waiting for {what}"
+            );
+            thread::sleep(Duration::from_millis(20));
+        }
+    };
+    let mut lcdctl = desk
+        .recorder(&marker, &["--send", "ping", "--duration", "120s"])
+        .spawn()
+        .unwrap();
+    let has_recorded = || {
+        desk.files()
+            .iter()
+            .any(|name| desk.path(name).metadata().unwrap().len() > 0)
+    };
+    wait_for("the recording to begin", &has_recorded);
+    assert!(qemu_runs());
+    lcdctl.kill().unwrap();
+    lcdctl.wait().unwrap();
+    wait_for("QEMU to end", &|| !qemu_runs());
+}
