@@ -8,6 +8,7 @@ path{fill:none;stroke-linejoin:round}\
 .title{font-size:16px;font-weight:bold}\
 .name{font-weight:bold}\
 .note{font-size:11px;fill:#616e7c}\
+.halo{stroke:#fff;stroke-width:6;paint-order:stroke}\
 .bit{font-weight:bold;fill:#b45309}\
 .fault{fill:#c81e1e}\
 path.grid{stroke:#e4e7eb}\
@@ -30,7 +31,9 @@ pub enum Anchor {
 
 #[derive(Default)]
 pub struct Canvas {
-    body: String,
+    shapes: String,
+    /// Drawn over the shapes.
+    labels: String,
 }
 
 impl Canvas {
@@ -41,10 +44,10 @@ impl Canvas {
             Anchor::End => "end",
         };
         let text = escape(&text.to_string());
-        self.body += &format!(
+        self.labels += &format!(
             r#"<text class="{class}" x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#
         );
-        self.body.push('\n');
+        self.labels.push('\n');
     }
 
     pub fn path(&mut self, class: &str, points: impl IntoIterator<Item = (f64, f64)>) {
@@ -52,17 +55,18 @@ impl Canvas {
             .into_iter()
             .map(|(x, y)| format!("{x:.1} {y:.1}"))
             .collect();
-        self.body += &format!(r#"<path class="{class}" d="M{}"/>"#, points.join(" "));
-        self.body.push('\n');
+        self.shapes += &format!(r#"<path class="{class}" d="M{}"/>"#, points.join(" "));
+        self.shapes.push('\n');
     }
 
     pub fn finish(self, title: &str, width: f64, height: f64) -> String {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" role=\"img\">\n<title>{}</title>\n<style>{STYLE}</style>\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
+             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}{}</svg>\n",
             escape(title),
-            self.body
+            self.shapes,
+            self.labels
         )
     }
 }

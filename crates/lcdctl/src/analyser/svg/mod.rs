@@ -224,7 +224,7 @@ impl Page<'_> {
                 );
             }
             self.canvas
-                .text("note", (middle, y + 6.0), Anchor::Middle, label);
+                .text("note halo", (middle, y + 6.0), Anchor::Middle, label);
         }
     }
 
