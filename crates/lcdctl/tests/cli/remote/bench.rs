@@ -11,7 +11,7 @@ use std::thread;
 use std::time::Duration;
 
 use barelcd_sim::{Frame, Machine, Qemu, Setup, Simulator};
-use rustix::fs::{Mode, OFlags};
+use rustix::fs::{FlockOperation, Mode, OFlags};
 use rustix::pty;
 use rustix::termios::{self, OptionalActions};
 use tempfile::TempDir;
@@ -161,6 +161,13 @@ impl Bench {
     pub fn unplug(&self) {
         fs::remove_file(self.port()).unwrap();
         self.cable.lock().unwrap().adapter = None;
+    }
+
+    /// Locks the port as a serial terminal does.
+    pub fn lock_port(&self) {
+        let cable = self.cable.lock().unwrap();
+        let port = &cable.adapter.as_ref().unwrap().slave;
+        rustix::fs::flock(port, FlockOperation::LockExclusive).unwrap();
     }
 
     pub fn port(&self) -> PathBuf {

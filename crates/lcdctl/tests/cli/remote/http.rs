@@ -1,5 +1,7 @@
 //! The server as curl and scripts see it.
 
+use std::collections::HashSet;
+use std::sync::mpsc;
 use std::thread;
 
 use serde_json::json;
@@ -183,11 +185,30 @@ fn simultaneous_requests_each_get_their_own_reply() {
 }
 
 #[test]
+fn the_queue_behind_a_silent_board_is_bounded() {
+    let bench = Bench::empty();
+    bench.plug_in();
+    let server = &Server::start(bench.lcdctl(), &[]);
+    // The server's first look is now waiting for an answer.
+    wait_for(|| bench.bytes_to_board(), |&sent| sent > 0);
+    let (sender, statuses) = mpsc::channel();
+    thread::scope(|scope| {
+        for sender in vec![sender; 70] {
+            scope.spawn(move || sender.send(server.get("/cmd/0").status));
+        }
+        let at_once: Vec<_> = statuses.iter().take(6).collect();
+        bench.unplug();
+        assert_eq!(at_once, [429; 6]);
+        assert_eq!(statuses.iter().collect::<Vec<_>>(), [503; 64]);
+    });
+}
+
+#[test]
 fn watching_leaves_the_demos_running_and_the_port_to_share() {
     let bench = Bench::running();
     let server = Server::start(bench.lcdctl(), &[]);
     server.post("/api/demo", json!({ "name": "battery" }));
-    let mut pictures = std::collections::HashSet::new();
+    let mut pictures = HashSet::new();
     let watch = || {
         pictures.insert(server.screen()["pixels"].to_string());
         pictures.len()

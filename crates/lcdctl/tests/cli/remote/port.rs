@@ -1,6 +1,5 @@
 //! Everything that can be wrong with a serial port, or with the state of the board behind it.
 
-use std::fs::File;
 use std::thread;
 
 use super::bench::Bench;
@@ -15,8 +14,7 @@ fn errors_name_cause_and_cure() {
     bench.plug_in();
     run(bench.lcdctl(), &BRIEFLY, b"").failed_with("no answer from the board. Check");
 
-    let holder = File::open(bench.port()).unwrap();
-    holder.lock().unwrap();
+    bench.lock_port();
     run(bench.lcdctl(), &BRIEFLY, b"").failed_with("is busy. Close");
 
     let file = tempfile::NamedTempFile::new().unwrap();
