@@ -1,0 +1,90 @@
+//! The image in QEMU, with a simulated panel that follows its trace.
+
+use std::io::{self, Write};
+use std::os::unix::net::UnixStream;
+use std::sync::mpsc::{self, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use barelcd_sim::{EventKind, Qemu, Setup, Simulator, Trace};
+
+/// On the host's clock. It only ends a run that would never end.
+const PATIENCE: Duration = Duration::from_secs(600);
+
+pub struct Session {
+    pub sim: Simulator,
+    /// All that the UART has sent.
+    pub console: String,
+    trace: Trace,
+    uart: UnixStream,
+    stop: Sender<()>,
+    /// Owns QEMU, and gives its last words if it ended by itself.
+    keeper: Option<JoinHandle<Option<String>>>,
+}
+
+impl Session {
+    pub fn start(qemu: &Qemu, setup: Setup) -> Result<Self> {
+        let mut machine = qemu.launch()?;
+        let trace = machine.take_trace().context("QEMU has no trace")?;
+        let (uart, mut output) = (machine.uart()?, machine.uart()?);
+        thread::spawn(move || io::copy(&mut output, &mut io::sink()));
+        let (stop, stopped) = mpsc::channel();
+        let keeper = thread::spawn(move || match stopped.recv_timeout(PATIENCE) {
+            Ok(()) => machine.check().err().map(|error| error.to_string()),
+            Err(_) => Some(format!("nothing came of it in {PATIENCE:?}")),
+        });
+        Ok(Self {
+            sim: Simulator::new(setup),
+            console: String::new(),
+            trace,
+            uart,
+            stop,
+            keeper: Some(keeper),
+        })
+    }
+
+    pub fn send(&mut self, line: &str) -> Result<()> {
+        Ok(write!(self.uart, "{line}\r")?)
+    }
+
+    /// Follows one event, and returns whether there was one.
+    pub fn step(&mut self) -> Result<bool> {
+        let Some(event) = self.trace.next().transpose()? else {
+            return Ok(false);
+        };
+        self.sim.apply(&event);
+        match event.kind {
+            EventKind::Uart(byte) => self.console.push(byte.into()),
+            EventKind::Reset => bail!("the board restarted, after:\n{}", self.console),
+            _ => {}
+        }
+        Ok(true)
+    }
+
+    /// Follows the trace until `has_come`. `what` names that for the error.
+    pub fn run_until(
+        &mut self,
+        what: &str,
+        mut has_come: impl FnMut(&mut Self) -> bool,
+    ) -> Result<()> {
+        while !has_come(self) {
+            if !self.step()? {
+                let cause = self.end().unwrap_or_else(|| "QEMU ended".into());
+                bail!("while waiting for {what}: {cause}");
+            }
+        }
+        Ok(())
+    }
+
+    fn end(&mut self) -> Option<String> {
+        _ = self.stop.send(());
+        self.keeper.take()?.join().ok()?
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.end();
+    }
+}

@@ -1,0 +1,38 @@
+//! `make bench`: barelcd against the panel's floor and three other drivers, then the real image.
+//!
+//! Every time is virtual, so the figures do not depend on the host. docs/performance.md has the method.
+
+mod comparison;
+mod drivers;
+mod floor;
+mod image;
+mod rig;
+mod targets;
+mod workloads;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use targets::Targets;
+
+const MICROSECOND: u64 = 1_000;
+const MILLISECOND: u64 = 1_000_000;
+const SECOND: u64 = 1_000_000_000;
+
+fn main() -> Result<ExitCode> {
+    let kernel = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../kernel8.img");
+    let mut targets = Targets::default();
+    comparison::report(&mut targets)?;
+    image::report(&kernel, &mut targets)?;
+    Ok(targets.report())
+}
+
+fn millis(nanos: u64) -> f64 {
+    nanos as f64 / MILLISECOND as f64
+}
+
+fn ratio(part: u64, whole: u64) -> f64 {
+    part as f64 / whole as f64
+}
