@@ -1,0 +1,253 @@
+//! A running board, as a test sees it.
+
+use std::mem;
+use std::path::Path;
+use std::sync::mpsc::{RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use barelcd_sim::{Event, EventKind, Frame, Machine, Setup, Simulator};
+
+use crate::console::Console;
+use crate::feed::{self, Events, rests_until};
+use crate::{Boot, History, Line, Reply};
+
+/// In wall time, and only ever reached by a failing test.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A running board. What it tells stands still between calls: only waiting moves it on.
+///
+/// Dropping it fails the test if the panel has seen any violation.
+pub struct Board {
+    machine: Machine,
+    settings: String,
+    events: Events,
+    keyboard: Option<Sender<Vec<u8>>>,
+    console: Console,
+    panel: Simulator,
+    history: History,
+    rests_until: Option<u64>,
+}
+
+impl Board {
+    /// Boots in real time, up to the prompt. [`Boot`] has the other ways.
+    #[track_caller]
+    pub fn boot(settings: &str, setup: Setup) -> Self {
+        Boot::new(settings, setup).start()
+    }
+
+    pub(crate) fn new(
+        mut machine: Machine,
+        settings: String,
+        setup: Setup,
+        skips_idle_time: bool,
+    ) -> Self {
+        let trace = machine.take_trace().expect("a new machine has its trace");
+        let keyboard = machine.pty_path().is_none().then(|| {
+            let keyboard = machine.uart().and_then(feed::keyboard);
+            keyboard.expect("cannot share the UART's socket")
+        });
+        let panel = Simulator::new(setup);
+        Self {
+            machine,
+            settings,
+            events: Events::read(trace, skips_idle_time),
+            keyboard,
+            console: Console::default(),
+            history: History {
+                start: panel.clone(),
+                events: Vec::new(),
+            },
+            panel,
+            rests_until: None,
+        }
+    }
+
+    pub fn now(&self) -> u64 {
+        self.panel.now()
+    }
+
+    /// The panel at this very moment, which may be in the middle of an update or a repair.
+    pub fn panel(&self) -> &Simulator {
+        &self.panel
+    }
+
+    /// For injecting faults. [`History::start`] misses those since the last [`Self::take_history`].
+    pub fn panel_mut(&mut self) -> &mut Simulator {
+        &mut self.panel
+    }
+
+    /// All that has happened since the boot, or since the last call.
+    pub fn take_history(&mut self) -> History {
+        let fresh = History {
+            start: self.panel.clone(),
+            events: Vec::new(),
+        };
+        mem::replace(&mut self.history, fresh)
+    }
+
+    pub fn take_logs(&mut self) -> Vec<Line> {
+        self.console.logs.drain(..).collect()
+    }
+
+    pub fn pty_path(&self) -> &Path {
+        self.machine.pty_path().expect("boot with `pty`")
+    }
+
+    pub fn qemu_process_id(&self) -> u32 {
+        self.machine.process_id()
+    }
+
+    /// Sets the level on an input. QEMU's inputs start low, as if their buttons were held.
+    pub fn set_input(&mut self, gpio: u8, high: bool) {
+        if let Err(cause) = self.machine.set_input(gpio, high) {
+            self.fail(&cause.to_string());
+        }
+    }
+
+    /// Types these bytes, without waiting for anything.
+    pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
+        let keyboard = self.keyboard.as_ref().expect("the UART is on a pty");
+        // If QEMU has ended, the next wait says why.
+        _ = keyboard.send(bytes.as_ref().to_vec());
+    }
+
+    /// The next reply that has not been read.
+    #[track_caller]
+    pub fn reply(&mut self) -> Reply {
+        self.wait_for("a reply", |board| board.console.replies.pop_front())
+    }
+
+    /// Sends a command that must succeed, and returns its reply's lines.
+    #[track_caller]
+    pub fn run(&mut self, command: &str) -> Vec<String> {
+        self.send(format!("{command}\r"));
+        match self.reply() {
+            Ok(lines) => lines,
+            Err(cause) => self.fail(&format!("`{command}` was refused: {cause}")),
+        }
+    }
+
+    /// Sends a command that must be refused, and returns the cause.
+    #[track_caller]
+    pub fn refusal(&mut self, command: &str) -> String {
+        self.send(format!("{command}\r"));
+        match self.reply() {
+            Ok(_) => self.fail(&format!("`{command}` was not refused")),
+            Err(cause) => cause,
+        }
+    }
+
+    /// One value of the reply to `status`.
+    #[track_caller]
+    pub fn status(&mut self, key: &str) -> String {
+        let lines = self.run("status");
+        let mut pairs = lines.iter().filter_map(|line| line.split_once(": "));
+        match pairs.find(|(name, _)| *name == key) {
+            Some((_, value)) => value.to_owned(),
+            None => self.fail(&format!("`status` has no {key}")),
+        }
+    }
+
+    /// What the glass shows after `sync`, decoded from the pins.
+    #[track_caller]
+    pub fn frame(&mut self) -> Frame {
+        self.run("sync");
+        self.wait_for_frame("the bus to rest", |_| true)
+    }
+
+    /// Runs a command, and returns [`Self::frame`].
+    #[track_caller]
+    pub fn show(&mut self, command: &str) -> Frame {
+        self.run(command);
+        self.frame()
+    }
+
+    /// The first wanted frame at which the bus rests, so never one in the middle of a repair.
+    #[track_caller]
+    pub fn wait_for_frame(
+        &mut self,
+        what: &str,
+        mut is_wanted: impl FnMut(&Frame) -> bool,
+    ) -> Frame {
+        self.wait_for(what, |board| {
+            let until = board.rests_until?;
+            // A PiXi's FIFO drains while the firmware sleeps.
+            let mut panel = board.panel.clone();
+            panel.advance(until);
+            Some(panel.frame()).filter(&mut is_wanted)
+        })
+    }
+
+    /// The next log line that starts with `start`. Those before it are dropped.
+    #[track_caller]
+    pub fn wait_for_log(&mut self, start: &str) -> Line {
+        self.wait_for(&format!("the log line `{start}`"), |board| {
+            std::iter::from_fn(|| board.console.logs.pop_front())
+                .find(|line| line.text.starts_with(start))
+        })
+    }
+
+    #[track_caller]
+    pub fn wait_for_prompt(&mut self) {
+        self.wait_for("the prompt", |board| {
+            board.console.shows_prompt().then_some(())
+        });
+    }
+
+    /// Follows the firmware until it is at least this late. It may be asleep until much later.
+    #[track_caller]
+    pub fn run_until(&mut self, time: u64) {
+        self.wait_for("time to pass", |board| (board.now() >= time).then_some(()));
+    }
+
+    /// Follows the firmware event by event, until `found` gives something.
+    #[track_caller]
+    pub fn wait_for<T>(&mut self, what: &str, mut found: impl FnMut(&mut Self) -> Option<T>) -> T {
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            if let Some(found) = found(self) {
+                return found;
+            }
+            let patience = deadline.checked_duration_since(Instant::now());
+            match patience.map(|patience| self.events.next(patience)) {
+                Some(Ok(event)) => self.follow(event),
+                Some(Err(RecvTimeoutError::Disconnected)) => {
+                    let cause = self.machine.cause_of_end();
+                    self.fail(&format!("while waiting for {what}: {cause}"))
+                }
+                _ => self.fail(&format!("gave up waiting for {what}")),
+            }
+        }
+    }
+
+    fn follow(&mut self, event: Event) {
+        self.panel.apply(&event);
+        self.history.events.push(event);
+        self.rests_until = rests_until(&event);
+        if let EventKind::Uart(byte) = event.kind {
+            self.console.take(event.time.latest, byte);
+        }
+    }
+
+    #[track_caller]
+    fn fail(&self, message: &str) -> ! {
+        panic!(
+            "{message}\nsettings: {:?}\nglass: {:#?}\nUART: {:#?}",
+            self.settings,
+            self.panel.frame().text(),
+            self.console.recent
+        )
+    }
+}
+
+impl Drop for Board {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("(booted with {:?})", self.settings);
+        } else if let count @ 1.. = self.panel.violation_count() {
+            let violations = self.panel.take_violations();
+            let first: Vec<_> = violations.iter().take(5).map(ToString::to_string).collect();
+            self.fail(&format!("{count} violations, starting with {first:#?}"));
+        }
+    }
+}

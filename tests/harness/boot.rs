@@ -1,0 +1,88 @@
+//! The choices made before a boot.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use barelcd_sim::{Qemu, Setup};
+
+use crate::Board;
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+pub fn image() -> PathBuf {
+    repository().join("kernel8.img")
+}
+
+/// How to boot: the contents of cmdline.txt, and the hardware that is really there.
+#[derive(Clone, Debug)]
+pub struct Boot {
+    qemu: Qemu,
+    settings: String,
+    setup: Setup,
+    skips_idle_time: bool,
+}
+
+impl Boot {
+    /// The guest's idle time passes in real time, so it rests between a test's commands.
+    pub fn new(settings: &str, setup: Setup) -> Self {
+        Self {
+            qemu: Qemu::new(image()).append(settings),
+            settings: settings.to_owned(),
+            setup,
+            skips_idle_time: false,
+        }
+    }
+
+    /// Makes every wait exact, as rhythms and deadlines need: in real time a sleep overshoots.
+    /// In return, any amount of virtual time may pass before input arrives.
+    pub fn skip_idle_time(self) -> Self {
+        Self {
+            skips_idle_time: true,
+            ..self
+        }
+    }
+
+    pub fn counter_hz(self, counter_hz: u32) -> Self {
+        self.with(|qemu| qemu.counter_hz(counter_hz))
+    }
+
+    /// Allows [`Board::set_input`], in real time only.
+    pub fn buttons(self) -> Self {
+        self.with(Qemu::buttons)
+    }
+
+    /// Leaves the UART's input to whoever opens [`Board::pty_path`]. Its output is still followed.
+    pub fn pty(self) -> Self {
+        self.with(Qemu::pty)
+    }
+
+    pub fn qemu_args(self, args: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        self.with(|qemu| qemu.args(args))
+    }
+
+    /// Returns once the console shows its prompt.
+    #[track_caller]
+    pub fn start(self) -> Board {
+        let mut board = self.launch();
+        board.wait_for_prompt();
+        board
+    }
+
+    /// Returns at once, at virtual time zero.
+    #[track_caller]
+    pub fn launch(self) -> Board {
+        match self.qemu.real_time(!self.skips_idle_time).launch() {
+            Ok(machine) => Board::new(machine, self.settings, self.setup, self.skips_idle_time),
+            Err(cause) => panic!("{cause}"),
+        }
+    }
+
+    fn with(self, change: impl FnOnce(Qemu) -> Qemu) -> Self {
+        Self {
+            qemu: change(self.qemu),
+            ..self
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Boots the `kernel8.img` that ships in QEMU, with a simulated panel on its pins.
+//!
+//! This package does not link the firmware, so a test states its hardware ([`Setup`]) and its
+//! expected values itself. Times are nanoseconds on QEMU's virtual clock.
+
+mod board;
+mod boot;
+mod console;
+mod feed;
+mod history;
+
+pub use board::Board;
+pub use boot::{Boot, image, repository};
+pub use console::{Line, Reply};
+pub use history::History;
+
+use barelcd_sim::{Geometry, Setup};
+
+pub const US: u64 = 1_000;
+pub const MS: u64 = 1_000_000;
+pub const SECOND: u64 = 1_000_000_000;
+
+/// A cold HD44780 of this size on the breadboard pins, with ROM A00 and the slowest oscillator.
+pub fn panel(columns: usize, rows: usize) -> Setup {
+    Setup {
+        geometry: Geometry::new(columns, rows).expect("a size that a controller can address"),
+        ..Setup::default()
+    }
+}

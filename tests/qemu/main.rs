@@ -1,0 +1,3 @@
+//! The image that ships, judged by its pins. Every board also fails its test on a timing violation.
+
+mod sizes;
