@@ -1,0 +1,8 @@
+//! The checks of the seeded property tests, for the fuzzer to drive.
+
+#[path = "../../../crates/app/tests/firmware/hostile.rs"]
+pub mod hostile;
+#[path = "../../../crates/app/tests/firmware/rig.rs"]
+pub mod rig;
+#[path = "../../../crates/app/tests/firmware/world.rs"]
+pub mod world;
