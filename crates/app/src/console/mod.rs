@@ -132,6 +132,10 @@ impl Console {
             Ok(outcome) => {
                 self.is_raw |= outcome == Outcome::EnterRaw;
                 self.finish(Ok(reply), out);
+                if outcome == Outcome::Request(Request::Reboot) {
+                    // The next boot's first log has to start its line.
+                    out.extend_from_slice(ERASE_LINE);
+                }
                 if let Outcome::Request(request) = outcome {
                     return Some(request);
                 }
