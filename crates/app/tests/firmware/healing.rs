@@ -300,6 +300,38 @@ fn a_cursor_is_only_away_for_long_during_return_home() {
 }
 
 #[test]
+fn on_a_slow_bus_the_cursor_never_shows_in_another_cell() {
+    for (settings, wiring) in [
+        ("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 }),
+        ("lcd.wiring=pixi", Wiring::Pixi { swapped: false }),
+    ] {
+        let (mut rig, wanted) = staged(
+            settings,
+            Setup {
+                wiring,
+                ..Setup::default()
+            },
+            &["goto 1 5", "cursor on"],
+        );
+        let (frames, _) = watch(&mut rig, 2100 * MS);
+        assert!(
+            frames
+                .iter()
+                .all(|timed| [None, wanted.cursor].contains(&timed.frame.cursor))
+        );
+        rig.show(&[]);
+        assert_eq!(
+            rig.hardware()
+                .sim
+                .frame()
+                .cursor
+                .map(|at| (at.row, at.column)),
+            Some((1, 5))
+        );
+    }
+}
+
+#[test]
 fn an_update_waits_under_10_ms_wherever_the_repair_is() {
     for delay in (0..30_000).step_by(350) {
         let (mut rig, _) = staged("lcd.size=20x4 lcd.timing=slow", sized(20, 4), &[]);

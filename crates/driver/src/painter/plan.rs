@@ -20,6 +20,8 @@ const OLED_CHARACTER_MODE: u8 = 0x17;
 const SLICE: usize = 16;
 /// The same with a visible cursor, which must be back in its cell within half a millisecond.
 const SLICE_WITH_CURSOR: usize = 3;
+/// With bytes slower than this, no slice is that short, so the cursor is hidden for the whole pass.
+const SLOW_BYTE: Duration = Duration::from_micros(20);
 
 /// A transfer, and how long the panel is busy after it.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +47,8 @@ pub(super) struct Plan {
     queue: Deque<Order, { SLICE + 1 }>,
     /// The place after the last one updated, where the search for differences goes on.
     search_from: usize,
+    /// A repair has hidden the cursor, and no update may bring it back yet.
+    hides_cursor: bool,
 }
 
 impl Plan {
@@ -57,6 +61,7 @@ impl Plan {
             glass: Glass::new(panel),
             queue: Deque::new(),
             search_from: 0,
+            hides_cursor: false,
         };
         plan.resynchronise();
         plan.instruct_all(Instruction::DisplayControl {
@@ -79,6 +84,7 @@ impl Plan {
 
     pub fn has_update(&self, screen: &Screen) -> bool {
         self.next_update(screen).is_some()
+            || self.hides_cursor && self.cursor_place(screen).is_some()
     }
 
     /// Queues the next step towards `screen`, and returns whether there was one.
@@ -105,7 +111,7 @@ impl Plan {
         {
             return Some(Update::Brightness);
         }
-        let cursor_place = self.cursor_place(screen);
+        let cursor_place = self.cursor_place(screen).filter(|_| !self.hides_cursor);
         let control = |with_cursor: bool| {
             self.glass.controls().find_map(|(chips, control)| {
                 let has_cursor = cursor_place.is_some_and(|place| self.glass.owner(place) == chips);
@@ -159,6 +165,10 @@ impl Plan {
 
     /// Queues the start of a repair pass: the interface and the modes.
     pub fn repair_modes(&mut self) {
+        if self.byte_time > SLOW_BYTE {
+            self.hides_cursor = true;
+            self.hide_cursor();
+        }
         self.resynchronise();
         self.set_oled_mode();
         self.set_entry_mode();
@@ -190,6 +200,12 @@ impl Plan {
     ///
     /// It also takes the cursor to the first cell, so the cursor is hidden until an update returns it.
     pub fn repair_shift(&mut self) {
+        self.hide_cursor();
+        self.instruct_all(Instruction::Home);
+        self.hides_cursor = false;
+    }
+
+    fn hide_cursor(&mut self) {
         for (chips, control) in self.glass.controls() {
             if let Some(on) = with_cursor(control) {
                 self.instruct(
@@ -201,7 +217,6 @@ impl Plan {
                 );
             }
         }
-        self.instruct_all(Instruction::Home);
     }
 
     pub fn shows_cursor(&self) -> bool {
