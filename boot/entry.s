@@ -12,9 +12,27 @@ _start:
     cmp     x1, #(2 << 2)
     b.ne    park
 
+    // Without config.txt's kernel_address, as on a Raspberry Pi OS card, the image may be at
+    // 0x200000. Copy it to where it is linked, and start again there.
+    adr     x1, _start
+    ldr     x2, =_start
+    cmp     x1, x2
+    b.eq    2f
+    ldr     x3, =__bss_start
+1:  ldp     x4, x5, [x1], #16
+    stp     x4, x5, [x2], #16
+    cmp     x2, x3
+    b.lo    1b
+    dsb     sy
+    ic      iallu
+    dsb     sy
+    isb
+    ldr     x1, =_start
+    br      x1
+
     // Cores 1-3 poll these addresses with wfe, which does not sleep in QEMU. Send them to wfi.
     // The caches are still off, so the stores need no clean.
-    adr     x1, park
+2:  adr     x1, park
     mov     x2, #0xE0
     stp     x1, x1, [x2]
     str     x1, [x2, #16]
@@ -31,8 +49,10 @@ _start:
     mov     x1, #0x33FF
     msr     cptr_el2, x1
 
-    // SCTLR_EL1 has no sure value at reset: little-endian, MMU and caches off.
-    ldr     x1, =0x30D00800
+    // SCTLR_EL1 has no sure value at reset: little-endian, MMU and caches off. Alignment
+    // checks are on, since a board faults on an unaligned access for as long as the MMU is off,
+    // and QEMU 7.2 would not.
+    ldr     x1, =0x30D0080A
     msr     sctlr_el1, x1
 
     // Exceptions get their own stack, so that they can report an overflow of the main one.

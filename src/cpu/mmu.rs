@@ -114,6 +114,11 @@ pub unsafe fn enable(ram: &[(Range<usize>, Access)], devices: Range<usize>) {
     };
     dsb(SY);
     isb(SY);
-    SCTLR_EL1.modify(SCTLR_EL1::M::Enable + SCTLR_EL1::C::Cacheable + SCTLR_EL1::I::Cacheable);
+    SCTLR_EL1.modify(
+        SCTLR_EL1::M::Enable
+            + SCTLR_EL1::A::Disable
+            + SCTLR_EL1::C::Cacheable
+            + SCTLR_EL1::I::Cacheable,
+    );
     isb(SY);
 }

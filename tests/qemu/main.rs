@@ -1,3 +1,4 @@
 //! The image that ships, judged by its pins. Every board also fails its test on a timing violation.
 
+mod silicon;
 mod sizes;

@@ -1,0 +1,57 @@
+//! What a board does to the image, and QEMU left to itself does not.
+
+use std::fs;
+use std::iter::repeat_with;
+
+use barelcd_tests::{Boot, image, panel, repository};
+
+/// QEMU starts a kernel at 0x80000. This one is a jump to 0x200000, and noise all the way there.
+#[test]
+fn starts_from_the_boot_firmwares_default_address() {
+    const DISTANCE: u32 = 0x20_0000 - 0x8_0000;
+    const BRANCH: u32 = 0x1400_0000;
+    let mut noise = fastrand::Rng::with_seed(2837);
+    let mut memory = (BRANCH | (DISTANCE / 4)).to_le_bytes().to_vec();
+    memory.extend(repeat_with(|| noise.u8(..)).take(DISTANCE as usize - 4));
+    memory.extend(fs::read(image()).expect("kernel8.img; run make"));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, memory).unwrap();
+
+    let mut board = Boot::new("lcd.size=8x2", panel(8, 2))
+        .qemu_args(["-kernel".as_ref(), file.path().as_os_str()])
+        .start();
+    assert_eq!(
+        board.show("msg Moved to 0x80000").text(),
+        ["Moved to", " 0x80000"]
+    );
+}
+
+/// The places where a 64-bit multiply-accumulate comes straight after a load or a store.
+fn erratum_835769_places(code: &[u32]) -> Vec<usize> {
+    let is_access = |word: u32| word & 0x0A00_0000 == 0x0800_0000;
+    let accumulates = |word: u32| {
+        word >> 24 == 0x9B && matches!(word >> 21 & 7, 0 | 1 | 5) && word >> 10 & 31 != 31
+    };
+    (1..code.len())
+        .filter(|&at| is_access(code[at - 1]) && accumulates(code[at]))
+        .collect()
+}
+
+#[test]
+fn no_code_can_meet_the_cortex_a53s_erratum_835769() {
+    // ldr x1, [x19, #8]; madd x0, x20, x8, x2; and the same with a nop between them.
+    let (load, nop, madd) = (0xF940_0661, 0xD503_201F, 0x9B08_0A80);
+    assert_eq!(erratum_835769_places(&[load, madd, load, nop, madd]), [1]);
+
+    let elf = fs::read(repository().join("kernel8.elf")).expect("kernel8.elf; run make");
+    let field = |at: usize| u64::from_le_bytes(elf[at..at + 8].try_into().unwrap()) as usize;
+    // The first program header is the code's.
+    let header = field(0x20);
+    let (offset, address, size) = (field(header + 8), field(header + 16), field(header + 32));
+    assert_eq!(address, 0x8_0000);
+    let code: Vec<u32> = elf[offset..offset + size]
+        .chunks_exact(4)
+        .map(|word| u32::from_le_bytes(word.try_into().unwrap()))
+        .collect();
+    assert_eq!(erratum_835769_places(&code), [0; 0]);
+}
