@@ -11,12 +11,11 @@ SECTIONS {
     __text_start = .;
     .text : { KEEP(*(.text.entry)) *(.text .text.*) }
 
-    . = ALIGN(PAGE);
-    __rodata_start = .;
+    /* The image is not padded to pages: constants fill the code's last one and the data's first. */
+    __text_end = ALIGN(PAGE);
     .rodata : { *(.rodata .rodata.*) *(.got) }
 
-    . = ALIGN(PAGE);
-    __data_start = .;
+    __data_start = . - . % PAGE;
     .data : { *(.data .data.*) }
 
     .bss (NOLOAD) : ALIGN(16) {
@@ -46,3 +45,4 @@ SECTIONS {
 }
 
 ASSERT(__exception_stack_end <= 2M, "the page tables only cover the first 2 MiB of RAM")
+ASSERT(__text_end <= __data_start, "a page would hold both code and data")

@@ -12,6 +12,8 @@
 //! 0x3F00_0000  BCM2837 peripherals               device
 //! 0x4000_0000  the cores' local peripherals      device
 //! ```
+//!
+//! Constants that share a page with code or data have that page's permissions.
 
 use core::ops::Range;
 
@@ -48,11 +50,11 @@ pub fn start() {
     let heap = address_of!(__heap_start)..address_of!(__heap_end);
     let ram = [
         (
-            address_of!(__text_start)..address_of!(__rodata_start),
+            address_of!(__text_start)..address_of!(__text_end),
             Access::Execute,
         ),
         (
-            address_of!(__rodata_start)..address_of!(__data_start),
+            address_of!(__text_end)..address_of!(__data_start),
             Access::Read,
         ),
         (address_of!(__data_start)..heap.end, Access::Write),
