@@ -22,21 +22,29 @@ use cpu::timer::Timer;
 core::arch::global_asm!(include_str!("../boot/entry.s"), main = sym main);
 core::arch::global_asm!(include_str!("../boot/vectors.s"), interrupt = sym on_interrupt, fault = sym fault::on_exception);
 
+const NO_COMMAND_LINE: &[u8] =
+    b"# warning: the boot firmware did not pass on cmdline.txt, so the defaults apply\r\n";
+
 extern "C" fn main(boot_argument: usize) -> ! {
     let timer = Timer::start();
+    // First, because the pause after a fault sleeps until the timer's interrupt.
+    interrupts::route_to_core_0();
     // The mailbox comes before the caches, so that the GPU sees its buffer without cache upkeep.
     let uart_clock = mailbox::uart_clock().unwrap_or(pl011::USUAL_CLOCK);
     pl011::start(uart_clock, DEFAULT_BAUD);
     let command_line = CommandLine::read(boot_argument);
     memory::start();
 
-    let (settings, problems) = Settings::parse(command_line.bytes());
+    if command_line.is_none() {
+        serial::send(NO_COMMAND_LINE);
+    }
+    let (settings, problems) =
+        Settings::parse(command_line.as_ref().map_or(&[], CommandLine::bytes));
     if settings.baud != DEFAULT_BAUD {
         pl011::start(uart_clock, settings.baud);
     }
     fault::report_on(&settings);
     serial::service();
-    interrupts::route_to_core_0();
     cpu::unmask_interrupts();
 
     let mut app = App::new(Pi3(timer), settings, problems);

@@ -21,7 +21,8 @@ const GET_COMMAND_LINE: u32 = 0x0005_0001;
 const UART_CLOCK_ID: u32 = 2;
 /// Set in a message's code on success, and in a tag's length once it is answered.
 const ANSWERED: u32 = 1 << 31;
-const TIMEOUT: Duration = Duration::from_millis(500);
+/// No limit is documented, and giving up too soon would lose the user's settings.
+const TIMEOUT: Duration = Duration::from_secs(3);
 /// The message's size and code, and the tag's id, room and length.
 const HEADER_WORDS: usize = 5;
 const MESSAGE_WORDS: usize = 1040;
@@ -59,7 +60,7 @@ pub fn uart_clock() -> Option<u32> {
 }
 
 /// Fills `words` with the command line, which has no NUL, and returns its length in bytes. If that
-/// is more than `words` holds, they stay as they were.
+/// is more than `words` holds, their content is of no use.
 pub fn command_line(words: &mut [u32]) -> Option<usize> {
     ask(GET_COMMAND_LINE, words)
 }
@@ -78,8 +79,9 @@ fn ask(tag: u32, values: &mut [u32]) -> Option<usize> {
         message[HEADER_WORDS..end].copy_from_slice(values);
         message[end] = 0;
         // The barriers around each register access also make the compiler store and load the
-        // message, whose address escapes here.
-        exchange(message.as_mut_ptr() as u32 | UNCACHED_ALIAS | PROPERTY_CHANNEL)?;
+        // message, since its address is exposed.
+        let address = message.as_mut_ptr().expose_provenance() as u32;
+        exchange(address | UNCACHED_ALIAS | PROPERTY_CHANNEL)?;
         let (code, length) = (message[1], message[HEADER_WORDS - 1]);
         (code == ANSWERED && length & ANSWERED != 0).then(|| {
             values.copy_from_slice(&message[HEADER_WORDS..end]);
@@ -91,14 +93,12 @@ fn ask(tag: u32, values: &mut [u32]) -> Option<usize> {
 fn exchange(letter: u32) -> Option<()> {
     let timer = Timer::running();
     MAILBOX.with(|mailbox| {
-        timer
-            .poll(TIMEOUT, || !mailbox.write_status.is_set(Status::FULL))
-            .then_some(())?;
+        let take = || (!mailbox.read_status.is_set(Status::EMPTY)).then(|| mailbox.read.get());
+        // An answer left over from earlier would pass for ours.
+        let is_idle = || take().is_none() && !mailbox.write_status.is_set(Status::FULL);
+        timer.poll(TIMEOUT, is_idle).then_some(())?;
         mailbox.write.set(letter);
-        let is_ours = || {
-            !mailbox.read_status.is_set(Status::EMPTY)
-                && mailbox.read.get() & 0xF == PROPERTY_CHANNEL
-        };
+        let is_ours = || take().is_some_and(|answer| answer & 0xF == PROPERTY_CHANNEL);
         timer.poll(TIMEOUT, is_ours).then_some(())
     })
 }

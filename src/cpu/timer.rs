@@ -20,6 +20,8 @@ use super::without_interrupts;
 const CRYSTAL: NonZeroU32 = NonZeroU32::new(19_200_000).unwrap();
 /// CNTP_TVAL is a signed 32-bit number.
 const LONGEST_WAIT: u64 = i32::MAX as u64;
+/// 3.4 ms on a board. Only a fault's report waits longer outside the main loop.
+const LONGEST_SPIN: u64 = 1 << 16;
 
 #[derive(Clone, Copy)]
 pub struct Timer(TickRate);
@@ -38,7 +40,8 @@ impl Timer {
         ))
     }
 
-    /// Sleeps until `deadline` or an interrupt, unless `has_work`.
+    /// Sleeps until `deadline` or an interrupt, unless `has_work`. The timer's interrupt must be
+    /// routed to this core.
     ///
     /// `has_work` runs with interrupts masked, so none can slip in between it and the sleep.
     pub fn sleep(self, deadline: Option<Instant>, has_work: impl FnOnce() -> bool) {
@@ -60,6 +63,16 @@ impl Timer {
             }
         }
         true
+    }
+
+    // Out of line, so that a short wait needs no stack frame.
+    #[inline(never)]
+    fn sleep_through(self, deadline: Instant) {
+        while self.ticks_until(deadline) > 0 {
+            self.sleep(Some(deadline), || false);
+        }
+        // Like any other wait it ends in an expiry, which dates the next edge.
+        self.wait_ticks(1);
     }
 
     /// Returns when the wait began, which the timer itself has noted.
@@ -87,14 +100,12 @@ impl Clock for Timer {
     }
 
     fn wait_until(&mut self, deadline: Instant) {
-        loop {
-            let ticks = self.ticks_until(deadline);
-            arm(ticks);
-            spin();
-            if ticks <= LONGEST_WAIT {
-                return;
-            }
+        let ticks = self.ticks_until(deadline);
+        if ticks > LONGEST_SPIN {
+            return self.sleep_through(deadline);
         }
+        arm(ticks);
+        spin();
     }
 
     // Inlined, so that a constant duration becomes ticks in a few instructions.
