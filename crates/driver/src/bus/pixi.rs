@@ -14,11 +14,11 @@ use crate::{Clock, Instant};
 const WRITE: u8 = 0x50;
 const READ: u8 = 0x80;
 const BUILD_TIME: [u8; 3] = [0x00, 0x01, 0x02];
-const GPIO3_MODE_LOW: u8 = 0x25;
-const GPIO3_MODE_HIGH: u8 = 0x26;
+/// The writes that put port GPIO3 in LCD mode: two by AN-004, then two by the register map of
+/// libpixi and the published gateware. In that map the first two are outputs that the mode ignores.
+const LCD_MODE: [(u8, u16); 4] = [(0x25, 0xAAAA), (0x26, 0), (0x2C, 2), (0x2D, 2)];
 const LCD_WORD: u8 = 0x38;
 const LCD_OPTIONS: u8 = 0x39;
-const LCD_MODE: u16 = 0xAAAA;
 const RS: u16 = 0x0300;
 const SWAP_PINS: u16 = 0x0100;
 /// The gateware's 2 ms, and a tenth more because that figure is approximate.
@@ -35,8 +35,9 @@ impl<S: SpiDevice> Pixi<S> {
     /// the other side of the module.
     pub fn new(spi: S, swap: bool) -> Result<Self, S::Error> {
         let mut pixi = Self(spi);
-        pixi.write(GPIO3_MODE_LOW, LCD_MODE)?;
-        pixi.write(GPIO3_MODE_HIGH, 0)?;
+        for (register, value) in LCD_MODE {
+            pixi.write(register, value)?;
+        }
         // The published gateware keeps its strobe time in this register, so leave it alone if we can.
         if swap {
             pixi.write(LCD_OPTIONS, SWAP_PINS)?;
