@@ -56,7 +56,8 @@ impl<G: Gpio, C: Clock> Link<G, C> {
                 bus: Pcf8574::new(
                     SoftI2c::new(gpio.clone(), clock),
                     address.unwrap_or(PCF8574_ADDRESS),
-                ),
+                )
+                .at_most_100_khz(),
                 searches: address.is_none(),
             },
         };

@@ -13,6 +13,8 @@ use crate::{Clock, Colour, Instant};
 const RS: u8 = 1 << 0;
 const E: u8 = 1 << 2;
 const BACKLIGHT: u8 = 1 << 3;
+/// No output changes before the address, its acknowledge and eight more bits are out: 17 clocks.
+const TIME_TO_FIRST_OUTPUT: Duration = Duration::from_micros(170);
 
 /// A panel behind a PCF8574.
 #[derive(Debug)]
@@ -21,6 +23,8 @@ pub struct Pcf8574<I> {
     address: u8,
     /// RS and the backlight, as last sent.
     levels: u8,
+    /// How long before the panel is ready a write may start.
+    head_start: Duration,
 }
 
 impl<I: I2c> Pcf8574<I> {
@@ -30,6 +34,16 @@ impl<I: I2c> Pcf8574<I> {
             i2c,
             address,
             levels: BACKLIGHT,
+            head_start: Duration::ZERO,
+        }
+    }
+
+    /// Promises that the bus runs at the PCF8574's rated 100 kHz or slower. A write can then start
+    /// while the panel is still busy, which saves about a tenth of the time.
+    pub fn at_most_100_khz(self) -> Self {
+        Self {
+            head_start: TIME_TO_FIRST_OUTPUT,
+            ..self
         }
     }
 
@@ -75,7 +89,10 @@ impl<I: I2c> Bus for Pcf8574<I> {
             (false, true) => &outputs[1..],
             (false, false) => &outputs[..],
         };
-        clock.wait_until(not_before);
+        let head_start = self.head_start.as_nanos() as u64;
+        clock.wait_until(Instant::from_nanos(
+            not_before.as_nanos().saturating_sub(head_start),
+        ));
         self.levels = levels;
         self.i2c.write(self.address, outputs)?;
         Ok(clock.now())
