@@ -215,6 +215,13 @@ pub(super) const KEYS: &[Key] = &[
         places_panel: false,
         read: |settings, value| {
             settings.text = Some(unescape_spaces(value));
+            // The text is kept, since most of it will still read right.
+            if value
+                .chars()
+                .any(|character| character == char::REPLACEMENT_CHARACTER)
+            {
+                return Err(cause!("save cmdline.txt as UTF-8"));
+            }
             Ok(())
         },
         show: |settings| {

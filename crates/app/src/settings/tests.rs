@@ -75,6 +75,16 @@ fn text_keeps_its_case_spaces_and_apostrophes() {
 }
 
 #[test]
+fn text_in_a_code_page_is_kept_and_reported() {
+    let (settings, problems) = Settings::parse(b"lcd.text=21\xB0C");
+    assert_eq!(settings.text.as_deref(), Some("21\u{FFFD}C"));
+    assert_eq!(
+        problems[0].to_string(),
+        "lcd.text=21\u{FFFD}C: save cmdline.txt as UTF-8"
+    );
+}
+
+#[test]
 fn a_wrong_word_is_named_and_changes_nothing() {
     for (line, message) in [
         (
