@@ -28,7 +28,7 @@ enum Step {
     Battery(Position, u32),
     Define(u8, [u8; 8]),
     Release(u8),
-    StepCursor(bool),
+    Nudge(bool),
     Instruction(u8),
     Data(u8),
 }
@@ -62,7 +62,7 @@ fn step() -> impl Strategy<Value = Step> {
         1 => (at(), 0..=100_u32).prop_map(|(at, level)| Step::Battery(at, level)),
         1 => (0..8_u8, any::<[u8; 8]>()).prop_map(|(slot, rows)| Step::Define(slot, rows)),
         1 => (0..8_u8).prop_map(Step::Release),
-        1 => any::<bool>().prop_map(Step::StepCursor),
+        1 => any::<bool>().prop_map(Step::Nudge),
         3 => instruction().prop_map(Step::Instruction),
         1 => any::<u8>().prop_map(Step::Data),
     ]
@@ -97,7 +97,7 @@ fn apply(screen: &mut Screen, step: &Step) {
         Step::Battery(at, level) => _ = screen.battery(*at, percent(level)),
         Step::Define(slot, rows) => _ = screen.define_glyph(*slot, Glyph::new(*rows)),
         Step::Release(slot) => _ = screen.release_glyph(*slot),
-        Step::StepCursor(right) => screen.step_cursor(if *right {
+        Step::Nudge(right) => screen.step_cursor(if *right {
             Direction::Right
         } else {
             Direction::Left
