@@ -22,8 +22,9 @@ const FORM_FEED: u8 = 0x0C;
 /// Ctrl-X three times and then Enter leads back to the console. Clients use neither code as text.
 const LEAVE_KEY: u8 = 0x18;
 const LEAVE_COUNT: usize = 3;
-const SERIAL_NUMBER: [u8; 2] = [0x00, 0x01];
-const FIRMWARE_VERSION: u8 = 0x10;
+/// None of these bytes is a model's code: lcd4linux refuses to start if it reads one left unread.
+const SERIAL_NUMBER: [u8; 2] = [0x00, 0x00];
+const FIRMWARE_VERSION: u8 = 0x11;
 
 pub(crate) struct MatrixOrbital {
     parser: Parser,
@@ -41,7 +42,7 @@ impl MatrixOrbital {
     pub fn new() -> Self {
         Self {
             parser: Parser::default(),
-            pen: Pen::START,
+            pen: Pen::new(),
             colour: Colour::WHITE,
             backlight_ends: None,
             leaving: None,
@@ -62,6 +63,8 @@ impl MatrixOrbital {
         match (self.leaving.take(), &item) {
             (Some((LEAVE_COUNT.., screen)), Some(Item::Text(b'\r' | b'\n'))) => {
                 state.screen = *screen;
+                // An old prompt, replies or keys may stand on the line where the console goes on.
+                out.extend(b"\r\x1b[K");
                 return true;
             }
             (Some((count, screen)), Some(Item::Text(LEAVE_KEY))) => {
@@ -136,16 +139,18 @@ impl MatrixOrbital {
             (0x4C, _) => self.pen.step(screen, Direction::Left),
             (0x4D, _) => self.pen.step(screen, Direction::Right),
             (0x4E, &[slot, ref rows @ ..]) => {
-                screen
-                    .define_glyph(slot, Glyph::new(rows.try_into().unwrap_or_default()))
-                    .ok();
+                let glyph = Glyph::new(rows.try_into().unwrap_or_default());
+                self.pen.define(screen, slot, glyph);
             }
             (0x51 | 0x52, _) => self.pen.scrolls = code == 0x51,
             (0x53 | 0x54, _) => screen.look.cursor.blink = code == 0x53,
             (0x58, _) => self.clear(screen),
-            // Here 3 is the brightest, and on the VFD's own controller 0 is.
-            (0x59, &[level]) => screen.look.brightness = Brightness::from_byte(3 - level.min(3)),
-            (0x98 | 0x99, &[level]) => self.light(screen, level > 0),
+            (0x59, &[level]) => dim(screen, level.min(3)),
+            // LCDd's type `vfd` and LCD Smartie dim a VFD with these.
+            (0x98 | 0x99, &[level]) => {
+                self.light(screen, level > 0);
+                dim(screen, level / 64);
+            }
             (0xD0, &[red, green, blue]) => {
                 // The LEDs are only on or off: light those over half as bright as the brightest.
                 let half = red.max(green).max(blue) / 2;
@@ -154,12 +159,11 @@ impl MatrixOrbital {
                     green: green > half,
                     blue: blue > half,
                 };
-                screen.look.backlight = colour;
-                self.colour = if colour == Colour::OFF {
-                    self.colour
-                } else {
-                    colour
-                };
+                let is_lit = colour != Colour::OFF;
+                if is_lit {
+                    self.colour = colour;
+                }
+                self.light(screen, is_lit);
             }
             // The rest need hardware that is not there, or ask for what is so already.
             _ => {}
@@ -175,6 +179,11 @@ impl MatrixOrbital {
         screen.look.backlight = if on { self.colour } else { Colour::OFF };
         self.backlight_ends = None;
     }
+}
+
+/// For clients 3 is the brightest, and for the VFD's own controller 0 is.
+fn dim(screen: &mut Screen, level: u8) {
+    screen.look.brightness = Brightness::from_byte(3 - level);
 }
 
 /// The Matrix Orbital module of the same size.

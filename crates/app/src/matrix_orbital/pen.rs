@@ -1,23 +1,40 @@
-//! The text position of a Matrix Orbital display, with its wrapping and scrolling.
+//! The text position of a Matrix Orbital display, with its wrapping and scrolling, and its glyphs.
+//!
+//! Clients send A00's full block whatever the ROM, and on A02 that needs a slot. They also define all
+//! eight slots sooner or later. So a client's glyph holds its slot only while a cell shows it, and is
+//! loaded again from a copy here when it is next written.
 
-use barelcd::{Direction, Layout, Position, Screen, Symbol, Text};
+use barelcd::{Direction, Glyph, Layout, Position, Screen, Symbol, Text};
 
-/// Clients send A00's full block whatever the ROM.
 const FULL_BLOCK: u8 = 0xFF;
+const SLOTS: u8 = 8;
 
 pub(super) struct Pen {
     /// After a row's last cell, the column is one beyond it until the next character comes.
     at: Position,
     pub wraps: bool,
     pub scrolls: bool,
+    glyphs: [Glyph; SLOTS as usize],
 }
 
 impl Pen {
-    pub const START: Self = Self {
-        at: Position::new(0, 0),
-        wraps: true,
-        scrolls: false,
-    };
+    pub fn new() -> Self {
+        Self {
+            at: Position::default(),
+            wraps: true,
+            scrolls: false,
+            glyphs: Default::default(),
+        }
+    }
+
+    /// LCDd repeats its glyphs eight times a second, which must not drive the block from a slot.
+    pub fn define(&mut self, screen: &mut Screen, slot: u8, glyph: Glyph) {
+        if let Some(known) = self.glyphs.get_mut(usize::from(slot))
+            && core::mem::replace(known, glyph) != glyph
+        {
+            self.load(screen, slot);
+        }
+    }
 
     /// Goes to the cell nearest to `wanted`.
     pub fn move_to(&mut self, screen: &mut Screen, wanted: Position) {
@@ -58,10 +75,18 @@ impl Pen {
             }
             let row = match self.at.row + 1 {
                 next if next < geometry.rows() => next,
-                _ if self.scrolls => scroll_up(screen),
+                _ if self.scrolls => self.scroll_up(screen),
                 _ => 0,
             };
             self.at = Position::new(row, 0);
+        }
+        self.put(screen, self.at, code);
+        self.at.column += 1;
+    }
+
+    fn put(&self, screen: &mut Screen, at: Position, code: u8) {
+        if screen.glyph(code).is_some() {
+            self.load(screen, code % SLOTS);
         }
         let symbol = if code == FULL_BLOCK {
             Symbol::Char('█')
@@ -69,18 +94,30 @@ impl Pen {
             Symbol::Code(code)
         };
         screen
-            .print(self.at, Layout::default(), Text::of(&[symbol]))
+            .print(at, Layout::default(), Text::of(&[symbol]))
             .ok();
-        self.at.column += 1;
     }
-}
 
-/// Returns the row that is left blank.
-fn scroll_up(screen: &mut Screen) -> u8 {
-    let geometry = screen.panel().geometry;
-    for cell in geometry.positions() {
-        let below = screen.code(Position::new(cell.row + 1, cell.column));
-        screen.set_code(cell, below.unwrap_or(b' ')).ok();
+    fn load(&self, screen: &mut Screen, slot: u8) {
+        screen
+            .define_glyph(slot, self.glyphs[usize::from(slot)])
+            .ok();
+        screen.release_glyph(slot).ok();
     }
-    geometry.rows() - 1
+
+    /// Returns the row that is left blank.
+    fn scroll_up(&self, screen: &mut Screen) -> u8 {
+        let geometry = screen.panel().geometry;
+        for cell in geometry.positions() {
+            let below = screen.code(Position::new(cell.row + 1, cell.column));
+            let code = below.unwrap_or(b' ');
+            let own = self.glyphs[usize::from(code % SLOTS)];
+            if screen.glyph(code).is_some_and(|shown| shown != own) {
+                self.put(screen, cell, FULL_BLOCK);
+            } else {
+                screen.set_code(cell, code).ok();
+            }
+        }
+        geometry.rows() - 1
+    }
 }

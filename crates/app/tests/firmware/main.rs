@@ -7,6 +7,7 @@ mod drawing;
 mod healing;
 mod hostile;
 mod hostile_cases;
+mod matrix_orbital;
 mod peripherals;
 mod rig;
 mod traffic;

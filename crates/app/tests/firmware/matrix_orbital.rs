@@ -1,0 +1,48 @@
+//! The protocol's deadlines, which need exact times of input. The QEMU tests have the rest.
+
+use barelcd_sim::{Backlight, BacklightPins, Setup};
+
+use crate::rig::{MS, Rig};
+
+fn boot() -> Rig {
+    let setup = Setup {
+        backlight: BacklightPins::One {
+            pin: 18,
+            active_low: false,
+        },
+        ..Setup::default()
+    };
+    let mut rig = Rig::boot("lcd.backlight=18 lcd.heal=off", setup);
+    rig.run(100 * MS);
+    rig
+}
+
+fn is_lit_after(rig: &mut Rig, bytes: &[u8], seconds: u64) -> bool {
+    rig.send(bytes);
+    rig.run(seconds * 1000 * MS);
+    rig.hardware().sim.frame().backlight == Backlight::ON
+}
+
+#[test]
+fn the_backlight_lasts_for_its_minutes_unless_a_later_command_overrules_them() {
+    let rig = &mut boot();
+    assert!(is_lit_after(rig, b"\xFE\x42\x02", 119));
+    assert!(!is_lit_after(rig, b"", 2));
+    assert!(is_lit_after(rig, b"\xFE\x42\x01\xFE\x42\x00", 20_000));
+    assert!(is_lit_after(rig, b"\xFE\x42\x01\xFE\x99\xFF", 61));
+    assert!(is_lit_after(rig, b"\xFE\x42\x01\xFE\xD0\xFF\x00\x00", 61));
+    assert!(is_lit_after(rig, b"\xFE\x42\x01\x18\x18\x18\r", 61));
+}
+
+#[test]
+fn a_command_waits_250_ms_for_each_byte() {
+    for (pause, wanted) in [(249, "X"), (251, "GabX")] {
+        let mut rig = boot();
+        rig.send(b"\xFE\x58");
+        for byte in b"\xFEGabX" {
+            rig.send([*byte]);
+            rig.run(pause * MS);
+        }
+        assert_eq!(rig.hardware().sim.frame().text().concat().trim(), wanted);
+    }
+}
