@@ -1,0 +1,84 @@
+//! The real lcd4linux.
+
+use barelcd_sim::Backlight;
+use barelcd_tests::{Board, Boot};
+
+use super::lcdproc::Lcdd;
+use super::program::{Program, documented};
+use super::{lit_panel, text};
+
+const ICON: &str = "
+Widget Steps {
+    class 'Icon'
+    Bitmap {
+        Row1 '*....'
+        Row2 '**...'
+        Row3 '***..'
+        Row4 '****.'
+        Row5 '*****'
+        Row6 '.....'
+        Row7 '....*'
+        Row8 '.....'
+    }
+}
+Layout Main {
+    Row2.Col16 'Steps'";
+
+fn boot(columns: usize, rows: usize) -> Board {
+    let settings = format!("lcd.size={columns}x{rows} lcd.backlight=18 lcd.demo=off");
+    Boot::new(&settings, lit_panel(columns, rows)).pty().start()
+}
+
+/// The manual's layout, with fixed values and an icon.
+fn draws_its_widgets(program: &Program, board: &mut Board, model: &str) {
+    let changes = [
+        ("LK204-25", model),
+        ("Speed 19200", "Speed 115200\nIcons 1"),
+        ("uname('nodename')", "'pi'"),
+        ("loadavg(1)", "1.25"),
+        ("length 16", "length 15"),
+        ("Layout Main {", ICON),
+    ];
+    let configuration = documented("perl", board.pty_path(), &changes);
+    // Without -q it shows its name for three seconds first.
+    let mut client = program.start(&["-F", "-q", "-f"], &configuration);
+    let frame = board.wait_for_frame("the widgets", |frame| {
+        assert!(!client.has_ended(), "lcd4linux has ended");
+        text(frame) == "Load on pi|████⓪          ⑦"
+    });
+    // A load of 1.25 in 4 is 23 of the bar's 75 pixels.
+    assert_eq!(frame.pixels(1, 4), [0x1C; 8]);
+    assert_eq!(
+        frame.pixels(1, 15),
+        [0x10, 0x18, 0x1C, 0x1E, 0x1F, 0, 0x01, 0]
+    );
+    assert_eq!((frame.backlight, frame.cursor), (Backlight::ON, None));
+    client.stop();
+    board.wait_for_frame("a clear screen", |frame| text(frame).is_empty());
+}
+
+#[test]
+fn draws_text_a_bar_and_an_icon() {
+    let Some(program) = Program::find("lcd4linux") else {
+        return;
+    };
+    for (columns, rows, model) in [(16, 2, "LK162-12"), (20, 4, "LK204-25"), (16, 4, "LCD1641")] {
+        draws_its_widgets(&program, &mut boot(columns, rows), model);
+    }
+}
+
+#[test]
+fn takes_over_from_an_lcdd_that_died_in_the_dark() {
+    let (Some(lcdd), Some(program)) = (Program::find("LCDd"), Program::find("lcd4linux")) else {
+        return;
+    };
+    let board = &mut boot(20, 4);
+    let mut lcdd = Lcdd::start(&lcdd, board, "lcd");
+    lcdd.show(&[("num", "1 8"), ("string", "10 4 first")]);
+    lcdd.run("screen_set s -backlight off -cursor under");
+    board.wait_for_frame("a cursor in the dark", |frame| {
+        frame.backlight == Backlight::OFF && frame.cursor.is_some()
+    });
+    lcdd.server.kill();
+    draws_its_widgets(&program, board, "LK204-25");
+}

@@ -1,0 +1,147 @@
+//! Finds and runs a real client, with the configuration that the manual gives for it.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::{env, thread};
+
+use barelcd_tests::repository;
+use rustix::process::{Pid, Signal, kill_process};
+use tempfile::TempDir;
+
+/// An installed program, or one that `scripts/setup test` has unpacked.
+pub struct Program {
+    path: PathBuf,
+}
+
+impl Program {
+    /// If there is none, that is a failure in CI, and otherwise a warning that is never captured.
+    pub fn find(name: &str) -> Option<Self> {
+        let unpacked = repository().join("target/clients/usr");
+        let path = env::var_os("PATH").unwrap_or_default();
+        let found = [unpacked.join("sbin"), unpacked.join("bin")]
+            .into_iter()
+            .chain(env::split_paths(&path))
+            .map(|folder| folder.join(name))
+            .find(|path| path.is_file());
+        if found.is_none() {
+            let cause = format!("{name} is neither on PATH nor in target/clients");
+            assert!(
+                env::var("CI").as_deref() != Ok("true"),
+                "{cause}, and CI must run every test"
+            );
+            let thread = thread::current();
+            let test = thread.name().unwrap_or("a test");
+            let warning = format!("\nWARNING: LEFT OUT {test}: {cause}; `make test` fetches it\n");
+            io::stderr().write_all(warning.as_bytes()).unwrap();
+        }
+        let path = found?.canonicalize().unwrap();
+        Some(Self { path })
+    }
+
+    /// The library folders under the program's own prefix, with Debian's for each architecture.
+    pub fn library_folders(&self) -> Vec<PathBuf> {
+        let prefix = self.path.ancestors().nth(2).unwrap();
+        let lib = prefix.join("lib");
+        let entries = fs::read_dir(&lib).into_iter().flatten().flatten();
+        entries
+            .map(|entry| entry.path())
+            .filter(|path| {
+                path.file_name()
+                    .unwrap()
+                    .to_string_lossy()
+                    .contains("-linux-")
+            })
+            .chain([lib, prefix.join("lib64")])
+            .collect()
+    }
+
+    /// Runs it with `args`, and then the name of a private file that holds `configuration`.
+    pub fn start(&self, args: &[&str], configuration: &str) -> Running {
+        let folder = TempDir::new().unwrap();
+        let file = folder.path().join("configuration");
+        let mut options = File::options();
+        let mut opened = options
+            .write(true)
+            .create_new(true)
+            .mode(0o600)
+            .open(&file)
+            .unwrap();
+        opened.write_all(configuration.as_bytes()).unwrap();
+        let log = File::create(folder.path().join("log")).unwrap();
+        let child = Command::new(&self.path)
+            .args(args)
+            .arg(file)
+            .env("LD_LIBRARY_PATH", self.library_path())
+            .stdin(Stdio::null())
+            .stdout(log.try_clone().unwrap())
+            .stderr(log)
+            .spawn()
+            .unwrap_or_else(|error| panic!("cannot run {}: {error}", self.path.display()));
+        Running { child, folder }
+    }
+
+    fn library_path(&self) -> OsString {
+        let inherited = env::var_os("LD_LIBRARY_PATH");
+        let inherited = inherited.iter().flat_map(env::split_paths);
+        env::join_paths(self.library_folders().into_iter().chain(inherited)).unwrap()
+    }
+}
+
+/// Ended on drop. A failing test shows what the program said.
+pub struct Running {
+    child: Child,
+    folder: TempDir,
+}
+
+impl Running {
+    pub fn has_ended(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
+    /// Lets it say goodbye and remove its lock file.
+    pub fn stop(&mut self) {
+        if !self.has_ended() {
+            _ = kill_process(Pid::from_child(&self.child), Signal::TERM);
+            _ = self.child.wait();
+        }
+    }
+
+    pub fn kill(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+
+    pub fn log(&self) -> String {
+        let log = fs::read(self.folder.path().join("log")).unwrap_or_default();
+        String::from_utf8_lossy(&log).into_owned()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            // It may be stuck on a port that nothing reads any more.
+            self.kill();
+            eprintln!("the client said:\n{}", self.log());
+        }
+        self.stop();
+    }
+}
+
+/// The manual's code block in `language`, for this port, with each of `changes` made.
+pub fn documented(language: &str, port: &Path, changes: &[(&str, &str)]) -> String {
+    let manual = fs::read_to_string(repository().join("docs/matrix-orbital.md")).unwrap();
+    let mut blocks = manual.split("```");
+    let block = blocks.find_map(|block| block.strip_prefix(&format!("{language}\n")));
+    let mut text = block.expect("the manual has no such block").to_owned();
+    let port = [("/dev/ttyUSB0", port.to_str().unwrap())];
+    for (old, new) in port.iter().chain(changes) {
+        assert!(text.contains(old), "the manual's block has no `{old}`");
+        text = text.replace(old, new);
+    }
+    text
+}

@@ -1,0 +1,87 @@
+//! A stream that never pauses, on each bus.
+//!
+//! QEMU's UART has no speed of its own, so the stream is metered by the virtual clock. Its text
+//! wraps and has no `go to`, so one lost byte would shift all of the last screen.
+
+use barelcd_sim::{Fault, Setup, Wiring};
+use barelcd_tests::{Boot, MS, SECOND, panel};
+
+use super::{ASK_VERSION, VERSION, draw, output, return_to_console};
+
+const BYTES_A_SECOND: u64 = 115_200 / 10;
+const CELLS: usize = 80;
+/// Shares no factor with [`CELLS`], so every cell changes in every lap.
+const TEXT: &[u8] = b"abcdefghijklmnopqrstu";
+const PACKET: u64 = (TEXT.len() + ASK_VERSION.len()) as u64;
+/// The trace lags behind the guest, so bytes are sent this much before they are due.
+const LEAD: u64 = 100 * MS;
+const GLYPH: [u8; 8] = [1, 2, 4, 8, 16, 8, 4, 2];
+
+fn packets_in(nanos: u64) -> usize {
+    (nanos * BYTES_A_SECOND / SECOND / PACKET) as usize
+}
+
+fn keeps_up(settings: &str, wiring: Wiring) {
+    // Looking at a button every 10 ms keeps the clock in the trace moving.
+    let settings = format!("{settings} lcd.size=20x4 lcd.demo=off lcd.buttons=12");
+    let setup = Setup {
+        wiring,
+        ..panel(20, 4)
+    };
+    let mut board = Boot::new(&settings, setup).start();
+    board.frame();
+    board.take_history();
+    draw(&mut board, &[&b"\xFE\x4E\x00"[..], &GLYPH].concat());
+    // A busy bus is slow to emulate, so the stream starts shortly before the next repair.
+    board.run_until(board.now() + 700 * MS);
+    board.panel_mut().inject(Fault::ScrambleCgram { seed: 7 });
+    assert_ne!(board.panel().frame().glyphs[0], GLYPH);
+
+    let start = board.now();
+    let (mut sent, mut replies, mut first_cell) = (0, Vec::new(), Vec::new());
+    board.wait_for("a repair, and a reply to all that is due", |board| {
+        let elapsed = board.now() - start;
+        let owed = packets_in(elapsed + LEAD) - sent;
+        if owed == 0 {
+            return None;
+        }
+        board.send([TEXT, ASK_VERSION].concat().repeat(owed));
+        sent += owed;
+        replies.extend(board.take_history().output());
+        let frame = board.panel().frame();
+        first_cell.push(frame.code(0, 0));
+        let is_repaired = frame.glyphs[0] == GLYPH;
+        (elapsed > 400 * MS && is_repaired && replies.len() >= packets_in(elapsed)).then_some(())
+    });
+    first_cell.dedup();
+    assert!(
+        first_cell.len() > 2,
+        "the glass stood still: {first_cell:?}"
+    );
+
+    let missing = sent - replies.len();
+    replies.extend(output(&mut board, missing));
+    assert_eq!(replies, vec![VERSION; sent]);
+    let mut wanted = [0; CELLS];
+    for (index, &code) in TEXT.repeat(sent).iter().enumerate() {
+        wanted[index % CELLS] = code;
+    }
+    board.wait_for_frame("the last screen", |frame| frame.cells == wanted);
+    return_to_console(&mut board);
+    assert_eq!(board.status("overruns"), "0");
+}
+
+#[test]
+fn parallel_keeps_up_and_is_still_repaired() {
+    keeps_up("lcd.wiring=breadboard", Wiring::BREADBOARD);
+}
+
+#[test]
+fn i2c_keeps_up_and_is_still_repaired() {
+    keeps_up("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 });
+}
+
+#[test]
+fn pixi_keeps_up_and_is_still_repaired() {
+    keeps_up("lcd.wiring=pixi", Wiring::Pixi { swapped: false });
+}

@@ -1,0 +1,127 @@
+//! Between the console and the protocol, and what the UART says meanwhile.
+
+use barelcd_tests::{Board, Boot, MS, SECOND, panel};
+
+use super::{
+    ASK_VERSION, BUTTONS, draw, output, quiet_board, return_to_console, text, wait_for_text,
+};
+
+/// Waits long enough for a demo to draw, and for a repair pass.
+fn assert_still_and_silent(board: &mut Board, wanted: &str) {
+    board.run_until(board.now() + SECOND);
+    assert_eq!(text(&draw(board, b"")), wanted);
+}
+
+#[test]
+fn a_command_stops_the_demos_clears_the_screen_and_silences_the_console() {
+    let mut board = Board::boot("", panel(16, 2));
+    board.run("demo bars");
+    board.send(b"half a li\xFE\x48hi");
+    wait_for_text(&mut board, "hi");
+    board.take_history();
+    assert_eq!(text(&draw(&mut board, b"help\r")), "hihelp⑤");
+    assert_still_and_silent(&mut board, "hihelp⑤");
+
+    return_to_console(&mut board);
+    assert_eq!(board.run("ping"), ["pong"], "the half line is gone");
+}
+
+#[test]
+fn the_form_feed_that_older_lcd4linux_models_start_with_does_no_harm() {
+    let mut board = quiet_board("", panel(16, 2));
+    board.send(b"\x0C\xFE\x42\x00hi");
+    wait_for_text(&mut board, "hi");
+}
+
+#[test]
+fn an_unknown_code_does_not_switch() {
+    let mut board = quiet_board("", panel(16, 2));
+    board.send(b"msg a\xFE!b\r");
+    assert!(board.reply().is_ok());
+    assert_eq!(text(&board.frame()), "a?!b");
+}
+
+#[test]
+fn protocol_console_never_switches() {
+    let mut board = quiet_board("lcd.protocol=console", panel(16, 2));
+    board.send(b"msg a\xFE\x58b\r");
+    assert!(board.reply().is_ok());
+    assert_eq!(text(&board.frame()), "a?Xb");
+}
+
+#[test]
+fn protocol_matrix_orbital_is_silent_from_the_boot_and_takes_text_first() {
+    let mut board = Boot::new("lcd.protocol=matrix-orbital", panel(16, 2)).launch();
+    board.wait_for_frame("the splash", |frame| text(frame).contains("barelcd"));
+    assert_eq!(text(&draw(&mut board, b"hi")), "hi");
+    assert_still_and_silent(&mut board, "hi");
+    return_to_console(&mut board);
+    assert_eq!(board.status("lcd.protocol"), "matrix-orbital");
+}
+
+#[test]
+fn the_way_back_leaves_the_screen_as_it_was_and_the_next_client_starts_afresh() {
+    let mut board = quiet_board("", panel(16, 2));
+    let left = draw(&mut board, b"\xFE\x44\xFE\x4Afirst");
+    return_to_console(&mut board);
+    assert_eq!(board.frame(), left);
+
+    board.take_history();
+    let frame = draw(&mut board, b"\xFE\x47\x10\x01ab");
+    assert_eq!(text(&frame), "               a|b");
+    assert_eq!(frame.cursor, None);
+}
+
+#[test]
+fn nothing_short_of_the_way_back_leaves_the_protocol() {
+    let mut board = quiet_board("", panel(16, 2));
+    for bytes in [
+        &b"\x18\x18\r"[..],
+        b"\x18\x18\x18a\r",
+        b"\x18\x18\xFE\x4B\x18\r",
+        b"\xFE\x50\x18\x18\x18\r",
+        b"\x03\x04\x1B+++\r\n",
+    ] {
+        let frame = draw(&mut board, &[b"\xFE\x58", bytes, b"\x0Cstill"].concat());
+        assert_eq!(text(&frame), "still", "{bytes:02X?}");
+    }
+}
+
+#[test]
+fn a_command_that_is_cut_off_does_not_eat_the_next_clients_start() {
+    let mut board = quiet_board("", panel(16, 2));
+    let cut_off = [
+        &b"\xFE"[..],
+        b"\xFE\x47\x01",
+        b"\xFE\x4E\x00\x1F",
+        b"\xFE\x40abc",
+    ];
+    for bytes in cut_off {
+        board.send([ASK_VERSION, bytes].concat());
+        output(&mut board, 1);
+        board.run_until(board.now() + 500 * MS);
+        let frame = draw(&mut board, b"a\xFE\x58next");
+        assert_eq!(text(&frame), "next", "{bytes:02X?}");
+        assert_eq!(frame.glyphs[0], [0; 8]);
+    }
+    return_to_console(&mut board);
+    assert_eq!(board.status("cut-off commands"), "4");
+}
+
+#[test]
+fn the_buttons_are_keys_a_to_d_and_do_nothing_else() {
+    let boot = Boot::new("lcd.demo=off lcd.buttons=12,16,20,21", panel(16, 2));
+    let mut board = boot.buttons().start();
+    for gpio in BUTTONS {
+        board.set_input(gpio, true);
+    }
+    board.frame();
+    board.run_until(board.now() + 100 * MS);
+    board.take_history();
+    let before = draw(&mut board, b"\xFE\x58keys");
+    for (gpio, key) in BUTTONS.into_iter().zip(*b"ABCD") {
+        board.set_input(gpio, false);
+        assert_eq!(output(&mut board, 1), [key]);
+    }
+    assert_eq!(draw(&mut board, b""), before);
+}
