@@ -47,8 +47,9 @@ pub struct Panel {
 impl Panel {
     pub(crate) fn power_on_time(self) -> Duration {
         Duration::from_millis(match self.controller {
-            Controller::Hd44780 | Controller::Oled => 40,
+            Controller::Hd44780 => 40,
             Controller::Vfd => 260,
+            Controller::Oled => 500,
         })
     }
 

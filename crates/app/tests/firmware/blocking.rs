@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use barelcd::bus::{Parallel, Pins};
-use barelcd::{Clock, DelayClock, Lcd, Panel};
+use barelcd::{Clock, Controller, DelayClock, Lcd, Panel};
 use barelcd_app::{Function, Gpio};
 use barelcd_sim::{Fault, Setup, Start};
 use embedded_hal::delay::DelayNs;
@@ -80,6 +80,31 @@ fn formatted_text_shows_from_cold_and_from_every_warm_state() {
             "{start:?}"
         );
         assert_eq!(sim.take_violations(), []);
+    }
+}
+
+#[test]
+fn each_controller_gets_its_time_to_power_up() {
+    for (controller, millis) in [
+        (Controller::Hd44780, 40),
+        (Controller::Vfd, 260),
+        (Controller::Oled, 500),
+    ] {
+        let world = World::new(Setup::default());
+        let mut lcd = Lcd::new(
+            wires(&world),
+            DelayClock::new(world.clone()),
+            Panel {
+                controller,
+                ..Panel::default()
+            },
+        );
+        world.0.borrow_mut().sim.record_transfers();
+        lcd.write_str("x").unwrap();
+        assert_eq!(
+            world.0.borrow_mut().sim.take_transfers()[0].began / 1_000_000,
+            millis
+        );
     }
 }
 
