@@ -44,7 +44,7 @@ extern "C" fn main(boot_argument: usize) -> ! {
         pl011::start(uart_clock, settings.baud);
     }
     fault::report_on(&settings);
-    serial::service();
+    serial::start();
     cpu::unmask_interrupts();
 
     let mut app = App::new(Pi3(timer), settings, problems);

@@ -51,6 +51,17 @@ impl Queues {
     }
 }
 
+/// Turns the UART's interrupts on. The receive FIFO may hold a break from before, off the Bluetooth
+/// pins or off RX without its pull-up, and that must not spoil the first command.
+pub fn start() {
+    QUEUES.with(|queues| {
+        queues.service();
+        if queues.input.iter().any(|&input| input == Received::Garbled) {
+            queues.input.clear();
+        }
+    });
+}
+
 /// Moves what it can between the FIFOs and the queues.
 pub fn service() {
     QUEUES.with(Queues::service);

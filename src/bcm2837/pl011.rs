@@ -18,7 +18,6 @@ const TX_PIN: u8 = 14;
 const RX_PIN: u8 = 15;
 /// The boot firmware gives this UART to the Bluetooth chip, on these pins.
 const BLUETOOTH_PINS: [u8; 2] = [32, 33];
-const FIFO_DEPTH: usize = 16;
 /// Longer than a full FIFO takes at the slowest rate, 300 baud.
 const TIMEOUT: Duration = Duration::from_secs(1);
 
@@ -78,7 +77,7 @@ register_structs! {
 // SAFETY: the manual puts these registers at bus address 0x7E20_1000.
 static UART: Block<Registers> = unsafe { Block::at(memory::PL011) };
 
-/// Takes the pins, and starts the UART with empty FIFOs and its interrupts off.
+/// Takes the pins, and starts the UART with nothing to send and its interrupts off.
 pub fn start(clock: u32, baud: u32) {
     wait_until_sent();
     UART.with(|uart| {
@@ -97,6 +96,7 @@ pub fn start(clock: u32, baud: u32) {
     let divisor = ((4 * u64::from(clock) + u64::from(baud / 2)) / u64::from(baud)) as u32;
     UART.with(|uart| {
         uart.imsc.set(0);
+        uart.icr.write(Interrupts::ALL::SET);
         uart.ibrd.set(divisor >> 6);
         uart.fbrd.set(divisor & 0x3F);
         // This write also latches the divisor.
@@ -104,14 +104,6 @@ pub fn start(clock: u32, baud: u32) {
             .write(LineControl::WORD_LENGTH::Eight + LineControl::FIFOS::SET);
         uart.ifls
             .write(FifoLevels::TX::Half + FifoLevels::RX::Quarter);
-        // Turning the FIFOs off is only said to flush that of TX. A break left in the other, from
-        // the Bluetooth pins or from RX before its pull-up, would spoil the first command.
-        for _ in 0..FIFO_DEPTH {
-            if !uart.fr.is_set(Flags::RX_EMPTY) {
-                uart.dr.get();
-            }
-        }
-        uart.icr.write(Interrupts::ALL::SET);
         uart.cr
             .write(Control::ENABLE::SET + Control::TX::SET + Control::RX::SET);
     });
