@@ -54,9 +54,13 @@ install_packages() {
 
 # require COMMAND MANAGER=PACKAGES...
 require() {
-    have "$1" && return
-    install_packages "$@" && hash -r && have "$1" && return
-    die "$1 is needed and could not be installed (package manager: $manager). Put it on PATH and try again."
+    have "$1" || install_packages "$@" || true
+    insist_on "$1"
+}
+
+insist_on() {
+    hash -r
+    have "$1" || die "$1 is needed and could not be installed (package manager: $manager). Put it on PATH and try again."
 }
 
 # The libraries that these Debian packages need, directly or not, and this system lacks.
