@@ -3,10 +3,7 @@
 use barelcd_app::Received;
 use barelcd_sim::Setup;
 
-use crate::rig::{MS, Rig};
-
-/// Ten bits at 115200 baud.
-const BYTE_TIME: u64 = 86_806;
+use crate::rig::{BYTE_TIME, MS, Rig};
 
 fn ready() -> Rig {
     let mut rig = Rig::boot("", Setup::default());

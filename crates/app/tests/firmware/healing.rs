@@ -218,6 +218,50 @@ fn a_stream_of_updates_does_not_starve_the_repair() {
     );
 }
 
+/// Replugs a 20x4 at several points of the repair's cycle, while commands for its first row pour in.
+fn recovers_under_a_stream(
+    settings: &str,
+    wiring: Wiring,
+    cursor: &str,
+    line: fn(usize) -> String,
+) {
+    let setup = Setup {
+        wiring,
+        ..sized(20, 4)
+    };
+    for delay in (100..1100).step_by(100) {
+        let mut rig = Rig::boot(format!("lcd.size=20x4 {settings}"), setup);
+        let wanted = rig
+            .show(&["print 3 0 The last row is here", cursor])
+            .remove(3);
+        rig.stream(4000 * MS, line);
+        rig.run(delay * MS);
+        rig.hardware().sim.inject(Fault::Replug);
+        let is_right = (0..200).any(|_| {
+            rig.run(10 * MS);
+            rig.hardware().sim.frame().text()[3] == wanted
+        });
+        assert!(is_right, "{settings} {cursor}: struck after {delay} ms");
+    }
+}
+
+#[test]
+fn a_visible_cursor_that_never_rests_does_not_starve_the_repair() {
+    let wander = |line| format!("goto 0 {}", line % 10);
+    recovers_under_a_stream("", Setup::default().wiring, "cursor on", wander);
+}
+
+#[test]
+fn scattered_updates_on_a_slow_bus_do_not_starve_the_repair() {
+    let scatter = |line| format!("print 0 0 {}", format!("{} ", line % 7).repeat(10));
+    for (settings, wiring) in [
+        ("lcd.wiring=pixi", Wiring::Pixi { swapped: false }),
+        ("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 }),
+    ] {
+        recovers_under_a_stream(settings, wiring, "cursor off", scatter);
+    }
+}
+
 fn watch(rig: &mut Rig, nanos: u64) -> (Vec<barelcd_sim::TimedFrame>, u64) {
     rig.hardware().sim.record_frames();
     rig.hardware().sim.record_transfers();

@@ -10,6 +10,8 @@ use barelcd_sim::Setup;
 use crate::world::{Hardware, World};
 
 pub const MS: u64 = 1_000_000;
+/// Ten bits at 115200 baud.
+pub const BYTE_TIME: u64 = 86_806;
 /// Stands in for the work of one poll, so that time moves even when nothing waits.
 const POLL_TIME: u64 = 1000;
 
@@ -63,6 +65,14 @@ impl Rig {
                 .iter()
                 .map(|&byte| (hardware.now, Received::Byte(byte))),
         );
+    }
+
+    /// Makes numbered lines arrive at the full line rate for the next `nanos`.
+    pub fn stream(&mut self, nanos: u64, line: impl Fn(usize) -> String) {
+        let hardware = &mut *self.hardware();
+        let times = (hardware.now..hardware.now + nanos).step_by(BYTE_TIME as usize);
+        let bytes = (0..).flat_map(|number| (line(number) + "\r").into_bytes());
+        hardware.input.extend(times.zip(bytes.map(Received::Byte)));
     }
 
     pub fn take_output(&mut self) -> String {

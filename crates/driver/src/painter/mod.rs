@@ -18,7 +18,7 @@ use plan::Plan;
 const REPAIR_PERIOD: Duration = Duration::from_millis(950);
 /// Updates go before a repair until it is this late; then they take turns.
 const REPAIR_PATIENCE: Duration = Duration::from_millis(100);
-const UPDATES_PER_TURN: u8 = 16;
+const UPDATE_BYTES_PER_TURN: u8 = 16;
 /// How long a visible cursor rests in its cell between two slices of a repair.
 const CURSOR_REST: Duration = Duration::from_millis(1);
 /// A wait up to this long happens on the bus with the next byte ready; a longer one is the caller's.
@@ -88,8 +88,8 @@ pub struct Painter<B> {
     repair_resumes: Instant,
     is_repair_asked: bool,
     queue_is_repair: bool,
-    /// The updates since the panel was last right, or since the last turn of a repair.
-    updates_in_a_row: u8,
+    /// The bytes of updates since the panel was last right, or since the last turn of a repair.
+    update_bytes: u8,
 }
 
 impl<B: Bus> Painter<B> {
@@ -107,7 +107,7 @@ impl<B: Bus> Painter<B> {
             repair_resumes: Instant::default(),
             is_repair_asked: false,
             queue_is_repair: false,
-            updates_in_a_row: 0,
+            update_bytes: 0,
         }
     }
 
@@ -181,7 +181,9 @@ impl<B: Bus> Painter<B> {
         };
         let latched = self.bus.send(clock, order.transfer, self.ready_at)?;
         self.ready_at = latched + order.busy;
-        if self.plan.shows_cursor() {
+        if !self.queue_is_repair {
+            self.update_bytes = self.update_bytes.saturating_add(1);
+        } else if self.plan.shows_cursor() {
             self.repair_resumes = self.ready_at + CURSOR_REST;
         }
         Ok(Progress::Sent(Sent {
@@ -200,16 +202,15 @@ impl<B: Bus> Painter<B> {
     }
 
     fn choose_work(&mut self, screen: &Screen, now: Instant) {
-        let is_repairs_turn = self.updates_in_a_row >= UPDATES_PER_TURN
+        let is_repairs_turn = self.update_bytes >= UPDATE_BYTES_PER_TURN
             && self.next_repair().is_some()
             && now >= self.repair_due + REPAIR_PATIENCE;
         // Clear is only weighed when an update begins, since it would undo what was sent for it.
-        if !is_repairs_turn && self.plan.update(screen, self.updates_in_a_row == 0) {
-            self.updates_in_a_row = self.updates_in_a_row.saturating_add(1);
+        if !is_repairs_turn && self.plan.update(screen, self.update_bytes == 0) {
             self.queue_is_repair = false;
             return;
         }
-        self.updates_in_a_row = 0;
+        self.update_bytes = 0;
         if is_repairs_turn || self.next_repair().is_some_and(|time| now >= time) {
             self.queue_repair(now);
         }
