@@ -23,13 +23,17 @@ pub(crate) struct Marquees(Vec<Marquee>);
 impl Marquees {
     /// Keeps `row` moving, once its first step has been drawn.
     pub fn start(&mut self, row: u8, text: Vec<Symbol>, now: Instant) {
-        self.0.retain(|marquee| marquee.row != row);
+        self.stop(row);
         self.0.push(Marquee {
             row,
             text,
             step: 0,
             due: now + START_TIME,
         });
+    }
+
+    pub fn stop(&mut self, row: u8) {
+        self.0.retain(|marquee| marquee.row != row);
     }
 
     pub fn stop_all(&mut self) {

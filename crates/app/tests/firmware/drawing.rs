@@ -103,7 +103,7 @@ fn apply(screen: &mut Screen, step: &Step) {
             Direction::Left
         }),
         Step::Instruction(byte) => screen.execute(Instruction::decode(*byte).unwrap()),
-        Step::Data(byte) => screen.write_data(*byte),
+        Step::Data(byte) => _ = screen.write_data(*byte),
     }
 }
 

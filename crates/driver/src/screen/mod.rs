@@ -15,7 +15,7 @@ use crate::{Cursor, Direction, DrawError, Glyph, Panel, Position};
 pub use big::BigSize;
 pub(crate) use cells::{BLANK, Cells, SLOTS, slot_of};
 pub use layout::{Align, Layout, Overflow};
-use raw::{Counter, Destination};
+use raw::Counter;
 pub use symbols::{Symbol, Text};
 pub use text::Drawn;
 pub use widgets::Level;
@@ -160,7 +160,7 @@ impl Screen {
         let place = row * columns + column;
         let place = match direction {
             Direction::Left => place.saturating_sub(1),
-            Direction::Right => (place + 1).min(rows * columns - 1),
+            Direction::Right => place + u8::from(place + 1 < rows * columns),
         };
         self.set_pen(Position::new(place / columns, place % columns));
     }
@@ -260,7 +260,7 @@ impl Screen {
         let cell = Position::new(pen.row, pen.column.min(geometry.columns() - 1));
         self.set_counter_on_glass(geometry.index(cell));
         self.counter.is_past_row = cell != pen;
-        self.counter.destination = Destination::Ddram;
+        self.counter.return_to_ddram();
     }
 }
 

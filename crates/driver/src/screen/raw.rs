@@ -3,7 +3,7 @@
 //! They are never passed to the bus as they are: repair would not know of them, and a function
 //! set could cut the panel off.
 
-use super::{Brightness, SLOTS, Screen};
+use super::{Brightness, Drawn, SLOTS, Screen};
 use crate::geometry::CONTROLLER_CELLS;
 use crate::{Controller, Direction, Glyph, Instruction};
 
@@ -46,6 +46,11 @@ impl Counter {
         shifts: false,
         shift: 0,
     };
+
+    /// The next data byte is a character again, as after setting an address.
+    pub fn return_to_ddram(&mut self) {
+        (self.destination, self.expects_brightness) = (Destination::Ddram, false);
+    }
 }
 
 impl Screen {
@@ -81,20 +86,23 @@ impl Screen {
         }
     }
 
-    /// Takes a byte as the controller would with RS high. Writing to CGRAM makes that slot the user's.
-    pub fn write_data(&mut self, byte: u8) {
+    /// Takes a byte as the controller would with RS high. Writing to CGRAM makes that slot the
+    /// user's, as [`Self::define_glyph`] does.
+    pub fn write_data(&mut self, byte: u8) -> Drawn {
+        let mut drawn = Drawn::default();
         if core::mem::take(&mut self.counter.expects_brightness) {
             self.look.brightness = Brightness::from_byte(byte);
         } else if let Destination::Cgram(address) = self.counter.destination {
             let mut rows = self.cells.glyph(address / 8).unwrap_or_default().rows();
             rows[address % 8] = byte;
-            self.cells.define(address / 8, Glyph::new(rows));
+            drawn.replaced = self.cells.define(address / 8, Glyph::new(rows));
             self.move_counter(self.counter.advance);
         } else {
             let index = self.take_cell();
             self.cells.set_code(index, byte);
             self.advance();
         }
+        drawn
     }
 
     /// The index, on the glass, of the cell that the next data byte fills.

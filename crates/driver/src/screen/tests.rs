@@ -183,7 +183,7 @@ fn entry_modes_apply_to_data_and_to_text() {
 #[test]
 fn raw_data_runs_in_the_controllers_order() {
     let mut screen = screen(20, 4);
-    (0..21).for_each(|_| screen.write_data(b'x'));
+    (0..21).for_each(|_| _ = screen.write_data(b'x'));
     assert_eq!((codes(&screen, 1)[0], codes(&screen, 2)[0]), (b' ', b'x'));
 }
 
@@ -194,9 +194,42 @@ fn raw_cgram_writes_keep_the_text_position() {
     run(&mut screen, &[0x48]);
     BOX.rows()
         .into_iter()
-        .for_each(|row| screen.write_data(row));
+        .for_each(|row| _ = screen.write_data(row));
     screen.write(Text::of(&[Symbol::Code(1)]));
     assert_eq!(glyph_at(&screen, 0, 15), Some(BOX.rows()));
+}
+
+#[test]
+fn a_raw_cgram_write_counts_the_character_that_loses_its_slot() {
+    let mut screen = screen(16, 2);
+    screen.write("ÀÁÂÃÈÉÊË");
+    run(&mut screen, &[0x40]);
+    assert_eq!(screen.write_data(0x1F).replaced, 1);
+    assert_eq!(codes(&screen, 0)[0], b'A');
+}
+
+#[test]
+fn drawing_ends_a_vfds_wait_for_its_brightness() {
+    let mut screen = Screen::new(Panel {
+        controller: crate::Controller::Vfd,
+        ..Panel::default()
+    });
+    run(&mut screen, &[0x28]);
+    screen.move_to(Position::new(1, 0)).unwrap();
+    screen.write_data(b'C');
+    assert_eq!(
+        (codes(&screen, 1)[0], screen.look.brightness),
+        (b'C', Brightness::Full)
+    );
+}
+
+#[test]
+fn a_step_to_the_right_on_a_full_screen_stays_beyond_it() {
+    let mut screen = screen(2, 2);
+    screen.write("abcd");
+    screen.step_cursor(Direction::Right);
+    assert_eq!(screen.write("e").lost, 1);
+    assert_eq!(rows(&screen), ["ab", "cd"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::layout::flow;
 use super::symbols::{Piece, Pieces};
-use super::{BLANK, Destination, Layout, Overflow, Screen, Text};
+use super::{BLANK, Layout, Overflow, Screen, Text};
 use crate::charset::Shape;
 use crate::{Direction, DrawError, Position};
 
@@ -29,7 +29,7 @@ impl Screen {
     }
 
     fn write_pieces(&mut self, text: Pieces<'_>) -> Drawn {
-        self.counter.destination = Destination::Ddram;
+        self.counter.return_to_ddram();
         let is_plain_entry = self.counter.advance == Direction::Right && !self.counter.shifts;
         if let (Some(pen), true) = (self.pen(), is_plain_entry) {
             return self.draw(

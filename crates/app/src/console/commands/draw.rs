@@ -71,6 +71,8 @@ pub(super) fn print(
         args.position(state.geometry())?,
         args.text(),
     );
+    // Even if the row shows this very text just now.
+    state.marquees.stop(start.row);
     draw(state, reply, |screen| {
         screen.print(start, layout, Text::of(&text))
     })
@@ -225,11 +227,15 @@ pub(super) fn cmd(args: &mut Args<'_>, state: &mut State, _: &mut Lines) -> Resu
 pub(super) fn data(
     args: &mut Args<'_>,
     state: &mut State,
-    _: &mut Lines,
+    reply: &mut Lines,
 ) -> Result<Outcome, Cause> {
     let bytes = args.list(|args| args.hex("HH", 0xFF))?;
-    change(state, |screen| {
-        bytes.iter().for_each(|&byte| screen.write_data(byte))
+    draw(state, reply, |screen| {
+        let mut drawn = Drawn::default();
+        for &byte in &bytes {
+            drawn.replaced += screen.write_data(byte).replaced;
+        }
+        Ok(drawn)
     })
 }
 
