@@ -48,6 +48,26 @@ pub(crate) fn one_of(lead: &str, count: usize, word: &dyn Fn(usize) -> &'static 
     cause!("{lead}{list}")
 }
 
+/// The name that `word` is a slip for, if any: it starts alike and has most of the same letters.
+pub(crate) fn nearest<'n>(word: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+    let count = |text: &str, letter: u8| {
+        text.bytes()
+            .filter(|byte| byte.to_ascii_lowercase() == letter)
+            .count()
+    };
+    let distance = |name: &str| -> usize {
+        (0..=u8::MAX)
+            .map(|letter| count(word, letter).abs_diff(count(name, letter)))
+            .sum()
+    };
+    let initial = |text: &str| text.as_bytes().first().map(u8::to_ascii_lowercase);
+    let (distance, name) = names
+        .filter(|name| initial(name) == initial(word))
+        .map(|name| (distance(name), name))
+        .min_by_key(|&(distance, _)| distance)?;
+    (2 * distance <= name.len()).then_some(name)
+}
+
 /// `word` without `prefix`, whatever its letter case.
 pub(crate) fn strip_prefix<'a>(word: &'a str, prefix: &str) -> Option<&'a str> {
     let (start, rest) = word.split_at_checked(prefix.len())?;

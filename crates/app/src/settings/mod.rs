@@ -20,7 +20,7 @@ use core::fmt;
 use barelcd::{Geometry, Panel};
 
 use crate::message::{Cause, Quoted, cause};
-use crate::names::{Names, one_of};
+use crate::names::{Names, nearest, one_of};
 use keys::KEYS;
 pub(crate) use keys::{CONTROLLERS, ROMS};
 pub use wiring::{Connection, ParallelPins, Pins, Wiring};
@@ -180,10 +180,7 @@ impl Settings {
                 .iter()
                 .any(|key| key.name.eq_ignore_ascii_case(word.key))
             {
-                report(
-                    word,
-                    one_of("no such key; use", KEYS.len(), &|index| KEYS[index].name),
-                );
+                report(word, unknown_key(word.key));
             }
         }
         for key in KEYS {
@@ -272,6 +269,14 @@ impl Settings {
             demos: vec![Demo::Charset, Demo::Battery],
             text: None,
         }
+    }
+}
+
+/// The list of all keys takes most of a minute to cross the panel, so it is the last resort.
+fn unknown_key(key: &str) -> Cause {
+    match nearest(key, Settings::keys()) {
+        Some(name) => cause!("no such key; try lcd.{name}"),
+        None => one_of("no such key; use", KEYS.len(), &|index| KEYS[index].name),
     }
 }
 

@@ -91,10 +91,9 @@ fn a_wrong_word_is_named_and_changes_nothing() {
             "lcd.timing=quick",
             "lcd.timing=quick: use safe, fast or slow",
         ),
-        (
-            "lcd.sise=20x4",
-            "lcd.sise=20x4: no such key; use wiring, size, ",
-        ),
+        ("lcd.sise=20x4", "lcd.sise=20x4: no such key; try lcd.size"),
+        ("lcd.ADDR=27", "lcd.ADDR=27: no such key; try lcd.address"),
+        ("lcd.rw=4", "lcd.rw=4: no such key; use wiring, size, "),
         ("lcd.size=41x2", "lcd.size=41x2: use COLUMNSxROWS"),
         ("lcd.size", "lcd.size: use COLUMNSxROWS"),
         ("lcd.text=\"a b", "lcd.text=\"a: close the quote"),
