@@ -74,6 +74,7 @@ impl<B: Board> App<B> {
         for role in self.state.buttons.poll(&self.board.gpio(), self.state.now) {
             self.press(role);
         }
+        let marquees = self.move_marquees();
         self.follow_panel();
         self.flush();
         let panel = self
@@ -89,7 +90,8 @@ impl<B: Board> App<B> {
             .filter(|&deadline| deadline > self.state.now || self.done_at().is_some());
         let logs = (!self.state.logs.is_empty() && self.serial.console.wait.is_none())
             .then_some(self.state.now);
-        [input, panel, waiting, logs, self.state.buttons.deadline()]
+        let buttons = self.state.buttons.deadline();
+        [input, panel, waiting, logs, buttons, marquees]
             .into_iter()
             .flatten()
             .min()
@@ -160,6 +162,17 @@ impl<B: Board> App<B> {
         }
     }
 
+    /// They do not wait for the panel, which a stream for another row may keep busy for ever. But
+    /// they could do the same to a `sync`, so they wait for that.
+    fn move_marquees(&mut self) -> Option<Instant> {
+        if self.serial.console.wait == Some(Wait::Painter) {
+            return None;
+        }
+        let state = &mut self.state;
+        state.marquees.poll(&mut state.screen, state.now);
+        state.marquees.deadline()
+    }
+
     fn done_at(&self) -> Option<Instant> {
         self.output.as_ref()?.done_at(&self.state.screen)
     }
@@ -171,17 +184,10 @@ impl<B: Board> App<B> {
             Some(Wait::Until(done_at)) => Some(done_at),
             Some(Wait::SpeedTest) | None => None,
         };
-        [
-            sync,
-            self.state.show.deadline(),
-            self.state.marquees.deadline(),
-        ]
-        .into_iter()
-        .flatten()
-        .min()
+        sync.into_iter().chain(self.state.show.deadline()).min()
     }
 
-    /// Answers `sync`, and moves the animations on, once the panel is up to date.
+    /// Answers `sync`, and moves the demos on, once the panel is up to date.
     fn follow_panel(&mut self) {
         let now = self.state.now;
         let is_due = |deadline: Option<Instant>| deadline.is_some_and(|deadline| deadline <= now);
@@ -203,7 +209,6 @@ impl<B: Board> App<B> {
             _ => {}
         }
         let Some(done_at) = done_at else { return };
-        state.marquees.poll(&mut state.screen, now);
         if is_due(state.show.deadline()) {
             let mut reply = Lines::default();
             state

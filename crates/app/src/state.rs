@@ -49,9 +49,13 @@ impl State {
         revision: &'static str,
         now: Instant,
     ) -> Self {
+        let (mut screen, mut logs) = (Screen::new(settings.panel), Lines::default());
+        let mut show = Show::at_boot(&settings, &problems, revision, now);
+        // The first picture is drawn before any command can come, so that one adds to `lcd.text`.
+        show.poll(&mut screen, now, now, &mut Lines::default(), &mut logs);
         Self {
-            screen: Screen::new(settings.panel),
-            show: Show::at_boot(&settings, &problems, revision, now),
+            screen,
+            show,
             settings,
             problems,
             revision,
@@ -60,7 +64,7 @@ impl State {
             trace: Trace::default(),
             errors: ErrorCounts::default(),
             bus_fault: None,
-            logs: Lines::default(),
+            logs,
             heap: Heap::default(),
             booted: now,
             now,

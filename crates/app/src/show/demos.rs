@@ -150,7 +150,10 @@ pub(super) fn unicode(stage: &mut Stage<'_>, step: usize) -> Option<Duration> {
         ["コンニチハ セカイ", "コンニチハ"],
         ["← ↑ ↓ → ♥ 5€", "←↑↓→ ♥€"],
     ];
-    let sample = stage.fitting(SAMPLES.get(step)?);
+    const KANA: usize = 7;
+    // Only A00 has kana.
+    let skips_kana = step >= KANA && stage.0.panel().rom == Rom::A02;
+    let sample = stage.fitting(SAMPLES.get(step + usize::from(skips_kana))?);
     stage.card(&["Unicode", sample][usize::from(stage.rows() == 1)..]);
     millis(1500)
 }

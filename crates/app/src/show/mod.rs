@@ -109,6 +109,7 @@ impl Show {
     pub fn name(&self) -> &'static str {
         match &self.act {
             None => "off",
+            Some(Act::Splash(_)) if self.cycle.is_empty() => "off",
             Some(Act::Demo(demo)) => demo.name(),
             Some(Act::SpeedTest) => "timetest",
             Some(Act::Problem(_) | Act::Splash(_) | Act::Message(_)) => "splash",
@@ -168,9 +169,10 @@ impl Show {
     /// When [`Self::poll`] next has work, given a panel that is up to date.
     pub fn deadline(&self) -> Option<Instant> {
         match self.timing {
-            _ if self.is_paused || !self.is_running() => None,
+            _ if !self.is_running() => None,
+            // Even in a pause, or the pause would count as time spent painting.
             Timing::Painting { started, .. } => Some(started),
-            Timing::Holding { until } => Some(until),
+            Timing::Holding { until } => (!self.is_paused).then_some(until),
         }
     }
 
@@ -196,7 +198,7 @@ impl Show {
             Timing::Holding { until } => until,
         };
         self.timing = Timing::Holding { until: due };
-        if now < due {
+        if now < due || self.is_paused {
             return;
         }
         if let Some(hold) = self.perform(&mut Stage(screen), now, reply, logs) {
@@ -251,7 +253,7 @@ impl Show {
     fn next_act(&mut self) {
         self.step = 0;
         self.act = match self.act {
-            Some(Act::Message(_) | Act::SpeedTest) => None,
+            None | Some(Act::Message(_) | Act::SpeedTest) => None,
             _ => self
                 .opening
                 .pop_front()

@@ -1,5 +1,6 @@
 //! The whole firmware and the driver on the host, judged by the simulator on a virtual clock.
 
+mod animations;
 mod blocking;
 mod console;
 mod docs;

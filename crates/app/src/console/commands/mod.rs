@@ -75,7 +75,7 @@ const COMMANDS: &[Command] = &[
     on_panel("graph ROW COL HEIGHT LEVEL ..", draw::graph, "draw a row of vertical bars"),
     on_panel("big ROW COL HEIGHT TEXT", draw::big, "draw digits 2 or 4 rows high"),
     on_panel("battery ROW COL LEVEL", draw::battery, "draw a battery"),
-    on_panel("scroll ROW TEXT/off", draw::scroll, "keep TEXT moving through a row"),
+    on_panel("scroll off/ROW TEXT", draw::scroll, "keep TEXT moving through a row"),
     on_panel("cmd HH ..", draw::cmd, "carry out raw instructions"),
     on_panel("data HH ..", draw::data, "write raw data bytes"),
     on_panel("raw", control::raw, "take lines as HH or text until Ctrl-C"),
