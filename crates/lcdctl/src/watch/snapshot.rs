@@ -2,6 +2,7 @@
 
 use std::fs::Permissions;
 use std::io::Write;
+use std::iter;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -139,7 +140,8 @@ impl Camera<'_> {
         // Bytes that come before the firmware has set up its UART are lost.
         let mut answered = self.await_line("booting", |line| line.starts_with("# barelcd "))?;
         let mut uart = self.playback.uart()?;
-        for command in commands {
+        // The panel may still be starting, which takes a PiXi more than a second.
+        for command in iter::once("sync").chain(commands.iter().map(String::as_str)) {
             uart.write_all(format!("{command}\r").as_bytes())?;
             answered = self.await_line(&format!("`{command}`"), |line| line == "ok")?;
         }

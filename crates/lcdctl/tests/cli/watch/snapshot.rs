@@ -16,15 +16,16 @@ fn a_png_shows_what_was_sent() {
         "--send",
         "print 3 19 !?",
     ];
-    let (succeeded, _, errors) = outcome(rig.lcdctl("lcd.size=20x4", &arguments));
-    assert!(succeeded, "{errors}");
-    assert_eq!(errors, "1 character did not fit\n");
     let mut wanted = Frame::blank(20, 4, Rom::A00);
     wanted.cells[..2].copy_from_slice(b"Hi");
     wanted.cells[79] = b'!';
-    assert!(
-        fs::read(rig.path("a.png")).unwrap() == barelcd_picture::png(&wanted, Style::default())
-    );
+    let wanted = barelcd_picture::png(&wanted, Style::default());
+    for settings in ["lcd.size=20x4", "lcd.size=20x4 lcd.wiring=pixi"] {
+        let (succeeded, _, errors) = outcome(rig.lcdctl(settings, &arguments));
+        assert!(succeeded, "{errors}");
+        assert_eq!(errors, "1 character did not fit\n");
+        assert!(fs::read(rig.path("a.png")).unwrap() == wanted, "{settings}");
+    }
 }
 
 #[test]
