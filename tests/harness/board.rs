@@ -12,7 +12,7 @@ use crate::feed::{self, Events, rests_until};
 use crate::{Boot, History, Line, Reply};
 
 /// In wall time, and only ever reached by a failing test.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
 
 /// A running board. What it tells stands still between calls: only waiting moves it on.
 ///

@@ -6,12 +6,14 @@
 mod board;
 mod boot;
 mod console;
+mod debugger;
 mod feed;
 mod history;
 
 pub use board::Board;
 pub use boot::{Boot, image, repository};
 pub use console::{Line, Reply};
+pub use debugger::Debugger;
 pub use history::History;
 
 use barelcd_sim::{Geometry, Setup};

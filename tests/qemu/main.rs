@@ -1,5 +1,20 @@
 //! The image that ships, judged by its pins. Every board also fails its test on a timing violation.
 
+mod buses;
+mod buttons;
 mod clients;
+mod console;
+mod demos;
+mod drawing;
+mod faults;
+mod healing;
+mod judge;
+mod pins;
+mod settings;
 mod silicon;
 mod sizes;
+mod speed;
+mod startup;
+mod support;
+mod text;
+mod widgets;

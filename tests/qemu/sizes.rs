@@ -1,40 +1,17 @@
 //! Every size of panel, and where its cells lie in display memory.
 
-use barelcd_sim::{DataPins, Geometry, Meaning, Setup, Wiring};
-use barelcd_tests::{Board, History, panel};
+use barelcd_sim::{Geometry, Setup};
+use barelcd_tests::{Board, panel};
 
-/// Each character written, as its controller, address and code.
-fn characters(history: &History) -> Vec<(usize, u8, u8)> {
-    let transfers = history.transfers().into_iter();
-    transfers
-        .filter_map(|transfer| match transfer.meaning {
-            Meaning::Character { address, code, .. } => Some((transfer.controller, address, code)),
-            _ => None,
-        })
-        .collect()
-}
+use crate::support::{characters, history_of, two_controllers};
 
 /// The controller and the address at which `command` puts its only `#`.
 fn place_of_hash(board: &mut Board, command: &str) -> (usize, u8) {
     board.show("clear");
-    board.take_history();
-    board.show(command);
-    let mut written = characters(&board.take_history());
+    let mut written = characters(&history_of(board, command));
     written.retain(|&(.., code)| code == b'#');
     assert_eq!(written.len(), 1, "{command}: {written:02X?}");
     (written[0].0, written[0].1)
-}
-
-fn two_controllers(columns: usize, e2: u8) -> Setup {
-    Setup {
-        wiring: Wiring::Gpio {
-            rs: 6,
-            e: 5,
-            e2: Some(e2),
-            data: DataPins::Four([25, 24, 23, 22]),
-        },
-        ..panel(columns, 4)
-    }
 }
 
 fn linear_16x1() -> Setup {
@@ -105,9 +82,7 @@ fn the_ninth_character_of_a_16x1_depends_on_its_kind() {
 fn row_2_of_a_40x4_pulses_only_the_second_e() {
     let mut board = Board::boot("lcd.size=40x4 lcd.heal=off", two_controllers(40, 13));
     board.show("clear");
-    board.take_history();
-    board.show("print 2 0 #");
-    let history = board.take_history();
+    let history = history_of(&mut board, "print 2 0 #");
     assert_eq!(characters(&history), [(1, 0x00, b'#')]);
     let touching_e: Vec<_> = (history.gpio_writes().into_iter())
         .filter(|write| write.value & 1 << 5 != 0)

@@ -1,0 +1,75 @@
+//! The judge can fail: a real recording, spoilt in one place, is reported.
+
+use barelcd_sim::{Event, EventKind, Rule, Setup, Simulator, Speed, Time};
+use barelcd_tests::{Board, History, SECOND, US};
+
+use crate::support::{record, rows, with_speed};
+
+const E_RISES: &str = "GPSET0 0x00000020";
+const E_FALLS: &str = "GPCLR0 0x00000020";
+
+/// Only the GPIO writes of a boot whose last two strobes are the `o` of `Hello`.
+fn hello() -> History {
+    let mut history = record("lcd.text=Hello lcd.heal=off", Setup::default(), SECOND);
+    let is_write = |event: &Event| matches!(event.kind, EventKind::Gpio(_));
+    history.events.retain(is_write);
+    assert_eq!(
+        verdict(&history, Setup::default()),
+        ("Hello".into(), vec![])
+    );
+    history
+}
+
+/// Where `write` is among the events, latest first.
+fn places(history: &History, write: &str) -> Vec<usize> {
+    let writes = history.gpio_writes().into_iter().enumerate().rev();
+    let matching = writes.filter(|(_, other)| other.to_string() == write);
+    matching.map(|(place, _)| place).collect()
+}
+
+fn verdict(history: &History, setup: Setup) -> (String, Vec<Rule>) {
+    let mut panel = history.replay(Simulator::new(setup));
+    let violations = panel.take_violations();
+    let rules = violations.iter().map(|violation| violation.rule).collect();
+    (rows(&panel.frame()).remove(0), rules)
+}
+
+#[test]
+fn a_pulse_of_459_ns_is_reported_and_one_of_460_is_not() {
+    let mut history = hello();
+    let (rise, fall) = (places(&history, E_RISES)[0], places(&history, E_FALLS)[0]);
+    for (width, rules) in [(460, vec![]), (459, vec![Rule::EnableHigh])] {
+        history.events[fall].time = Time::exact(history.events[rise].time.latest + width);
+        assert_eq!(verdict(&history, Setup::default()).1, rules);
+    }
+}
+
+#[test]
+fn a_write_while_busy_is_reported_and_lost() {
+    let mut history = hello();
+    let last_byte = places(&history, E_RISES)[1];
+    for event in &mut history.events[last_byte..] {
+        event.time.earliest -= 10 * US;
+        event.time.latest -= 10 * US;
+    }
+    let (text, rules) = verdict(&history, Setup::default());
+    assert_eq!((text.as_str(), rules[0]), ("Hell", Rule::Busy));
+}
+
+#[test]
+fn fast_timing_is_too_fast_for_a_panel_at_190_khz() {
+    let fast = with_speed(Speed::Fast, Setup::default());
+    let history = record("lcd.text=Hello lcd.heal=off lcd.timing=fast", fast, SECOND);
+    assert_eq!(verdict(&history, fast), ("Hello".into(), vec![]));
+    let (text, rules) = verdict(&history, Setup::default());
+    assert!(
+        rules.contains(&Rule::Busy) && text != "Hello",
+        "{text} {rules:?}"
+    );
+}
+
+#[test]
+#[should_panic(expected = "write while busy")]
+fn a_violation_fails_any_test() {
+    Board::boot("lcd.timing=fast", Setup::default()).frame();
+}

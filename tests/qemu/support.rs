@@ -1,0 +1,134 @@
+//! The hardware that several topics use, and short ways to look at it.
+
+use barelcd_sim::{Controller, DataPins, Frame, Meaning, Pixels, Rom, Setup, Speed, Wiring};
+use barelcd_tests::{Board, Boot, History, panel};
+
+pub const EIGHT_BIT: &str = "lcd.data=16,17,18,19,25,24,23,22";
+pub const HEART: Pixels = [0x00, 0x0A, 0x1F, 0x1F, 0x0E, 0x04, 0x00, 0x00];
+pub const HEART_ROWS: &str = "00 0A 1F 1F 0E 04 00 00";
+
+/// From empty to full.
+pub const BATTERIES: [Pixels; 7] = [
+    [0x0E, 0x1B, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F],
+    [0x0E, 0x1B, 0x11, 0x11, 0x11, 0x11, 0x1F, 0x1F],
+    [0x0E, 0x1B, 0x11, 0x11, 0x11, 0x1F, 0x1F, 0x1F],
+    [0x0E, 0x1B, 0x11, 0x11, 0x1F, 0x1F, 0x1F, 0x1F],
+    [0x0E, 0x1B, 0x11, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F],
+    [0x0E, 0x1B, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F],
+    [0x0E, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F],
+];
+
+pub fn wired(wiring: Wiring) -> Setup {
+    Setup {
+        wiring,
+        ..Setup::default()
+    }
+}
+
+pub fn direct(rs: u8, e: u8, data: DataPins) -> Wiring {
+    let e2 = None;
+    Wiring::Gpio { rs, e, e2, data }
+}
+
+/// Wired as [`EIGHT_BIT`] says.
+pub fn eight_bit() -> Setup {
+    let data = DataPins::Eight([16, 17, 18, 19, 25, 24, 23, 22]);
+    wired(direct(6, 5, data))
+}
+
+pub fn mypishop() -> Setup {
+    Setup {
+        wiring: direct(7, 8, DataPins::Four([17, 18, 27, 22])),
+        ..panel(20, 4)
+    }
+}
+
+pub fn pixi(swapped: bool) -> Setup {
+    wired(Wiring::Pixi { swapped })
+}
+
+pub fn backpack(address: u8) -> Setup {
+    wired(Wiring::Pcf8574 { address })
+}
+
+pub fn two_controllers(columns: usize, e2: u8) -> Setup {
+    Setup {
+        wiring: Wiring::Gpio {
+            rs: 6,
+            e: 5,
+            e2: Some(e2),
+            data: DataPins::Four([25, 24, 23, 22]),
+        },
+        ..panel(columns, 4)
+    }
+}
+
+pub fn with_controller(controller: Controller, setup: Setup) -> Setup {
+    Setup {
+        controller,
+        ..setup
+    }
+}
+
+pub fn with_speed(speed: Speed, setup: Setup) -> Setup {
+    Setup { speed, ..setup }
+}
+
+pub fn with_a02(setup: Setup) -> Setup {
+    Setup {
+        rom: Rom::A02,
+        ..setup
+    }
+}
+
+/// The run from power-on to at least `end`, with no input. It is the same every time.
+#[track_caller]
+pub fn record(settings: &str, setup: Setup, end: u64) -> History {
+    let mut board = Boot::new(settings, setup).skip_idle_time().launch();
+    board.run_until(end);
+    board.take_history()
+}
+
+/// What a command causes, up to when the panel shows it.
+#[track_caller]
+pub fn history_of(board: &mut Board, command: &str) -> History {
+    board.take_history();
+    board.show(command);
+    board.take_history()
+}
+
+/// Each row's text, without trailing spaces.
+pub fn rows(frame: &Frame) -> Vec<String> {
+    let text = frame.text();
+    text.iter().map(|row| row.trim_end().to_owned()).collect()
+}
+
+/// The row and column of the visible cursor.
+pub fn cursor(frame: &Frame) -> Option<(usize, usize)> {
+    frame.cursor.map(|cursor| (cursor.row, cursor.column))
+}
+
+/// Each character written, as its controller, address and code.
+pub fn characters(history: &History) -> Vec<(usize, u8, u8)> {
+    let transfers = history.transfers().into_iter();
+    transfers
+        .filter_map(|transfer| match transfer.meaning {
+            Meaning::Character { address, code, .. } => Some((transfer.controller, address, code)),
+            _ => None,
+        })
+        .collect()
+}
+
+/// Each GPIO write, as in `GPSET0 0x00000020`.
+pub fn writes(history: &History) -> Vec<String> {
+    let writes = history.gpio_writes();
+    writes.iter().map(ToString::to_string).collect()
+}
+
+#[track_caller]
+pub fn assert_near(measured: u64, wanted: u64, tolerance: u64) {
+    assert!(
+        measured.abs_diff(wanted) <= tolerance,
+        "{measured} ns is not within {tolerance} ns of {wanted} ns"
+    );
+}
