@@ -9,6 +9,7 @@ mod watch;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use barelcd_app::settings::Settings;
 use clap::{Args, Parser, Subcommand};
 
 /// Controls and watches a barelcd panel, on a board or in QEMU.
@@ -41,6 +42,15 @@ struct Target {
     /// Settings as in cmdline.txt, such as "lcd.size=20x4"
     #[arg(long, global = true, value_name = "SETTINGS", default_value = "")]
     args: String,
+}
+
+impl Target {
+    /// A wrong setting changes nothing, so without this a typing error would pass unseen.
+    fn name_wrong_settings(&self) {
+        for problem in Settings::parse(self.args.as_bytes()).1 {
+            eprintln!("lcdctl: in --args, {problem}");
+        }
+    }
 }
 
 #[derive(Subcommand)]

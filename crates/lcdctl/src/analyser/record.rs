@@ -49,6 +49,7 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
         Nanos(LONGEST)
     );
     let mut sim = Simulator::new(machine::required_setup(target)?);
+    target.name_wrong_settings();
     let mut file = Draft::new(&options.path, image)?;
     // Were idle time skipped, seconds of it would pass while a command is on its way.
     let mut machine = machine::qemu(target)?

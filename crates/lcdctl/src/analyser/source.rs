@@ -46,13 +46,15 @@ impl Source {
         } else {
             Start::Running
         };
+        let target = Target {
+            args,
+            ..target.clone()
+        };
         let setup = Setup {
             start,
-            ..machine::required_setup(&Target {
-                args,
-                ..target.clone()
-            })?
+            ..machine::required_setup(&target)?
         };
+        target.name_wrong_settings();
         let knows_sample_rate = capture.sample_rate().is_some();
         let replay = Replay::new(capture, setup, &self.channels).map_err(|error| match error {
             CaptureError::NoSuchChannel { line, .. } => anyhow!(

@@ -4,7 +4,6 @@ use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
-use barelcd_app::settings::Settings;
 use barelcd_sim::Frame;
 
 use super::fault::Fault;
@@ -19,9 +18,7 @@ pub struct Emulator {
 impl Emulator {
     pub fn boot(target: &Target) -> Result<Self, Fault> {
         // The firmware names these too, but in its log, which no reply includes.
-        for problem in Settings::parse(target.args.as_bytes()).1 {
-            eprintln!("lcdctl: in --args, {problem}");
-        }
+        target.name_wrong_settings();
         let machine = machine::Emulator::start(target).map_err(qemu_fault)?;
         let uart = machine.uart().map_err(qemu_fault)?;
         Ok(Self { machine, uart })

@@ -62,6 +62,11 @@ pub enum Command {
 }
 
 pub fn run(command: Command, target: &Target) -> Result<()> {
+    ensure!(
+        target.qemu.is_some() || target.args.trim().is_empty(),
+        "--args needs --qemu here: a board takes its settings from cmdline.txt on its card, \
+         which `lcdctl install --args` writes"
+    );
     match command {
         Command::Drawing(drawing) => {
             // Reading the text can take long, and must not keep the port from others.

@@ -30,6 +30,18 @@ fn a_recording_decodes_by_its_own_settings() {
 }
 
 #[test]
+fn a_wrong_setting_is_named() {
+    let desk = Desk::new();
+    let recorder = desk.recorder("lcd.sise=20x4", &["--duration", "1ms"]);
+    let decoder = desk.command(&["decode", "run.vcd", "--args", "lcd.size=21x9"]);
+    for (mut command, setting) in [(recorder, "lcd.sise=20x4"), (decoder, "lcd.size=21x9")] {
+        let output = command.output().unwrap();
+        assert_has(&String::from_utf8_lossy(&output.stderr), setting);
+        success(output);
+    }
+}
+
+#[test]
 fn a_crowded_diagram_is_refused() {
     let desk = Desk::new();
     desk.record("", &["--duration", "4s"]);

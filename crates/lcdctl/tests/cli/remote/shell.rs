@@ -28,6 +28,12 @@ fn a_wrong_setting_for_qemu_is_named() {
 }
 
 #[test]
+fn settings_for_a_board_are_refused_rather_than_ignored() {
+    let arguments = ["--args", "lcd.size=20x4", "clear"];
+    run(Bench::empty().lcdctl(), &arguments, b"").failed_with("--args needs --qemu");
+}
+
+#[test]
 fn text_stays_text() {
     let bench = Bench::running();
     let cases: [(&[&str], [&str; 2]); 6] = [
