@@ -67,6 +67,10 @@ pub fn run_script(link: &mut Link, script: impl BufRead) -> Result<()> {
             !line.trim_end().eq_ignore_ascii_case("raw"),
             "`raw` is for typing at a terminal; in a script use `cmd` and `write`"
         );
+        // The board answers before it restarts, so the next line would be lost.
+        if line.trim_end().eq_ignore_ascii_case("reboot") {
+            return super::reboot(link);
+        }
         super::print_lines(link.ask(&Request::new(line)?)?)
     })
 }

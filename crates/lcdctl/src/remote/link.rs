@@ -113,9 +113,10 @@ impl Link {
     pub fn ask(&mut self, request: &Request) -> Result<Vec<String>, Fault> {
         self.skip_unasked()?;
         self.wire.send(format!("{}\r", request.line()).as_bytes())?;
-        let patience = match request.line().trim() {
-            "timetest" => self.patience.max(TIMETEST_PATIENCE),
-            _ => self.patience,
+        let patience = if request.line().trim().eq_ignore_ascii_case("timetest") {
+            self.patience.max(TIMETEST_PATIENCE)
+        } else {
+            self.patience
         };
         // At 1200 baud a byte takes 8 ms, and the whole line is echoed before the reply.
         let echo_time = Duration::from_millis(8) * request.line().len() as u32;

@@ -84,3 +84,11 @@ fn reboot_returns_when_the_board_is_back_and_crash_gives_the_report() {
     let report = run(bench.lcdctl(), &["crash", "panic"], b"").output();
     assert!(report.starts_with("panic: "), "{report}");
 }
+
+#[test]
+fn a_script_goes_on_after_a_reboot() {
+    let bench = Bench::running();
+    let script = b"msg old\nREBOOT\nprint 1 0 new\n";
+    run(bench.lcdctl(), &["console"], script).output();
+    bench.shows(["", "new"]);
+}
