@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use crossterm::terminal;
-use encoding_rs::UTF_8;
+use encoding_rs::Encoding;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use super::encoding::sniff_utf16;
+use super::encoding;
 use super::link::{Link, Wire};
 use super::request::{MAX_LINE, Request, trim_file_end};
 
@@ -76,20 +76,31 @@ pub fn run_script(link: &mut Link, script: impl BufRead) -> Result<()> {
 }
 
 fn for_each_line(mut script: impl BufRead, mut run: impl FnMut(&str) -> Result<()>) -> Result<()> {
-    let encoding = sniff_utf16(script.fill_buf()?).unwrap_or(UTF_8);
-    let mut decoder = encoding.new_decoder();
-    let (mut pending, mut number, mut after_return) = (String::new(), 1, false);
+    let mut utf16 = encoding::sniff_utf16(script.fill_buf()?).map(Encoding::new_decoder);
+    let (mut pending, mut number, mut after_return) = (Vec::new(), 1, false);
     loop {
         let bytes = script.fill_buf().context("cannot read standard input")?;
-        let at_end = bytes.is_empty();
-        pending.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
-        let (_, read, _) = decoder.decode_to_string(bytes, &mut pending, at_end);
-        script.consume(read);
-        if at_end {
-            pending.push('\n');
+        let (length, at_end) = (bytes.len(), bytes.is_empty());
+        if let Some(decoder) = &mut utf16 {
+            let room = decoder.max_utf8_buffer_length(length).unwrap_or(0);
+            let mut text = String::with_capacity(room);
+            // With that much room it takes all the bytes.
+            let _ = decoder.decode_to_string(bytes, &mut text, at_end);
+            pending.extend(text.bytes());
+        } else {
+            pending.extend(bytes);
         }
-        while let Some(end) = pending.find(['\r', '\n']) {
-            let line: String = pending.drain(..=end).collect();
+        script.consume(length);
+        if at_end {
+            pending.push(b'\n');
+        }
+        while let Some(end) = pending.iter().position(|byte| b"\r\n".contains(byte)) {
+            // A stream shows that it is not UTF-8 only when such a line arrives.
+            let decoded = encoding::decode(pending.drain(..=end).as_slice(), None);
+            if let Some(warning) = decoded.warning {
+                eprintln!("lcdctl: line {number}: {warning}; save the script as UTF-8");
+            }
+            let line = decoded.text;
             if !(after_return && line == "\n") {
                 run(trim_file_end(&line)).with_context(|| format!("line {number}"))?;
                 number += 1;

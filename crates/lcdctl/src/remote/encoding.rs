@@ -58,15 +58,12 @@ pub fn decode(bytes: &[u8], encoding: Option<&'static Encoding>) -> Decoded {
     let guess = marked.or(encoding).is_none() && is_code_page(bytes);
     let encoding = encoding.unwrap_or(if guess { WINDOWS_1252 } else { UTF_8 });
     let (text, used, damaged) = encoding.decode(bytes);
-    let cure = "name its encoding with --encoding";
     let warning = if guess {
-        Some(format!(
-            "the text is not UTF-8 and was read as Windows-1252; if that is wrong, {cure}"
-        ))
+        Some("the text is not UTF-8 and was read as Windows-1252".into())
     } else {
         damaged.then(|| {
             let name = used.name();
-            format!("the text is not valid {name}, so parts of it show as `?`; {cure}")
+            format!("the text is not valid {name}, so parts of it show as `?`")
         })
     };
     Decoded {

@@ -44,7 +44,7 @@ impl Input {
             decoded
         };
         if let Some(warning) = decoded.warning {
-            eprintln!("lcdctl: {warning}");
+            eprintln!("lcdctl: {warning}; --encoding names another encoding");
         }
         Ok(decoded.text)
     }

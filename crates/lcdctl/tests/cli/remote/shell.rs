@@ -91,6 +91,15 @@ fn input_saved_on_windows_gives_the_same_screen() {
 }
 
 #[test]
+fn a_script_in_a_code_page_is_read_as_text_is() {
+    let script = b"clear\r\nwrite k\xFChl, 9\xB0C\r\n";
+    let outcome = run(in_qemu(""), &["console"], script);
+    let warning = "line 2: the text is not UTF-8 and was read as Windows-1252";
+    assert!(outcome.errors.contains(warning), "{}", outcome.errors);
+    assert_eq!(outcome.output().lines().next(), Some("|kühl, 9°C       |"));
+}
+
+#[test]
 fn long_input_is_shown_as_far_as_it_fits_or_refused_whole() {
     let bench = Bench::running();
     let digits = "0123456789".repeat(500);
