@@ -31,6 +31,7 @@ struct Target {
     port: Option<String>,
     /// The serial port's speed, as set by lcd.baud
     #[arg(long, global = true, env = "LCDCTL_BAUD", default_value_t = 115_200)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     baud: u32,
     /// How long to wait for the board to answer, or for its port to be free
     #[arg(long, global = true, env = "LCDCTL_TIMEOUT", value_name = "SECONDS")]

@@ -229,7 +229,9 @@ impl Drawing {
                 let command = format!("scroll {row}");
                 return with_text(input, |text| Request::with_whole_text(command, text));
             }
-            Self::Glyph { slot, rows } if rows == &["free"] => format!("glyph {slot} free"),
+            Self::Glyph { slot, rows } if rows.join(" ").eq_ignore_ascii_case("free") => {
+                format!("glyph {slot} free")
+            }
             Self::Glyph { slot, rows } => {
                 let rows: Result<Vec<_>> = rows.iter().map(|row| hex_byte(row)).collect();
                 return Request::with_bytes(format!("glyph {slot}"), &rows?);

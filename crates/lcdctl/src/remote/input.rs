@@ -17,6 +17,7 @@ pub struct Input {
     #[arg(allow_hyphen_values = true)]
     text: Option<OsString>,
     /// More words, joined with spaces
+    #[arg(allow_negative_numbers = true)]
     more: Vec<OsString>,
     /// Read \xHH as a character code (\x00 to \x07 are your glyphs), \n as the next row and \\ as a backslash
     #[arg(short = 'e', long)]

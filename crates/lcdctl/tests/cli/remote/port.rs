@@ -11,6 +11,7 @@ const BRIEFLY: [&str; 3] = ["--timeout", "1", "ping"];
 fn errors_name_cause_and_cure() {
     let bench = Bench::empty();
     run(bench.lcdctl(), &BRIEFLY, b"").failed_with("no such port");
+    run(bench.lcdctl(), &["--baud", "0", "ping"], b"").failed_with("'0' for '--baud");
     bench.plug_in();
     run(bench.lcdctl(), &BRIEFLY, b"").failed_with("no answer from the board. Check");
 
