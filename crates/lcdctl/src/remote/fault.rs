@@ -1,6 +1,7 @@
 //! What can go wrong on the way to the firmware, each with its cure.
 
 use std::fmt;
+use std::path::Path;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
@@ -30,6 +31,19 @@ pub enum Fault {
     /// The console keeps falling silent between handshakes.
     Contested,
     Qemu(String),
+}
+
+impl Fault {
+    /// Restates a failed greeting for QEMU, which has no wire to check and no baud rate to match.
+    pub fn in_emulator(self, image: &Path) -> Self {
+        match self {
+            Self::Qemu(_) | Self::Crashed(_) => self,
+            _ => Self::Qemu(format!(
+                "{} gives no prompt in QEMU. Check that it is barelcd's kernel8.img",
+                image.display()
+            )),
+        }
+    }
 }
 
 impl fmt::Display for Fault {
@@ -108,3 +122,15 @@ impl fmt::Display for Fault {
 }
 
 impl std::error::Error for Fault {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn silence_in_qemu_is_blamed_on_the_image_but_a_crash_keeps_its_report() {
+        let restate = |fault: Fault| fault.in_emulator(Path::new("other.img")).to_string();
+        assert!(restate(Fault::Silence).starts_with("other.img gives no prompt in QEMU"));
+        assert!(restate(Fault::Crashed("panic: x".into())).contains("panic: x"));
+    }
+}

@@ -50,24 +50,24 @@ impl Link {
     /// Opens the port or boots QEMU, and brings the console to its prompt.
     pub fn open(target: &Target) -> Result<Self, Fault> {
         let patience = Duration::from_secs(target.timeout.into());
-        let mut link = if target.qemu.is_some() {
-            let emulator = Emulator::boot(target)?;
-            Self::over(Box::new(emulator), patience.max(QEMU_PATIENCE))
-        } else {
-            let port = Port::open(target.port.as_deref(), target.baud, patience)?;
-            Self::over(Box::new(port), patience)
-        };
-        link.greet()?;
-        Ok(link)
+        if let Some(image) = &target.qemu {
+            let emulator = Box::new(Emulator::boot(target)?);
+            let link = Self::over(emulator, patience.max(QEMU_PATIENCE));
+            return link.map_err(|fault| fault.in_emulator(image));
+        }
+        let port = Port::open(target.port.as_deref(), target.baud, patience)?;
+        Self::over(Box::new(port), patience)
     }
 
-    fn over(wire: Box<dyn Wire>, patience: Duration) -> Self {
-        Self {
+    fn over(wire: Box<dyn Wire>, patience: Duration) -> Result<Self, Fault> {
+        let mut link = Self {
             wire,
             transcript: Transcript::default(),
             unread: VecDeque::new(),
             patience,
-        }
+        };
+        link.greet()?;
+        Ok(link)
     }
 
     /// Asks for a prompt, then pings. After the pong, no stale reply can be on its way.
@@ -295,8 +295,7 @@ mod tests {
 
     #[test]
     fn late_answers_to_the_greeting_are_not_taken_for_a_reply() {
-        let mut link = Link::over(Box::<Laggard>::default(), Duration::from_secs(60));
-        link.greet().unwrap();
+        let mut link = Link::over(Box::<Laggard>::default(), Duration::from_secs(60)).unwrap();
         assert_eq!(link.ask(&Request::fixed("ping me")).unwrap(), ["pong me"]);
     }
 }

@@ -43,6 +43,7 @@ pub struct Board {
     status: Option<(Status, Instant)>,
     uptime: Option<f64>,
     restarts: u64,
+    has_shown: bool,
     fell_silent: bool,
     dropouts: Vec<Instant>,
 }
@@ -57,6 +58,7 @@ impl Board {
             status: None,
             uptime: None,
             restarts: 0,
+            has_shown: false,
             fell_silent: false,
             dropouts: Vec::new(),
         }
@@ -77,6 +79,7 @@ impl Board {
             restarts: self.restarts,
         };
         self.view = Some((view.clone(), Instant::now()));
+        self.has_shown = true;
         Ok(view)
     }
 
@@ -169,8 +172,8 @@ impl Board {
         let is_news = self.fault.as_ref().is_none_or(|(known, _)| {
             std::mem::discriminant(known) != std::mem::discriminant(fault)
         });
-        // A QEMU that never started ends the program, which says why.
-        if is_news && (self.target.qemu.is_none() || self.uptime.is_some()) {
+        // A QEMU that never gave a picture ends the program, which says why.
+        if is_news && (self.target.qemu.is_none() || self.has_shown) {
             eprintln!("lcdctl: {fault}");
         }
         self.fault = Some((fault.clone(), Instant::now()));

@@ -48,8 +48,6 @@ pub fn run(options: Options, target: &Target) -> Result<()> {
 }
 
 async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool) -> Result<()> {
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut terminate = signal(SignalKind::terminate())?;
     let listener = TcpListener::bind(address).await.with_context(|| {
         format!("cannot listen on {address}; choose another address or port with --listen")
     })?;
@@ -58,6 +56,9 @@ async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool
     if emulated {
         first_look.await??;
     }
+    // Caught any earlier, Ctrl-C could not end the wait for a wrong image.
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
     super::print_lines([format!(
         "Serving {} (Ctrl-C stops)",
         guard.start_page(listener.local_addr()?)

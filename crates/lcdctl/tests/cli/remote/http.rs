@@ -163,6 +163,14 @@ fn a_missing_image_ends_the_server() {
 }
 
 #[test]
+fn an_impossible_wiring_ends_the_server_and_is_named_once() {
+    let serve = ["serve", "--listen", "127.0.0.1:0"];
+    let outcome = run(in_qemu("lcd.e=6"), &serve, b"");
+    assert_eq!(outcome.errors.matches("is impossible").count(), 1);
+    outcome.failed_with("GPIO6");
+}
+
+#[test]
 fn simultaneous_requests_each_get_their_own_reply() {
     let bench = Bench::running();
     let server = &Server::start(bench.lcdctl(), &[]);
