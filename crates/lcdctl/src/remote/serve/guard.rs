@@ -172,7 +172,10 @@ fn is_cross_site(request: &Parts, host: &str) -> bool {
 }
 
 fn offered_tokens(request: &Parts) -> impl Iterator<Item = &str> {
-    let bearer = header(request, "authorization").and_then(|value| value.strip_prefix("Bearer "));
+    let bearer = header(request, "authorization").and_then(|value| {
+        let (scheme, token) = value.split_once(' ')?;
+        scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+    });
     let cookies = header(request, "cookie").unwrap_or_default().split(';');
     cookies
         .filter_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='))

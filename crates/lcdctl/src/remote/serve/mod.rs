@@ -11,12 +11,14 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use axum::http::Method;
 use axum::middleware;
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 
 use self::board::Board;
 use self::guard::Guard;
+use self::refusal::Refusal;
 use self::worker::Worker;
 use crate::Target;
 
@@ -66,7 +68,8 @@ async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool
 
     let routes = page::routes()
         .nest("/api", api::routes())
-        .fallback(async || refusal::Refusal::not_found("no such page"))
+        .fallback(async || Refusal::not_found("no such page"))
+        .method_not_allowed_fallback(async |method: Method| Refusal::wrong_method(&method))
         .layer(middleware::from_fn_with_state(
             Arc::new(guard),
             guard::check,

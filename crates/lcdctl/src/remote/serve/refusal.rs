@@ -3,7 +3,7 @@
 use std::fmt;
 
 use axum::extract::rejection::{FormRejection, JsonRejection};
-use axum::http::StatusCode;
+use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 
 use crate::remote::fault::Fault;
@@ -24,6 +24,11 @@ impl Refusal {
 
     pub fn not_found(cause: &str) -> Self {
         Self::new(StatusCode::NOT_FOUND, cause)
+    }
+
+    pub fn wrong_method(method: &Method) -> Self {
+        let cause = format!("this address does not take {method}; see the Allow header");
+        Self::new(StatusCode::METHOD_NOT_ALLOWED, cause)
     }
 
     pub fn invalid(cause: impl ToString) -> Self {

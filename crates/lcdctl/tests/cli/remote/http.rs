@@ -80,6 +80,13 @@ fn the_api_draws_and_explains_its_refusals() {
         let cause = response.json()["error"].as_str().unwrap().to_lowercase();
         assert!(cause.contains(words), "{cause}");
     }
+    let response = server.get("/api/clear");
+    assert_eq!(response.status, 405);
+    assert_eq!(response.headers["allow"], "POST");
+    assert_eq!(
+        response.json()["error"],
+        "this address does not take GET; see the Allow header"
+    );
     assert_eq!(server.screen()["pixels"], screen["pixels"]);
 }
 
@@ -150,6 +157,7 @@ fn a_token_is_asked_of_every_request() {
     for header in [
         ("cookie", cookie),
         ("authorization", &format!("Bearer {TOKEN}")),
+        ("authorization", &format!("bearer {TOKEN}")),
     ] {
         assert_eq!(server.ask("GET", "/app.js", &[header], "").status, 200);
     }
