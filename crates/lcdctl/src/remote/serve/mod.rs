@@ -7,13 +7,14 @@ mod page;
 mod refusal;
 mod worker;
 
+use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use axum::http::Method;
 use axum::middleware;
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, TcpSocket};
 use tokio::signal::unix::{SignalKind, signal};
 
 use self::board::Board;
@@ -21,6 +22,8 @@ use self::guard::Guard;
 use self::refusal::Refusal;
 use self::worker::Worker;
 use crate::Target;
+
+const BACKLOG: u32 = 1024;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -50,7 +53,7 @@ pub fn run(options: Options, target: &Target) -> Result<()> {
 }
 
 async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool) -> Result<()> {
-    let listener = TcpListener::bind(address).await.with_context(|| {
+    let listener = listen(address).with_context(|| {
         format!("cannot listen on {address}; choose another address or port with --listen")
     })?;
     // A board may be plugged in later, but a wrong image will stay wrong.
@@ -82,10 +85,36 @@ async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool
     }
 }
 
+fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = match address {
+        SocketAddr::V4(_) => TcpSocket::new_v4()?,
+        SocketAddr::V6(_) => TcpSocket::new_v6()?,
+    };
+    socket.set_reuseaddr(true)?;
+    // Connections inherit this. Without it, each phone that leaves the network keeps one for ever.
+    socket.set_keepalive(true)?;
+    socket.bind(address)?;
+    socket.listen(BACKLOG)
+}
+
 fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     let port = text.strip_prefix("localhost:").unwrap_or(text);
     let on_loopback = port.parse().map(|port| ([127, 0, 0, 1], port).into());
     on_loopback
         .or_else(|_| text.parse())
         .map_err(|_| "give an address and a port, such as 127.0.0.1:8080")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn connections_are_probed_for_a_peer_that_has_vanished() {
+        let listener = listen(parse_address("0").unwrap()).unwrap();
+        let _client = std::net::TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        let (connection, _) = listener.accept().await.unwrap();
+        let connection = TcpSocket::from_std_stream(connection.into_std().unwrap());
+        assert!(connection.keepalive().unwrap());
+    }
 }
