@@ -68,20 +68,31 @@ function paint(index, lit) {
 }
 
 /**
- * Takes the rows as typed, or as pasted from C or Rust.
- * @returns {void}
+ * Takes rows typed in hex, or an array pasted from C or Rust, in which a bare number is decimal.
+ * @param {string} text
+ * @returns {number[]} With NaN for each word that is no number.
  */
-function readHex() {
-  const words = hex.value.split(/[\s,;{}[\]]+/).filter(Boolean);
-  const values = words.map((word) => {
+function numbersIn(text) {
+  // The last brackets, since those of a declaration come first.
+  const array = /[{[]([^{}[\]]*)[}\]][\s;,]*$/.exec(text)?.[1];
+  const words = (array ?? text).split(/[\s,;]+/).filter(Boolean);
+  return words.map((word) => {
     const binary = /^0?b([01]{5,8})$/i.exec(word);
-    return binary ? parseInt(binary[1], 2) : Number(`0x${word.replace(/^0x/i, "")}`);
+    if (binary) return parseInt(binary[1], 2);
+    if (/^0x/i.test(word)) return Number(word);
+    if (array === undefined) return Number(`0x${word}`);
+    return /^(0+|[1-9]\d*)$/.test(word) ? Number(word) : NaN;
   });
+}
+
+/** @returns {void} */
+function readHex() {
+  const values = numbersIn(hex.value);
   if (values.length === HEIGHT && values.every((bits) => bits <= 0x1f)) {
     rows = values;
     show();
   } else {
-    hex.setCustomValidity("Give eight rows in hex, each from 00 to 1F.");
+    hex.setCustomValidity("Give eight rows in hex, each from 00 to 1F, or an array of eight numbers up to 31.");
   }
 }
 

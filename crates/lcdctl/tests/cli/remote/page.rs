@@ -62,6 +62,15 @@ fn every_control_reaches_the_pins() {
     );
     let pasted = json!([31, 1, 2, 3, 4, 5, 6, 7]);
     wait_for(|| browser.evaluate(FIRST_CELL), |drawn| *drawn == pasted);
+    for array in [
+        "byte bell[8] = { 4, 14, 14, 14, 0x1F, 0, 0b00100, 0, };",
+        "const BELL: [u8; 8] = [4, 14, 14, 14, 31, 0, 4, 0];",
+    ] {
+        browser.click("#erase");
+        browser.fill("#hex", array);
+        let bell = "0x04, 0x0E, 0x0E, 0x0E,\n0x1F, 0x00, 0x04, 0x00";
+        assert_eq!(browser.property("#source", "value"), bell, "{array}");
+    }
 
     browser.click("#demo [value=battery]");
     browser.click("#play");
