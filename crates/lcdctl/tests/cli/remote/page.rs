@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::bench::Bench;
 use super::browser::{Browser, CONTROL, DOWN, ENTER, RIGHT};
 use super::server::Server;
-use super::{FOX, in_qemu, wait_for};
+use super::{FOX, in_qemu, run, wait_for};
 
 /// Reads the first cell's dots back from the canvas, by their darkness.
 const FIRST_CELL: &str = "[0, 1, 2, 3, 4, 5, 6, 7].map((y) => {
@@ -131,6 +131,24 @@ fn the_page_follows_a_board_that_comes_and_goes() {
     assert_eq!(browser.property("#problem", "textContent"), "");
     browser.fill("#text", &format!("back{CONTROL}{ENTER}"));
     bench.shows(["back", ""]);
+}
+
+#[test]
+fn the_page_tells_of_the_restart_after_a_crash_or_a_reboot() {
+    let bench = Bench::running();
+    let server = Server::start(bench.lcdctl(), &[]);
+    let browser = Browser::start(true);
+    browser.open(&server.origin);
+    browser.says("#link", "Board");
+
+    for command in [&["reboot"][..], &["crash", "panic"]] {
+        browser.evaluate("document.getElementById('notice').textContent = ''");
+        run(bench.lcdctl(), command, b"").output();
+        browser.says("#notice", "The board restarted");
+        browser.says("#link", "Board");
+        browser.fill("#text", &format!("back{CONTROL}{ENTER}"));
+        bench.shows(["back", ""]);
+    }
 }
 
 #[test]
