@@ -39,6 +39,10 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, target: &Target) -> Result<()> {
+    ensure!(
+        options.to.is_none_or(|to| to > options.from),
+        "--to must be later than --from"
+    );
     let replay = options.source.open(target)?.replay;
     let mut file = Draft::new(&options.output, &options.source.path)?;
     let span = match options.character {

@@ -25,7 +25,7 @@ pub enum Command {
     /// Draw a span of a VCD file as an annotated SVG timing diagram
     #[command(
         after_help = "Examples:\n  lcdctl diagram run.vcd n.svg --character N\n  \
-        lcdctl diagram run.vcd start.svg --from 44ms --to 44.5ms"
+        lcdctl diagram run.vcd start.svg --from 45ms --to 46ms"
     )]
     Diagram(diagram::Options),
 }

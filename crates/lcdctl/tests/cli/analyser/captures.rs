@@ -87,7 +87,11 @@ fn a_diagram_is_annotated_and_channel_names_stay_text() {
 #[test]
 fn refusals_name_their_cause_and_leave_no_file() {
     let desk = desk(5);
-    let table: [(&[&str], &str); 11] = [
+    let table: [(&[&str], &str); 12] = [
+        (
+            &["diagram", "in.vcd", "n.svg", "--from=9us", "--to=2us"],
+            "--to must be later than --from",
+        ),
         (&["decode", "absent.vcd"], "cannot read absent.vcd"),
         (&["decode", "in.vcd"], "--channel RS=NAME"),
         (
