@@ -24,6 +24,10 @@ const STATUS_AGE: Duration = Duration::from_secs(1);
 /// and has not restarted. This many such dropouts in quick succession end the watching.
 const MAX_DROPOUTS: usize = 2;
 const DROPOUT_WINDOW: Duration = Duration::from_secs(30);
+/// The board's clock against the host's, well beyond a crystal's tolerance.
+const SLOWEST_CLOCK: f64 = 0.999;
+/// How late a reading of the uptime may arrive.
+const READING_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub struct View {
@@ -41,7 +45,8 @@ pub struct Board {
     fault: Option<(Fault, Instant)>,
     view: Option<(View, Instant)>,
     status: Option<(Status, Instant)>,
-    uptime: Option<f64>,
+    /// In seconds, and when it was read.
+    uptime: Option<(f64, Instant)>,
     restarts: u64,
     has_shown: bool,
     fell_silent: bool,
@@ -110,13 +115,20 @@ impl Board {
         }
         let (status, booted) =
             self.with_link(asked, |link| Ok((Status::read(link)?, link.take_booted())))?;
-        // The boot message is missed while the port is closed, but the uptime starts again.
         let uptime = status.uptime_seconds();
-        if self.uptime.is_some() && (booted || uptime < self.uptime) {
-            self.restarts += 1;
-            self.dropouts.clear();
+        if let (Some((before, at)), Some(now)) = (self.uptime, uptime) {
+            // The boot message is missed while a port is closed. QEMU's never is, and its clock can lag.
+            let gap = self
+                .target
+                .qemu
+                .as_ref()
+                .map_or(at.elapsed(), |_| Duration::ZERO);
+            if booted || has_restarted(before, now, gap) {
+                self.restarts += 1;
+                self.dropouts.clear();
+            }
         }
-        self.uptime = uptime;
+        self.uptime = uptime.map(|seconds| (seconds, Instant::now()));
         self.status = Some((status.clone(), Instant::now()));
         Ok(status)
     }
@@ -187,7 +199,27 @@ impl Board {
     }
 }
 
+/// Judges by two uptimes, in seconds, that were read `gap` apart.
+fn has_restarted(before: f64, now: f64, gap: Duration) -> bool {
+    now < before || now < gap.saturating_sub(READING_DELAY).as_secs_f64() * SLOWEST_CLOCK
+}
+
 fn fresh<T: Clone>(cached: &Option<(T, Instant)>, age: Duration) -> Option<T> {
     let (value, _) = cached.as_ref().filter(|(_, at)| at.elapsed() < age)?;
     Some(value.clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_board_younger_than_the_last_look_has_restarted() {
+        let (minute, day) = (Duration::from_secs(60), Duration::from_secs(86_400));
+        assert!(has_restarted(100.0, 70.0, Duration::ZERO));
+        assert!(has_restarted(10.0, 45.0, minute));
+        assert!(!has_restarted(10.0, 70.0, minute));
+        assert!(!has_restarted(1.0, 86_395.0, day));
+        assert!(!has_restarted(0.01, 59.5, minute));
+    }
 }
