@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::os::unix::net::UnixListener;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -27,7 +27,7 @@ const HEARTBEAT: [&str; 4] = [
 pub enum QemuError {
     #[error("{PROGRAM} is not installed or not on PATH; `make run` installs it")]
     NotInstalled,
-    #[error("cannot read the image {}: {cause}; `make` builds kernel8.img", path.display())]
+    #[error("cannot use the image {}: {cause}; `make` builds kernel8.img", path.display())]
     Image { path: PathBuf, cause: io::Error },
     #[error("QEMU ended ({status}){}{message}", if message.is_empty() { "" } else { ": " })]
     Ended {
@@ -151,7 +151,13 @@ impl Qemu {
         if !metadata.is_file() || metadata.len() == 0 {
             return Err(io::Error::other("it is empty or not a file"));
         }
-        File::open(&self.image).map(drop)
+        let mut start = Vec::new();
+        File::open(&self.image)?.take(4).read_to_end(&mut start)?;
+        // QEMU would start that on every core at EL3, unlike a board, and the kernel would park.
+        if start == b"\x7FELF" {
+            return Err(io::Error::other("it is an ELF file, which is only for gdb"));
+        }
+        Ok(())
     }
 
     fn command(&self) -> Command {

@@ -176,6 +176,10 @@ fn failures_name_their_cause() {
         matches!(missing, QemuError::Image { .. })
             && missing.to_string().contains("no-such-kernel8.img")
     );
+    let elf = NamedTempFile::new().unwrap();
+    std::fs::write(&elf, b"\x7FELF\x02").unwrap();
+    let for_gdb = Qemu::new(&elf).launch().unwrap_err();
+    assert!(for_gdb.to_string().contains("ELF file"), "{for_gdb}");
     let image = Guest::new().image();
     let refused = Qemu::new(&image)
         .args(["-no-such-option"])
