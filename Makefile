@@ -9,8 +9,19 @@ override BOOT := $(value BOOT)
 override FIRMWARE := $(value FIRMWARE)
 export ARGS BOOT FIRMWARE FUZZ_SECONDS GDB_PORT
 
-# The dev profile shares its compiled dependencies with the tests.
-LCDCTL = cargo run --package lcdctl --
+# The dev profile shares its compiled dependencies with the tests. make passes a TERM on to its own child only, so no
+# shell may stand between the two.
+LCDCTL = exec cargo run --package lcdctl --
+
+# $(call folder,VARIABLE) is that variable as one shell word. zsh and dash leave the ~ of BOOT=~/card as it is.
+folder = $(if $(filter ~/%,$(firstword $($1))),$(below_home),"$$$1")
+below_home = "$$HOME$${$1\#?}"
+
+# make would take these for variables of its own, and go on without them.
+loose_settings := $(filter lcd.% LCD.%,$(.VARIABLES))
+ifneq ($(loose_settings),)
+$(error $(loose_settings) would have no effect there. Put all settings in quotes, as in: ARGS="lcd.size=20x4 lcd.rom=a02")
+endif
 
 ifneq ($(filter install uninstall,$(MAKECMDGOALS)),)
 ifeq ($(BOOT),)
@@ -67,15 +78,15 @@ fuzz: ## run each fuzz target for FUZZ_SECONDS
 	@scripts/fuzz
 
 install: all ## copy barelcd to the card mounted at BOOT=folder, keeping a backup; takes ARGS
-	@$(LCDCTL) --args="$$ARGS" install --from . -- "$$BOOT"
+	@$(LCDCTL) --args="$$ARGS" install --from . -- $(call folder,BOOT)
 
 uninstall: ## put the card at BOOT=folder back as it was
 	@scripts/setup host
-	@$(LCDCTL) uninstall -- "$$BOOT"
+	@$(LCDCTL) uninstall -- $(call folder,BOOT)
 
 sdcard: all ## write dist/barelcd-sdcard.img, with the boot firmware in FIRMWARE=folder; takes ARGS
 	@mkdir -p dist
-	@$(LCDCTL) --args="$$ARGS" sdcard --from . --output dist/barelcd-sdcard.img -- "$$FIRMWARE"
+	@$(LCDCTL) --args="$$ARGS" sdcard --from . --output dist/barelcd-sdcard.img -- $(call folder,FIRMWARE)
 
 dist: all ## pack the boot files, lcdctl, docs and licences into dist/
 	@scripts/dist
