@@ -93,6 +93,10 @@ impl Layout {
             let picture = panel.draw(frame, scene.blink_lit);
             lines.extend(picture.iter().map(|line| format!("{left}{line}{right}")));
             lines.extend(air);
+            if panel_width > width {
+                let advice = format!("Widen to {panel_width} columns to see the whole panel.");
+                lines.push(self.styled("1", &fit(&advice, width)));
+            }
         }
         lines.extend(
             scene
@@ -226,6 +230,20 @@ mod tests {
                 wanted,
                 "{columns}x{rows} {size:?}"
             );
+        }
+    }
+
+    #[test]
+    fn a_panel_that_is_cut_off_says_what_it_needs() {
+        let scene = Scene {
+            frame: Some(Frame::blank(80, 1, Rom::A00)),
+            blink_lit: false,
+            notices: vec![],
+            warning: None,
+        };
+        for (width, is_cut) in [(87, true), (88, false)] {
+            let page = layout((width, 24), "vt100").page(&scene, &Console::default());
+            assert_eq!(page.lines.concat().contains("Widen to 88 columns"), is_cut);
         }
     }
 
