@@ -123,7 +123,8 @@ fn apply(line: &str, requested: &str) -> Result<String> {
     Ok(changed)
 }
 
-fn stray_words(line: &str) -> Option<String> {
+/// What `line` holds besides settings, fit to print.
+pub fn stray_words(line: &str) -> Option<String> {
     Some(text::printable(without(line, |_| true).trim().as_bytes()))
         .filter(|stray| !stray.is_empty())
 }

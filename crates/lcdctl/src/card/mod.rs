@@ -13,6 +13,7 @@ mod text;
 use std::path::PathBuf;
 
 use boot_files::BootFiles;
+pub use cmdline::stray_words;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

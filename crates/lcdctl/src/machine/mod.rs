@@ -1,5 +1,6 @@
 //! The firmware in QEMU, with a simulated panel wired as its settings say.
 
+mod append;
 mod emulator;
 mod glass;
 mod playback;
@@ -9,6 +10,7 @@ use anyhow::{Context, Result};
 use barelcd_app::settings::Settings;
 use barelcd_sim::{Qemu, Setup};
 
+pub use append::ignored_words;
 pub use emulator::Emulator;
 pub use playback::{Moment, Playback};
 pub use wiring::setup;
@@ -36,5 +38,9 @@ pub fn required_setup(target: &Target) -> Result<Setup> {
 pub fn qemu(target: &Target) -> Result<Qemu> {
     let image = target.qemu.as_ref();
     let image = image.context("this command watches QEMU's pins: add --qemu kernel8.img")?;
+    append::check_length(&target.args)?;
+    if let Some(warning) = ignored_words(&target.args) {
+        eprintln!("{warning}");
+    }
     Ok(Qemu::new(image).append(&target.args))
 }

@@ -39,6 +39,7 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     let no_panel = emulator.frame().is_none().then(|| NO_PANEL.to_owned());
     let notices = no_panel
         .into_iter()
+        .chain(machine::ignored_words(&target.args))
         .chain(pty.as_ref().map(Pty::notice))
         .collect();
     let buttons = machine::settings(target)

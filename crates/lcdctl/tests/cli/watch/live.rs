@@ -144,6 +144,14 @@ fn violations_are_shown_and_fail_the_run() {
 }
 
 #[test]
+fn words_that_are_no_settings_are_named_in_the_view() {
+    let session = Session::start(Rig::new(), "size=20x4", &[]);
+    let text = session.lcdctl.text();
+    let (_, view) = text.split_once("\x1b[?1049h").unwrap();
+    assert!(view.contains("`size=20x4` is not"), "{view}");
+}
+
+#[test]
 fn the_console_works_with_an_impossible_wiring() {
     let session = Session::start(Rig::new(), "lcd.rs=5", &[]);
     session.lcdctl.await_text("there is no panel");

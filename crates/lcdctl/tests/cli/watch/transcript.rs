@@ -85,6 +85,29 @@ fn an_impossible_wiring_fails_after_the_log() {
 }
 
 #[test]
+fn words_that_are_no_settings_get_a_warning() {
+    let (succeeded, text, errors) = outcome(Rig::new().lcdctl("lcd.text=Hello world", &["run"]));
+    assert!(succeeded && text.contains("│Hello   "), "{errors}{text}");
+    assert_eq!(
+        errors,
+        "warning: `world` is not an lcd.KEY=VALUE setting and has no effect\n"
+    );
+}
+
+#[test]
+fn long_settings_arrive_whole_or_are_refused() {
+    for length in [468, 469] {
+        let settings = format!("{:>length$}", "lcd.text=End");
+        let (succeeded, text, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        if succeeded {
+            assert!(text.contains("│End "), "{text}");
+        } else {
+            assert!(errors.contains("469 bytes long, and QEMU"), "{errors}");
+        }
+    }
+}
+
+#[test]
 fn clients_take_turns_on_the_pseudo_terminal() {
     let rig = Rig::new();
     let mut command = rig.lcdctl("lcd.text=Ready", &["run", "--pty", "lcd"]);
