@@ -1,12 +1,16 @@
 #!/usr/bin/env bash
-# Remakes the screens in docs/images from kernel8.img, through QEMU and the simulator.
+# Remakes the screens and the timing diagram in docs/images from kernel8.img, through QEMU and the simulator.
 
 . "$(dirname "$0")/lib/common.sh"
+
+lcdctl() {
+    cargo run --quiet --package lcdctl -- "$@"
+}
 
 # Usage: picture FILE SETTINGS [OPTION...]
 picture() {
     say "docs/images/$1"
-    cargo run --quiet --package lcdctl -- --qemu kernel8.img --args="$2" snapshot "docs/images/$1" "${@:3}"
+    lcdctl --qemu kernel8.img --args="$2" snapshot "docs/images/$1" "${@:3}"
 }
 
 make all
@@ -20,3 +24,7 @@ picture big.png lcd.size=20x4 --send clear --send 'big 0 2 4 12:45'
 picture battery.png "" --send 'msg   10%     40%\n  70%     100%' --send 'battery 0 0 10' --send 'battery 0 8 40' \
     --send 'battery 1 0 70' --send 'battery 1 8 100'
 picture wrap.png lcd.size=20x4 --send 'msg --center --wrap Long messages break between words, and each row is centred on the glass.'
+
+say docs/images/letter-n.svg
+lcdctl --qemu kernel8.img --args lcd.demo=off record target/letter-n.vcd --send 'msg N' --duration 10ms
+lcdctl diagram target/letter-n.vcd docs/images/letter-n.svg --character N
