@@ -39,7 +39,7 @@ fn keeps_up(settings: &str, wiring: Wiring) {
 
     let start = board.now();
     let (mut sent, mut replies, mut first_cell) = (0, Vec::new(), Vec::new());
-    board.wait_for("a repair, and a reply to all that is due", |board| {
+    board.wait_for("a repair, new text and the replies due", |board| {
         let elapsed = board.now() - start;
         let owed = packets_in(elapsed + LEAD) - sent;
         if owed == 0 {
@@ -50,14 +50,13 @@ fn keeps_up(settings: &str, wiring: Wiring) {
         replies.extend(board.take_history().output());
         let frame = board.panel().frame();
         first_cell.push(frame.code(0, 0));
+        first_cell.dedup();
+        // A PiXi reaches a cell every 200 ms or so, and may find the same letter wanted there.
+        let is_moving = first_cell.len() > 2;
         let is_repaired = frame.glyphs[0] == GLYPH;
-        (elapsed > 400 * MS && is_repaired && replies.len() >= packets_in(elapsed)).then_some(())
+        let is_answered = replies.len() >= packets_in(elapsed);
+        (elapsed > 400 * MS && is_moving && is_repaired && is_answered).then_some(())
     });
-    first_cell.dedup();
-    assert!(
-        first_cell.len() > 2,
-        "the glass stood still: {first_cell:?}"
-    );
 
     let missing = sent - replies.len();
     replies.extend(output(&mut board, missing));
