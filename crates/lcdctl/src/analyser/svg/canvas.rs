@@ -8,7 +8,7 @@ path{fill:none;stroke-linejoin:round}\
 .title{font-size:16px;font-weight:bold}\
 .name{font-weight:bold}\
 .note{font-size:11px;fill:#616e7c}\
-.halo{stroke:#fff;stroke-width:6;paint-order:stroke}\
+.halo{stroke:#fff;stroke-width:4;stroke-linejoin:round;paint-order:stroke}\
 .bit{font-weight:bold;fill:#b45309}\
 .fault{fill:#c81e1e}\
 path.grid{stroke:#e4e7eb}\
