@@ -25,10 +25,12 @@ fn screens(history: &History) -> Vec<Range<u64>> {
         let done = frames.find(|timed| rows(&timed.frame) == full);
         let first = transfer_at(begun.expect("a screen of digits").at);
         let last = transfers[transfer_at(done.expect("a full screen").at)];
-        let (before, first) = (transfers[first - 1], transfers[first]);
-        let is_addressed =
-            matches!(before.meaning, Meaning::DdramAddress(_)) && first.began - before.at < MS;
-        (if is_addressed { before } else { first }).began..last.at + last.busy
+        // None is sent if the counter happens to be at the first cell already.
+        let address = transfers[..first].last().filter(|before| {
+            matches!(before.meaning, Meaning::DdramAddress(_))
+                && transfers[first].began - before.at < MS
+        });
+        address.unwrap_or(&transfers[first]).began..last.at + last.busy
     };
     ('0'..='9').map(screen).collect()
 }
