@@ -3,7 +3,7 @@
 use barelcd_sim::{Backlight, BacklightPins, Controller, DataPins, Setup, Wiring};
 use barelcd_tests::panel;
 
-use super::{draw, lit_panel, output, quiet_board, text};
+use super::{NO_REPAIR, draw, lit_panel, output, quiet_board, text};
 
 #[test]
 fn queries_are_answered_and_the_model_fits_the_size() {
@@ -89,7 +89,7 @@ fn the_two_cursors_switch_apart() {
 
 #[test]
 fn what_cannot_be_honoured_consumes_exactly_its_arguments() {
-    let mut board = quiet_board("lcd.backlight=18", lit_panel(16, 2));
+    let mut board = quiet_board(&format!("lcd.backlight=18 {NO_REPAIR}"), lit_panel(16, 2));
     let plain = draw(&mut board, b"\xFE\x58<>");
     assert_eq!(text(&plain), "<>");
     for (code, count) in [

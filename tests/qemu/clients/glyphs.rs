@@ -3,7 +3,7 @@
 use barelcd_sim::{Frame, Rom, Setup};
 use barelcd_tests::{Board, panel};
 
-use super::{draw, quiet_board, return_to_console, text};
+use super::{NO_REPAIR, draw, quiet_board, return_to_console, text};
 
 const BLOCK: [u8; 8] = [0x1F; 8];
 
@@ -27,7 +27,7 @@ fn a02_board() -> Board {
 
 #[test]
 fn a_definition_changes_the_cells_that_show_it_and_keeps_the_position() {
-    let mut board = quiet_board("", panel(16, 2));
+    let mut board = quiet_board(NO_REPAIR, panel(16, 2));
     let frame = draw(
         &mut board,
         b"\xFE\x58a\xFE\x4E\x07\x01\x02\x03\x04\x05\x06\x07\x08\x07",

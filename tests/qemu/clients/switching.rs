@@ -3,7 +3,8 @@
 use barelcd_tests::{Board, Boot, MS, SECOND, panel};
 
 use super::{
-    ASK_VERSION, BUTTONS, draw, output, quiet_board, return_to_console, text, wait_for_text,
+    ASK_VERSION, BUTTONS, NO_REPAIR, draw, output, quiet_board, return_to_console, text,
+    wait_for_text,
 };
 
 /// Waits long enough for a demo to draw, and for a repair pass.
@@ -61,7 +62,7 @@ fn protocol_matrix_orbital_is_silent_from_the_boot_and_takes_text_first() {
 
 #[test]
 fn the_way_back_leaves_the_screen_as_it_was_and_the_next_client_starts_afresh() {
-    let mut board = quiet_board("", panel(16, 2));
+    let mut board = quiet_board(NO_REPAIR, panel(16, 2));
     let left = draw(&mut board, b"\xFE\x44\xFE\x4Afirst");
     return_to_console(&mut board);
     assert_eq!(board.frame(), left);
@@ -100,9 +101,9 @@ fn a_command_that_is_cut_off_does_not_eat_the_next_clients_start() {
         board.send([ASK_VERSION, bytes].concat());
         output(&mut board, 1);
         board.run_until(board.now() + 500 * MS);
-        let frame = draw(&mut board, b"a\xFE\x58next");
-        assert_eq!(text(&frame), "next", "{bytes:02X?}");
-        assert_eq!(frame.glyphs[0], [0; 8]);
+        let frame = draw(&mut board, b"a\xFE\x58next\x00");
+        assert_eq!(text(&frame), "next⓪", "{bytes:02X?}");
+        assert_eq!(frame.pixels(0, 4), [0; 8], "a glyph was half defined");
     }
     return_to_console(&mut board);
     assert_eq!(board.status("cut-off commands"), "4");
@@ -110,8 +111,8 @@ fn a_command_that_is_cut_off_does_not_eat_the_next_clients_start() {
 
 #[test]
 fn the_buttons_are_keys_a_to_d_and_do_nothing_else() {
-    let boot = Boot::new("lcd.demo=off lcd.buttons=12,16,20,21", panel(16, 2));
-    let mut board = boot.buttons().start();
+    let settings = format!("lcd.demo=off lcd.buttons=12,16,20,21 {NO_REPAIR}");
+    let mut board = Boot::new(&settings, panel(16, 2)).buttons().start();
     for gpio in BUTTONS {
         board.set_input(gpio, true);
     }
