@@ -21,6 +21,12 @@ impl<T: Copy + PartialEq> Names<T> {
             .ok_or_else(|| self.advice("use"))
     }
 
+    /// The value that `word` names, or is a slip for.
+    pub fn guess(&self, word: &str) -> Option<T> {
+        let name = nearest(word, self.0.iter().map(|&(name, _)| name))?;
+        self.parse(name).ok()
+    }
+
     pub fn name(&self, value: T) -> &'static str {
         self.0
             .iter()

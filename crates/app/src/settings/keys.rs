@@ -22,7 +22,7 @@ pub(super) struct Key {
     pub show: fn(&Settings) -> Option<String>,
 }
 
-const PRESETS: Names<Preset> = Names(&[
+pub(super) const PRESETS: Names<Preset> = Names(&[
     ("breadboard", Preset::Breadboard),
     ("mypishop", Preset::MyPiShop),
     ("pixi", Preset::Pixi),

@@ -21,8 +21,8 @@ use barelcd::{Geometry, Panel};
 
 use crate::message::{Cause, Quoted, cause};
 use crate::names::{Names, nearest, one_of};
-use keys::KEYS;
 pub(crate) use keys::{CONTROLLERS, ROMS};
+use keys::{KEYS, PRESETS};
 pub use wiring::{Connection, ParallelPins, Pins, Wiring};
 pub use words::{Word, words};
 
@@ -155,11 +155,11 @@ impl fmt::Display for Settings {
 }
 
 impl Settings {
-    /// Reads a command line. A wrong word is reported and changes nothing; of two right words
-    /// with one key, the later wins.
+    /// Reads a command line. A wrong word is reported and changes nothing, but that a misspelt
+    /// `lcd.wiring` still picks its preset. Of two right words with one key, the later wins.
     pub fn parse(command_line: &[u8]) -> (Self, Vec<Problem>) {
-        let mut settings = Self::of(Preset::Breadboard);
         if command_line.len() > MAX_COMMAND_LINE {
+            let mut settings = Self::of(Preset::Breadboard);
             settings.wiring_is_possible = false;
             return (
                 settings,
@@ -169,6 +169,7 @@ impl Settings {
             );
         }
         let text = String::from_utf8_lossy(command_line);
+        let mut settings = Self::of(intended_preset(&text));
         let mut problems = Vec::new();
         let mut report = |word: Word<'_>, cause: Cause| {
             if problems.len() < MAX_PROBLEMS {
@@ -270,6 +271,17 @@ impl Settings {
             text: None,
         }
     }
+}
+
+/// The preset that the line asks for, however it is spelt. The default would report the slip on
+/// pins that have no panel, and drive GPIO23 against a MyPiShop's button.
+fn intended_preset(text: &str) -> Preset {
+    let is_stray = |character: char| !character.is_ascii_alphanumeric();
+    words(text)
+        .filter(|word| nearest(word.key, Settings::keys()) == Some("wiring"))
+        .filter_map(|word| PRESETS.guess(word.value.trim_matches(is_stray)))
+        .last()
+        .unwrap_or(Preset::Breadboard)
 }
 
 /// The list of all keys takes most of a minute to cross the panel, so it is the last resort.

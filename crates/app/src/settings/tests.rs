@@ -119,6 +119,25 @@ fn a_wrong_word_is_named_and_changes_nothing() {
 }
 
 #[test]
+fn a_misspelt_wiring_is_reported_and_keeps_to_its_own_pins() {
+    for (line, meant) in [
+        ("lcd.wiring=mypishp", "lcd.wiring=mypishop"),
+        ("lcd.wirng=MyPiShop", "lcd.wiring=mypishop"),
+        (
+            "lcd.wiring=pixie lcd.swap=on",
+            "lcd.wiring=pixi lcd.swap=on",
+        ),
+        ("lcd.wiring=\"i2c", "lcd.wiring=i2c"),
+        ("lcd.wiring=i2c lcd.wiring=pixy", "lcd.wiring=i2c"),
+        ("lcd.wiring=parallel", ""),
+        ("lcd.bus=pixi", ""),
+    ] {
+        let (settings, problems) = problems(line);
+        assert_eq!((settings, problems.len()), (clean(meant), 1), "{line}");
+    }
+}
+
+#[test]
 fn impossible_wiring_names_its_keys() {
     for (line, message) in [
         ("lcd.rs=5", "lcd.e: GPIO5 is also used by lcd.rs"),
