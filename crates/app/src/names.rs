@@ -56,15 +56,14 @@ pub(crate) fn one_of(lead: &str, count: usize, word: &dyn Fn(usize) -> &'static 
 
 /// The name that `word` is a slip for, if any: it starts alike and has most of the same letters.
 pub(crate) fn nearest<'n>(word: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
-    let count = |text: &str, letter: u8| {
-        text.bytes()
-            .filter(|byte| byte.to_ascii_lowercase() == letter)
-            .count()
-    };
     let distance = |name: &str| -> usize {
-        (0..=u8::MAX)
-            .map(|letter| count(word, letter).abs_diff(count(name, letter)))
-            .sum()
+        let mut surplus = [0_isize; 256];
+        for (text, step) in [(word, 1), (name, -1)] {
+            for byte in text.bytes() {
+                surplus[usize::from(byte.to_ascii_lowercase())] += step;
+            }
+        }
+        surplus.iter().map(|count| count.unsigned_abs()).sum()
     };
     let initial = |text: &str| text.as_bytes().first().map(u8::to_ascii_lowercase);
     let (distance, name) = names
