@@ -15,7 +15,6 @@
 extern crate alloc;
 
 mod client;
-mod config;
 mod discovery;
 mod inbox;
 mod light;
@@ -24,7 +23,7 @@ mod packet;
 mod session;
 mod topics;
 
+pub use barelcd_protocol::mqtt::{Broker, Config, Password, check_login, check_name};
 pub use client::{Client, Errand};
-pub use config::{Broker, Config, Password, check_login, check_name};
 pub use inbox::INBOX_BYTES;
 pub use packet::MAX_PAYLOAD;

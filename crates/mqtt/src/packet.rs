@@ -42,8 +42,8 @@ impl Writer {
         for text in [id, will[0], will[1]] {
             body.text(text);
         }
-        let password = config.password.as_ref().map(|password| &password.0);
-        for (flag, text) in [(USER, config.user.as_ref()), (PASSWORD, password)] {
+        let password = config.password.as_ref().map(|password| password.expose());
+        for (flag, text) in [(USER, config.user.as_deref()), (PASSWORD, password)] {
             let Some(text) = text else { break };
             body.0[flags] |= flag;
             body.text(text);

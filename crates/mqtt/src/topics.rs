@@ -4,11 +4,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use barelcd_protocol::json::text_field;
+use barelcd_protocol::mqtt::BROADCAST_NAME;
 use barelcd_protocol::text::trim_file;
 use barelcd_protocol::{Access, Cause, Request, Spec, cause};
 
 pub(crate) const ROOT: &str = "barelcd/";
-pub(crate) const EVERYONE: &str = "all";
 
 pub(crate) const ROW: &str = "row/";
 pub(crate) const NOTIFY: &str = "notify";
@@ -39,7 +39,7 @@ pub(crate) fn filters(name: &str) -> Vec<String> {
     let mut filters = Vec::new();
     for topic in [TEXT, ROW, COMMAND, PAGE, BACKLIGHT, NOTIFY] {
         let wildcard = if topic.ends_with('/') { "+" } else { "" };
-        for name in [EVERYONE, name] {
+        for name in [BROADCAST_NAME, name] {
             filters.push(own(name, topic) + wildcard);
         }
     }
@@ -50,7 +50,7 @@ pub(crate) fn filters(name: &str) -> Vec<String> {
 /// What follows the display's name, or `all`, in `topic`.
 pub(crate) fn below<'a>(name: &str, topic: &'a str) -> Option<&'a str> {
     let (addressee, rest) = topic.strip_prefix(ROOT)?.split_once('/')?;
-    (addressee == name || addressee == EVERYONE).then_some(rest)
+    (addressee == name || addressee == BROADCAST_NAME).then_some(rest)
 }
 
 /// A topic that draws.

@@ -29,6 +29,7 @@ pub mod json;
 mod light;
 pub mod limits;
 pub mod message;
+pub mod mqtt;
 pub mod names;
 mod number;
 mod reply;

@@ -1,28 +1,30 @@
-//! What a client must be told.
+//! The MQTT client's configuration. It is here so that the settings can hold one without depending
+//! on the client.
 
 use alloc::string::String;
 use core::fmt;
 use core::time::Duration;
 
-use barelcd_protocol::names::strip_prefix;
-use barelcd_protocol::{Cause, cause};
+use crate::names::strip_prefix;
+use crate::{Cause, cause};
 
-use crate::topics::EVERYONE;
+/// The name in topics that every display subscribes to.
+pub const BROADCAST_NAME: &str = "all";
 
-const USUAL_PORT: u16 = 1883;
+const DEFAULT_PORT: u16 = 1883;
 const TLS_PORT: u16 = 8883;
-const LONGEST_HOST: usize = 253;
-const LONGEST_LABEL: usize = 63;
-const LONGEST_LOGIN: usize = 256;
+const MAX_HOST: usize = 253;
+const MAX_LABEL: usize = 63;
+const MAX_LOGIN: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Config {
     pub broker: Broker,
-    /// One that [`check_login`] has passed.
+    /// Must pass [`check_login`].
     pub user: Option<String>,
     /// Sent only with a user.
     pub password: Option<Password>,
-    /// One that [`check_name`] has passed.
+    /// Must pass [`check_name`].
     pub name: String,
     /// How often to ask the display for its buttons, if it has any.
     pub button_interval: Duration,
@@ -42,23 +44,23 @@ impl Broker {
         let text = text.strip_suffix('/').unwrap_or(text);
         let (host, port) = match text.split_once(':') {
             Some((host, port)) => (host, port.parse().unwrap_or(0)),
-            None => (text, USUAL_PORT),
+            None => (text, DEFAULT_PORT),
         };
         let host = host.strip_suffix('.').unwrap_or(host);
         let is_numeric = host.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
         let is_host = match is_numeric {
-            true => host.parse().is_ok_and(is_one_device),
-            false => host.len() <= LONGEST_HOST && host.split('.').all(is_label),
+            true => host.parse().is_ok_and(is_unicast),
+            false => host.len() <= MAX_HOST && host.split('.').all(is_label),
         };
         if text.contains('@') {
             Err(cause!("give the user and the password by themselves"))
         } else if port == TLS_PORT || text.contains("://") {
             Err(cause!(
-                "there is no TLS and no WebSocket; use the broker's plain port, as a rule {USUAL_PORT}"
+                "there is no TLS and no WebSocket; use the broker's plain port, as a rule {DEFAULT_PORT}"
             ))
         } else if !is_host || port == 0 {
             Err(cause!(
-                "use HOST or HOST:PORT, such as 192.168.1.2 or homeassistant.local:{USUAL_PORT}"
+                "use HOST or HOST:PORT, such as 192.168.1.2 or homeassistant.local:{DEFAULT_PORT}"
             ))
         } else {
             let host = host.to_ascii_lowercase();
@@ -67,13 +69,13 @@ impl Broker {
     }
 }
 
-fn is_one_device(address: core::net::Ipv4Addr) -> bool {
+fn is_unicast(address: core::net::Ipv4Addr) -> bool {
     (1..224).contains(&address.octets()[0])
 }
 
 fn is_label(label: &str) -> bool {
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
-    (1..=LONGEST_LABEL).contains(&label.len()) && label.bytes().all(is_allowed)
+    (1..=MAX_LABEL).contains(&label.len()) && label.bytes().all(is_allowed)
 }
 
 impl fmt::Display for Broker {
@@ -84,10 +86,10 @@ impl fmt::Display for Broker {
 
 /// Whether `name` can stand in a topic, and in Home Assistant's identifiers.
 pub fn check_name(name: &str) -> Result<(), Cause> {
-    if name == EVERYONE {
-        Err(cause!("the name {EVERYONE} means every display"))
+    if name == BROADCAST_NAME {
+        Err(cause!("the name {BROADCAST_NAME} means every display"))
     } else if !is_label(name) {
-        Err(cause!("use up to {LONGEST_LABEL} letters, digits, - or _"))
+        Err(cause!("use up to {MAX_LABEL} letters, digits, - or _"))
     } else {
         Ok(())
     }
@@ -95,19 +97,25 @@ pub fn check_name(name: &str) -> Result<(), Cause> {
 
 /// Whether `text` can be a user or a password.
 pub fn check_login(text: &str) -> Result<(), Cause> {
-    let is_fit = (1..=LONGEST_LOGIN).contains(&text.len()) && !text.contains(char::is_control);
-    is_fit
+    let is_valid = (1..=MAX_LOGIN).contains(&text.len()) && !text.contains(char::is_control);
+    is_valid
         .then_some(())
-        .ok_or_else(|| cause!("use 1 to {LONGEST_LOGIN} bytes of text"))
+        .ok_or_else(|| cause!("use 1 to {MAX_LOGIN} bytes of text"))
 }
 
-/// It cannot be printed.
+/// A password that `Debug` does not print.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Password(pub(crate) String);
+pub struct Password(String);
 
 impl Password {
     pub fn new(secret: &str) -> Result<Self, Cause> {
         check_login(secret).map(|()| Self(secret.into()))
+    }
+
+    /// The secret itself, for the CONNECT packet.
+    #[doc(hidden)]
+    pub fn expose(&self) -> &str {
+        &self.0
     }
 }
 
