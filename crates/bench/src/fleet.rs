@@ -3,27 +3,17 @@
 //! Each is the firmware built for the host, from its TCP stack to a simulated panel on its pins.
 //! Its virtual clock is kept level with the wall's, and its connection is relayed to loopback.
 
-#[allow(dead_code, reason = "the network's own tests use the rest")]
-#[path = "../../net/tests/net"]
-mod host {
-    pub mod lan;
-    pub mod rig;
-    pub mod router;
-    #[path = "../../../app/tests/firmware/world.rs"]
-    pub mod world;
-}
-
 use std::io::{ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, TcpStream};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use barelcd_sim::Setup;
+use barelcd_test_kit::net::lan::{StreamId, address};
+use barelcd_test_kit::net::rig::NetworkRig;
 use barelcd_tests::Mosquitto;
 
 use crate::targets::{Limit, Targets};
-use host::lan::{StreamId, address};
-use host::rig::Rig;
 
 const DISPLAYS: usize = 200;
 const PUBLISHES: u8 = 20;
@@ -113,7 +103,7 @@ impl Fleet {
 }
 
 struct Display {
-    rig: Rig,
+    rig: NetworkRig,
     stream: StreamId,
     onward: Option<TcpStream>,
 }
@@ -126,7 +116,7 @@ impl Display {
             Mosquitto::USER,
             Mosquitto::PASSWORD
         );
-        let mut rig = Rig::boot(&settings, Setup::default());
+        let mut rig = NetworkRig::boot(&settings, Setup::default());
         Self {
             stream: rig.lan.listen(HOST, PORT),
             rig,

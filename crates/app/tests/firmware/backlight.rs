@@ -2,34 +2,34 @@
 
 use barelcd_sim::{Assembly, BacklightPins, Fault, Setup};
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 const MINUTE: u64 = 60_000 * MS;
 const DARK: [u8; 3] = [0; 3];
 const FULL: [u8; 3] = [255; 3];
 
-fn on_gpio(settings: &str, backlight: BacklightPins) -> Rig {
+fn on_gpio(settings: &str, backlight: BacklightPins) -> FirmwareRig {
     let setup = Setup {
         backlight,
         ..Setup::default()
     };
-    Rig::boot(settings, setup)
+    FirmwareRig::boot(settings, setup)
 }
 
-fn one_led(more: &str) -> Rig {
+fn one_led(more: &str) -> FirmwareRig {
     let (pin, active_low) = (18, false);
     let settings = format!("lcd.backlight=18 {more}");
     on_gpio(&settings, BacklightPins::One { pin, active_low })
 }
 
-fn three_leds() -> Rig {
+fn three_leds() -> FirmwareRig {
     let (pins, active_low) = ([17, 27, 18], true);
     let settings = "lcd.backlight=17,27,18,low";
     on_gpio(settings, BacklightPins::Rgb { pins, active_low })
 }
 
-fn product(name: &str) -> Rig {
-    let mut rig = Rig::boot(
+fn product(name: &str) -> FirmwareRig {
+    let mut rig = FirmwareRig::boot(
         format!("lcd.wiring={name}"),
         Assembly::product(name).unwrap(),
     );
@@ -37,14 +37,14 @@ fn product(name: &str) -> Rig {
     rig
 }
 
-fn light_after(rig: &mut Rig, nanos: u64) -> [u8; 3] {
+fn light_after(rig: &mut FirmwareRig, nanos: u64) -> [u8; 3] {
     rig.run(nanos);
     assert_eq!(rig.hardware().sim.take_violations(), []);
     rig.hardware().sim.backlight_levels()
 }
 
 /// The reply's remarks, the light that follows, and what `status` says of it.
-fn ask_for(rig: &mut Rig, light: &str) -> (String, [u8; 3], String) {
+fn ask_for(rig: &mut FirmwareRig, light: &str) -> (String, [u8; 3], String) {
     let mut reply = rig.ask(format!("backlight {light}"));
     assert_eq!(reply.pop().unwrap(), "ok", "{light}");
     let levels = light_after(rig, 100 * MS);
@@ -101,7 +101,7 @@ fn a_backlight_that_falls_short_says_so() {
     }
     let mut plain = Assembly::product("grove").unwrap();
     plain.led_chip = None;
-    let mut rig = Rig::boot("lcd.wiring=grove", plain);
+    let mut rig = FirmwareRig::boot("lcd.wiring=grove", plain);
     rig.run(100 * MS);
     assert_eq!(rig.ask("backlight 5%"), ["no backlight chip answers", "ok"]);
 }

@@ -2,18 +2,17 @@
 
 use std::convert::Infallible;
 use std::fmt::Write;
-use std::time::Duration;
 
 use barelcd::bus::{Parallel, Pins};
-use barelcd::{Clock, Controller, DelayClock, Lcd, Panel};
+use barelcd::{Controller, DelayClock, Lcd, Panel};
 use barelcd_app::{Function, Gpio};
 use barelcd_sim::{Fault, Setup, Start};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, OutputPin};
 
-use crate::world::World;
+use barelcd_test_kit::firmware::board::SimulatedBoard;
 
-pub struct Pin(World, u8);
+pub struct Pin(SimulatedBoard, u8);
 
 impl ErrorType for Pin {
     type Error = Infallible;
@@ -31,15 +30,9 @@ impl OutputPin for Pin {
     }
 }
 
-impl DelayNs for World {
-    fn delay_ns(&mut self, nanos: u32) {
-        self.delay(Duration::from_nanos(nanos.into()));
-    }
-}
-
 pub type Wires = Parallel<Pins<Pin, 4>>;
 
-pub fn wires(world: &World) -> Wires {
+pub fn wires(world: &SimulatedBoard) -> Wires {
     let pin = |number| {
         world.set_function(number, Function::Output);
         world.clone().delay_ns(1000);
@@ -53,8 +46,8 @@ pub fn wires(world: &World) -> Wires {
     })
 }
 
-fn lcd(start: Start) -> (Lcd<Wires, DelayClock<World>>, World) {
-    let world = World::new(Setup {
+fn lcd(start: Start) -> (Lcd<Wires, DelayClock<SimulatedBoard>>, SimulatedBoard) {
+    let world = SimulatedBoard::new(Setup {
         start,
         ..Setup::default()
     });
@@ -90,7 +83,7 @@ fn each_controller_gets_its_time_to_power_up() {
         (Controller::Vfd, 260),
         (Controller::Oled, 500),
     ] {
-        let world = World::new(Setup::default());
+        let world = SimulatedBoard::new(Setup::default());
         let mut lcd = Lcd::new(
             wires(&world),
             DelayClock::new(world.clone()),

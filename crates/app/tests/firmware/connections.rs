@@ -4,7 +4,7 @@ use barelcd_app::Console;
 use barelcd_protocol::Access;
 use barelcd_sim::{Geometry, Setup, Wiring};
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 struct Client {
     console: Console,
@@ -12,7 +12,7 @@ struct Client {
 }
 
 impl Client {
-    fn new(rig: &Rig, access: Access, input: impl Into<String>) -> Self {
+    fn new(rig: &FirmwareRig, access: Access, input: impl Into<String>) -> Self {
         Self {
             console: rig.app.connect(access),
             input: input.into().into_bytes(),
@@ -20,7 +20,7 @@ impl Client {
     }
 
     /// Hands over `most` bytes at most, as a packet that ends anywhere would.
-    fn talk(&mut self, rig: &mut Rig, most: usize) {
+    fn talk(&mut self, rig: &mut FirmwareRig, most: usize) {
         let packet = &self.input[..most.min(self.input.len())];
         let taken = rig.app.converse(&mut self.console, packet);
         self.input.drain(..taken);
@@ -36,13 +36,13 @@ impl Client {
     }
 }
 
-fn slow_bus() -> Rig {
+fn slow_bus() -> FirmwareRig {
     let setup = Setup {
         wiring: Wiring::Pcf8574 { address: 0x27 },
         geometry: Geometry::new(20, 4).unwrap(),
         ..Setup::default()
     };
-    let mut rig = Rig::boot("lcd.wiring=i2c lcd.size=20x4", setup);
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c lcd.size=20x4", setup);
     rig.show(&["clear"]);
     rig
 }
@@ -145,7 +145,7 @@ fn an_announcement_is_read_whole_on_any_panel_and_ends_with_the_first_drawing() 
         geometry: Geometry::new(8, 1).unwrap(),
         ..Setup::default()
     };
-    let mut rig = Rig::boot("lcd.size=8x1", setup);
+    let mut rig = FirmwareRig::boot("lcd.size=8x1", setup);
     rig.app.announce(Some("192.0.2.107"));
     assert_eq!(rig.show(&["status"]), ["192.0.2."]);
     rig.run(1600 * MS);

@@ -3,10 +3,10 @@
 use barelcd_app::Received;
 use barelcd_sim::Setup;
 
-use crate::rig::{BYTE_TIME, MS, Rig};
+use barelcd_test_kit::firmware::rig::{BYTE_TIME, FirmwareRig, MS};
 
-fn ready() -> Rig {
-    let mut rig = Rig::boot("", Setup::default());
+fn ready() -> FirmwareRig {
+    let mut rig = FirmwareRig::boot("", Setup::default());
     rig.show(&["msg keep"]);
     rig
 }
@@ -31,7 +31,7 @@ fn nothing_is_lost_at_full_line_rate_behind_long_replies() {
             .extend(times.zip(script.bytes().map(Received::Byte)));
     }
     // The kernel's queues hold 64 KiB each way.
-    let is_overrun = |hardware: &crate::world::Hardware| {
+    let is_overrun = |hardware: &barelcd_test_kit::firmware::board::Hardware| {
         hardware
             .input
             .get(64 * 1024)
@@ -74,7 +74,7 @@ fn a_damaged_line_is_counted_and_never_run() {
 
 #[test]
 fn a_refusal_names_its_cause_and_leaves_the_demos_running() {
-    let mut rig = Rig::boot("lcd.demo=battery", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.demo=battery", Setup::default());
     rig.run(2000 * MS);
     for (line, cause) in [
         (

@@ -13,7 +13,7 @@ use proptest::sample::select;
 
 use crate::blocking::{Wires, wires};
 use crate::seeded;
-use crate::world::World;
+use barelcd_test_kit::firmware::board::SimulatedBoard;
 
 const LETTERS: &str = "ab Ä€ÖÜÉÑŁŚŽДЖЯЮ\\~♥↑";
 
@@ -183,14 +183,14 @@ fn shapes(frame: Frame) -> Vec<(u8, [u8; 8])> {
 }
 
 struct Easel {
-    world: World,
+    world: SimulatedBoard,
     screen: Screen,
     painter: Painter<Wires>,
 }
 
 impl Easel {
     fn new(panel: Panel) -> Self {
-        let world = World::new(setup_for(panel));
+        let world = SimulatedBoard::new(setup_for(panel));
         let mut easel = Self {
             painter: Painter::new(wires(&world), panel),
             screen: Screen::new(panel),
@@ -282,7 +282,7 @@ proptest! {
         bytes in vec(prop_oneof![instruction().prop_map(|byte| (false, byte)), any::<u8>().prop_map(|byte| (true, byte))], 0..200),
     ) {
         let mut screen = Screen::new(panel);
-        let mut world = World::new(Setup { keeps_address_after_clear: false, ..setup_for(panel) });
+        let mut world = SimulatedBoard::new(Setup { keeps_address_after_clear: false, ..setup_for(panel) });
         let mut painter = Painter::new(wires(&world), panel);
         (0..8).for_each(|slot| _ = screen.define_glyph(slot, Glyph::default()));
         while !painter.is_current(&screen) {

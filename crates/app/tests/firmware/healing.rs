@@ -5,8 +5,8 @@ use barelcd_sim::{
     WhileBusy, Wiring, differences, longest_difference,
 };
 
-use crate::rig::{MS, Rig};
-use crate::world::Change;
+use barelcd_test_kit::firmware::board::Change;
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 const SCENE: [&str; 3] = [
     "glyph 7 1F 11 15 11 15 11 1F 00",
@@ -33,8 +33,8 @@ fn gpio(e2: Option<u8>, data: DataPins) -> Wiring {
 }
 
 /// A panel that shows the scene, between two passes.
-fn staged(settings: &str, setup: impl Into<Assembly>, more: &[&str]) -> (Rig, Frame) {
-    let mut rig = Rig::boot(settings, setup);
+fn staged(settings: &str, setup: impl Into<Assembly>, more: &[&str]) -> (FirmwareRig, Frame) {
+    let mut rig = FirmwareRig::boot(settings, setup);
     rig.show(&[&SCENE, more].concat());
     let frame = rig.hardware().sim.frame();
     (rig, frame)
@@ -229,7 +229,7 @@ fn recovers_under_a_stream(
         ..sized(20, 4)
     };
     for delay in (100..1100).step_by(100) {
-        let mut rig = Rig::boot(format!("lcd.size=20x4 {settings}"), setup);
+        let mut rig = FirmwareRig::boot(format!("lcd.size=20x4 {settings}"), setup);
         let wanted = rig
             .show(&["print 3 0 The last row is here", cursor])
             .remove(3);
@@ -264,7 +264,7 @@ fn scattered_updates_on_a_slow_bus_do_not_starve_the_repair() {
 /// With one pass in two seconds, a garbled update just before it must not leave the panel busy.
 #[test]
 fn on_a_pcf8574_a_pass_comes_every_1600_ms_and_waits_out_a_clear() {
-    let mut rig = Rig::boot("lcd.wiring=i2c", Assembly::product("i2c").unwrap());
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", Assembly::product("i2c").unwrap());
     rig.show(&["clear"]);
     rig.hardware().sim.record_transfers();
     rig.stream(4500 * MS, |line| format!("print 0 0 {line}"));
@@ -283,7 +283,7 @@ fn on_a_pcf8574_a_pass_comes_every_1600_ms_and_waits_out_a_clear() {
     assert!((starts[2].1 - starts[1].1).abs_diff(1600 * MS) <= 110 * MS);
 }
 
-fn watch(rig: &mut Rig, nanos: u64) -> (Vec<barelcd_sim::TimedFrame>, u64) {
+fn watch(rig: &mut FirmwareRig, nanos: u64) -> (Vec<barelcd_sim::TimedFrame>, u64) {
     rig.hardware().sim.record_frames();
     rig.hardware().sim.record_transfers();
     rig.run(nanos);

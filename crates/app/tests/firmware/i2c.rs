@@ -2,17 +2,17 @@
 
 use barelcd_sim::{Assembly, Drive, Wiring};
 
-use crate::rig::{MS, Rig};
-use crate::world::{Hardware, SCL, SDA, World};
+use barelcd_test_kit::firmware::board::{Hardware, SCL, SDA, SimulatedBoard};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
-fn boot(name: &str) -> Rig {
+fn boot(name: &str) -> FirmwareRig {
     let settings = format!("lcd.wiring={name} lcd.text=Hello");
-    Rig::boot(settings, Assembly::product(name).unwrap())
+    FirmwareRig::boot(settings, Assembly::product(name).unwrap())
 }
 
 #[test]
 fn with_no_answer_it_says_who_did_answer_and_writes_to_nobody() {
-    let mut rig = Rig::boot("lcd.wiring=i2c", Assembly::product("grove").unwrap());
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", Assembly::product("grove").unwrap());
     rig.hardware().sim.record_bus_bytes();
     rig.run(1000 * MS);
     assert_eq!(
@@ -30,7 +30,7 @@ fn with_no_answer_it_says_who_did_answer_and_writes_to_nobody() {
 fn a_us2066_is_found_at_its_second_address() {
     let mut assembly = Assembly::product("us2066").unwrap();
     assembly.wiring = Wiring::Pcf8574 { address: 0x3D };
-    let mut rig = Rig::boot("lcd.wiring=i2c lcd.controller=us2066", assembly);
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c lcd.controller=us2066", assembly);
     rig.run(500 * MS);
     assert!(rig.take_output().contains("# the panel answers at 0x3D"));
 }
@@ -93,10 +93,10 @@ fn a_chip_that_was_cut_off_in_the_middle_of_a_read_is_clocked_free() {
 
 #[test]
 fn lines_that_only_ever_read_low_are_mentioned_once_and_then_not_waited_for() {
-    let world = World::new(Assembly::product("i2c").unwrap());
+    let world = SimulatedBoard::new(Assembly::product("i2c").unwrap());
     world.0.borrow_mut().grounded = 1 << SDA | 1 << SCL;
-    let mut rig = Rig::boot_in("lcd.wiring=i2c lcd.text=Hello", world);
-    let time_to_text = |rig: &mut Rig| {
+    let mut rig = FirmwareRig::boot_in("lcd.wiring=i2c lcd.text=Hello", world);
+    let time_to_text = |rig: &mut FirmwareRig| {
         let has_text = |hardware: &Hardware| hardware.sim.frame().text()[0].trim_end() == "Hello";
         assert!(rig.run_until(100 * MS, has_text));
         rig.hardware().now

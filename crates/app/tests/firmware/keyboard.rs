@@ -2,12 +2,12 @@
 
 use barelcd_sim::Setup;
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 const LEFT: &str = "\x1b[D";
 
-fn ready() -> Rig {
-    let mut rig = Rig::boot("lcd.demo=off", Setup::default());
+fn ready() -> FirmwareRig {
+    let mut rig = FirmwareRig::boot("lcd.demo=off", Setup::default());
     rig.show(&[]);
     rig
 }

@@ -1,6 +1,7 @@
 //! The whole firmware and the driver on the host, judged by the simulator on a virtual clock.
 
 mod animations;
+mod arbitrary_input;
 mod backlight;
 mod blocking;
 mod connections;
@@ -8,21 +9,17 @@ mod console;
 mod docs;
 mod drawing;
 mod healing;
-mod hostile;
-mod hostile_cases;
 mod i2c;
 mod keyboard;
 mod matrix_orbital;
 mod peripherals;
 mod pixi;
 mod products;
-mod rig;
 mod roms;
 mod settings;
 mod sharing;
 mod traffic;
 mod wires;
-mod world;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -2,10 +2,10 @@
 
 use barelcd_sim::{Fault, Setup, Wiring};
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
-fn backpack(settings: &str, address: u8) -> Rig {
-    let mut rig = Rig::boot(
+fn backpack(settings: &str, address: u8) -> FirmwareRig {
+    let mut rig = FirmwareRig::boot(
         format!("lcd.wiring=i2c lcd.text=Hello {settings}"),
         Setup {
             wiring: Wiring::Pcf8574 { address },
@@ -61,7 +61,7 @@ fn a_backpack_that_is_plugged_in_again_is_started_again() {
 
 #[test]
 fn a_bouncing_press_counts_once_and_a_glitch_not_at_all() {
-    let mut rig = Rig::boot("lcd.buttons=4,17,27,26 lcd.text=x", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.buttons=4,17,27,26 lcd.text=x", Setup::default());
     assert_eq!(
         rig.hardware().pulled_up,
         1 << 4 | 1 << 17 | 1 << 27 | 1 << 26

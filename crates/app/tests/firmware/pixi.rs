@@ -4,8 +4,8 @@ use barelcd_app::{Bitstream, BitstreamError};
 use barelcd_sim::{Assembly, Setup, Spartan, Wiring};
 use proptest::prelude::*;
 
-use crate::rig::{MS, Rig};
-use crate::world::World;
+use barelcd_test_kit::firmware::board::SimulatedBoard;
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 const SETTINGS: &str = "lcd.wiring=pixi lcd.text=Hello";
 const CCLK: u8 = 17;
@@ -16,17 +16,17 @@ const MISO: u8 = 9;
 const VERSION_1: Spartan = Spartan::Xc3s200a;
 
 /// The file is followed by what RAM happened to hold.
-fn world(blank_fpga: Option<Spartan>, file: &[u8]) -> World {
+fn world(blank_fpga: Option<Spartan>, file: &[u8]) -> SimulatedBoard {
     let mut pixi = Assembly::from(Setup::default());
     (pixi.wiring, pixi.blank_fpga) = (Wiring::Pixi { swapped: false }, blank_fpga);
-    let world = World::new(pixi);
+    let world = SimulatedBoard::new(pixi);
     let mut memory = file.to_vec();
     memory.resize(Bitstream::MOST_BYTES, 0x55);
     world.0.borrow_mut().bitstream_memory = memory.leak();
     world
 }
 
-fn shows_hello(rig: &mut Rig) -> bool {
+fn shows_hello(rig: &mut FirmwareRig) -> bool {
     rig.run_until(5000 * MS, |hardware| {
         hardware.output.ends_with(b"> ")
             && hardware.now > 1200 * MS
@@ -36,8 +36,8 @@ fn shows_hello(rig: &mut Rig) -> bool {
 
 /// The log, `status` and `sync` all name the cause, and the design's pins are left alone.
 #[track_caller]
-fn assert_fails(settings: &str, world: World, cause: &str) {
-    let mut rig = Rig::boot_in(settings, world);
+fn assert_fails(settings: &str, world: SimulatedBoard, cause: &str) {
+    let mut rig = FirmwareRig::boot_in(settings, world);
     rig.run(500 * MS);
     let logs = rig.take_output();
     assert_eq!(logs.matches(cause).count(), 1, "{logs}");
@@ -53,7 +53,7 @@ fn an_empty_fpga_of_either_version_is_loaded_and_shows_text() {
     for chip in [VERSION_1, Spartan::Xc6slx9] {
         let header = b"\0\x09\x0F\xF0pixi.ncd;UserID=0xFFFFFFFF\0e\0\x04\xF4\x40";
         let file = [&header[..], &chip.mock_bitstream(300)].concat();
-        let mut rig = Rig::boot_in(SETTINGS, world(Some(chip), &file));
+        let mut rig = FirmwareRig::boot_in(SETTINGS, world(Some(chip), &file));
         assert!(shows_hello(&mut rig), "{}", rig.take_output());
         let logs = rig.take_output();
         assert!(
@@ -70,7 +70,7 @@ fn an_empty_fpga_of_either_version_is_loaded_and_shows_text() {
 #[test]
 fn the_console_answers_during_a_load_and_no_poll_is_long() {
     let world = world(Some(VERSION_1), &VERSION_1.mock_bitstream(5000));
-    let mut rig = Rig::boot_in(SETTINGS, world);
+    let mut rig = FirmwareRig::boot_in(SETTINGS, world);
     rig.run(25 * MS);
     let before = rig.hardware().now;
     rig.app.poll();
@@ -84,7 +84,7 @@ fn the_console_answers_during_a_load_and_no_poll_is_long() {
 fn a_configured_fpga_is_never_touched() {
     let world = world(None, &VERSION_1.mock_bitstream(10));
     world.0.borrow_mut().recording = Some(Vec::new());
-    let mut rig = Rig::boot_in(SETTINGS, world);
+    let mut rig = FirmwareRig::boot_in(SETTINGS, world);
     assert!(shows_hello(&mut rig));
     assert!(!rig.take_output().contains("PiXi"));
     let changes = rig.hardware().recording.take().unwrap();
@@ -95,7 +95,7 @@ fn a_configured_fpga_is_never_touched() {
 #[test]
 fn without_a_file_it_says_how_to_give_one() {
     for unwritten in [0x00, 0xFF] {
-        let mut rig = Rig::boot_in(SETTINGS, world(Some(VERSION_1), &[unwritten; 2000]));
+        let mut rig = FirmwareRig::boot_in(SETTINGS, world(Some(VERSION_1), &[unwritten; 2000]));
         assert!(!shows_hello(&mut rig));
         assert!(rig.take_output().contains("lcdctl install --pixi FILE"));
         assert!(!rig.hardware().sim.is_output(PROG_B));
@@ -148,7 +148,7 @@ fn the_vendors_file_is_loaded() {
     let version = Bitstream::find(&file).unwrap().pixi_version();
     let chip = [VERSION_1, Spartan::Xc6slx9][usize::from(version) - 1];
     let world = world(Some(chip), &file);
-    let mut rig = Rig::boot_in(SETTINGS, world);
+    let mut rig = FirmwareRig::boot_in(SETTINGS, world);
     assert!(shows_hello(&mut rig), "{}", rig.take_output());
     assert_eq!(rig.hardware().sim.take_violations(), []);
 }

@@ -5,14 +5,14 @@ use barelcd_sim::{
 };
 
 use crate::healing::mends_every_fault_at_every_strobe;
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 fn product(name: &str) -> Assembly {
     Assembly::product(name).unwrap()
 }
 
-fn boot(name: &str, more: &str) -> Rig {
-    Rig::boot(
+fn boot(name: &str, more: &str) -> FirmwareRig {
+    FirmwareRig::boot(
         format!("lcd.wiring={name} lcd.demo=off {more}"),
         product(name),
     )
@@ -30,7 +30,7 @@ fn each_product_shows_text_from_cold_and_warm_at_each_timing() {
             (assembly.speed, assembly.start) = (speed, start);
             assembly.geometry = Geometry::new(20, 4).unwrap();
             let settings = format!("lcd.wiring={name} lcd.size=20x4 lcd.timing={timing}");
-            let mut rig = Rig::boot(&settings, assembly);
+            let mut rig = FirmwareRig::boot(&settings, assembly);
             let text = "The quick brown fox jumps over 13 lazy dogs, then over 42 more of them: 5 ";
             let rows = rig.show(&["glyph 2 1 2 3 4 5 6 7 8", &format!(r"msg {text}\x02")]);
             assert_eq!(rows.concat().trim_end(), format!("{text}②"), "{settings}");
@@ -165,7 +165,7 @@ fn grove_finds_the_backlight_of_each_module() {
     for led_chip in [0x62, 0x30, 0x60, 0x2D, 0x6B] {
         let mut assembly = product("grove");
         assembly.led_chip = Some(led_chip);
-        let mut rig = Rig::boot("lcd.wiring=grove", assembly);
+        let mut rig = FirmwareRig::boot("lcd.wiring=grove", assembly);
         for (colour, levels) in [
             ("red", [255, 0, 0]),
             ("cyan", [0, 255, 255]),
@@ -185,7 +185,7 @@ fn grove_finds_the_backlight_of_each_module() {
 fn a_grove_without_a_backlight_chip_works_and_lcd_rgb_keeps_others_untouched() {
     let mut plain = product("grove");
     plain.led_chip = None;
-    let mut rig = Rig::boot("lcd.wiring=grove", plain);
+    let mut rig = FirmwareRig::boot("lcd.wiring=grove", plain);
     assert_eq!(rig.show(&["msg hi"])[0].trim_end(), "hi");
     let mut rig = boot("grove", "lcd.rgb=0x30");
     rig.show(&[]);
@@ -232,7 +232,7 @@ fn the_pin_keys_describe_any_other_backpack() {
     ] {
         let mut assembly = product(name);
         assembly.i2c = chip;
-        let mut rig = Rig::boot(format!("lcd.wiring={name} {keys}"), assembly);
+        let mut rig = FirmwareRig::boot(format!("lcd.wiring={name} {keys}"), assembly);
         assert_eq!(rig.show(&["msg hi"])[0].trim_end(), "hi", "{keys}");
         assert_eq!(rig.hardware().sim.frame().backlight, Backlight::ON);
         rig.show(&["backlight off"]);

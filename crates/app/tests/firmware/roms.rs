@@ -2,7 +2,7 @@
 
 use barelcd_sim::{Charset, Controller, Geometry, Setup, Sight};
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 /// Each with what it shows at code E0, and the advice that names that.
 const ROMS: [(&str, char, &str); 4] = [
@@ -12,7 +12,7 @@ const ROMS: [(&str, char, &str); 4] = [
     ("0b", 'β', "a beta means lcd.rom=0b"),
 ];
 
-fn seen(rig: &Rig, rom: &str) -> Sight {
+fn seen(rig: &FirmwareRig, rom: &str) -> Sight {
     Sight::new(rig.hardware().sim.frame(), Charset::named(rom).unwrap())
 }
 
@@ -23,7 +23,7 @@ fn demo_rom_tells_the_roms_apart_and_its_advice_reads_on_all() {
         geometry: Geometry::new(40, 2).unwrap(),
         ..Setup::default()
     };
-    let mut rig = Rig::boot("lcd.size=40x2 lcd.heal=off lcd.demo=rom", setup);
+    let mut rig = FirmwareRig::boot("lcd.size=40x2 lcd.heal=off lcd.demo=rom", setup);
     let mut is_explained = [false; ROMS.len()];
     for _ in 0..1000 {
         rig.run(100 * MS);
@@ -45,7 +45,7 @@ fn demo_rom_tells_the_roms_apart_and_its_advice_reads_on_all() {
 #[test]
 fn the_console_names_the_rom_and_reads_the_screen_by_it() {
     for rom in ["a00", "a02", "cyrillic", "0b", "0d"] {
-        let mut rig = Rig::boot(format!("lcd.rom={rom} lcd.text="), Setup::default());
+        let mut rig = FirmwareRig::boot(format!("lcd.rom={rom} lcd.text="), Setup::default());
         rig.show(&[r"msg \xE0 5°"]);
         let e0 = seen(&rig, rom).text()[0].chars().next().unwrap();
         assert!(rig.ask("screen")[0].contains(&format!("{e0} 5°")), "{rom}");
@@ -58,7 +58,7 @@ fn the_console_names_the_rom_and_reads_the_screen_by_it() {
 #[test]
 fn a_full_bar_is_solid_on_every_rom() {
     for rom in ["a00", "a02", "cyrillic", "0b", "0d"] {
-        let mut rig = Rig::boot(format!("lcd.rom={rom} lcd.text="), Setup::default());
+        let mut rig = FirmwareRig::boot(format!("lcd.rom={rom} lcd.text="), Setup::default());
         rig.show(&["bar 0 0 16 100"]);
         assert_eq!(seen(&rig, rom).pixels(0, 15), [0x1F; 8], "{rom}");
     }
@@ -71,7 +71,7 @@ fn an_oled_is_switched_to_its_russian_table() {
         ..Setup::default()
     };
     for (rom, wanted) in [("cyrillic", "Д"), ("a00", "α")] {
-        let mut rig = Rig::boot(format!("lcd.controller=oled lcd.rom={rom}"), setup);
+        let mut rig = FirmwareRig::boot(format!("lcd.controller=oled lcd.rom={rom}"), setup);
         rig.show(&[r"msg \xE0"]);
         assert_eq!(rig.hardware().sim.sight().text()[0].trim_end(), wanted);
     }

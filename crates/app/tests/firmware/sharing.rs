@@ -2,21 +2,21 @@
 
 use barelcd_sim::Setup;
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
-fn ready() -> Rig {
-    let mut rig = Rig::boot("lcd.buttons=4,17,27 lcd.heal=off", Setup::default());
+fn ready() -> FirmwareRig {
+    let mut rig = FirmwareRig::boot("lcd.buttons=4,17,27 lcd.heal=off", Setup::default());
     rig.show(&["msg beneath"]);
     rig
 }
 
 /// The first row, once `millis` have passed.
-fn top_after(rig: &mut Rig, millis: u64) -> String {
+fn top_after(rig: &mut FirmwareRig, millis: u64) -> String {
     rig.run(millis * MS);
     rig.hardware().sim.frame().text()[0].trim_end().into()
 }
 
-fn press(rig: &mut Rig, pin: u8) -> String {
+fn press(rig: &mut FirmwareRig, pin: u8) -> String {
     rig.hardware().grounded = 1 << pin;
     rig.run(50 * MS);
     rig.hardware().grounded = 0;
@@ -124,7 +124,7 @@ fn a_notice_has_its_own_glyph_slots_but_shares_the_users() {
 
 #[test]
 fn the_demos_go_on_beneath_a_notice() {
-    let mut rig = Rig::boot("lcd.demo=battery", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.demo=battery", Setup::default());
     rig.show(&["notify --for 2 Hello"]);
     assert!(top_after(&mut rig, 2100).contains("Battery"));
 }

@@ -2,7 +2,7 @@
 
 use barelcd_sim::{Geometry, Setup};
 
-use crate::rig::Rig;
+use barelcd_test_kit::firmware::rig::FirmwareRig;
 
 /// The bytes that `lines`, typed all at once, cost on a 20x4 that shows `before`. Data is 0x100 more.
 fn cost(before: &[&str], lines: &str) -> Vec<u16> {
@@ -10,11 +10,11 @@ fn cost(before: &[&str], lines: &str) -> Vec<u16> {
         geometry: Geometry::new(20, 4).unwrap(),
         ..Setup::default()
     };
-    let mut rig = Rig::boot("lcd.size=20x4 lcd.heal=off", setup);
+    let mut rig = FirmwareRig::boot("lcd.size=20x4 lcd.heal=off", setup);
     rig.show(before);
     rig.hardware().sim.record_transfers();
     rig.send(format!("{lines}\r"));
-    rig.run(100 * crate::rig::MS);
+    rig.run(100 * barelcd_test_kit::firmware::rig::MS);
     let transfers = rig.hardware().sim.take_transfers();
     transfers
         .iter()

@@ -6,8 +6,8 @@ use barelcd_sim::{Assembly, Setup};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::rig::{MS, Rig};
-use crate::world::{SCL, SDA};
+use barelcd_test_kit::firmware::board::{SCL, SDA};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 const BREADBOARD: [u8; 6] = [6, 5, 25, 24, 23, 22];
 const NAMES: [&str; 6] = ["RS", "E", "DB4", "DB5", "DB6", "DB7"];
@@ -21,12 +21,12 @@ fn product(name: &str) -> Assembly {
 }
 
 /// The line that `set` offers, or its error.
-fn set(rig: &mut Rig, words: &str) -> String {
+fn set(rig: &mut FirmwareRig, words: &str) -> String {
     let reply = rig.ask(format!("set {words}"));
     reply[reply.len().min(2) - 1].clone()
 }
 
-fn status(rig: &mut Rig, name: &str) -> Option<String> {
+fn status(rig: &mut FirmwareRig, name: &str) -> Option<String> {
     let lines = rig.ask("status");
     let value = |line: &String| Some(line.strip_prefix(name)?.strip_prefix(": ")?.to_owned());
     lines.iter().find_map(value)
@@ -39,7 +39,7 @@ fn set_lets_the_old_pins_go_and_starts_the_panel_on_the_new_ones() {
         ("i2c", 0),
         ("grove", 0),
     ] {
-        let mut rig = Rig::boot("lcd.rs=12 lcd.backlight=18", product(name));
+        let mut rig = FirmwareRig::boot("lcd.rs=12 lcd.backlight=18", product(name));
         rig.run(100 * MS);
         let line = set(&mut rig, &format!("wiring={name} lcd.backlight=none"));
         assert_eq!(line, format!("lcd.wiring={name} lcd.backlight=none"));
@@ -51,7 +51,7 @@ fn set_lets_the_old_pins_go_and_starts_the_panel_on_the_new_ones() {
 
 #[test]
 fn rw_stays_low_when_it_is_no_longer_named() {
-    let mut rig = Rig::boot("lcd.wiring=rplcd", product("rplcd"));
+    let mut rig = FirmwareRig::boot("lcd.wiring=rplcd", product("rplcd"));
     set(&mut rig, "wiring=linux");
     let hardware = rig.hardware();
     assert_eq!(hardware.outputs & !hardware.latches & 1 << 24, 1 << 24);
@@ -86,7 +86,7 @@ fn the_offered_line_has_all_that_is_in_force_and_no_secret() {
             "breadboard lcd.heal=off lcd.net=dhcp lcd.token=***",
         ),
     ] {
-        let mut rig = Rig::boot(card, Setup::default());
+        let mut rig = FirmwareRig::boot(card, Setup::default());
         let network = rig.app.settings().network();
         assert_eq!(set(&mut rig, words), format!("lcd.wiring={line}"));
         assert_eq!(
@@ -98,7 +98,7 @@ fn the_offered_line_has_all_that_is_in_force_and_no_secret() {
 
 #[test]
 fn a_refused_set_changes_nothing() {
-    let mut rig = Rig::boot("lcd.heal=off lcd.backlight=18", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.heal=off lcd.backlight=18", Setup::default());
     let (shown, settings) = (rig.show(&["msg Kept"]), rig.app.settings().clone());
     rig.hardware().recording = Some(Vec::new());
     for (words, cause) in [
@@ -131,7 +131,7 @@ fn a_refused_set_changes_nothing() {
 
 #[test]
 fn no_pin_is_driven_until_set_mends_the_word_that_left_them_unknown() {
-    let mut rig = Rig::boot("lcd.data=1,2,3", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.data=1,2,3", Setup::default());
     assert!(set(&mut rig, "rom=a00").starts_with("error: lcd.data=1,2,3"));
     assert_eq!(rig.hardware().outputs, 0);
     set(&mut rig, "data=25,24,23,22");
@@ -140,7 +140,7 @@ fn no_pin_is_driven_until_set_mends_the_word_that_left_them_unknown() {
 
 #[test]
 fn nothing_of_a_larger_panel_outlives_set() {
-    let mut rig = Rig::boot("lcd.size=20x4 lcd.buttons=12", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.size=20x4 lcd.buttons=12", Setup::default());
     let long = "0123456789".repeat(7);
     for command in ["scroll 3", "page a", "notify"] {
         assert_eq!(rig.ask(format!("{command} {long}")).last().unwrap(), "ok");
@@ -156,7 +156,7 @@ fn nothing_of_a_larger_panel_outlives_set() {
     rig.run(6000 * MS);
     rig.app.converse(&mut waiter, b"");
     assert!(String::from_utf8_lossy(&waiter.output).contains("ok\r\n"));
-    let glass = |rig: &Rig| rig.hardware().sim.frame().text().concat();
+    let glass = |rig: &FirmwareRig| rig.hardware().sim.frame().text().concat();
     assert_eq!(glass(&rig).trim(), "New");
     assert_eq!(rig.app.glass().panel().geometry.rows(), 2);
     rig.send("Hi");
@@ -170,7 +170,7 @@ fn nothing_of_a_larger_panel_outlives_set() {
 
 #[test]
 fn a_held_line_is_the_only_one_high_and_nothing_moves_until_hold_off() {
-    let mut rig = Rig::boot("", Setup::default());
+    let mut rig = FirmwareRig::boot("", Setup::default());
     rig.run(100 * MS);
     for (name, pin) in NAMES.into_iter().zip(BREADBOARD) {
         let reply = rig.ask(format!("hold {} high", name.to_lowercase()));
@@ -201,14 +201,14 @@ fn a_held_line_is_the_only_one_high_and_nothing_moves_until_hold_off() {
 
 #[test]
 fn only_what_is_safe_to_drive_can_be_held() {
-    let mut rig = Rig::boot("lcd.wiring=rplcd lcd.buttons=12", product("rplcd"));
+    let mut rig = FirmwareRig::boot("lcd.wiring=rplcd lcd.buttons=12", product("rplcd"));
     for line in ["R/W", "next", "DB0", "VDD"] {
         let error = format!("error: LINE cannot be \"{line}\"; use RS, E, DB4, DB5, DB6 or DB7");
         assert_eq!(rig.ask(format!("hold {line} high")), [error]);
     }
     assert!(rig.ask("hold E")[0].contains("high or low"));
 
-    let mut rig = Rig::boot("lcd.wiring=i2c", product("i2c"));
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", product("i2c"));
     for (command, outputs) in [
         ("SCL low", 1 << SCL),
         ("SDA low", 1 << SDA),
@@ -225,7 +225,7 @@ fn only_what_is_safe_to_drive_can_be_held() {
 fn a_shorted_line_is_named_once_and_forgiven_when_it_is_mended() {
     for (name, pin) in NAMES.into_iter().zip(BREADBOARD) {
         for (grounded, tied_high, level) in [(1 << pin, 0, "low"), (0, 1 << pin, "high")] {
-            let mut rig = Rig::boot("lcd.demo=off", Setup::default());
+            let mut rig = FirmwareRig::boot("lcd.demo=off", Setup::default());
             rig.hardware().grounded = grounded;
             rig.hardware().tied_high = tied_high;
             rig.run(100 * MS);
@@ -249,7 +249,7 @@ fn a_shorted_line_is_named_once_and_forgiven_when_it_is_mended() {
 
 #[test]
 fn a_short_that_a_hold_found_on_i2c_ends_when_the_backpack_answers() {
-    let mut rig = Rig::boot("lcd.wiring=i2c", product("i2c"));
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", product("i2c"));
     rig.hardware().grounded = 1 << SDA;
     rig.ask("hold SDA high");
     rig.run(1000 * MS);
@@ -262,7 +262,7 @@ fn a_short_that_a_hold_found_on_i2c_ends_when_the_backpack_answers() {
 
 #[test]
 fn a_dimmed_backlight_is_no_fault_stands_still_in_a_hold_and_is_let_go_by_set() {
-    let mut rig = Rig::boot("lcd.backlight=18", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.backlight=18", Setup::default());
     rig.show(&["backlight 30%", "msg Dim"]);
     rig.run(1000 * MS);
     assert_eq!(rig.app.bus_fault(), None);
@@ -285,7 +285,7 @@ fn a_dimmed_backlight_is_no_fault_stands_still_in_a_hold_and_is_let_go_by_set() 
 
 #[test]
 fn a_shorted_line_is_not_held() {
-    let mut rig = Rig::boot("lcd.heal=off lcd.text=", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.heal=off lcd.text=", Setup::default());
     rig.hardware().grounded = 1 << 24;
     let reply = rig.ask("hold DB5 high");
     assert!(reply[0].starts_with("error: DB5 (GPIO24, header pin 18) reads low"));
@@ -295,7 +295,7 @@ fn a_shorted_line_is_not_held() {
 
 #[test]
 fn edges_that_take_10_us_raise_no_alarm() {
-    let mut rig = Rig::boot("", Setup::default());
+    let mut rig = FirmwareRig::boot("", Setup::default());
     rig.hardware().edge_time = 10_000;
     rig.run(2000 * MS);
     assert_eq!(rig.ask("hold E high")[1], "ok");
@@ -315,7 +315,7 @@ proptest! {
     fn after_any_sets_the_offered_line_boots_the_same_and_only_its_pins_are_driven(
         sets in prop::collection::vec(prop::collection::vec(select(Vec::from_iter(WORDS.split(' '))), 1..3), 8),
     ) {
-        let mut rig = Rig::boot("", Setup::default());
+        let mut rig = FirmwareRig::boot("", Setup::default());
         let mut wanted = rig.app.settings().clone();
         for words in sets {
             let line = set(&mut rig, &words.join(" "));

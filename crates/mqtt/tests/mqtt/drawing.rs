@@ -3,13 +3,13 @@
 use barelcd_mqtt::MAX_PAYLOAD;
 use barelcd_protocol::{Access, COMMANDS};
 
-use crate::rig::{Rig, SECOND, packet};
+use barelcd_test_kit::mqtt::rig::{MqttRig, SECOND, packet};
 
 const NOTHING: [&str; 0] = [];
 
 #[test]
 fn each_topic_is_followed_under_the_name_and_under_all() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     for (topic, payload, line) in [
         ("text", "21°C\r\nwarm\n", r"msg -- 21°C\nwarm"),
         ("text", "", "msg -- "),
@@ -37,7 +37,7 @@ fn each_topic_is_followed_under_the_name_and_under_all() {
 
 #[test]
 fn text_stays_text() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     let payload = "--right \\x41\rreboot\x03\x18";
     let text = "--right \\\\x41\\nreboot\u{FFFD}\u{FFFD}";
     for (topic, start) in [
@@ -53,7 +53,7 @@ fn text_stays_text() {
 
 #[test]
 fn what_cannot_be_done_is_counted_and_named() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     let cases: [(&str, &[u8], &str); 9] = [
         ("text", b"21\xB0C", "text: the payload is not UTF-8"),
         ("row/9", b"x", "row/9: no such row"),
@@ -77,7 +77,7 @@ fn what_cannot_be_done_is_counted_and_named() {
 
 #[test]
 fn the_command_topic_takes_only_what_draws() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     for spec in COMMANDS {
         let name = spec.name();
         let lines = rig.lines("hall/command", format!(" {} ", name.to_uppercase()), false);
@@ -94,7 +94,7 @@ fn the_command_topic_takes_only_what_draws() {
 
 #[test]
 fn what_is_retained_is_drawn_but_for_a_notice() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     assert_eq!(rig.lines("hall/text", "a", true), ["msg -- a"]);
     assert_eq!(rig.lines("hall/notify", "a", true), NOTHING);
     let script = "NOTIFY --for 9 a\nrow 0 b";
@@ -105,7 +105,7 @@ fn what_is_retained_is_drawn_but_for_a_notice() {
 
 #[test]
 fn an_oversized_payload_is_skipped_and_the_connection_stays() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     let lines = rig.lines("hall/text", "x".repeat(MAX_PAYLOAD), true);
     assert!(lines[0].starts_with("msg -- xxx"));
     for (count, length) in (1..).zip([MAX_PAYLOAD + 1, 3_000_000]) {
@@ -126,7 +126,7 @@ fn an_oversized_payload_is_skipped_and_the_connection_stays() {
 
 #[test]
 fn a_flood_of_texts_comes_to_the_latest_of_each_topic_in_order() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     for number in 0..5000 {
         for topic in [
             "barelcd/hall/row/0",
@@ -143,7 +143,7 @@ fn a_flood_of_texts_comes_to_the_latest_of_each_topic_in_order() {
 
 #[test]
 fn a_flood_of_commands_loses_its_oldest_and_never_the_text() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     (rig.client).receive(&packet("barelcd/all/text", "kept", false), rig.now);
     for number in 0..2000 {
         let command = packet("barelcd/all/command", format!("write {number}"), false);
@@ -160,7 +160,7 @@ fn a_flood_of_commands_loses_its_oldest_and_never_the_text() {
 
 #[test]
 fn looking_at_a_slow_display_leaves_time_to_draw() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     (rig.answer_time, rig.presses) = (SECOND, vec![("next", 0)]);
     rig.run(5 * SECOND);
     rig.feed(&packet("barelcd/all/text", "a", false));

@@ -1,9 +1,7 @@
 //! The client between a scripted broker and a scripted display, on a virtual clock.
 
+mod arbitrary_input;
 mod config;
 mod drawing;
-mod hostile;
-mod hostile_cases;
 mod publishing;
-mod rig;
 mod session;

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::rig::{Rig, SECOND, packet};
+use barelcd_test_kit::mqtt::rig::{MqttRig, SECOND, packet};
 
 const DISCOVERY: &str = "homeassistant/device/barelcd-hall/config";
 
-fn discovery(rig: &mut Rig) -> Value {
+fn discovery(rig: &mut MqttRig) -> Value {
     let published = rig.published(DISCOVERY);
     assert_eq!(published.len(), 1);
     serde_json::from_str(published[0].split_once("* ").unwrap().1).unwrap()
@@ -14,7 +14,7 @@ fn discovery(rig: &mut Rig) -> Value {
 
 #[test]
 fn each_connection_starts_with_the_state_and_then_online() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     rig.backlight = Some("on, switches");
     for _ in 0..2 {
         rig.connect();
@@ -29,7 +29,7 @@ fn each_connection_starts_with_the_state_and_then_online() {
 
 #[test]
 fn a_late_will_is_contradicted() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     rig.lines("hall/status", "online", false);
     rig.lines("hall/status", "offline", false);
     assert_eq!(rig.published(""), ["barelcd/hall/status* online"]);
@@ -37,7 +37,7 @@ fn a_late_will_is_contradicted() {
 
 #[test]
 fn a_busy_screen_is_published_twice_a_second_and_its_last_state_too() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     for number in 0..1000 {
         rig.screen[0] = format!("{number:8}");
         rig.lines("hall/row/9", "x", false);
@@ -52,7 +52,7 @@ fn a_busy_screen_is_published_twice_a_second_and_its_last_state_too() {
 
 #[test]
 fn nothing_piles_up_for_a_broker_that_does_not_read() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     rig.is_broker_reading = false;
     for number in 0..500 {
         rig.screen[0] = format!("{number:8}");
@@ -67,7 +67,7 @@ fn nothing_piles_up_for_a_broker_that_does_not_read() {
 
 #[test]
 fn each_press_is_published_once_and_none_from_before_the_connection() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     rig.presses = vec![("next", 3), ("pause", 0)];
     rig.connect();
     rig.presses = vec![("next", 4), ("pause", 2)];
@@ -83,7 +83,7 @@ fn each_press_is_published_once_and_none_from_before_the_connection() {
 
 #[test]
 fn the_discovery_lists_what_the_display_has_and_removes_the_rest() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     (rig.backlight, rig.presses) = (Some("on, switches"), vec![("next", 0)]);
     rig.connect();
     let message = discovery(&mut rig);
@@ -118,7 +118,7 @@ fn the_light_is_described_and_spelt_as_it_is_able() {
         ("cyan, colours", "#00FFFF", "rgb_cmd_t"),
         ("#102030, mixes", "#102030", "rgb_cmd_t"),
     ] {
-        let mut rig = Rig::offline();
+        let mut rig = MqttRig::offline();
         rig.backlight = Some(status);
         rig.connect();
         assert_eq!(discovery(&mut rig)["cmps"]["light0"][key], "~/backlight");
@@ -129,7 +129,7 @@ fn the_light_is_described_and_spelt_as_it_is_able() {
 
 #[test]
 fn the_discovery_is_sent_again_when_home_assistant_starts() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     rig.feed(&packet("homeassistant/status", "offline", false));
     rig.run(3 * SECOND);
     assert!(rig.published("").is_empty());

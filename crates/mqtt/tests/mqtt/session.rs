@@ -8,7 +8,7 @@ use barelcd_protocol::cause;
 use mqttbytes::v4::{Connect, LastWill, Login, Packet};
 use mqttbytes::{Protocol, QoS};
 
-use crate::rig::{ACCEPTED, Rig, SECOND, SUBSCRIBED, config, packet};
+use barelcd_test_kit::mqtt::rig::{ACCEPTED, MqttRig, SECOND, SUBSCRIBED, config, packet};
 
 fn with_login() -> Config {
     Config {
@@ -19,7 +19,7 @@ fn with_login() -> Config {
 }
 
 fn greeting(config: Config, identity: &[u8]) -> Connect {
-    let mut rig = Rig::new(config, identity);
+    let mut rig = MqttRig::new(config, identity);
     rig.await_attempt();
     match &rig.sent[..] {
         [(_, Packet::Connect(connect))] => connect.clone(),
@@ -48,7 +48,7 @@ fn the_identifier_outlasts_a_restart_and_tells_twins_apart() {
 
 #[test]
 fn rows_are_subscribed_to_after_texts_and_the_name_after_all() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     rig.connect();
     let Packet::Subscribe(subscribe) = &rig.sent[1].1 else {
         panic!("{:?}", rig.sent);
@@ -62,7 +62,7 @@ fn rows_are_subscribed_to_after_texts_and_the_name_after_all() {
 
 #[test]
 fn a_retained_message_may_come_before_the_subscription_is_answered() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     rig.await_attempt();
     let retained = packet("barelcd/all/text", "early", true);
     for byte in [&ACCEPTED[..], &retained, &SUBSCRIBED].concat() {
@@ -91,7 +91,7 @@ fn each_failure_is_named() {
         (config(), &ACCEPTED, "no answer in 20 s"),
     ];
     for (config, answer, cause) in cases {
-        let mut rig = Rig::new(config, b"one");
+        let mut rig = MqttRig::new(config, b"one");
         rig.await_attempt();
         assert_eq!(rig.standing(), "connecting to broker:1883");
         rig.feed(answer);
@@ -102,7 +102,7 @@ fn each_failure_is_named() {
 
 #[test]
 fn a_refused_subscription_is_named_and_the_rest_work() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     rig.await_attempt();
     rig.feed(&[&ACCEPTED[..], &[0x90, 4, 0, 1, 0x80, 0]].concat());
     assert!(
@@ -114,7 +114,7 @@ fn a_refused_subscription_is_named_and_the_rest_work() {
 
 #[test]
 fn half_a_packet_does_not_outlive_its_connection() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     rig.feed(&packet("barelcd/all/text", "cut off", false)[..9]);
     rig.client.closed(rig.now);
     rig.connect();
@@ -123,7 +123,7 @@ fn half_a_packet_does_not_outlive_its_connection() {
 
 #[test]
 fn pings_keep_a_broker_and_silence_loses_it() {
-    let mut rig = Rig::online();
+    let mut rig = MqttRig::online();
     for _ in 0..20 {
         rig.run(15 * SECOND);
         assert!(matches!(rig.sent.pop(), Some((_, Packet::PingReq))));
@@ -135,14 +135,14 @@ fn pings_keep_a_broker_and_silence_loses_it() {
     assert_eq!(rig.standing(), "retrying broker:1883: it has fallen silent");
 }
 
-fn wait_after_failure(rig: &mut Rig) -> Duration {
+fn wait_after_failure(rig: &mut MqttRig) -> Duration {
     rig.client.fail(cause!("away"), rig.now);
     rig.await_attempt()
 }
 
 #[test]
 fn waits_double_to_a_limit_until_a_connection_has_lasted() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     for span in [1, 2, 4, 8, 16, 32, 32, 32].map(Duration::from_secs) {
         // A broker that accepts and then drops us earns no haste.
         rig.connect();
@@ -157,7 +157,7 @@ fn waits_double_to_a_limit_until_a_connection_has_lasted() {
 #[test]
 fn displays_that_lose_their_broker_together_return_apart() {
     let wait = |identity: u8| {
-        let mut rig = Rig::new(config(), &[identity]);
+        let mut rig = MqttRig::new(config(), &[identity]);
         rig.connect();
         wait_after_failure(&mut rig).as_millis() / 50
     };
@@ -166,7 +166,7 @@ fn displays_that_lose_their_broker_together_return_apart() {
 
 #[test]
 fn the_log_repeats_no_failure_and_keeps_a_flood_to_a_line_a_second() {
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     let mut log = Vec::new();
     for _ in 0..3 {
         log.extend(rig.client.news(rig.now));

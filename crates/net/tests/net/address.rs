@@ -3,15 +3,15 @@
 use barelcd_net::{Chip, Status};
 use barelcd_sim::{Geometry, Setup};
 
-use crate::lan::{BOARD, UP, address, datagram_from, mac};
-use crate::rig::{LAPTOP, MS, Rig, SECOND};
+use barelcd_test_kit::net::lan::{BOARD, UP, address, datagram_from, mac};
+use barelcd_test_kit::net::rig::{LAPTOP, MS, NetworkRig, SECOND};
 
 const NOTICE: [&str; 2] = ["192.168.1.50", "barelcd.local"];
 const NO_CABLE: Status = Status::NoCable(Chip::Lan9514);
 
 #[test]
 fn dhcp_is_told_the_name_and_the_panel_shows_the_address() {
-    let mut rig = Rig::online("none", "lcd.name=Hall");
+    let mut rig = NetworkRig::online("none", "lcd.name=Hall");
     assert_eq!(rig.lan.router.names, ["hall", "hall"]);
     assert_eq!(rig.rows(), ["192.168.1.50", "hall.local"]);
     let line = "# network: up at http://192.168.1.50/ and http://hall.local/, console on port 2323";
@@ -23,7 +23,7 @@ fn dhcp_is_told_the_name_and_the_panel_shows_the_address() {
 
 #[test]
 fn the_notice_outlasts_reading_and_refusals_and_the_first_drawing_ends_it() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     rig.run(600 * SECOND);
     assert_eq!(rig.fetch("GET /", &[], "").status, 200);
     assert!(rig.type_line("print 9 0 x").contains("error: "));
@@ -38,7 +38,7 @@ fn a_panel_of_eight_cells_scrolls_the_whole_address() {
         geometry: Geometry::new(8, 1).unwrap(),
         ..Setup::default()
     };
-    let mut rig = Rig::boot("lcd.net=dhcp lcd.token=none lcd.size=8x1", setup);
+    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.size=8x1", setup);
     for part in ["192.168.", "168.1.50"] {
         assert!(rig.run_until(10 * SECOND, |rig| rig.rows() == [part]));
     }
@@ -46,14 +46,14 @@ fn a_panel_of_eight_cells_scrolls_the_whole_address() {
 
 #[test]
 fn a_wrong_setting_is_told_before_the_address() {
-    let mut rig = Rig::boot("lcd.net=dhcp lcd.token=none lcd.rom=x", Setup::default());
+    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.rom=x", Setup::default());
     assert!(rig.run_until(3 * SECOND, |rig| rig.rows()[0] == "Wrong setting:"));
     assert!(rig.run_until(60 * SECOND, |rig| rig.rows() == NOTICE));
 }
 
 #[test]
 fn without_a_dhcp_server_no_address_is_invented_and_the_search_goes_on() {
-    let mut rig = Rig::boot("lcd.net=dhcp lcd.token=none lcd.heal=off", Setup::default());
+    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.heal=off", Setup::default());
     rig.lan.router.is_on = false;
     rig.run(9 * SECOND);
     assert_eq!(rig.status("network"), "dhcp");
@@ -74,7 +74,7 @@ fn without_a_dhcp_server_no_address_is_invented_and_the_search_goes_on() {
 
 #[test]
 fn a_lease_is_renewed_unnoticed_and_given_up_when_it_ends() {
-    let mut rig = Rig::boot("lcd.net=dhcp lcd.token=none lcd.text=.", Setup::default());
+    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.text=.", Setup::default());
     rig.lan.router.lease_seconds = 20;
     rig.run(SECOND);
     let console = rig.open(LAPTOP, 2323, "");
@@ -96,7 +96,7 @@ fn a_lease_is_renewed_unnoticed_and_given_up_when_it_ends() {
 
 #[test]
 fn a_fixed_address_asks_nobody() {
-    let mut rig = Rig::online("none", "lcd.net=192.168.1.50/24,192.168.1.1");
+    let mut rig = NetworkRig::online("none", "lcd.net=192.168.1.50/24,192.168.1.1");
     assert_eq!(rig.fetch("GET /api/status", &[], "").status, 200);
     assert_eq!(rig.rows(), NOTICE);
     assert!(rig.lan.router.names.is_empty());
@@ -104,7 +104,7 @@ fn a_fixed_address_asks_nobody() {
 
 #[test]
 fn a_cable_that_returns_covers_the_display_only_with_a_new_address() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     rig.type_line("msg In service");
     for (host, shown) in [(BOARD, "In service"), (51, "192.168.1.51")] {
         rig.set_link(NO_CABLE);
@@ -123,7 +123,7 @@ fn a_cable_that_returns_covers_the_display_only_with_a_new_address() {
 
 #[test]
 fn another_device_with_the_address_is_named() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let (rival, ours) = (mac(7).0, address(BOARD).octets());
     let request = [8, 6, 0, 1, 8, 0, 6, 4, 0, 1];
     let parts = [
@@ -144,7 +144,7 @@ fn another_device_with_the_address_is_named() {
 
 #[test]
 fn an_idle_board_wakes_once_a_second() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     rig.open(LAPTOP, 2323, "ping\n");
     rig.run(5 * SECOND);
     let before = rig.rounds;

@@ -1,12 +1,12 @@
 //! Port 2323.
 
-use crate::rig::{LAPTOP, MS, Rig, SECOND, TOKEN, request};
+use barelcd_test_kit::net::rig::{LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
 const AUTH: &str = "auth Correct-Horse_0123";
 
 #[test]
 fn a_script_piped_through_nc_runs_in_order_and_the_board_hangs_up() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let stream = rig.open(LAPTOP, 2323, format!("{AUTH}\r\nmsg One\r\nsync\nping\n"));
     rig.lan.stream(stream).closes = true;
     let answer = rig.until_end(stream);
@@ -20,7 +20,7 @@ fn a_script_piped_through_nc_runs_in_order_and_the_board_hangs_up() {
 
 #[test]
 fn nothing_runs_and_no_log_is_sent_without_the_right_token() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     for (first, cause) in [
         (
             "ping",
@@ -44,7 +44,7 @@ fn nothing_runs_and_no_log_is_sent_without_the_right_token() {
 #[test]
 fn a_browsers_request_runs_nothing() {
     for token in ["none", TOKEN] {
-        let mut rig = Rig::online(token, "");
+        let mut rig = NetworkRig::online(token, "");
         let script = format!("\n{AUTH}\nmsg In\n");
         for bytes in [
             request("POST /", &[], &script),
@@ -65,7 +65,7 @@ fn a_browsers_request_runs_nothing() {
 
 #[test]
 fn an_open_board_draws_and_reads_but_only_a_token_manages() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let stream = rig.open(LAPTOP, 2323, "");
     for line in [
         "auth Any-token-at-all-0",
@@ -84,7 +84,7 @@ fn an_open_board_draws_and_reads_but_only_a_token_manages() {
         assert!(cause.contains("not allowed on this connection"), "{cause}");
     }
 
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let stream = rig.open(LAPTOP, 2323, "");
     rig.ask(stream, AUTH).unwrap();
     rig.ask(stream, "reboot").unwrap();
@@ -92,7 +92,7 @@ fn an_open_board_draws_and_reads_but_only_a_token_manages() {
 
 #[test]
 fn a_token_sent_again_or_without_auth_is_not_repeated() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let stream = rig.open(LAPTOP, 2323, "");
     rig.ask(stream, AUTH).unwrap();
     assert!(!rig.ask(stream, AUTH).unwrap_err().contains(TOKEN));
@@ -102,7 +102,7 @@ fn a_token_sent_again_or_without_auth_is_not_repeated() {
 
 #[test]
 fn a_line_without_its_end_is_not_run() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     for script in ["msg Half", "ping\nmsg Half"] {
         let stream = rig.open(LAPTOP, 2323, script);
         rig.lan.stream(stream).closes = true;
@@ -116,7 +116,7 @@ fn a_line_without_its_end_is_not_run() {
 
 #[test]
 fn consoles_do_not_mix_their_lines_and_the_ninth_is_told_why_not() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let streams = [(); 8].map(|()| rig.open(LAPTOP, 2323, "ping\nping "));
     rig.run(50 * MS);
     let ninth = rig.open(LAPTOP, 2323, "ping\n");
@@ -131,7 +131,7 @@ fn consoles_do_not_mix_their_lines_and_the_ninth_is_told_why_not() {
 
 #[test]
 fn logs_come_unasked() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let stream = rig.open(LAPTOP, 2323, "");
     rig.ask(stream, "ping").unwrap();
     rig.type_line("demo battery");
@@ -141,7 +141,7 @@ fn logs_come_unasked() {
 
 #[test]
 fn silent_idle_and_deaf_clients_are_dropped() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let start = rig.now();
     let silent = rig.open(LAPTOP, 2323, "auth ");
     let idle = rig.open(LAPTOP, 2323, format!("{AUTH}\n"));
@@ -155,7 +155,7 @@ fn silent_idle_and_deaf_clients_are_dropped() {
 
 #[test]
 fn the_places_of_computers_that_have_vanished_come_free() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     (0..8).for_each(|_| _ = rig.open(LAPTOP, 2323, "ping\n"));
     rig.run(50 * MS);
     rig.lan.loses = Box::new(|| true);

@@ -2,15 +2,15 @@
 
 use smoltcp::wire::{IpProtocol, TcpPacket};
 
-use crate::lan::{BOARD, address, ip_frame};
-use crate::rig::{BEARER, LAPTOP, MS, Rig, SECOND, TOKEN, request};
+use barelcd_test_kit::net::lan::{BOARD, address, ip_frame};
+use barelcd_test_kit::net::rig::{BEARER, LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
 /// Half of the kernel's heap.
 const MOST_MEMORY: i64 = 256 * 1024;
 
 #[test]
 fn eight_clients_are_served_at_once_and_keep_their_connections() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let streams: Vec<_> = (0..8).map(|host| rig.open(10 + host, 80, "")).collect();
     for letter in ["a", "b", "c"] {
         let start = rig.now();
@@ -28,7 +28,7 @@ fn eight_clients_are_served_at_once_and_keep_their_connections() {
 
 #[test]
 fn eight_browsers_with_six_connections_each_all_get_the_page() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let start = rig.now();
     let streams: Vec<_> = (0..48)
         .map(|number| rig.open(10 + number % 8, 80, request("GET /", &[], "")))
@@ -42,7 +42,7 @@ fn eight_browsers_with_six_connections_each_all_get_the_page() {
 #[test]
 fn a_host_that_takes_every_place_and_says_nothing_delays_another_by_a_second() {
     for port in [80, 2323] {
-        let mut rig = Rig::online(TOKEN, "");
+        let mut rig = NetworkRig::online(TOKEN, "");
         (0..100).for_each(|_| _ = rig.open(66, port, "G"));
         rig.run(100 * MS);
         let start = rig.now();
@@ -53,7 +53,7 @@ fn a_host_that_takes_every_place_and_says_nothing_delays_another_by_a_second() {
 
 #[test]
 fn handshakes_that_are_never_finished_keep_nobody_out() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     for port in 1000..1500 {
         let mut syn = TcpPacket::new_unchecked([0; 20]);
         syn.set_src_port(port);
@@ -71,7 +71,7 @@ fn handshakes_that_are_never_finished_keep_nobody_out() {
 
 #[test]
 fn a_wrong_token_waits_a_second_on_either_port_and_a_right_one_does_not() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let start = rig.now();
     assert_eq!(rig.fetch("GET /?token=wrong", &[], "").status, 401);
     let console = rig.open(LAPTOP, 2323, "");
@@ -82,7 +82,7 @@ fn a_wrong_token_waits_a_second_on_either_port_and_a_right_one_does_not() {
 
 #[test]
 fn many_connections_get_two_guesses_a_second_between_them() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let mut streams = Vec::new();
     for _ in 0..20 {
         for _ in 0..5 {
@@ -105,7 +105,7 @@ fn many_connections_get_two_guesses_a_second_between_them() {
 
 #[test]
 fn a_flood_on_both_ports_leaves_the_uart_and_the_panel_their_turns() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     for host in 10..14 {
         rig.open(host, 2323, "row 0 flood\nstatus\n".repeat(500));
         rig.open(host, 80, request("GET /api/screen", &[], "").repeat(300));
@@ -119,14 +119,14 @@ fn a_flood_on_both_ports_leaves_the_uart_and_the_panel_their_turns() {
 }
 
 /// What the network holds is what its end frees.
-pub fn memory_of(mut rig: Rig) -> i64 {
+pub fn memory_of(mut rig: NetworkRig) -> i64 {
     let network = rig.network.take();
     -allocation_counter::measure(|| drop(network)).bytes_current
 }
 
 #[test]
 fn memory_is_bounded_under_the_worst_loads_and_given_back() {
-    let idle = memory_of(Rig::online("none", ""));
+    let idle = memory_of(NetworkRig::online("none", ""));
     let large = request(
         "POST /",
         &[&format!("A: {}", "b".repeat(7000))],
@@ -140,7 +140,7 @@ fn memory_is_bounded_under_the_worst_loads_and_given_back() {
         (2323, "help\n".repeat(100)),
     ] {
         let after = |time| {
-            let mut rig = Rig::online("none", "");
+            let mut rig = NetworkRig::online("none", "");
             for number in 0..100 {
                 let stream = rig.open(10 + number % 10, port, &bytes);
                 rig.lan.stream(stream).reads = false;
@@ -154,7 +154,7 @@ fn memory_is_bounded_under_the_worst_loads_and_given_back() {
     }
 
     let served = |requests| {
-        let mut rig = Rig::online("none", "");
+        let mut rig = NetworkRig::online("none", "");
         (0..requests).for_each(|_| assert_eq!(rig.fetch("POST /", &[], "text=x").status, 303));
         rig.run(5 * SECOND);
         memory_of(rig)

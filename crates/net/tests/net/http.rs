@@ -1,12 +1,12 @@
 //! Port 80: who is let in, and HTTP's framing. `barelcd-protocol` tests the routes themselves.
 
-use crate::rig::{BEARER, LAPTOP, MS, Rig, SECOND, TOKEN, request};
+use barelcd_test_kit::net::rig::{BEARER, LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
 const HELLO: &str = r#"{"text": "Hello"}"#;
 
 #[test]
 fn a_post_is_answered_once_the_glass_shows_it() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let start = rig.now();
     let response = rig.fetch("POST /api/text", &[], HELLO);
     assert_eq!((response.status, &*response.body), (200, r#"{"notes":[]}"#));
@@ -16,7 +16,7 @@ fn a_post_is_answered_once_the_glass_shows_it() {
 
 #[test]
 fn text_stays_text_on_the_page() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let response = rig.fetch("POST /", &[], "text=<b>%0D%0Areboot");
     assert_eq!(response.status, 303);
     assert_eq!(rig.rows(), ["<b>", "reboot"]);
@@ -25,7 +25,7 @@ fn text_stays_text_on_the_page() {
 
 #[test]
 fn the_token_comes_by_header_query_or_cookie_and_its_case_counts() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     let lower = BEARER.to_lowercase();
     for wrong in [&[][..], &[&*lower], &[&BEARER[..BEARER.len() - 1]]] {
         assert_eq!(rig.fetch("POST /api/text", wrong, HELLO).status, 401);
@@ -46,7 +46,7 @@ fn the_token_comes_by_header_query_or_cookie_and_its_case_counts() {
 
 #[test]
 fn a_refusal_that_is_not_delayed_tells_nothing_of_the_token() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     for header in ["Host: other.test", "Origin: http://other.test"] {
         let [right, wrong] = [TOKEN, "Another-Horse_0123"]
             .map(|token| rig.fetch(&format!("GET /?token={token}"), &[header], ""));
@@ -56,7 +56,7 @@ fn a_refusal_that_is_not_delayed_tells_nothing_of_the_token() {
 
 #[test]
 fn the_host_is_an_address_localhost_or_the_boards_name() {
-    let mut rig = Rig::online("none", "lcd.name=hall");
+    let mut rig = NetworkRig::online("none", "lcd.name=hall");
     let mut status = |host| rig.fetch("GET /", &[&format!("Host: {host}")], "").status;
     for host in [
         "10.1.2.3:8080",
@@ -75,7 +75,7 @@ fn the_host_is_an_address_localhost_or_the_boards_name() {
 #[test]
 fn other_sites_cannot_draw_with_or_without_a_token() {
     for token in ["none", TOKEN] {
-        let mut rig = Rig::online(token, "");
+        let mut rig = NetworkRig::online(token, "");
         for source in [
             "Origin: http://other.test",
             "Origin: null",
@@ -93,7 +93,7 @@ fn other_sites_cannot_draw_with_or_without_a_token() {
 
 #[test]
 fn no_route_restarts_or_reconfigures_even_with_the_token() {
-    let mut rig = Rig::online(TOKEN, "");
+    let mut rig = NetworkRig::online(TOKEN, "");
     for name in ["reboot", "crash", "set", "raw"] {
         let response = rig.fetch(&format!("POST /api/{name}"), &[BEARER], "{}");
         assert_eq!(response.status, 404, "{name}");
@@ -102,7 +102,7 @@ fn no_route_restarts_or_reconfigures_even_with_the_token() {
 
 #[test]
 fn requests_that_come_together_or_byte_by_byte_are_answered_in_order() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let both = request("POST /api/text", &[], HELLO) + &request("GET /api/screen", &[], "");
     let stream = rig.open(LAPTOP, 80, &both);
     for byte in both.bytes() {
@@ -117,7 +117,7 @@ fn requests_that_come_together_or_byte_by_byte_are_answered_in_order() {
 
 #[test]
 fn chunks_continue_head_and_version_1_0_work() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let headers = [
         "Content-Type: application/json",
         "Transfer-Encoding: chunked",
@@ -138,7 +138,7 @@ fn chunks_continue_head_and_version_1_0_work() {
 
 #[test]
 fn oversized_and_malformed_requests_are_refused_with_the_cause() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let post = |headers: &[&str], body: &str| request("POST /", headers, body);
     let chunked = post(&["Transfer-Encoding: chunked"], "");
     let text = |length: usize| format!("text={}", "x".repeat(length - 5));
@@ -178,7 +178,7 @@ fn oversized_and_malformed_requests_are_refused_with_the_cause() {
 
 #[test]
 fn a_body_that_is_cut_short_draws_nothing() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let whole = request("POST /", &[], "text=Do not open");
     let stream = rig.open(LAPTOP, 80, &whole[..whole.len() - 9]);
     rig.lan.stream(stream).closes = true;
@@ -188,7 +188,7 @@ fn a_body_that_is_cut_short_draws_nothing() {
 
 #[test]
 fn idle_and_slow_clients_are_dropped() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let start = rig.now();
     let silent = rig.open(LAPTOP, 80, "");
     let idle = rig.open(LAPTOP, 80, request("GET /api/ping", &[], ""));
@@ -210,7 +210,7 @@ fn idle_and_slow_clients_are_dropped() {
 
 #[test]
 fn the_page_arrives_whole_when_a_tenth_of_the_frames_are_lost() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let whole = rig.fetch("GET /", &[], "").body;
     let mut random = fastrand::Rng::with_seed(44780);
     rig.lan.loses = Box::new(move || random.u8(..10) == 0);

@@ -5,8 +5,8 @@ use std::net::Ipv4Addr;
 use simple_dns::rdata::{A, RData};
 use simple_dns::{CLASS, Name, Packet, PacketFlag, QTYPE, Question, ResourceRecord, TYPE};
 
-use crate::lan::{BOARD, address, datagram_from, udp_frame};
-use crate::rig::{LAPTOP, MS, Rig, SECOND};
+use barelcd_test_kit::net::lan::{BOARD, address, datagram_from, udp_frame};
+use barelcd_test_kit::net::rig::{LAPTOP, MS, NetworkRig, SECOND};
 
 const PORT: u16 = 5353;
 const GROUP: (Ipv4Addr, u16) = (Ipv4Addr::new(224, 0, 0, 251), PORT);
@@ -40,7 +40,7 @@ fn describe(message: &[u8]) -> String {
 }
 
 /// The time, the addressee and the content of what the board has sent since the last call.
-fn take_messages(rig: &mut Rig) -> Vec<(u64, (Ipv4Addr, u16), String)> {
+fn take_messages(rig: &mut NetworkRig) -> Vec<(u64, (Ipv4Addr, u16), String)> {
     let message = |(time, frame): (u64, Vec<u8>)| {
         let datagram = datagram_from(PORT, &frame)?;
         Some((time, datagram.to, describe(&datagram.payload)))
@@ -48,8 +48,8 @@ fn take_messages(rig: &mut Rig) -> Vec<(u64, (Ipv4Addr, u16), String)> {
     rig.lan.heard.drain(..).filter_map(message).collect()
 }
 
-fn settled() -> Rig {
-    let mut rig = Rig::online("none", "");
+fn settled() -> NetworkRig {
+    let mut rig = NetworkRig::online("none", "");
     rig.run(4 * SECOND);
     rig.lan.heard.clear();
     rig
@@ -74,12 +74,12 @@ fn record(host: u8, ttl: u32) -> ResourceRecord<'static> {
     ResourceRecord::new(name, CLASS::IN, ttl, RData::A(A::from(address(host))))
 }
 
-fn say(rig: &mut Rig, port: u16, packet: &Packet) {
+fn say(rig: &mut NetworkRig, port: u16, packet: &Packet) {
     let message = packet.build_bytes_vec_compressed().unwrap();
     rig.lan.inject(udp_frame((LAPTOP, port), GROUP, &message));
 }
 
-fn answers(rig: &mut Rig, port: u16, packet: &Packet) -> Vec<((Ipv4Addr, u16), String)> {
+fn answers(rig: &mut NetworkRig, port: u16, packet: &Packet) -> Vec<((Ipv4Addr, u16), String)> {
     say(rig, port, packet);
     rig.run(2 * SECOND);
     let messages = take_messages(rig).into_iter();
@@ -88,7 +88,7 @@ fn answers(rig: &mut Rig, port: u16, packet: &Packet) -> Vec<((Ipv4Addr, u16), S
 
 #[test]
 fn the_name_is_probed_for_three_times_and_announced_twice() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     rig.run(60 * SECOND);
     let is_igmp = |(_, frame): &(u64, Vec<u8>)| frame[12..14] == [8, 0] && frame[23] == 2;
     assert!(rig.lan.heard.iter().any(is_igmp), "a switch may need it");
@@ -153,7 +153,7 @@ fn other_names_and_known_answers_get_silence_and_a_flood_one_answer_a_second() {
 
 #[test]
 fn a_name_in_use_gets_a_number_everywhere() {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let mut claim = Packet::new_reply(0);
     claim.answers.push(record(LAPTOP, 120));
     rig.lan.heard.clear();

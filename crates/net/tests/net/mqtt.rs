@@ -12,19 +12,19 @@ use simple_dns::{CLASS, Name, Packet, PacketFlag, RCODE, ResourceRecord};
 use smoltcp::wire::{EthernetFrame, EthernetProtocol, IpProtocol, Ipv4Packet, UdpPacket};
 
 use crate::crowds::memory_of;
-use crate::lan::{BOARD, StreamId, UP, address, udp_frame};
-use crate::rig::{MS, Rig, SECOND};
-use crate::router::ROUTER;
+use barelcd_test_kit::net::lan::{BOARD, StreamId, UP, address, udp_frame};
+use barelcd_test_kit::net::rig::{MS, NetworkRig, SECOND};
+use barelcd_test_kit::net::router::ROUTER;
 
 const BROKER: u8 = 2;
 const NAME_SERVERS: [u8; 2] = [8, 9];
 /// A CONNACK and a SUBACK.
 const WELCOME: [u8; 9] = [0x20, 2, 0, 0, 0x90, 3, 0, 1, 0];
 
-fn boot(net: &str, broker: &str) -> Rig {
+fn boot(net: &str, broker: &str) -> NetworkRig {
     let settings =
         format!("lcd.net={net} lcd.token=none lcd.text=. lcd.heal=off lcd.mqtt={broker}");
-    let mut rig = Rig::boot(&settings, Setup::default());
+    let mut rig = NetworkRig::boot(&settings, Setup::default());
     // So that these answer ARP.
     for host in [ROUTER, BROKER].into_iter().chain(NAME_SERVERS) {
         rig.lan.listen(host, 1);
@@ -33,9 +33,9 @@ fn boot(net: &str, broker: &str) -> Rig {
 }
 
 #[track_caller]
-fn accept(rig: &mut Rig) -> StreamId {
+fn accept(rig: &mut NetworkRig) -> StreamId {
     let stream = rig.lan.listen(BROKER, 1883);
-    let is_greeted = |rig: &mut Rig| !rig.lan.stream(stream).received.is_empty();
+    let is_greeted = |rig: &mut NetworkRig| !rig.lan.stream(stream).received.is_empty();
     assert!(rig.run_until(60 * SECOND, is_greeted), "{}", rig.take_log());
     rig.send(stream, WELCOME);
     rig.run(20 * MS);
@@ -43,13 +43,13 @@ fn accept(rig: &mut Rig) -> StreamId {
     stream
 }
 
-fn online() -> (Rig, StreamId) {
+fn online() -> (NetworkRig, StreamId) {
     let mut rig = boot("dhcp", "192.168.1.2");
     let stream = accept(&mut rig);
     (rig, stream)
 }
 
-fn publish(rig: &mut Rig, stream: StreamId, topic: &str, payload: &str) {
+fn publish(rig: &mut NetworkRig, stream: StreamId, topic: &str, payload: &str) {
     let mut bytes = BytesMut::new();
     let message = Publish::new(format!("barelcd/all/{topic}"), QoS::AtMostOnce, payload);
     message.write(&mut bytes).unwrap();
@@ -63,7 +63,7 @@ struct Query {
 }
 
 #[track_caller]
-fn next_query(rig: &mut Rig) -> Query {
+fn next_query(rig: &mut NetworkRig) -> Query {
     let read = |(_, frame): (u64, Vec<u8>)| {
         let frame = EthernetFrame::new_checked(&frame[..]).unwrap();
         (frame.ethertype() == EthernetProtocol::Ipv4).then_some(())?;
@@ -85,11 +85,11 @@ fn next_query(rig: &mut Rig) -> Query {
     query.expect("the board asked for no name")
 }
 
-fn answer(rig: &mut Rig, query: &Query, from: u8, found: Option<Ipv4Addr>) {
+fn answer(rig: &mut NetworkRig, query: &Query, from: u8, found: Option<Ipv4Addr>) {
     deliver(rig, query, from, &reply_to(query, found));
 }
 
-fn deliver(rig: &mut Rig, query: &Query, from: u8, reply: &[u8]) {
+fn deliver(rig: &mut NetworkRig, query: &Query, from: u8, reply: &[u8]) {
     let to = (address(BOARD), query.port);
     rig.lan.inject(udp_frame((from, query.to.1), to, reply));
 }

@@ -3,7 +3,7 @@
 use barelcd_app::settings::{Settings, conceal};
 use barelcd_sim::Setup;
 
-use crate::rig::{Rig, SECOND};
+use barelcd_test_kit::net::rig::{NetworkRig, SECOND};
 
 fn problems(line: &str) -> Vec<String> {
     let problems = Settings::parse(line.as_bytes()).1;
@@ -25,7 +25,7 @@ fn the_network_is_off_unless_asked_for() {
 #[test]
 fn without_a_good_token_the_network_stays_off_and_the_panel_says_why() {
     for token in ["", "lcd.token=", "lcd.token=none lcd.token=short"] {
-        let mut rig = Rig::boot(&format!("lcd.net=dhcp {token}"), Setup::default());
+        let mut rig = NetworkRig::boot(&format!("lcd.net=dhcp {token}"), Setup::default());
         assert!(rig.network.is_none());
         for words in ["stays off", "without lcd.tok"] {
             assert!(rig.run_until(60 * SECOND, |rig| rig.rows()[1].contains(words)));
@@ -111,7 +111,7 @@ fn two_secrets_give_the_same_log_status_and_glass_however_they_are_mistyped() {
     for slip in SLIPS {
         let [one, other] = ["Xq7-Zw_93K", "h4Vb1mRr0cE"].map(|half| {
             let line = format!("lcd.net=dhcp {} lcd.heal=off", slip.replace('@', half));
-            let mut rig = Rig::boot(&line, Setup::default());
+            let mut rig = NetworkRig::boot(&line, Setup::default());
             let mut shown = vec![conceal(&line), format!("{:?}", rig.app.settings())];
             for _ in 0..4 {
                 rig.run(SECOND);

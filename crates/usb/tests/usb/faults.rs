@@ -5,9 +5,9 @@ use std::task::Poll;
 use barelcd_usb::{Chip, Status};
 use barelcd_usb_sim::{Fault, MS, Port, SECOND, Speed};
 
-use crate::rig::{CHIPS, Rig, chip};
+use barelcd_test_kit::usb::rig::{CHIPS, UsbRig, chip};
 
-/// The port of a [`Rig::pi`] that has the chip.
+/// The port of a [`UsbRig::pi`] that has the chip.
 fn port_of(kind: Chip, root: &mut Port) -> &mut Port {
     let hubs = match kind {
         Chip::Lan9514 => 1,
@@ -17,7 +17,7 @@ fn port_of(kind: Chip, root: &mut Port) -> &mut Port {
     (0..hubs).fold(root, |port, _| port.device().port(1))
 }
 
-fn assert_recovers(rig: &mut Rig) {
+fn assert_recovers(rig: &mut UsbRig) {
     assert!(!rig.ethernet.can_send());
     rig.wait_until_up();
     rig.exchange([60, 1514]);
@@ -52,7 +52,7 @@ fn a_chip_that_hangs_stalls_or_falls_silent_is_reset() {
     ];
     for kind in CHIPS {
         for (fault, word, message) in cases {
-            let mut rig = Rig::pi(kind);
+            let mut rig = UsbRig::pi(kind);
             rig.wait_until_up();
             rig.exchange([60]);
             port_of(kind, &mut rig.board().controller.root)
@@ -70,7 +70,7 @@ fn a_chip_that_hangs_stalls_or_falls_silent_is_reset() {
 #[test]
 fn the_whole_hub_may_drop_off_and_come_back() {
     for kind in CHIPS {
-        let mut rig = Rig::pi(kind);
+        let mut rig = UsbRig::pi(kind);
         rig.wait_until_up();
         rig.run_for(100 * MS);
         let all = rig.board().controller.root.unplug();
@@ -86,7 +86,7 @@ fn unplugging_at_any_moment_is_survived() {
     for seed in 0..90 {
         let mut random = fastrand::Rng::with_seed(seed);
         let kind = CHIPS[seed as usize % 3];
-        let mut rig = Rig::pi(kind);
+        let mut rig = UsbRig::pi(kind);
         // Counting wakes favours the moments at which something is going on.
         let moment = random.usize(..900);
         rig.run(20 * SECOND, |rig| {
@@ -106,7 +106,7 @@ fn unplugging_at_any_moment_is_survived() {
 
 #[test]
 fn another_adapter_brings_its_own_address() {
-    let mut rig = Rig::pi(Chip::CdcEcm);
+    let mut rig = UsbRig::pi(Chip::CdcEcm);
     rig.wait_until_up();
     let (first, other) = (
         rig.ethernet.mac_address(),
@@ -121,7 +121,7 @@ fn another_adapter_brings_its_own_address() {
 #[test]
 fn a_missing_cable_is_reported_and_waited_for() {
     for kind in CHIPS {
-        let mut rig = Rig::pi(kind);
+        let mut rig = UsbRig::pi(kind);
         let down = format!("usb link: the {kind} has no link; check the cable");
         let up = format!("usb link: up, through the {kind}");
         rig.cable.wire().is_plugged = false;
@@ -139,14 +139,14 @@ fn a_missing_cable_is_reported_and_waited_for() {
 
 #[test]
 fn a_slow_negotiation_is_no_missing_cable() {
-    let mut rig = Rig::pi(Chip::Lan7800);
+    let mut rig = UsbRig::pi(Chip::Lan7800);
     rig.cable.wire().negotiation = 5 * SECOND;
     rig.expect(9 * SECOND, "up", "usb link: up, through the LAN7800");
 }
 
 #[test]
 fn a_cable_of_two_pairs_gets_a_link_from_a_gigabit_switch() {
-    let mut rig = Rig::pi(Chip::Lan7800);
+    let mut rig = UsbRig::pi(Chip::Lan7800);
     rig.cable.wire().has_two_pairs = true;
     rig.expect(9 * SECOND, "up", "usb link: up, through the LAN7800");
     rig.exchange([60]);
@@ -154,7 +154,7 @@ fn a_cable_of_two_pairs_gets_a_link_from_a_gigabit_switch() {
 
 #[test]
 fn an_error_of_dma_is_named_at_once() {
-    let mut rig = Rig::pi(Chip::Lan9514);
+    let mut rig = UsbRig::pi(Chip::Lan9514);
     rig.board().controller.has_bus_error = true;
     let line = "usb enumeration: the controller cannot reach its memory; trying again";
     rig.expect(SECOND, "usb-error", line);
@@ -164,12 +164,12 @@ fn an_error_of_dma_is_named_at_once() {
 
 #[test]
 fn a_controller_that_does_not_start_is_named_and_tried_again() {
-    let mut rig = Rig::pi(Chip::Lan9514);
+    let mut rig = UsbRig::pi(Chip::Lan9514);
     let (power, on_read) = {
         let board = rig.board();
         (board.power, board.on_read)
     };
-    let expect = |rig: &mut Rig, message| {
+    let expect = |rig: &mut UsbRig, message| {
         rig.expect(
             8 * SECOND,
             "no-usb",
@@ -195,7 +195,7 @@ fn a_controller_that_does_not_start_is_named_and_tried_again() {
 
 #[test]
 fn a_chip_whose_reset_never_ends_is_named() {
-    let mut rig = Rig::with(|cable| {
+    let mut rig = UsbRig::with(|cable| {
         let mut chip = chip(Chip::Lan9514, Speed::High, cable);
         (chip.fault, chip.is_permanent) = (Some(Fault::Frozen), true);
         chip
@@ -210,7 +210,7 @@ fn a_chip_whose_reset_never_ends_is_named() {
 #[test]
 fn no_address_is_invented() {
     for address in [None, Some([0; 6]), Some([0xFF; 6])] {
-        let mut rig = Rig::pi(Chip::Lan9514);
+        let mut rig = UsbRig::pi(Chip::Lan9514);
         rig.board().mac_address = address;
         let line = "usb chip set-up: there is no usable MAC address; trying again";
         rig.expect(2 * SECOND, "usb-error", line);

@@ -1,9 +1,7 @@
 //! The drivers against strict models of the controller, hubs and chips, on a virtual clock.
 
+mod arbitrary_input;
 mod faults;
-mod hostile;
-mod hostile_cases;
 mod mistakes;
-mod rig;
 mod search;
 mod traffic;

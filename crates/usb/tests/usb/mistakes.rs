@@ -7,7 +7,7 @@ use std::task::Poll;
 use barelcd_usb::{Chip, DMA_SIZE};
 use barelcd_usb_sim::{MS, Memory, SECOND};
 
-use crate::rig::{Board, DMA_ADDRESS, Rig};
+use barelcd_test_kit::usb::rig::{Board, DMA_ADDRESS, UsbRig};
 
 /// What the model says to `work`, if anything.
 fn verdict(work: impl FnOnce()) -> Option<String> {
@@ -18,7 +18,7 @@ fn verdict(work: impl FnOnce()) -> Option<String> {
 
 #[track_caller]
 fn assert_caught(rule: &str, mistake: impl FnOnce(&mut Board)) {
-    let mut rig = Rig::pi(Chip::Lan9514);
+    let mut rig = UsbRig::pi(Chip::Lan9514);
     rig.board().controller.noise.nyets = 50;
     mistake(&mut rig.board());
     let verdict = verdict(|| {
@@ -132,7 +132,7 @@ fn a_hub_whose_ports_get_no_power() {
 fn any_wait_of_the_bus_left_out() {
     let mut verdicts = BTreeSet::new();
     for skipped in 0..16 {
-        let mut rig = Rig::pi(Chip::Lan9514);
+        let mut rig = UsbRig::pi(Chip::Lan9514);
         let mut waits = 0;
         verdicts.extend(verdict(|| {
             while rig.now() < SECOND {

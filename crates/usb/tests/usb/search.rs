@@ -3,7 +3,7 @@
 use barelcd_usb::Chip;
 use barelcd_usb_sim::{Device, Fault, Hub, MS, Puppet, SECOND, Speed};
 
-use crate::rig::{CHIPS, Rig, chip};
+use barelcd_test_kit::usb::rig::{CHIPS, UsbRig, chip};
 
 const NO_ADAPTER: &str = "usb search: found no LAN9514, LAN7800 or CDC-ECM adapter; trying again";
 
@@ -21,7 +21,7 @@ fn broken(fault: Fault) -> Device {
 fn each_chip_is_found_on_any_port_and_five_hubs_deep() {
     for kind in CHIPS {
         for (depth, port) in [(0, 1), (1, 7), (2, 3), (5, 2)] {
-            let mut rig = Rig::with(|cable| {
+            let mut rig = UsbRig::with(|cable| {
                 (0..depth).fold(chip(kind, Speed::High, cable), |inner, _| {
                     let mut hub = Hub::with(Speed::High, 7, []);
                     hub.port(port).plug(inner);
@@ -37,7 +37,7 @@ fn each_chip_is_found_on_any_port_and_five_hubs_deep() {
 
 #[test]
 fn other_devices_do_not_hide_the_chip_even_if_broken() {
-    let mut rig = Rig::with(|cable| {
+    let mut rig = UsbRig::with(|cable| {
         let devices = [
             keyboard(Speed::Low),
             keyboard(Speed::Full),
@@ -58,7 +58,7 @@ fn other_devices_do_not_hide_the_chip_even_if_broken() {
 
 #[test]
 fn a_bouncing_plug_is_given_time_to_settle() {
-    let mut rig = Rig::with(|_| Hub::with(Speed::High, 4, []));
+    let mut rig = UsbRig::with(|_| Hub::with(Speed::High, 4, []));
     rig.run_for(SECOND);
     for _ in 0..20 {
         let adapter = chip(Chip::CdcEcm, Speed::High, &rig.cable);
@@ -71,7 +71,7 @@ fn a_bouncing_plug_is_given_time_to_settle() {
 
 #[test]
 fn an_empty_port_is_reported_once_and_an_adapter_may_come_later() {
-    let mut rig = Rig::empty();
+    let mut rig = UsbRig::empty();
     let line = "usb root port: nothing is connected; trying again";
     rig.expect(3 * SECOND, "no-adapter", line);
     rig.wakes = 0;
@@ -89,9 +89,9 @@ fn an_empty_port_is_reported_once_and_an_adapter_may_come_later() {
 
 #[test]
 fn a_search_that_finds_nothing_says_why() {
-    let behind_hub = |device| Rig::with(|_| Hub::with(Speed::High, 4, [device]));
+    let behind_hub = |device| UsbRig::with(|_| Hub::with(Speed::High, 4, [device]));
     for speed in [Speed::Low, Speed::Full, Speed::High] {
-        Rig::with(|_| keyboard(speed)).expect(SECOND, "no-adapter", NO_ADAPTER);
+        UsbRig::with(|_| keyboard(speed)).expect(SECOND, "no-adapter", NO_ADAPTER);
     }
     behind_hub(keyboard(Speed::High)).expect(7 * SECOND, "no-adapter", NO_ADAPTER);
 
@@ -109,12 +109,12 @@ fn a_search_that_finds_nothing_says_why() {
 
 #[test]
 fn too_much_current_is_named_on_either_kind_of_port() {
-    let mut rig = Rig::pi(Chip::Lan9514);
+    let mut rig = UsbRig::pi(Chip::Lan9514);
     rig.board().controller.root.device().port(1).has_overcurrent = true;
     let line = "usb hub: a port draws too much current; trying again";
     rig.expect(7 * SECOND, "overcurrent", line);
 
-    let mut rig = Rig::pi(Chip::CdcEcm);
+    let mut rig = UsbRig::pi(Chip::CdcEcm);
     rig.board().controller.root.has_overcurrent = true;
     let line = "usb root port: a port draws too much current; trying again";
     rig.expect(SECOND, "overcurrent", line);
@@ -124,7 +124,7 @@ fn too_much_current_is_named_on_either_kind_of_port() {
 
 #[test]
 fn a_chip_that_answers_only_after_another_reset_gets_it() {
-    let mut rig = Rig::pi(Chip::Lan9514);
+    let mut rig = UsbRig::pi(Chip::Lan9514);
     (rig.board().controller.root.device().port(1).device()).resets_needed = 3;
     rig.expect(3 * SECOND, "up", "usb link: up, through the LAN9514");
 }

@@ -3,14 +3,14 @@
 use barelcd_usb::{Chip, MAX_FRAME, Status};
 use barelcd_usb_sim::{Ecm, Hub, MS, Noise, SECOND, Speed};
 
-use crate::rig::{BOARD_ADDRESS, CHIPS, Rig, chip};
+use barelcd_test_kit::usb::rig::{BOARD_ADDRESS, CHIPS, UsbRig, chip};
 
-fn at_full_speed(kind: Chip) -> Rig {
-    Rig::with(|cable| Hub::with(Speed::Full, 4, [chip(kind, Speed::Full, cable)]))
+fn at_full_speed(kind: Chip) -> UsbRig {
+    UsbRig::with(|cable| Hub::with(Speed::Full, 4, [chip(kind, Speed::Full, cable)]))
 }
 
-fn up(kind: Chip) -> Rig {
-    let mut rig = Rig::pi(kind);
+fn up(kind: Chip) -> UsbRig {
+    let mut rig = UsbRig::pi(kind);
     rig.wait_until_up();
     rig
 }
@@ -31,7 +31,7 @@ fn each_board_comes_up_at_the_first_attempt() {
 
 #[test]
 fn nothing_is_touched_before_the_first_poll() {
-    let mut rig = Rig::pi(Chip::Lan9514);
+    let mut rig = UsbRig::pi(Chip::Lan9514);
     assert!(!rig.ethernet.can_send() && !rig.ethernet.send(&[0; 60]));
     assert_eq!(rig.ethernet.receive(&mut [0; MAX_FRAME]), None);
     assert_eq!(rig.ethernet.status().word(), "starting");
@@ -52,7 +52,7 @@ fn frames_of_every_length_pass_both_ways() {
 fn naks_nyets_errors_and_lost_handshakes_lose_and_repeat_nothing() {
     for seed in 0..36 {
         let kind = CHIPS[seed % 3];
-        let mut rig = [Rig::pi, at_full_speed][seed / 3 % 2](kind);
+        let mut rig = [UsbRig::pi, at_full_speed][seed / 3 % 2](kind);
         let mut random = fastrand::Rng::with_seed(seed as u64);
         rig.board().controller.noise = Noise {
             naks: 30,
@@ -76,7 +76,7 @@ fn naks_nyets_errors_and_lost_handshakes_lose_and_repeat_nothing() {
 #[test]
 fn a_main_loop_that_a_slow_panel_holds_up_trips_no_timeout() {
     for kind in CHIPS {
-        let mut rig = Rig::pi(kind);
+        let mut rig = UsbRig::pi(kind);
         rig.round = 10 * MS;
         rig.wait_until_up();
         rig.exchange([MAX_FRAME; 20]);

@@ -1,5 +1,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    barelcd_fuzz::mqtt::hostile::broker(bytes);
+    barelcd_test_kit::mqtt::invariants::broker(bytes);
 });

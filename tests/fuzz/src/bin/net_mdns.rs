@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| barelcd_fuzz::net::hostile::mdns(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| barelcd_test_kit::net::invariants::mdns(bytes));

@@ -1,5 +1,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    barelcd_fuzz::usb::hostile::descriptors(bytes);
+    barelcd_test_kit::usb::invariants::descriptors(bytes);
 });

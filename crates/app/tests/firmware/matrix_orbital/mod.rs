@@ -5,9 +5,9 @@ mod widgets;
 
 use barelcd_sim::{Backlight, BacklightPins, Frame, Geometry, Rom, Setup};
 
-use crate::rig::{MS, Rig};
+use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
-fn boot() -> Rig {
+fn boot() -> FirmwareRig {
     let setup = Setup {
         backlight: BacklightPins::One {
             pin: 18,
@@ -15,25 +15,25 @@ fn boot() -> Rig {
         },
         ..Setup::default()
     };
-    let mut rig = Rig::boot("lcd.backlight=18 lcd.heal=off", setup);
+    let mut rig = FirmwareRig::boot("lcd.backlight=18 lcd.heal=off", setup);
     rig.run(100 * MS);
     rig
 }
 
-fn panel(columns: usize, rows: usize, rom: Rom) -> Rig {
+fn panel(columns: usize, rows: usize, rom: Rom) -> FirmwareRig {
     let setup = Setup {
         geometry: Geometry::new(columns, rows).unwrap(),
         rom,
         ..Setup::default()
     };
     let settings = format!("lcd.size={columns}x{rows} lcd.rom={rom:?} lcd.heal=off");
-    let mut rig = Rig::boot(settings, setup);
+    let mut rig = FirmwareRig::boot(settings, setup);
     rig.run(100 * MS);
     rig.take_output();
     rig
 }
 
-fn draw(rig: &mut Rig, bytes: &[u8]) -> Frame {
+fn draw(rig: &mut FirmwareRig, bytes: &[u8]) -> Frame {
     rig.send(bytes);
     rig.run(50 * MS);
     assert_eq!(rig.hardware().sim.take_violations(), []);
@@ -47,7 +47,7 @@ fn text(frame: &Frame) -> String {
     rows.join("|").trim_end_matches('|').to_owned()
 }
 
-fn is_lit_after(rig: &mut Rig, bytes: &[u8], seconds: u64) -> bool {
+fn is_lit_after(rig: &mut FirmwareRig, bytes: &[u8], seconds: u64) -> bool {
     rig.send(bytes);
     rig.run(seconds * 1000 * MS);
     rig.hardware().sim.frame().backlight == Backlight::ON

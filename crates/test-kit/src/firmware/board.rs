@@ -3,10 +3,12 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::time::Duration;
 
 use barelcd::{Clock, Instant};
 use barelcd_app::{Board, Crash, Function, Gpio, Heap, Pulses, Received};
 use barelcd_sim::{Assembly, Drive, Simulator};
+use embedded_hal::delay::DelayNs;
 
 pub const SDA: u8 = 2;
 pub const SCL: u8 = 3;
@@ -44,9 +46,9 @@ pub struct Hardware {
 }
 
 #[derive(Clone)]
-pub struct World(pub Rc<RefCell<Hardware>>);
+pub struct SimulatedBoard(pub Rc<RefCell<Hardware>>);
 
-impl World {
+impl SimulatedBoard {
     pub fn new(setup: impl Into<Assembly>) -> Self {
         Self(Rc::new(RefCell::new(Hardware {
             sim: Simulator::of(setup),
@@ -96,7 +98,7 @@ fn pins_of(mask: u32) -> impl Iterator<Item = u8> + Clone {
         .map(|pin| pin as u8)
 }
 
-impl Gpio for World {
+impl Gpio for SimulatedBoard {
     const READS_OUTPUTS: bool = true;
 
     fn set_high(&self, mask: u32) {
@@ -146,7 +148,7 @@ impl Gpio for World {
     }
 }
 
-impl Clock for World {
+impl Clock for SimulatedBoard {
     fn now(&mut self) -> Instant {
         Instant::from_nanos(self.0.borrow().now)
     }
@@ -168,7 +170,13 @@ impl Clock for World {
     }
 }
 
-impl Board for World {
+impl DelayNs for SimulatedBoard {
+    fn delay_ns(&mut self, nanos: u32) {
+        self.delay(Duration::from_nanos(nanos.into()));
+    }
+}
+
+impl Board for SimulatedBoard {
     type Gpio = Self;
     type Clock = Self;
 

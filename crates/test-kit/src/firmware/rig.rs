@@ -1,4 +1,4 @@
-//! Runs the firmware's main loop in a [`World`].
+//! Runs the firmware's main loop in a [`SimulatedBoard`].
 
 use std::cell::RefMut;
 
@@ -7,7 +7,7 @@ use barelcd_app::settings::Settings;
 use barelcd_app::{App, Received};
 use barelcd_sim::Assembly;
 
-use crate::world::{Hardware, World};
+use super::board::{Hardware, SimulatedBoard};
 
 pub const MS: u64 = 1_000_000;
 /// Ten bits at 115200 baud.
@@ -15,17 +15,17 @@ pub const BYTE_TIME: u64 = 86_806;
 /// Stands in for the work of one poll, so that time moves even when nothing waits.
 const POLL_TIME: u64 = 1000;
 
-pub struct Rig {
-    pub app: App<World>,
-    world: World,
+pub struct FirmwareRig {
+    pub app: App<SimulatedBoard>,
+    world: SimulatedBoard,
 }
 
-impl Rig {
+impl FirmwareRig {
     pub fn boot(settings: impl AsRef<[u8]>, setup: impl Into<Assembly>) -> Self {
-        Self::boot_in(settings, World::new(setup))
+        Self::boot_in(settings, SimulatedBoard::new(setup))
     }
 
-    pub fn boot_in(settings: impl AsRef<[u8]>, world: World) -> Self {
+    pub fn boot_in(settings: impl AsRef<[u8]>, world: SimulatedBoard) -> Self {
         let (settings, problems) = Settings::parse(settings.as_ref());
         Self {
             app: App::new(world.clone(), settings, problems),

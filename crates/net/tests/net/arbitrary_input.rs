@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use crate::hostile;
-use crate::rig::request;
+use barelcd_test_kit::net::invariants;
+use barelcd_test_kit::net::rig::request;
 
 fn spoil(good: &[u8], check: fn(&[u8])) {
     let mut random = Rng::with_seed(44780);
@@ -36,7 +36,7 @@ fn spoilt_requests_do_no_harm() {
         (0x08, &chunks),
         (0x09, "auth x\nmsg x\nsync\n"),
     ] {
-        spoil(&[&[choice], good.as_bytes()].concat(), hostile::requests);
+        spoil(&[&[choice], good.as_bytes()].concat(), invariants::requests);
     }
 }
 
@@ -44,8 +44,8 @@ fn spoilt_requests_do_no_harm() {
 fn spoilt_mdns_messages_do_no_harm() {
     let probe = b"\0\0\0\0\0\x01\0\0\0\x01\0\0\x07barelcd\x05local\0\0\xFF\0\x01\
                   \xC0\x0C\0\x01\0\x01\0\0\0\x78\0\x04\xC0\xA8\x01\xC8";
-    spoil(probe, hostile::mdns);
-    hostile::mdns(b"\0\0\0\0\xFF\xFF\0\0\0\0\0\0\xC0\x0C\0\x01\0\x01");
+    spoil(probe, invariants::mdns);
+    invariants::mdns(b"\0\0\0\0\xFF\xFF\0\0\0\0\0\0\xC0\x0C\0\x01\0\x01");
 }
 
 #[test]
@@ -53,5 +53,5 @@ fn spoilt_frames_and_leases_do_no_harm() {
     let syn = b"\x02\x18\x9C\x40\0\0\0\0\0\x01\0\0\0\0\x60\x02\x10\0\0\0\0\0\x02\x04\0\0";
     // A router that is a group, a mask of nothing, and a lease of no time.
     let lease = b"\x04\x12\x03\x04\xE0\0\0\x01\x01\x04\0\0\0\0\x33\x04\0\0\0\0";
-    spoil(&[&syn[..], lease].concat(), hostile::frames);
+    spoil(&[&syn[..], lease].concat(), invariants::frames);
 }

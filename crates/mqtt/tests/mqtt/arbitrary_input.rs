@@ -1,5 +1,5 @@
-use crate::hostile;
-use crate::rig::{ACCEPTED, SUBSCRIBED, packet};
+use barelcd_test_kit::mqtt::invariants;
+use barelcd_test_kit::mqtt::rig::{ACCEPTED, SUBSCRIBED, packet};
 
 #[test]
 fn damaged_streams_do_no_harm() {
@@ -23,7 +23,7 @@ fn damaged_streams_do_no_harm() {
                 false => _ = bytes.remove(at),
             }
         }
-        drawn += hostile::broker(&bytes);
+        drawn += invariants::broker(&bytes);
     }
     assert!(drawn > 2000, "only {drawn} lines got through");
 }

@@ -31,7 +31,7 @@ pub fn packet(topic: &str, payload: impl AsRef<[u8]>, retain: bool) -> Vec<u8> {
     bytes.into()
 }
 
-pub struct Rig {
+pub struct MqttRig {
     pub client: Client,
     pub now: Instant,
     /// What the client has sent, and when.
@@ -44,7 +44,7 @@ pub struct Rig {
     pub presses: Vec<(&'static str, u64)>,
 }
 
-impl Rig {
+impl MqttRig {
     pub fn new(config: Config, identity: &[u8]) -> Self {
         Self {
             client: Client::new(config, identity, 0),

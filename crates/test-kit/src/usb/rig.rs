@@ -78,7 +78,7 @@ impl Hardware for Shared {
     }
 }
 
-pub struct Rig {
+pub struct UsbRig {
     pub ethernet: Ethernet,
     board: Rc<RefCell<Board>>,
     pub cable: Cable,
@@ -103,7 +103,7 @@ pub fn chip(kind: Chip, speed: Speed, cable: &Cable) -> Device {
     }
 }
 
-impl Rig {
+impl UsbRig {
     /// With nothing in the root port.
     pub fn empty() -> Self {
         let board = Rc::new(RefCell::new(Board {

@@ -4,12 +4,12 @@ use barelcd_mqtt::{INBOX_BYTES, MAX_PAYLOAD};
 use barelcd_protocol::limits::MAX_LINE;
 use barelcd_protocol::{Access, Spec};
 
-use super::rig::{Rig, SECOND, packet};
+use super::rig::{MqttRig, SECOND, packet};
 
 /// Takes `bytes` as a stream, and as a topic and a payload with a zero between them. Returns how
 /// many lines reached the display.
 pub fn broker(bytes: &[u8]) -> usize {
-    let (mut whole, mut cut) = (Rig::online(), Rig::online());
+    let (mut whole, mut cut) = (MqttRig::online(), MqttRig::online());
     whole.client.receive(bytes, whole.now);
     for piece in bytes.chunks(1 + bytes.len() % 7) {
         cut.client.receive(piece, cut.now);
@@ -20,7 +20,7 @@ pub fn broker(bytes: &[u8]) -> usize {
     assert_eq!(whole.client.skipped(), cut.client.skipped());
     assert!(whole.drawn.len() <= INBOX_BYTES);
 
-    let mut rig = Rig::offline();
+    let mut rig = MqttRig::offline();
     rig.await_attempt();
     rig.feed(bytes);
     rig.client.closed(rig.now);

@@ -5,7 +5,7 @@
 use barelcd_usb::MAX_FRAME;
 use barelcd_usb_sim::{Cable, Device, Ecm, Lan7800, Lan9514, MS, Puppet, Speed};
 
-use super::rig::Rig;
+use super::rig::UsbRig;
 
 /// A puppet that passes for one of the three chips, and says that it has a link.
 fn sound(choice: u8, speed: Speed) -> Puppet {
@@ -44,7 +44,7 @@ pub fn descriptors(bytes: &[u8]) -> &'static str {
         }
     }
     puppet.transfers.extend([vec![0x44; 100], vec![0xA1; 8]]);
-    let mut rig = Rig::with(|_| Device::new(speed, puppet));
+    let mut rig = UsbRig::with(|_| Device::new(speed, puppet));
     rig.run(900 * MS, |rig| {
         let has_failed = rig.log.iter().any(|line| line.ends_with("trying again"));
         has_failed || rig.ethernet.is_up()
@@ -75,7 +75,7 @@ pub fn frame_headers(bytes: &[u8]) -> usize {
         puppet.transfers.push_back(transfer.collect());
     }
     let sent = puppet.transfers.clone();
-    let mut rig = Rig::with(|_| Device::new(Speed::High, puppet));
+    let mut rig = UsbRig::with(|_| Device::new(Speed::High, puppet));
     rig.wait_until_up();
     rig.run_for(25 * MS);
     assert!(rig.ethernet.is_up());

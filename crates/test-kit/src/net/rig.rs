@@ -9,7 +9,7 @@ use barelcd_protocol::framing::{Line, Transcript};
 use barelcd_sim::Setup;
 
 use super::lan::{Lan, StreamId};
-use super::world::World;
+use crate::firmware::board::SimulatedBoard;
 
 pub const MS: u64 = 1_000_000;
 pub const SECOND: u64 = 1000 * MS;
@@ -20,11 +20,11 @@ pub const LAPTOP: u8 = 20;
 /// Stands in for the work of one round of the loop.
 const ROUND: u64 = 10_000;
 
-pub struct Rig {
-    pub app: App<World>,
+pub struct NetworkRig {
+    pub app: App<SimulatedBoard>,
     pub network: Option<Network>,
     pub lan: Lan,
-    pub world: World,
+    pub world: SimulatedBoard,
     /// How often the board has woken.
     pub rounds: u64,
     board_due: u64,
@@ -38,9 +38,9 @@ pub struct Response {
     pub body: String,
 }
 
-impl Rig {
+impl NetworkRig {
     pub fn boot(settings: &str, setup: Setup) -> Self {
-        let (world, (lan, cable)) = (World::new(setup), Lan::new());
+        let (world, (lan, cable)) = (SimulatedBoard::new(setup), Lan::new());
         let (settings, problems) = Settings::parse(settings.as_bytes());
         Self {
             network: (settings.network()).map(|network| Network::new(cable, network, || 44780)),

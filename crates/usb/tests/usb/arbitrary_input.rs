@@ -1,8 +1,8 @@
-//! Seeded runs of [`hostile`](crate::hostile), and the cases that it must get right.
+//! Seeded runs of [`hostile`](barelcd_test_kit::usb::invariants), and the cases that it must get right.
 
 use std::collections::BTreeSet;
 
-use crate::hostile::{descriptors, frame_headers};
+use barelcd_test_kit::usb::invariants::{descriptors, frame_headers};
 
 #[test]
 fn damaged_descriptors_end_in_a_link_or_a_failure() {

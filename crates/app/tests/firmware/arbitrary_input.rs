@@ -6,7 +6,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::{hostile, seeded};
+use barelcd_test_kit::firmware::invariants;
+
+use crate::seeded;
 
 fn soup(words: impl Iterator<Item = String>, literals: &str) -> impl Strategy<Value = Vec<u8>> {
     let words: Vec<String> = words.chain(literals.split('|').map(String::from)).collect();
@@ -66,29 +68,29 @@ proptest! {
 
     #[test]
     fn the_console_survives(bytes in console_input()) {
-        hostile::serial("auto", &bytes);
+        invariants::serial("auto", &bytes);
     }
 
     #[test]
     fn the_matrix_orbital_parser_survives(bytes in matrix_orbital_input()) {
-        hostile::serial("matrix-orbital", &bytes);
+        invariants::serial("matrix-orbital", &bytes);
     }
 
     #[test]
     fn the_settings_survive(bytes in command_line(), length in 0..400_usize) {
-        hostile::settings(&bytes[..length.min(bytes.len())]);
+        invariants::settings(&bytes[..length.min(bytes.len())]);
     }
 
     #[test]
     fn the_boot_tags_survive(memory in tag_list()) {
-        hostile::boot_tags(&memory);
+        invariants::boot_tags(&memory);
     }
 }
 
 #[test]
 fn a_command_line_past_the_limit_is_refused_whole() {
     let line = format!("lcd.rs=12{}", " ".repeat(4096));
-    hostile::settings(line.as_bytes());
+    invariants::settings(line.as_bytes());
     let (settings, problems) = Settings::parse(line.as_bytes());
     assert_eq!(
         problems[0].to_string(),

@@ -4,7 +4,7 @@ use barelcd_app::command_line_in_tags;
 use barelcd_app::settings::Settings;
 use barelcd_sim::{Geometry, Setup};
 
-use crate::rig::{MS, Rig};
+use super::rig::{FirmwareRig, MS};
 
 /// Leaves the Matrix Orbital protocol, discards the line, and leaves raw mode.
 const BACK_TO_THE_PROMPT: &[u8] = b"\x18\x18\x18\r\x03";
@@ -15,7 +15,7 @@ pub fn serial(protocol: &str, bytes: &[u8]) {
         geometry: Geometry::new(20, 4).unwrap(),
         ..Setup::default()
     };
-    let mut rig = Rig::boot(
+    let mut rig = FirmwareRig::boot(
         format!("lcd.size=20x4 lcd.demo=off lcd.protocol={protocol}"),
         setup,
     );
@@ -41,7 +41,7 @@ pub fn settings(bytes: &[u8]) {
             "{problem:?}"
         );
     }
-    let mut rig = Rig::boot(bytes, Setup::default());
+    let mut rig = FirmwareRig::boot(bytes, Setup::default());
     rig.send(BACK_TO_THE_PROMPT);
     rig.run(60 * MS);
     assert_eq!(rig.ask("ping"), ["pong", "ok"]);

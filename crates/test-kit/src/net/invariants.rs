@@ -5,14 +5,14 @@ use std::net::Ipv4Addr;
 use smoltcp::wire::{Icmpv4Packet, IpProtocol, TcpPacket};
 
 use super::lan::{BOARD, UP, address, ip_frame, mac, udp_frame};
-use super::rig::{BEARER, MS, Rig, SECOND, TOKEN};
+use super::rig::{BEARER, MS, NetworkRig, SECOND, TOKEN};
 
 const STRANGER: u8 = 66;
 /// What fits a frame, beside any headers.
 const LONGEST: usize = 1100;
 
 #[track_caller]
-fn assert_it_still_serves(rig: &mut Rig) {
+fn assert_it_still_serves(rig: &mut NetworkRig) {
     rig.type_line("init");
     rig.type_line("display on");
     let response = rig.fetch("POST /", &[BEARER], "text=good");
@@ -25,7 +25,7 @@ fn assert_it_still_serves(rig: &mut Rig) {
 pub fn requests(bytes: &[u8]) {
     let [choice, bytes @ ..] = bytes else { return };
     let (port, is_locked) = (if choice & 1 == 0 { 80 } else { 2323 }, choice & 2 != 0);
-    let mut rig = Rig::online(if is_locked { TOKEN } else { "none" }, "");
+    let mut rig = NetworkRig::online(if is_locked { TOKEN } else { "none" }, "");
     let stream = rig.open(STRANGER, port, "");
     for segment in bytes.chunks(1 + usize::from(choice >> 2).pow(2)) {
         rig.send(stream, segment);
@@ -48,7 +48,7 @@ pub fn requests(bytes: &[u8]) {
 
 /// The message comes while the name is probed for and after that, from both kinds of port.
 pub fn mdns(bytes: &[u8]) {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let group = (Ipv4Addr::new(224, 0, 0, 251), 5353);
     for port in [5353, 5353, 50_000] {
         let message = &bytes[..bytes.len().min(LONGEST)];
@@ -60,7 +60,7 @@ pub fn mdns(bytes: &[u8]) {
 
 /// Records of a kind, a length and a payload. Checksums are made right, or little would get in.
 pub fn frames(mut bytes: &[u8]) {
-    let mut rig = Rig::online("none", "");
+    let mut rig = NetworkRig::online("none", "");
     let (from, to) = (address(STRANGER), address(BOARD));
     while let [kind, length, rest @ ..] = bytes {
         let (payload, after) = rest.split_at(rest.len().min(usize::from(*length)));
@@ -94,7 +94,7 @@ pub fn frames(mut bytes: &[u8]) {
 }
 
 /// Has the router give a new lease, with these options.
-fn join_again(rig: &mut Rig, options: Vec<u8>) {
+fn join_again(rig: &mut NetworkRig, options: Vec<u8>) {
     rig.lan.router.options = options;
     for status in [barelcd_net::Status::Starting, UP] {
         rig.set_link(status);
