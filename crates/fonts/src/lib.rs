@@ -1,8 +1,8 @@
-//! The dots of the character ROMs. The simulator and the monitor both draw from them. The driver,
-//! which the simulator judges, does not use them.
+//! The dots of the character ROMs. The simulator, HDMI and the web page draw from them. The driver,
+//! which the simulator checks, does not use them.
 //!
 //! A00 and A02 are from table 4 of Hitachi's HD44780U datasheet. The others have each character at
-//! its real code, but drawn in A00's manner, so a real panel can differ from them by some dots.
+//! its real code, but drawn in A00's style, so a real panel can differ from them by some dots.
 //!
 //! Each chart is a series of strips. A strip's first line gives sixteen codes, each with the Unicode
 //! character it shows, if any; the eight lines below are their dots. Blank strips are left out.
@@ -27,6 +27,19 @@ pub const ST7032_0D: Chart = Chart(include_str!("0d.txt"));
 
 /// For each code, its rows from the top, with bit 4 leftmost.
 pub type Dots = [[u8; 8]; 256];
+
+/// The dots of the ROM that `lcd.rom` calls `name`, or A00's if there is none.
+#[doc(hidden)]
+#[inline(never)]
+pub fn rom(name: &str) -> &'static Dots {
+    match name {
+        "a02" => &const { A02.dots() },
+        "cyrillic" => &const { CYRILLIC.dots() },
+        "0b" => &const { ST7066_0B.dots() },
+        "0d" => &const { ST7032_0D.dots() },
+        _ => &const { A00.dots() },
+    }
+}
 
 /// Five dots and a gap.
 const COLUMN_WIDTH: usize = 6;

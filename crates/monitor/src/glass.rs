@@ -4,16 +4,9 @@ use alloc::vec::Vec;
 use core::time::Duration;
 
 use barelcd::{Controller, Geometry, Glyph, Instant, Position, Screen};
-use barelcd_fonts::Dots;
 
 use crate::canvas::{Canvas, Colour, Rect};
 use crate::shape::{ROW_COST, Shape};
-
-pub(crate) static A00: Dots = barelcd_fonts::A00.dots();
-static A02: Dots = barelcd_fonts::A02.dots();
-static CYRILLIC: Dots = barelcd_fonts::CYRILLIC.dots();
-static ST7066_0B: Dots = barelcd_fonts::ST7066_0B.dots();
-static ST7032_0D: Dots = barelcd_fonts::ST7032_0D.dots();
 
 const FULL_ROW: u8 = 0x1F;
 /// Each half of an HD44780's blink, with its oscillator at 250 kHz.
@@ -24,23 +17,13 @@ const BEZEL: usize = 10;
 const TALLEST: usize = 210;
 const WIDEST_PITCH: usize = 10;
 
-fn font(screen: &Screen) -> &'static Dots {
-    match screen.module().charset.name() {
-        "a02" => &A02,
-        "cyrillic" => &CYRILLIC,
-        "0b" => &ST7066_0B,
-        "0d" => &ST7032_0D,
-        _ => &A00,
-    }
-}
-
 /// The rows of a cell, from its glyph or the ROM, without the cursor. Blank beyond the panel.
 pub fn dots(screen: &Screen, position: Position) -> [u8; 8] {
     let Some(code) = screen.code(position) else {
         return [0; 8];
     };
-    let glyph = screen.glyph(code);
-    glyph.map_or_else(|| font(screen)[usize::from(code)], Glyph::rows)
+    let in_rom = || barelcd_fonts::rom(screen.module().charset.name())[usize::from(code)];
+    screen.glyph(code).map_or_else(in_rom, Glyph::rows)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

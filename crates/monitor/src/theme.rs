@@ -1,7 +1,6 @@
 //! The colours, the measures, and the name in dots.
 
 use crate::canvas::{Colour, Rect};
-use crate::glass::A00;
 
 pub const BACKDROP: Colour = Colour::hex(0x08_0C_10);
 pub const CARD: Colour = Colour::hex(0x18_20_28);
@@ -27,9 +26,10 @@ pub const BOTTOM: usize = 692;
 /// The dots of "barelcd", as a panel would draw it.
 pub fn name_in_dots() -> impl Iterator<Item = Rect> {
     const PITCH: usize = 5;
-    (0..7 * 40).filter_map(|dot| {
+    let font = barelcd_fonts::rom("a00");
+    (0..7 * 40).filter_map(move |dot| {
         let (place, row, column) = (dot / 40, dot % 40 / 5, dot % 5);
-        let is_lit = A00[usize::from(b"barelcd"[place])][row] & 0x10 >> column != 0;
+        let is_lit = font[usize::from(b"barelcd"[place])][row] & 0x10 >> column != 0;
         let (x, y) = (MARGIN + (6 * place + column) * PITCH, 30 + row * PITCH);
         is_lit.then_some(Rect::new(x, y, PITCH - 1, PITCH - 1))
     })
