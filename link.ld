@@ -28,12 +28,8 @@ SECTIONS {
         __bss_end = .;
     }
 
-    . = ALIGN(PAGE);
-    __heap_start = .;
-    . += 512K;
-    __heap_end = .;
-
     /* Below each stack is a page that stays unmapped. */
+    . = ALIGN(PAGE);
     . += PAGE;
     __stack_start = .;
     . += 128K;
@@ -44,8 +40,14 @@ SECTIONS {
     . += 64K;
     __exception_stack_end = .;
 
+    /* The heap is mapped in 2 MiB blocks, so its size costs no time at boot. */
+    __heap_start = 4M;
+    __heap_end = __heap_start + 512K;
+
     /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
 }
 
-ASSERT(__exception_stack_end <= 2M, "the page tables only cover the first 2 MiB of RAM")
+ASSERT(__bss_start <= 2M, "the image is over 1.5 MiB, so entry.s would overwrite itself when it moves it from 0x200000")
+ASSERT(__exception_stack_end <= 4M, "only the first 4 MiB of RAM are mapped in pages")
+ASSERT(__heap_end <= 16M, "the heap must end below 16 MiB")
 ASSERT(__text_end <= __data_start, "a page would hold both code and data")

@@ -6,11 +6,12 @@
 //!              constants                         read
 //!              data                              read, write
 //!              buffers for the GPU and for DMA   read, write, uncached
-//!              BSS, heap                         read, write
+//!              BSS                               read, write
 //!              guard page                        unmapped
 //!              stack                             read, write
 //!              guard page                        unmapped
 //!              exception stack                   read, write
+//! 0x0040_0000  heap                              read, write
 //! 0x0200_0000  a PiXi's bitstream, if needed     read, write, uncached
 //! below 1 GiB  the GPU's frame buffer            read, write, uncached
 //! 0x3F00_0000  a Pi 3's devices, or
@@ -58,7 +59,7 @@ pub fn start() {
         ),
         (address_of!(__data_start)..uncached.start, Access::Write),
         (uncached.clone(), Access::Share),
-        (uncached.end..heap.end, Access::Write),
+        (uncached.end..address_of!(__bss_end), Access::Write),
         (
             address_of!(__stack_start)..address_of!(__stack_end),
             Access::Write,
@@ -71,6 +72,7 @@ pub fn start() {
     // SAFETY: `main` calls this once. The ranges hold every section and stack of link.ld, and
     // `devices` every register block.
     unsafe { mmu::enable(&ram, chip::current().devices.clone()) };
+    assert!(mmu::map_cached(heap.clone()));
     // SAFETY: link.ld sets this range aside for the heap alone, and this runs once.
     unsafe { HEAP.lock().init(heap.start as *mut u8, heap.len()) };
 }

@@ -1,4 +1,4 @@
-//! An identity map: RAM in 4 KiB pages within the first 2 MiB, and all else in 2 MiB blocks.
+//! An identity map: RAM in 4 KiB pages within the first 4 MiB, and all else in 2 MiB blocks.
 //!
 //! With the MMU off all memory counts as device memory: nothing is cached, unaligned accesses
 //! fault, and atomic read-modify-write does not work.
@@ -8,11 +8,14 @@ use core::ops::Range;
 
 use aarch64_cpu::asm::barrier::{SY, dsb, isb};
 use aarch64_cpu::registers::{MAIR_EL1, ReadWriteable, SCTLR_EL1, TCR_EL1, TTBR0_EL1, Writeable};
+use tock_registers::fields::FieldValue;
 use tock_registers::register_bitfields;
 
 pub const PAGE: usize = 4096;
 const ENTRIES: usize = 512;
 const BLOCK: usize = ENTRIES * PAGE;
+/// How many blocks, from address 0, are divided into pages.
+const PAGED_BLOCKS: usize = 2;
 /// A Pi 4's devices end just below 4 GiB.
 const ADDRESS_BITS: u64 = 32;
 const GIBIBYTES: usize = 1 << (ADDRESS_BITS - 30);
@@ -42,14 +45,14 @@ pub enum Access {
 
 #[repr(C, align(4096))]
 struct Tables {
-    pages: [u64; ENTRIES],
+    pages: [u64; PAGED_BLOCKS * ENTRIES],
     /// The level 2 tables, back to back.
     blocks: [u64; GIBIBYTES * ENTRIES],
     top: [u64; GIBIBYTES],
 }
 
 static mut TABLES: Tables = Tables {
-    pages: [0; ENTRIES],
+    pages: [0; PAGED_BLOCKS * ENTRIES],
     blocks: [0; GIBIBYTES * ENTRIES],
     top: [0; GIBIBYTES],
 };
@@ -86,7 +89,9 @@ pub unsafe fn enable(ram: &[(Range<usize>, Access)], devices: Range<usize>) {
         .step_by(BLOCK)
         .for_each(|address| tables.blocks[address / BLOCK] = address as u64 | device.value);
     let table = |entries: &[u64]| entries.as_ptr() as u64 | Descriptor::KIND::TableOrPage.value;
-    tables.blocks[0] = table(&tables.pages);
+    for block in 0..PAGED_BLOCKS {
+        tables.blocks[block] = table(&tables.pages[block * ENTRIES..]);
+    }
     tables.top = core::array::from_fn(|n| table(&tables.blocks[n * ENTRIES..]));
 
     MAIR_EL1.write(
@@ -133,8 +138,17 @@ pub unsafe fn enable(ram: &[(Range<usize>, Access)], devices: Range<usize>) {
 ///
 /// As normal memory, its writes are gathered into bursts and reach RAM with no cache maintenance.
 pub fn map_uncached(range: Range<usize>) -> bool {
+    map_blocks(range, Descriptor::MEMORY::Uncached)
+}
+
+/// Adds ordinary RAM, on the same terms.
+pub fn map_cached(range: Range<usize>) -> bool {
+    map_blocks(range, Descriptor::MEMORY::Cached)
+}
+
+fn map_blocks(range: Range<usize>, memory: FieldValue<u64, Descriptor::Register>) -> bool {
     let flags = Descriptor::KIND::Block
-        + Descriptor::MEMORY::Uncached
+        + memory
         + Descriptor::SHAREABILITY::Inner
         + Descriptor::ACCESSED::SET
         + Descriptor::NEVER_EXECUTE::SET;
@@ -145,7 +159,8 @@ pub fn map_uncached(range: Range<usize>) -> bool {
     let wanted = range.start / BLOCK..range.end.div_ceil(BLOCK);
     let is_free = |block| {
         let entry = blocks.get(block);
-        block > 0 && entry.is_some_and(|&entry| entry == 0 || entry == descriptor(block))
+        block >= PAGED_BLOCKS
+            && entry.is_some_and(|&entry| entry == 0 || entry == descriptor(block))
     };
     if wanted.is_empty() || !wanted.clone().all(is_free) {
         return false;
