@@ -1,4 +1,4 @@
-//! The client: what its user sees of the session, the inbox and the outlook.
+//! The client's API, which joins the session, the inbox and the state publisher.
 
 use alloc::format;
 use alloc::string::String;
@@ -7,41 +7,41 @@ use core::time::Duration;
 
 use barelcd::Instant;
 use barelcd_protocol::message::Quoted;
-use barelcd_protocol::{Cause, Reply, Request, cause};
+use barelcd_protocol::{Cause, Request, TypedReply, cause};
 
-use crate::inbox::{INBOX_BYTES, Inbox, Letter};
-use crate::outlook::Outlook;
+use crate::inbox::{Inbox, MAX_INBOX_BYTES, QueuedMessage};
 use crate::packet::{MAX_PAYLOAD, Malformed, Message, Packet, Reader};
+use crate::publisher::StatePublisher;
 use crate::session::Session;
-use crate::topics::{self, HOME_ASSISTANT, OFFLINE, ONLINE, STATUS, Target};
+use crate::topics::{self, HOME_ASSISTANT, InputTopic, OFFLINE, ONLINE, STATUS};
 use crate::{Broker, Config};
 
-/// Spreads the discoveries of many displays, when Home Assistant has just started.
-const REDISCOVERY_SPREAD: Duration = Duration::from_secs(1);
-/// So that a flood of bad messages cannot crowd a console.
+/// Spreads out the discovery messages of many displays, when Home Assistant has just started.
+const REDISCOVERY_JITTER: Duration = Duration::from_secs(1);
+/// Rate limit for logging skipped messages.
 const SKIP_LOG_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Client {
     session: Session,
     reader: Reader,
     inbox: Inbox,
-    outlook: Outlook,
+    publisher: StatePublisher,
     skipped: u64,
     last_skipped: String,
-    logged_standing: String,
+    logged_state: String,
     logged_skips: u64,
     next_skip_log: Instant,
 }
 
-/// Something to be run on the display, and then handed to [`Client::finish`].
-pub struct Errand {
+/// A command to run on the display, and then to pass to [`Client::complete`].
+pub struct PendingCommand {
     pub request: Request,
-    /// Of the message that asks for it. `None` if it only reads.
+    /// The topic of the message that it came from. `None` for a query of the client's own.
     topic: Option<String>,
     connection: Option<u64>,
 }
 
-impl Errand {
+impl PendingCommand {
     pub fn draws(&self) -> bool {
         self.topic.is_some()
     }
@@ -55,10 +55,10 @@ impl Client {
             session: Session::new(config, identity, seed),
             reader: Reader::default(),
             inbox: Inbox::default(),
-            outlook: Outlook::default(),
+            publisher: StatePublisher::default(),
             skipped: 0,
             last_skipped: String::new(),
-            logged_standing: String::new(),
+            logged_state: String::new(),
             logged_skips: 0,
             next_skip_log: Instant::default(),
         }
@@ -73,20 +73,20 @@ impl Client {
         let before = self.connection();
         let due = self.session.poll(now);
         if self.connection() != before {
-            (self.reader, self.outlook) = Default::default();
+            (self.reader, self.publisher) = Default::default();
         }
         if !self.session.is_online() || !self.outgoing().is_empty() {
             return due;
         }
         let Session { config, output, .. } = &mut self.session;
-        let news = self.outlook.tell(&config.name, output, now);
-        news.map_or(due, |news| news.min(due))
+        let next = self.publisher.publish_changes(&config.name, output, now);
+        next.map_or(due, |next| next.min(due))
     }
 
-    /// The number of the TCP connection that there should be. When it changes, close the one that
-    /// there is, whereupon the broker publishes `offline`, and open another if there is a number.
+    /// The number of the TCP connection that the client wants. When it changes, close the open
+    /// connection, so that the broker publishes `offline`. Open a new one unless it is `None`.
     pub fn connection(&self) -> Option<u64> {
-        (!self.session.is_resting()).then_some(self.session.attempts)
+        (!self.session.is_disconnected()).then_some(self.session.attempts)
     }
 
     /// The connection could not be opened, or has broken.
@@ -99,7 +99,7 @@ impl Client {
         self.session.closed(now);
     }
 
-    /// What waits to be sent to the broker.
+    /// The bytes to send to the broker.
     pub fn outgoing(&self) -> &[u8] {
         &self.session.output.0
     }
@@ -108,23 +108,23 @@ impl Client {
         self.session.output.0.drain(..count);
     }
 
-    /// Whether to run errands before receiving more, if they are quick. Else some may be dropped.
+    /// Whether to run pending commands before receiving more. Otherwise some may be dropped.
     pub fn is_backed_up(&self) -> bool {
-        self.inbox.size() > INBOX_BYTES / 2
+        self.inbox.size() > MAX_INBOX_BYTES / 2
     }
 
-    /// Takes bytes from the broker, cut anywhere.
+    /// Takes bytes from the broker, split anywhere.
     pub fn receive(&mut self, mut bytes: &[u8], now: Instant) {
         let mut reader = core::mem::take(&mut self.reader);
-        while !bytes.is_empty() && !self.session.is_resting() {
-            self.session.hear_bytes(now);
+        while !bytes.is_empty() && !self.session.is_disconnected() {
+            self.session.note_activity(now);
             match reader.read(&mut bytes) {
                 Ok(None) => {}
-                Ok(Some(Packet::Publish(message))) if self.session.is_listening() => {
+                Ok(Some(Packet::Publish(message))) if self.session.accepts_messages() => {
                     self.deliver(&message, now);
                 }
-                Ok(Some(packet)) => self.session.hear(&packet, now),
-                Err(Malformed) => self.session.misunderstand(now),
+                Ok(Some(packet)) => self.session.handle_packet(&packet, now),
+                Err(Malformed) => self.session.protocol_error(now),
             }
         }
         self.reader = reader;
@@ -134,15 +134,15 @@ impl Client {
         let topic = String::from_utf8_lossy(message.topic);
         let says = |word: &str| !message.is_retained && message.payload == Ok(word.as_bytes());
         if topic == HOME_ASSISTANT && says(ONLINE) {
-            let due = now + REDISCOVERY_SPREAD + self.session.jitter(REDISCOVERY_SPREAD);
-            self.outlook.rediscovery.get_or_insert(due);
+            let due = now + REDISCOVERY_JITTER + self.session.jitter(REDISCOVERY_JITTER);
+            self.publisher.rediscovery.get_or_insert(due);
         }
         let Some(topic) = topics::below(&self.session.config.name, &topic) else {
             return;
         };
-        // The will of an earlier connection may come late, or be that of a twin.
-        self.outlook.has_told_online &= !(topic == STATUS && says(OFFLINE));
-        let Some(target) = Target::of(topic) else {
+        // The will of an earlier connection may come late, or come from a display of the same name.
+        self.publisher.has_published_online &= !(topic == STATUS && says(OFFLINE));
+        let Some(target) = InputTopic::of(topic) else {
             return;
         };
         let payload = match message.payload.map(str::from_utf8) {
@@ -153,12 +153,12 @@ impl Client {
                 return self.skip(topic, cause);
             }
         };
-        let letter = Letter {
+        let message = QueuedMessage {
             topic: topic.into(),
             payload,
             is_retained: message.is_retained,
         };
-        self.inbox.put(letter, &target);
+        self.inbox.put(message, &target);
         while let Some(lost) = self.inbox.overflow() {
             self.skip(&lost.topic, cause!("more came than the display can take"));
         }
@@ -167,24 +167,24 @@ impl Client {
     fn skip(&mut self, topic: &str, cause: Cause) {
         self.skipped += 1;
         self.last_skipped = format!("{}: {cause}", Quoted(topic));
-        self.outlook.error = Some(self.last_skipped.clone());
+        self.publisher.error = Some(self.last_skipped.clone());
     }
 
-    /// When to ask for an [`Self::errand`], unless bytes come sooner.
-    pub fn errand_due(&self) -> Option<Instant> {
+    /// When to call [`Self::next_command`], unless bytes arrive sooner.
+    pub fn next_command_due(&self) -> Option<Instant> {
         match self.inbox.is_empty() {
-            true => (self.session.is_online()).then(|| self.outlook.question_due()),
+            true => (self.session.is_online()).then(|| self.publisher.next_query_due()),
             false => Some(Instant::default()),
         }
     }
 
-    /// Does bounded work, so there may be none now and yet one more due.
-    pub fn errand(&mut self, now: Instant) -> Option<Errand> {
+    /// Does bounded work, so it may return `None` while another command is due.
+    pub fn next_command(&mut self, now: Instant) -> Option<PendingCommand> {
         let connection = self.connection();
-        // Looks come first, since a flood has no end. Few are due at a time.
-        let question = (self.session.is_online()).then(|| self.outlook.question(now));
-        let (topic, request) = match question.flatten() {
-            Some(question) => (None, question),
+        // Queries come first, so that a flood cannot starve them. Few are due at a time.
+        let query = (self.session.is_online()).then(|| self.publisher.next_query(now));
+        let (topic, request) = match query.flatten() {
+            Some(query) => (None, query),
             None => match self.inbox.take()? {
                 (topic, Ok(request)) => (Some(topic), request?),
                 (topic, Err(cause)) => {
@@ -193,31 +193,39 @@ impl Client {
                 }
             },
         };
-        Some(Errand {
+        Some(PendingCommand {
             request,
             topic,
             connection,
         })
     }
 
-    pub fn finish(&mut self, errand: Errand, result: Result<Reply, Cause>, now: Instant) {
-        if !errand.draws() {
-            self.outlook.rests_until = now + self.session.config.button_interval;
+    /// Takes the result of a command from [`Self::next_command`].
+    pub fn complete(
+        &mut self,
+        command: PendingCommand,
+        result: Result<TypedReply, Cause>,
+        now: Instant,
+    ) {
+        if !command.draws() {
+            self.publisher.idle_until = now + self.session.config.button_interval;
         }
-        match (errand.topic, result) {
+        match (command.topic, result) {
             (Some(topic), Err(cause)) => self.skip(&topic, cause),
-            (None, Ok(reply)) if errand.connection == self.connection() => self.outlook.see(reply),
+            (None, Ok(reply)) if command.connection == self.connection() => {
+                self.publisher.update(reply)
+            }
             _ => {}
         }
     }
 
-    /// A line for the log, if there is something that has not been said yet.
-    pub fn news(&mut self, now: Instant) -> Option<String> {
-        if core::mem::take(&mut self.session.has_news) {
-            let standing = format!("{}", self.session);
-            if standing != self.logged_standing {
-                self.logged_standing = standing.clone();
-                return Some(standing);
+    /// A line for the log, if the state has changed or a message was skipped.
+    pub fn take_log_line(&mut self, now: Instant) -> Option<String> {
+        if core::mem::take(&mut self.session.has_changed) {
+            let state = format!("{}", self.session);
+            if state != self.logged_state {
+                self.logged_state = state.clone();
+                return Some(state);
             }
         }
         (self.skipped > self.logged_skips && now >= self.next_skip_log).then_some(())?;
@@ -225,8 +233,8 @@ impl Client {
         Some(format!("skipped {}", self.last_skipped))
     }
 
-    /// How things stand with the broker.
-    pub fn standing(&self) -> &impl fmt::Display {
+    /// The state of the connection, for `status`.
+    pub fn connection_state(&self) -> &impl fmt::Display {
         &self.session
     }
 

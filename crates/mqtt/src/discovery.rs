@@ -1,4 +1,4 @@
-//! The one message that makes a display a device in Home Assistant.
+//! Home Assistant's discovery message, which registers the display as a device.
 //!
 //! The keys are Home Assistant's own abbreviations. Nothing that is put into the JSON can hold a
 //! quote or a backslash: names and roles are checked, and the rest is numbers.
@@ -7,19 +7,19 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{Arguments, Write};
 
-use crate::light::Ability;
+use crate::light::LightKind;
 use crate::topics::{BACKLIGHT, BUTTON, LIGHT, NOTIFY, PRESS, ROOT, ROW, SCREEN, STATUS};
 
-const MOST_ROWS: usize = 4;
-pub(crate) const MOST_BUTTONS: usize = 8;
+const MAX_ROWS: usize = 4;
+pub(crate) const MAX_BUTTONS: usize = 8;
 
-/// What a display has.
+/// The features of a display.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct Device {
     pub version: String,
     pub columns: usize,
     pub rows: usize,
-    pub light: Option<Ability>,
+    pub light: Option<LightKind>,
     pub buttons: Vec<String>,
 }
 
@@ -36,7 +36,7 @@ pub(crate) fn topic(name: &str) -> String {
 impl Device {
     pub fn payload(&self, name: &str) -> String {
         let (version, columns, rows) = (&self.version, self.columns, self.rows);
-        let mut message = Message {
+        let mut message = DiscoveryMessage {
             name,
             json: alloc::format!(
                 concat!(
@@ -51,7 +51,7 @@ impl Device {
                 STATUS
             ),
         };
-        for row in 0..MOST_ROWS {
+        for row in 0..MAX_ROWS {
             message.entity("text", row, (row < rows).then_some(format_args!(
                 concat!(
                     r#""name":"Row {0}","cmd_t":"~/{1}{0}","ret":true,"max":{2},"stat_t":"~/{3}","#,
@@ -67,9 +67,9 @@ impl Device {
                 r#""name":"Backlight","cmd_t":"~/{}","ret":true,"pl_on":"on","pl_off":"off","stat_t":"~/{}","#,
                 r#""stat_val_tpl":"{{{{'off' if value=='off' else 'on'}}}}"{}"#
             ),
-            BACKLIGHT, LIGHT, self.light.map_or("", Ability::keys)
+            BACKLIGHT, LIGHT, self.light.map_or("", LightKind::keys)
         ))));
-        for number in 0..MOST_BUTTONS {
+        for number in 0..MAX_BUTTONS {
             let role = self.buttons.get(number);
             message.entity("event", number, role.and(Some(format_args!(
                 concat!(
@@ -84,17 +84,17 @@ impl Device {
     }
 }
 
-impl Ability {
+impl LightKind {
     /// With `on_cmd_type`, Home Assistant sends a level or a colour alone, and no `on` after it.
     fn keys(self) -> &'static str {
         match self {
-            Self::Switches => "",
-            Self::Dims => concat!(
+            Self::OnOff => "",
+            Self::Dimmable => concat!(
                 r#","on_cmd_type":"brightness","bri_scl":100,"bri_cmd_t":"~/backlight","#,
                 r#""bri_cmd_tpl":"{{value}}%","bri_stat_t":"~/light","#,
                 r#""bri_val_tpl":"{{value[:-1] if '%' in value}}""#
             ),
-            Self::Colours => concat!(
+            Self::Rgb => concat!(
                 r#","on_cmd_type":"brightness","rgb_cmd_t":"~/backlight","#,
                 r#""rgb_cmd_tpl":"{{'#%02X%02X%02X'%(red,green,blue)}}","rgb_stat_t":"~/light","#,
                 r#""rgb_val_tpl":"{{[value[1:3],value[3:5],value[5:]]|map('int',0,16)|join(',') if '#' in value}}""#
@@ -103,12 +103,12 @@ impl Ability {
     }
 }
 
-struct Message<'a> {
+struct DiscoveryMessage<'a> {
     name: &'a str,
     json: String,
 }
 
-impl Message<'_> {
+impl DiscoveryMessage<'_> {
     /// An entity with nothing but its platform is removed, which a smaller panel needs.
     fn entity(&mut self, platform: &str, number: usize, keys: Option<Arguments<'_>>) {
         let (json, name) = (&mut self.json, self.name);

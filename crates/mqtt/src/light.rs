@@ -1,31 +1,26 @@
-//! The backlight, as `status` tells of it.
+//! The backlight's state, as the `light` topic and Home Assistant need it.
 
 use alloc::string::String;
 
-use barelcd::Rgb;
-use barelcd_protocol::vocabulary::COLOURS;
-use barelcd_protocol::{Status, hex_colour};
+use barelcd::Colour;
+use barelcd_protocol::{BacklightStatus, hex_colour};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ability {
-    Switches,
-    Dims,
-    Colours,
+pub(crate) enum LightKind {
+    OnOff,
+    Dimmable,
+    Rgb,
 }
 
-/// What the backlight can do, and its state in the one spelling that suits that.
-pub(crate) fn read(status: &Status) -> Option<(Ability, String)> {
-    let (value, ability) = status.get("backlight")?.split_once(", ")?;
-    let ability = match ability {
-        "dims" => Ability::Dims,
-        "colours" | "mixes" => Ability::Colours,
-        _ => Ability::Switches,
+/// The kind of backlight, and its payload in the one format that suits that kind.
+pub(crate) fn state(backlight: BacklightStatus) -> (LightKind, String) {
+    let (kind, payload) = match (backlight.has_colours, backlight.dims) {
+        (true, _) => (LightKind::Rgb, hex_colour(backlight.light)),
+        (false, true) => (LightKind::Dimmable, backlight.percentage()),
+        (false, false) => (LightKind::OnOff, "on".into()),
     };
-    let value = match (ability, COLOURS.parse(value)) {
-        _ if value == "off" => value.into(),
-        (Ability::Dims, Ok(_)) => "100%".into(),
-        (Ability::Colours, Ok(colour)) => hex_colour(Rgb::FULL.within(colour)),
-        _ => value.into(),
-    };
-    Some((ability, value))
+    match backlight.light.colour() {
+        Colour::OFF => (kind, "off".into()),
+        _ => (kind, payload),
+    }
 }

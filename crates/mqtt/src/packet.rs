@@ -1,17 +1,17 @@
 //! The packets of MQTT 3.1.1 that a client needs at QoS 0. Sections are the standard's.
 //!
-//! The codecs that there are for `no_std` must hold a whole packet to read it, so none can skip a
+//! The existing `no_std` codecs must hold a whole packet to read it, so none can skip a
 //! large one. The tests check this one against `mqttbytes`, and against Mosquitto.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::Config;
+use crate::{Config, Password};
 
 /// The most bytes in a payload that is read.
 pub const MAX_PAYLOAD: usize = 2048;
 /// Room for a topic of ours beside that payload.
-const MOST_KEPT: usize = MAX_PAYLOAD + 256;
+const MAX_BUFFERED: usize = MAX_PAYLOAD + 256;
 
 const CONNECT: u8 = 0x10;
 const CONNACK: u8 = 0x20;
@@ -24,7 +24,7 @@ const PINGREQ: u8 = 0xC0;
 const PINGRESP: u8 = 0xD0;
 /// In a byte of a length: another follows (2.2.3).
 const MORE: u8 = 0x80;
-const LONGEST_HEADER: usize = 5;
+const MAX_HEADER: usize = 5;
 
 #[derive(Default)]
 pub(crate) struct Writer(pub Vec<u8>);
@@ -42,7 +42,7 @@ impl Writer {
         for text in [id, will[0], will[1]] {
             body.text(text);
         }
-        let password = config.password.as_ref().map(|password| password.expose());
+        let password = config.password.as_ref().map(Password::expose);
         for (flag, text) in [(USER, config.user.as_deref()), (PASSWORD, password)] {
             let Some(text) = text else { break };
             body.0[flags] |= flag;
@@ -97,25 +97,25 @@ pub(crate) enum Packet<'a> {
 }
 
 pub(crate) struct Message<'a> {
-    /// Cut short, if it is far longer than any of ours.
+    /// Truncated, if it is far longer than any of ours.
     pub topic: &'a [u8],
     /// Or its length, if that is over [`MAX_PAYLOAD`].
     pub payload: Result<&'a [u8], usize>,
-    /// Whether the broker had it in store, rather than passed it on as it came.
+    /// Whether it is a stored message, rather than one that was just published.
     pub is_retained: bool,
 }
 
-/// What came is nothing that a broker may send us.
+/// The bytes are not a packet that a broker may send.
 pub(crate) struct Malformed;
 
-/// Finds packets in a stream, however it is cut, and keeps only the start of a long one.
+/// Finds packets in a stream, however it is split, and keeps only the start of a long one.
 #[derive(Default)]
 pub(crate) struct Reader {
     kind: u8,
     header_length: usize,
-    /// Of the body.
+    /// The length of the body.
     length: usize,
-    /// What is still to come of the body, once the header is whole.
+    /// The bytes of the body still to come, once the header is complete.
     missing: Option<usize>,
     body: Vec<u8>,
 }
@@ -134,7 +134,7 @@ impl Reader {
         };
         let (part, rest) = input.split_at(missing.min(input.len()));
         *input = rest;
-        let kept = part.len().min(MOST_KEPT - self.body.len());
+        let kept = part.len().min(MAX_BUFFERED - self.body.len());
         self.body.extend_from_slice(&part[..kept]);
         self.missing = Some(missing - part.len()).filter(|&missing| missing > 0);
         if self.missing.is_some() {
@@ -158,7 +158,7 @@ impl Reader {
         self.length |= usize::from(byte & !MORE) << (7 * (self.header_length - 2));
         if byte & MORE == 0 {
             self.missing = Some(self.length);
-        } else if self.header_length == LONGEST_HEADER {
+        } else if self.header_length == MAX_HEADER {
             return Err(Malformed);
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! The connection to the broker: its handshake, its keep-alive, and when to try again.
+//! The connection to the broker: its handshake, its keep-alive, and reconnection with backoff.
 
 use alloc::format;
 use alloc::string::String;
@@ -16,20 +16,20 @@ use crate::topics::{self, OFFLINE, STATUS};
 const KEEP_ALIVE: u8 = 30;
 const PING_INTERVAL: Duration = Duration::from_secs(KEEP_ALIVE as u64 / 2);
 /// A broker that has sent nothing for so long has left two pings unanswered.
-const SILENCE: Duration = Duration::from_secs(KEEP_ALIVE as u64 * 4 / 3);
-/// From looking the name up to the end of the handshake. A board's resolver gives up after 10 s.
-const HANDSHAKE: Duration = Duration::from_secs(20);
-/// Each wait is drawn from the upper half of a span that doubles from the first to the last.
-const FIRST_SPAN: Duration = Duration::from_secs(1);
-const LAST_SPAN: Duration = Duration::from_secs(32);
-/// Only a connection that has lasted so long brings the span back to the first.
-const SETTLED: Duration = Duration::from_secs(10);
+const RECEIVE_TIMEOUT: Duration = Duration::from_secs(KEEP_ALIVE as u64 * 4 / 3);
+/// From the DNS lookup to the end of the handshake. A board's resolver gives up after 10 s.
+const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(20);
+/// The backoff doubles after each failure. The wait is random, from half of it to all of it.
+const MIN_BACKOFF: Duration = Duration::from_secs(1);
+const MAX_BACKOFF: Duration = Duration::from_secs(32);
+/// A connection must last this long to reset the backoff.
+const STABLE_TIME: Duration = Duration::from_secs(10);
 const FAILED_SUBSCRIPTION: u8 = 0x80;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
-    Resting,
-    Greeting,
+enum SessionState {
+    Disconnected,
+    Connecting,
     Subscribing,
     Online,
 }
@@ -39,17 +39,17 @@ pub(crate) struct Session {
     /// It stays the same over a restart, so that the broker ends the connection from before, and
     /// publishes its will before our `online` rather than after.
     id: String,
-    stage: Stage,
-    /// When the rest ends, or else when the connection is given up.
+    state: SessionState,
+    /// When to reconnect, or when the connection times out.
     due: Instant,
     next_ping: Instant,
-    settled_at: Instant,
-    span: Duration,
+    stable_at: Instant,
+    backoff: Duration,
     random: u64,
-    /// Why the last attempt ended, or what is amiss with this one.
-    trouble: Option<Cause>,
-    /// Whether what it displays may have changed.
-    pub has_news: bool,
+    /// Why the last attempt ended, or what is wrong with this one.
+    error: Option<Cause>,
+    /// Whether its `Display` text may have changed.
+    pub has_changed: bool,
     pub attempts: u64,
     pub output: Writer,
 }
@@ -62,44 +62,47 @@ impl Session {
             config,
             // Every broker must take 23 letters and digits (3.1.3.1).
             id: format!("barelcd{hash:016x}"),
-            stage: Stage::Resting,
+            state: SessionState::Disconnected,
             due: Instant::default(),
             next_ping: Instant::default(),
-            settled_at: Instant::default(),
-            span: FIRST_SPAN,
+            stable_at: Instant::default(),
+            backoff: MIN_BACKOFF,
             random: seed ^ hash,
-            trouble: None,
-            has_news: true,
+            error: None,
+            has_changed: true,
             attempts: 0,
             output: Writer::default(),
         }
     }
 
-    pub fn is_resting(&self) -> bool {
-        self.stage == Stage::Resting
+    pub fn is_disconnected(&self) -> bool {
+        self.state == SessionState::Disconnected
     }
 
     pub fn is_online(&self) -> bool {
-        self.stage == Stage::Online
+        self.state == SessionState::Online
     }
 
     /// Whether the broker may publish to us, which it may before it answers the subscription.
-    pub fn is_listening(&self) -> bool {
-        matches!(self.stage, Stage::Subscribing | Stage::Online)
+    pub fn accepts_messages(&self) -> bool {
+        matches!(self.state, SessionState::Subscribing | SessionState::Online)
     }
 
     pub fn poll(&mut self, now: Instant) -> Instant {
-        match self.stage {
+        match self.state {
             _ if now < self.due => {}
-            Stage::Resting => self.begin(now),
-            Stage::Online => self.end(cause!("it has fallen silent"), now),
-            _ => self.end(cause!("no answer in {} s", HANDSHAKE.as_secs()), now),
+            SessionState::Disconnected => self.begin(now),
+            SessionState::Online => self.end(cause!("it has fallen silent"), now),
+            _ => self.end(
+                cause!("no answer in {} s", HANDSHAKE_TIMEOUT.as_secs()),
+                now,
+            ),
         }
         if !self.is_online() {
             return self.due;
         }
         if now >= self.next_ping {
-            // What still waits to be sent will do as well, if it ever goes.
+            // Any queued packet serves as a keep-alive too.
             if self.output.0.is_empty() {
                 self.output.ping();
             }
@@ -109,28 +112,29 @@ impl Session {
     }
 
     fn begin(&mut self, now: Instant) {
-        (self.stage, self.due) = (Stage::Greeting, now + HANDSHAKE);
+        (self.state, self.due) = (SessionState::Connecting, now + HANDSHAKE_TIMEOUT);
         self.attempts += 1;
         let will = [&topics::own(&self.config.name, STATUS), OFFLINE];
         (self.output).connect(&self.id, KEEP_ALIVE, will, &self.config);
     }
 
     pub fn end(&mut self, cause: Cause, now: Instant) {
-        if self.is_resting() {
+        if self.is_disconnected() {
             return;
         }
-        if self.is_online() && now >= self.settled_at {
-            self.span = FIRST_SPAN;
+        if self.is_online() && now >= self.stable_at {
+            self.backoff = MIN_BACKOFF;
         }
-        self.due = now + self.span / 2 + self.jitter(self.span / 2);
-        self.span = LAST_SPAN.min(2 * self.span);
-        (self.stage, self.trouble, self.has_news) = (Stage::Resting, Some(cause), true);
+        self.due = now + self.backoff / 2 + self.jitter(self.backoff / 2);
+        self.backoff = MAX_BACKOFF.min(2 * self.backoff);
+        (self.state, self.error, self.has_changed) =
+            (SessionState::Disconnected, Some(cause), true);
         self.output = Writer::default();
     }
 
     pub fn closed(&mut self, now: Instant) {
-        let cause = match self.stage {
-            Stage::Greeting => {
+        let cause = match self.state {
+            SessionState::Connecting => {
                 cause!("the connection was closed unanswered; is that port for TLS?")
             }
             _ => cause!("the connection was closed"),
@@ -138,44 +142,47 @@ impl Session {
         self.end(cause, now);
     }
 
-    pub fn jitter(&mut self, longest: Duration) -> Duration {
+    pub fn jitter(&mut self, max: Duration) -> Duration {
         self.random = mix(self.random);
-        Duration::from_millis(self.random % longest.as_millis() as u64)
+        Duration::from_millis(self.random % max.as_millis() as u64)
     }
 
     /// Any byte counts, as the answer to a ping may be stuck behind a huge payload.
-    pub fn hear_bytes(&mut self, now: Instant) {
+    pub fn note_activity(&mut self, now: Instant) {
         if self.is_online() {
-            self.due = now + SILENCE;
+            self.due = now + RECEIVE_TIMEOUT;
         }
     }
 
-    pub fn hear(&mut self, packet: &Packet<'_>, now: Instant) {
-        match (self.stage, packet) {
-            (Stage::Greeting, Packet::ConnAck { code: 0 }) => {
-                self.stage = Stage::Subscribing;
+    pub fn handle_packet(&mut self, packet: &Packet<'_>, now: Instant) {
+        match (self.state, packet) {
+            (SessionState::Connecting, Packet::ConnAck { code: 0 }) => {
+                self.state = SessionState::Subscribing;
                 (self.output).subscribe(&topics::filters(&self.config.name));
             }
-            (Stage::Greeting, &Packet::ConnAck { code }) => self.end(self.refusal(code), now),
-            (Stage::Subscribing, Packet::SubAck { codes }) => {
+            (SessionState::Connecting, &Packet::ConnAck { code }) => {
+                self.end(self.connack_error(code), now)
+            }
+            (SessionState::Subscribing, Packet::SubAck { codes }) => {
                 let filters = topics::filters(&self.config.name);
                 let refused = codes.iter().position(|&code| code == FAILED_SUBSCRIPTION);
-                self.trouble = (refused.and_then(|index| filters.get(index)))
+                self.error = (refused.and_then(|index| filters.get(index)))
                     .map(|filter| cause!("it does not let us follow {filter}"));
-                (self.stage, self.due, self.has_news) = (Stage::Online, now + SILENCE, true);
-                (self.next_ping, self.settled_at) = (now + PING_INTERVAL, now + SETTLED);
+                (self.state, self.due, self.has_changed) =
+                    (SessionState::Online, now + RECEIVE_TIMEOUT, true);
+                (self.next_ping, self.stable_at) = (now + PING_INTERVAL, now + STABLE_TIME);
             }
-            (_, Packet::Publish(_) | Packet::PingResp) if self.is_listening() => {}
-            _ => self.misunderstand(now),
+            (_, Packet::Publish(_) | Packet::PingResp) if self.accepts_messages() => {}
+            _ => self.protocol_error(now),
         }
     }
 
-    pub fn misunderstand(&mut self, now: Instant) {
+    pub fn protocol_error(&mut self, now: Instant) {
         self.end(cause!("it does not speak MQTT 3.1.1"), now);
     }
 
     /// Section 3.2.2.3. Brokers use the last two codes alike.
-    fn refusal(&self, code: u8) -> Cause {
+    fn connack_error(&self, code: u8) -> Cause {
         let cause = match code {
             1 => "it does not speak MQTT 3.1.1",
             2 => "it refuses the client's identifier",
@@ -191,11 +198,11 @@ impl Session {
 impl fmt::Display for Session {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let broker = &self.config.broker;
-        match (self.is_online(), &self.trouble) {
+        match (self.is_online(), &self.error) {
             (true, None) => write!(f, "online at {broker}"),
-            (true, Some(trouble)) => write!(f, "online at {broker}, but {trouble}"),
+            (true, Some(error)) => write!(f, "online at {broker}, but {error}"),
             (false, None) => write!(f, "connecting to {broker}"),
-            (false, Some(trouble)) => write!(f, "retrying {broker}: {trouble}"),
+            (false, Some(error)) => write!(f, "retrying {broker}: {error}"),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The topics, and what a payload on each of them asks of the display.
+//! The topics, and the command that each payload becomes.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -33,7 +33,7 @@ pub(crate) fn own(name: &str, topic: &str) -> String {
     [ROOT, name, "/", topic].concat()
 }
 
-/// Retained messages come in this order, and the later draw over the earlier. No filter takes in
+/// Retained messages come in this order, and the later draw over the earlier. No filter matches
 /// what other displays publish.
 pub(crate) fn filters(name: &str) -> Vec<String> {
     let mut filters = Vec::new();
@@ -49,13 +49,13 @@ pub(crate) fn filters(name: &str) -> Vec<String> {
 
 /// What follows the display's name, or `all`, in `topic`.
 pub(crate) fn below<'a>(name: &str, topic: &'a str) -> Option<&'a str> {
-    let (addressee, rest) = topic.strip_prefix(ROOT)?.split_once('/')?;
-    (addressee == name || addressee == BROADCAST_NAME).then_some(rest)
+    let (recipient, rest) = topic.strip_prefix(ROOT)?.split_once('/')?;
+    (recipient == name || recipient == BROADCAST_NAME).then_some(rest)
 }
 
 /// A topic that draws.
 #[derive(PartialEq, Eq)]
-pub(crate) enum Target<'a> {
+pub(crate) enum InputTopic<'a> {
     Text,
     Row(&'a str),
     Notify,
@@ -64,7 +64,7 @@ pub(crate) enum Target<'a> {
     Command,
 }
 
-impl<'a> Target<'a> {
+impl<'a> InputTopic<'a> {
     /// `topic` is what [`below`] gave.
     pub fn of(topic: &'a str) -> Option<Self> {
         Some(match topic {
@@ -79,8 +79,8 @@ impl<'a> Target<'a> {
         })
     }
 
-    /// Whether a later message leaves nothing of an earlier one. A backlight keeps its colour.
-    pub fn is_overwritten(&self) -> bool {
+    /// Whether a later message completely replaces an earlier one. A backlight keeps its colour.
+    pub fn replaces_earlier(&self) -> bool {
         !matches!(self, Self::Backlight | Self::Command)
     }
 
@@ -92,7 +92,7 @@ impl<'a> Target<'a> {
             Self::Text => request("msg", &[("text", text)]),
             Self::Row(row) => request("row", &[("row", row), ("text", text)]),
             Self::Notify => request("notify", &[("text", text)]),
-            // Only a name that a page can have is removed, and `all` is none.
+            // Only a name that a page can have is removed, and no page is called `all`.
             Self::Page(name) => match request("page", &[("name", name), ("text", text)]) {
                 Ok(_) if text.is_empty() => request("unpage", &[("name", name)]),
                 page => page,

@@ -1,4 +1,4 @@
-//! What Tab offers at the console.
+//! Tab completion for the console.
 
 use alloc::format;
 use alloc::string::String;
@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use crate::names::strip_prefix;
 use crate::{COMMANDS, Form, Spec};
 
-/// The word that `line` ends in, and the words that it may be the start of.
+/// The last word of `line`, and its possible completions.
 pub fn completions(line: &str) -> (&str, Vec<String>) {
     let (before, mut start) = line.rsplit_once(' ').unwrap_or(("", line));
     let mut words = before.split(' ').filter(|word| !word.is_empty());
@@ -16,7 +16,7 @@ pub fn completions(line: &str) -> (&str, Vec<String>) {
         Some(None) => Vec::new(),
         Some(Some(spec)) => choices(spec, &mut words, &mut start),
     };
-    // A second spelling would only stop the completion short.
+    // With both spellings, completion would stop at `--cent`.
     choices.retain(|choice| strip_prefix(choice, start).is_some() && choice != "--centre");
     (start, choices)
 }

@@ -1,4 +1,4 @@
-//! How replies, logs and prompts stand in a console's output: writing it, and sorting it again.
+//! The framing of replies, logs and prompts in a console's output: its writer and its parser.
 //!
 //! Every reply ends in a line `ok` or `error: CAUSE`, and logs start with `# `, so a script can
 //! tell them apart. Users' text never starts a line of output.
@@ -9,16 +9,18 @@ use alloc::vec::Vec;
 use crate::limits::MAX_LINE;
 use crate::{Cause, Reply};
 
+pub use {OutputLine as Line, OutputParser as Transcript};
+
 pub const PROMPT: &str = "> ";
 pub const RAW_PROMPT: &str = "raw> ";
-/// Sent before a log line, to wipe the prompt that it takes the place of.
+/// Sent before a log line, to erase the prompt that it replaces.
 pub const ERASE_LINE: &str = "\r\x1B[K";
 pub const LINE_END: &str = "\r\n";
 pub const LOG_MARK: &str = "# ";
 const OK: &str = "ok";
 const ERROR_MARK: &str = "error: ";
 
-/// Adds a whole reply to `out`, up to and with its verdict.
+/// Adds a whole reply to `out`, including its final `ok` or `error:` line.
 pub fn write_reply(result: &Result<Reply, Cause>, out: &mut Vec<u8>) {
     let mut lines = result.as_ref().map(Reply::lines).unwrap_or_default();
     lines.push(match result {
@@ -32,7 +34,7 @@ pub fn write_reply(result: &Result<Reply, Cause>, out: &mut Vec<u8>) {
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Line {
+pub enum OutputLine {
     Echo,
     Log,
     Booted,
@@ -42,17 +44,17 @@ pub enum Line {
     Error(String),
 }
 
-/// Sorts a console's output into echo, logs and replies.
+/// Splits a console's output into echo, logs and replies.
 #[derive(Default)]
-pub struct Transcript {
+pub struct OutputParser {
     partial: Vec<u8>,
     /// Set by each boot message.
     pub booted: bool,
 }
 
-impl Transcript {
+impl OutputParser {
     /// The lines that `bytes` complete.
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Line> {
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<OutputLine> {
         let mut lines = Vec::new();
         for &byte in bytes {
             if byte == b'\n' {
@@ -62,7 +64,7 @@ impl Transcript {
                 self.partial.push(byte);
             }
         }
-        self.booted |= lines.contains(&Line::Booted);
+        self.booted |= lines.contains(&OutputLine::Booted);
         lines
     }
 
@@ -71,33 +73,33 @@ impl Transcript {
     }
 }
 
-/// What one whole line of output is.
-pub fn classify(line: &str) -> Line {
+/// Classifies one whole line of output.
+pub fn classify(line: &str) -> OutputLine {
     let line = line.trim_end_matches('\r');
     let line = line.rsplit(ERASE_LINE).next().unwrap_or(line);
     // A prompt is followed by our command's echo, unless the firmware had to drop that or has
-    // restarted. No command looks like a log line or a verdict.
+    // restarted. No command looks like a log line, `ok` or `error:`.
     let after_prompt = line.strip_prefix(PROMPT);
     let is_noise = |c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER;
     let line = after_prompt.unwrap_or(line).trim_start_matches(is_noise);
     if let Some(log) = line.strip_prefix(LOG_MARK) {
         match log.split(' ').next() {
-            Some("barelcd") => Line::Booted,
-            Some("panic:" | "exception:") => Line::Crashed(printable(log)),
-            _ => Line::Log,
+            Some("barelcd") => OutputLine::Booted,
+            Some("panic:" | "exception:") => OutputLine::Crashed(printable(log)),
+            _ => OutputLine::Log,
         }
     } else if let Some(cause) = line.strip_prefix(ERROR_MARK) {
-        Line::Error(printable(cause))
+        OutputLine::Error(printable(cause))
     } else if line == OK {
-        Line::Ok
+        OutputLine::Ok
     } else if after_prompt.is_some() {
-        Line::Echo
+        OutputLine::Echo
     } else {
-        Line::Reply(printable(line))
+        OutputLine::Reply(printable(line))
     }
 }
 
-/// Line noise must not steer the user's terminal.
+/// OutputLine noise must not control the user's terminal.
 fn printable(line: &str) -> String {
     line.replace(char::is_control, "\u{FFFD}")
 }
@@ -109,23 +111,29 @@ mod tests {
     #[test]
     fn a_log_line_may_interrupt_the_echo() {
         let output = b"> pi\r\x1B[K# demo: battery\r\n> ping\r\npong\r\nok\r\n> ";
-        let mut transcript = Transcript::default();
-        let lines: Vec<_> = output.chunks(1).flat_map(|b| transcript.feed(b)).collect();
-        let pong = Line::Reply("pong".into());
-        assert_eq!(lines, [Line::Log, Line::Echo, pong, Line::Ok]);
+        let mut parser = OutputParser::default();
+        let lines: Vec<_> = output.chunks(1).flat_map(|b| parser.feed(b)).collect();
+        let pong = OutputLine::Reply("pong".into());
+        assert_eq!(
+            lines,
+            [OutputLine::Log, OutputLine::Echo, pong, OutputLine::Ok]
+        );
     }
 
     #[test]
-    fn echoed_or_shown_text_is_never_a_verdict() {
-        assert_eq!(classify("> msg -- # panic: ok\r"), Line::Echo);
-        assert_eq!(classify("|error: x|\r"), Line::Reply("|error: x|".into()));
+    fn echoed_or_shown_text_never_ends_a_reply() {
+        assert_eq!(classify("> msg -- # panic: ok\r"), OutputLine::Echo);
+        assert_eq!(
+            classify("|error: x|\r"),
+            OutputLine::Reply("|error: x|".into())
+        );
     }
 
     #[test]
     fn a_restart_is_seen_after_a_prompt_and_power_on_noise() {
         assert_eq!(
             classify("> \0\u{FFFD}# barelcd 0.1.0 (abc)\r"),
-            Line::Booted
+            OutputLine::Booted
         );
     }
 }

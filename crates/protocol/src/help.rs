@@ -16,7 +16,7 @@ const NOTES: [&str; 7] = [
     "help COMMAND lists that command's own options and words.",
 ];
 
-/// A line for each command, or all there is to say of one.
+/// One line for each command, or the full help of one.
 pub fn help(command: Option<&'static Spec>) -> Vec<String> {
     let specs = command.map_or(COMMANDS, core::slice::from_ref);
     let mut lines: Vec<String> = specs

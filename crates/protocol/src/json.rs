@@ -1,4 +1,4 @@
-//! JSON, in and out. A number stays the text that it was written as, since the console reads text.
+//! JSON parsing and writing. A number is kept as text, for the argument parser to read.
 //!
 //! serde_json would bring floats and B-trees into the image, and NEON code that the kernel's target
 //! does not allow.
@@ -18,11 +18,11 @@ pub type Value<'a> = hifijson::value::Value<&'a str, Cow<'a, str>>;
 pub type Field<'a> = (Cow<'a, str>, Value<'a>);
 
 /// Each level takes a frame of the stack.
-const DEEPEST: usize = 8;
+const MAX_DEPTH: usize = 8;
 
 pub fn parse(text: &[u8]) -> Result<Value<'_>, Error> {
     SliceLexer::new(text).exactly_one(Lex::ws_peek, |next, lexer| {
-        hifijson::value::parse_bounded(DEEPEST, next, lexer)
+        hifijson::value::parse_bounded(MAX_DEPTH, next, lexer)
     })
 }
 
@@ -30,16 +30,16 @@ pub fn text_field<'a>(name: impl Into<Cow<'a, str>>, text: impl Into<Cow<'a, str
     (name.into(), Value::String(text.into()))
 }
 
-/// What can be written as JSON, with no tree of values in between: one for a screen's 1280 rows of
+/// A value that writes itself as JSON, with no intermediate tree: a tree for a screen's 1280 rows of
 /// dots would take much of a board's heap.
-pub(crate) trait Json {
+pub trait Json {
     fn write(&self, out: &mut String);
 }
 
-/// What is JSON as it stands.
-pub(crate) struct Raw<T>(pub T);
+/// A value whose `Display` output is already JSON.
+pub struct Raw<T>(pub T);
 
-pub(crate) fn object(members: &[(&str, &dyn Json)]) -> String {
+pub fn object(members: &[(&str, &dyn Json)]) -> String {
     let mut out = String::from("{");
     for (index, (name, value)) in members.iter().enumerate() {
         out += if index > 0 { "," } else { "" };
@@ -62,7 +62,7 @@ impl Json for u8 {
     }
 }
 
-/// Not hifijson's own, which leaves U+0014 to U+001F bare.
+/// hifijson's own writer leaves U+0014 to U+001F unescaped.
 impl Json for &str {
     fn write(&self, out: &mut String) {
         out.push('"');

@@ -1,11 +1,13 @@
-//! What can be said to a barelcd, and what it answers. The firmware and lcdctl both speak through
-//! this crate, which is theirs alone and no stable interface.
+//! barelcd's commands and replies. The firmware and lcdctl share this crate. It is not a stable
+//! interface, except for the types that the other crates' public items name.
 //!
 //! ```text
-//! arguments, JSON, a form -> Request -> console line -> Command -> firmware -> Reply -> lines, JSON
+//! JSON, a form, lcdctl's arguments -> Request --+                               +-> JSON
+//!                                               +-> Command -> firmware -> Reply
+//! a console line -------------------------------+                               +-> console lines
 //! ```
 //!
-//! [`COMMANDS`] is the one table that all of those come from.
+//! [`COMMANDS`] is the one table that defines all of these forms.
 //!
 //! ```
 //! use barelcd_protocol::json::{Value, text_field};
@@ -22,6 +24,7 @@
 extern crate alloc;
 
 mod command;
+mod compat;
 mod complete;
 pub mod framing;
 mod help;
@@ -35,16 +38,20 @@ mod number;
 mod reply;
 mod request;
 mod snapshot;
+mod status;
 pub mod text;
+mod token;
 pub mod vocabulary;
 pub mod web;
 
-pub use command::{Access, Answer, COMMANDS, Command, Form, Group, Param, Spec};
+pub use command::{Access, Answer, COMMANDS, Command, Form, Group, Param, Permit, Spec};
 pub use complete::completions;
 pub use help::help;
-pub use light::{Light, hex_colour};
+pub use light::{BacklightStatus, Light, hex_colour};
 pub use message::Cause;
-pub use number::{Share, seconds};
-pub use reply::{Button, PageEntry, Remark, Reply, Status};
+pub use number::{ClampedLevel, ClampedLevel as Share, seconds};
+pub use reply::{Button, PageEntry, Remark, Reply, TypedReply};
 pub use request::Request;
 pub use snapshot::{Snapshot, character};
+pub use status::{Status, StatusReport};
+pub use token::Token;

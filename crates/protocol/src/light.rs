@@ -1,10 +1,12 @@
-//! What `backlight` is asked for.
+//! The backlight: the argument of `backlight`, and its line in `status`.
 
 use alloc::format;
 use alloc::string::String;
+use core::fmt;
 
 use barelcd::{Colour, Rgb};
 
+use crate::names::Names;
 use crate::number::scaled_percentage;
 use crate::vocabulary::COLOURS;
 use crate::{Cause, cause};
@@ -21,14 +23,73 @@ pub enum Light {
 impl Light {
     /// The `#` may be left out, since a shell takes it for a comment.
     pub fn parse(word: &str) -> Result<Self, Cause> {
-        let figures = read_hex_colour(word).map(Self::Mixed);
-        match figures.or_else(|| scaled_percentage(word).map(Self::Level)) {
+        let mixed = read_hex_colour(word).map(Self::Mixed);
+        match mixed.or_else(|| scaled_percentage(word).map(Self::Level)) {
             Some(light) => Ok(light),
             None => COLOURS
                 .parse(word)
                 .map(Self::Named)
                 .map_err(|names| cause!("{names}, or 0% to 100%, or #RRGGBB")),
         }
+    }
+}
+
+/// The backlight's present output, and what its hardware can do.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BacklightStatus {
+    pub light: Rgb,
+    pub has_colours: bool,
+    pub dims: bool,
+}
+
+/// By whether it has colours, and whether it dims.
+const CAPABILITIES: Names<(bool, bool)> = Names(&[
+    ("switches", (false, false)),
+    ("dims", (false, true)),
+    ("colours", (true, false)),
+    ("mixes", (true, true)),
+]);
+
+impl BacklightStatus {
+    /// The light, in the shortest form that `backlight` accepts.
+    pub fn value(&self) -> String {
+        match self.light.colour() {
+            colour if self.light == Rgb::FULL.within(colour) => COLOURS.name(colour).into(),
+            _ if self.has_colours => hex_colour(self.light),
+            _ => self.percentage(),
+        }
+    }
+
+    /// The level of a single-colour backlight that is on, such as `40%`.
+    pub fn percentage(&self) -> String {
+        format!(
+            "{}%",
+            ((u16::from(self.light.red) * 100 + 127) / 255).max(1)
+        )
+    }
+
+    /// The reverse of `Display`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (value, capability) = text.split_once(", ")?;
+        let (has_colours, dims) = CAPABILITIES.parse(capability).unwrap_or_default();
+        let light = match Light::parse(value).ok()? {
+            Light::Named(colour) => Rgb::FULL.within(colour),
+            Light::Level(level) => Rgb::new(level, level, level),
+            Light::Mixed(light) => light,
+        };
+        Some(Self {
+            light,
+            has_colours,
+            dims,
+        })
+    }
+}
+
+impl fmt::Display for BacklightStatus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let capability = CAPABILITIES.name((self.has_colours, self.dims));
+        write!(f, "{}, {capability}", self.value())
     }
 }
 

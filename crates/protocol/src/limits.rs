@@ -1,4 +1,4 @@
-//! The limits that both ends keep to.
+//! Limits shared by the firmware and lcdctl.
 
 use core::time::Duration;
 
@@ -14,8 +14,10 @@ pub const MAX_SECONDS: u32 = 366 * 86_400;
 /// The most bytes in an HTTP request's body.
 pub const MAX_BODY: usize = 16 * 1024;
 /// How long that body may take to arrive.
-pub const BODY_PATIENCE: Duration = Duration::from_secs(10);
+pub const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 /// The fewest characters in a token.
 pub const MIN_TOKEN: usize = 16;
-/// How long a notice or a page's turn lasts, unless the command says.
-pub const USUAL_TURN: Duration = Duration::from_secs(5);
+/// How long a notice or a page is displayed, unless the command gives a time.
+pub const DEFAULT_DISPLAY_TIME: Duration = Duration::from_secs(5);
+
+pub use {BODY_TIMEOUT as BODY_PATIENCE, DEFAULT_DISPLAY_TIME as USUAL_TURN};

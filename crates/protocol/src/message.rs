@@ -1,10 +1,10 @@
-//! Text for the user: why something was refused.
+//! Error messages for the user.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use core::fmt::{self, Write};
 
-/// Why something was refused, or what would be right.
+/// An error message: why something was rejected, or which values are valid.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[expect(
     clippy::box_collection,
@@ -39,14 +39,19 @@ impl fmt::Display for Cause {
 
 impl core::error::Error for Cause {}
 
-/// A user's word made fit to repeat in a message: short, and with no control characters.
+/// The error for a reply line that cannot be parsed.
+pub(crate) fn unreadable(line: &str) -> Cause {
+    cause!("{}", Quoted(line))
+}
+
+/// A user's text, sanitised for a message: truncated, and with no control characters.
 pub struct Quoted<'a>(pub &'a str);
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LONGEST: usize = 40;
+        const MAX_CHARACTERS: usize = 40;
         for (count, character) in self.0.chars().enumerate() {
-            if count == LONGEST {
+            if count == MAX_CHARACTERS {
                 return f.write_str("...");
             }
             f.write_char(if character.is_control() {

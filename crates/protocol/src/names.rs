@@ -11,7 +11,7 @@ pub struct Names<T: 'static>(pub &'static [(&'static str, T)]);
 pub const ON_OFF: Names<bool> = Names(&[("on", true), ("off", false)]);
 
 impl<T: Copy + PartialEq> Names<T> {
-    /// The value that `word` names in any letter case, or else what would be right.
+    /// The value that `word` names in any letter case, or else an error that lists the valid words.
     pub fn parse(&self, word: &str) -> Result<T, Cause> {
         let found = self
             .0
@@ -22,7 +22,7 @@ impl<T: Copy + PartialEq> Names<T> {
             .ok_or_else(|| self.advice("use"))
     }
 
-    /// The value that `word` names, or is a slip for.
+    /// The value that `word` names, or is a typo of.
     pub fn guess(&self, word: &str) -> Option<T> {
         let name = nearest(word, self.0.iter().map(|&(name, _)| name))?;
         self.parse(name).ok()
@@ -59,16 +59,16 @@ pub fn one_of(lead: &str, count: usize, word: &dyn Fn(usize) -> &'static str) ->
     cause!("{lead}{list}")
 }
 
-/// The name that `word` is a slip for, if any: it starts alike and has most of the same letters.
+/// The name that `word` is a typo of, if any: it has the same first letter and most of the same letters.
 pub fn nearest<'n>(word: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
     let distance = |name: &str| -> usize {
-        let mut surplus = [0_isize; 256];
+        let mut difference = [0_isize; 256];
         for (text, step) in [(word, 1), (name, -1)] {
             for byte in text.bytes() {
-                surplus[usize::from(byte.to_ascii_lowercase())] += step;
+                difference[usize::from(byte.to_ascii_lowercase())] += step;
             }
         }
-        surplus.iter().map(|count| count.unsigned_abs()).sum()
+        difference.iter().map(|count| count.unsigned_abs()).sum()
     };
     let initial = |text: &str| text.as_bytes().first().map(u8::to_ascii_lowercase);
     let (distance, name) = names

@@ -1,9 +1,12 @@
-//! Numbers as scripts print them, read without floating point.
+//! Parses and formats numbers without floating point.
 
+use alloc::string::{String, ToString};
+use core::fmt;
 use core::time::Duration;
 
 use barelcd::Level;
 
+use crate::json::Json;
 use crate::limits::MAX_SECONDS;
 use crate::{Cause, cause};
 
@@ -29,15 +32,15 @@ fn millionths(word: &str) -> Option<i128> {
     Some(sign * value?)
 }
 
-/// A level as it was given. A sensor's figure may stray past either end, and is then still drawn.
+/// A level clamped to 0-100 %. A sensor's reading may be out of range, and is then still drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Share {
+pub struct ClampedLevel {
     pub level: Level,
     pub is_over: bool,
     pub is_under: bool,
 }
 
-impl Share {
+impl ClampedLevel {
     pub(crate) fn parse(word: &str) -> Result<Self, Cause> {
         let percentage = (word.strip_suffix('%').unwrap_or(word), "100");
         let (value, full) = word.split_once('/').unwrap_or(percentage);
@@ -93,6 +96,28 @@ pub(crate) fn time_of_day(time: &str) -> Result<u64, Cause> {
         })
     });
     seconds.ok_or_else(|| cause!("use 00:00 to 23:59:59"))
+}
+
+/// A duration in replies, such as `2.500 s`.
+pub(crate) struct Seconds(pub Duration);
+
+impl Seconds {
+    pub fn read(text: &str) -> Option<Duration> {
+        let millis = text.strip_suffix(" s")?.replace('.', "");
+        millis.parse().ok().map(Duration::from_millis)
+    }
+}
+
+impl Json for Seconds {
+    fn write(&self, out: &mut String) {
+        *out += self.to_string().trim_end_matches(" s");
+    }
+}
+
+impl fmt::Display for Seconds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{:03} s", self.0.as_secs(), self.0.subsec_millis())
+    }
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! What a command answers: as a value, as console lines in both directions, and as JSON.
+//! Replies to commands, with their conversions to and from console lines, and to JSON.
 
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -7,12 +7,55 @@ use core::fmt;
 use core::time::Duration;
 
 use crate::json::{Json, Raw, object};
-use crate::message::Quoted;
-use crate::{Answer, Cause, Snapshot, cause};
+use crate::message::unreadable;
+use crate::number::Seconds;
+use crate::{Answer, Cause, Snapshot, Status, StatusReport};
 
 const NO_BUTTONS: &str = "no buttons; set lcd.buttons";
 const NO_PAGES: &str = "no pages; add one with page NAME TEXT";
 
+/// A reply as it travels inside the firmware. [`Reply`] is released and cannot gain variants, so
+/// any new kind of reply is a variant here, which [`Self::into_reply`] turns into lines.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TypedReply {
+    Plain(Reply),
+    Status(StatusReport),
+}
+
+impl TypedReply {
+    pub const DONE: Self = Self::Plain(Reply::DONE);
+
+    /// Recovers the typed values of a reply that came over a console.
+    pub fn parse(reply: Reply) -> Self {
+        match reply {
+            Reply::Status(lines) => Self::Status(StatusReport::parse(lines)),
+            reply => Self::Plain(reply),
+        }
+    }
+
+    pub fn into_reply(self) -> Reply {
+        match self {
+            Self::Plain(reply) => reply,
+            Self::Status(report) => Reply::Status(report.lines),
+        }
+    }
+
+    pub fn json(&self) -> String {
+        match self {
+            Self::Plain(reply) => reply.json(),
+            Self::Status(report) => report.lines.json(),
+        }
+    }
+}
+
+impl From<Reply> for TypedReply {
+    fn from(reply: Reply) -> Self {
+        Self::Plain(reply)
+    }
+}
+
+/// The reply to a command that succeeded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reply {
     /// The command was carried out.
@@ -27,17 +70,13 @@ pub enum Reply {
     Lines(Vec<String>),
 }
 
-/// Where a command that was carried out fell short, or what else its user should know.
+/// A warning or a note about a command that succeeded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Remark {
     DidNotFit(usize),
     Replaced(usize),
     Note(String),
 }
-
-/// Names and values, in order. A name may come more than once.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Status(pub Vec<(String, String)>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Button {
@@ -51,6 +90,7 @@ pub struct Button {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PageEntry {
     pub name: String,
+    /// How long the page is displayed each time.
     pub turn: Duration,
     pub expires_in: Option<Duration>,
     pub is_showing: bool,
@@ -63,7 +103,7 @@ impl Reply {
         Self::Remarks([Remark::Note(note.to_string())].into())
     }
 
-    /// The console's lines, without the `ok`. Users' text starts none of them.
+    /// The console's lines, without the `ok`. No line starts with a user's text.
     pub fn lines(&self) -> Vec<String> {
         match self {
             Self::Remarks(remarks) => each(remarks),
@@ -123,10 +163,6 @@ fn read_each<T>(lines: &[String], read: fn(&str) -> Option<T>) -> Result<Vec<T>,
     lines.iter().map(read).collect()
 }
 
-pub(crate) fn unreadable(line: &str) -> Cause {
-    cause!("{}", Quoted(line))
-}
-
 impl Remark {
     fn read(line: String) -> Self {
         let count = line.split(' ').next().and_then(|word| word.parse().ok());
@@ -139,48 +175,13 @@ impl Remark {
 
 impl fmt::Display for Remark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (count, fate) = match self {
+        let (count, outcome) = match self {
             Self::DidNotFit(count) => (*count, "did not fit"),
             Self::Replaced(count) => (*count, "replaced"),
             Self::Note(note) => return f.write_str(note),
         };
         let plural = if count == 1 { "" } else { "s" };
-        write!(f, "{count} character{plural} {fate}")
-    }
-}
-
-impl Status {
-    pub const UPTIME: &str = "uptime";
-    pub const DEMO: &str = "demo";
-
-    pub fn add(&mut self, name: &str, value: &dyn fmt::Display) {
-        self.0.push((name.into(), value.to_string()));
-    }
-
-    pub fn get(&self, name: &str) -> Option<&str> {
-        let (_, value) = self.0.iter().find(|(known, _)| known == name)?;
-        Some(value)
-    }
-
-    pub fn add_uptime(&mut self, uptime: Duration) {
-        self.add(Self::UPTIME, &Seconds(uptime));
-    }
-
-    pub fn uptime(&self) -> Option<Duration> {
-        Seconds::read(self.get(Self::UPTIME)?)
-    }
-
-    /// An object of strings. The values of a name that comes again stand on lines of their own.
-    fn json(&self) -> String {
-        let mut merged: Vec<(&str, String)> = Vec::new();
-        for (name, value) in &self.0 {
-            match merged.iter_mut().find(|(known, _)| known == name) {
-                Some((_, values)) => values.extend(["\n", value]),
-                None => merged.push((name, value.clone())),
-            }
-        }
-        let members = merged.iter().map(|(name, value)| (*name, value as _));
-        object(&Vec::from_iter(members))
+        write!(f, "{count} character{plural} {outcome}")
     }
 }
 
@@ -222,11 +223,11 @@ impl PageEntry {
         let (name, rest) = line.strip_prefix("page ")?.split_once(": for ")?;
         let mut parts = rest.split(", ");
         let turn = Seconds::read(parts.next()?)?;
-        let life = parts.find_map(|part| part.strip_prefix("expires in "));
+        let lifetime = parts.find_map(|part| part.strip_prefix("expires in "));
         Some(Self {
             name: name.into(),
             turn,
-            expires_in: life.and_then(Seconds::read),
+            expires_in: lifetime.and_then(Seconds::read),
             is_showing: rest.ends_with(", showing"),
         })
     }
@@ -246,30 +247,9 @@ impl Json for PageEntry {
 impl fmt::Display for PageEntry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "page {}: for {}", self.name, Seconds(self.turn))?;
-        if let Some(life) = self.expires_in {
-            write!(f, ", expires in {}", Seconds(life))?;
+        if let Some(lifetime) = self.expires_in {
+            write!(f, ", expires in {}", Seconds(lifetime))?;
         }
         f.write_str(if self.is_showing { ", showing" } else { "" })
-    }
-}
-
-struct Seconds(Duration);
-
-impl Seconds {
-    fn read(text: &str) -> Option<Duration> {
-        let millis = text.strip_suffix(" s")?.replace('.', "");
-        millis.parse().ok().map(Duration::from_millis)
-    }
-}
-
-impl Json for Seconds {
-    fn write(&self, out: &mut String) {
-        *out += self.to_string().trim_end_matches(" s");
-    }
-}
-
-impl fmt::Display for Seconds {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{:03} s", self.0.as_secs(), self.0.subsec_millis())
     }
 }

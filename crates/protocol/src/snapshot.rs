@@ -1,4 +1,4 @@
-//! The reply to `screen hex`: all that it takes to draw the panel.
+//! The reply to `screen hex`: everything needed to draw the panel.
 
 use alloc::format;
 use alloc::string::String;
@@ -8,8 +8,8 @@ use core::fmt::Write;
 use barelcd::{Charset, Colour, Cursor, Glyph, Position, Rgb};
 
 use crate::light::{hex_colour, read_hex_colour};
+use crate::message::unreadable;
 use crate::names::ON_OFF;
-use crate::reply::unreadable;
 use crate::text::hex_byte;
 use crate::vocabulary::{COLOURS, CURSOR_CHANGES, CursorChange};
 use crate::{Cause, cause};
@@ -28,7 +28,7 @@ pub struct Snapshot {
     /// As in `brightness`.
     pub brightness: u8,
     pub cursor: Cursor,
-    /// `None` if the cursor is off the glass.
+    /// `None` if the cursor is outside the visible screen.
     pub cursor_position: Option<Position>,
     /// By row, then column.
     pub codes: Vec<Vec<u8>>,
@@ -125,7 +125,7 @@ impl Snapshot {
                 *self.glyphs.get_mut(slot.parse::<usize>().ok()?)? =
                     bytes(rows)?.try_into().ok()?;
             }
-            // Later firmware may say more.
+            // Later firmware may send more lines.
             _ => {}
         }
         Some(())
@@ -140,8 +140,8 @@ fn hex_line(name: &str, number: usize, bytes: &[u8]) -> String {
     line
 }
 
-/// What a cell reads as, given its code and that code's custom glyph. A glyph that is no known
-/// character stands as its slot's circled number.
+/// The character that a cell shows, given its code and that code's custom glyph. A glyph that is no known
+/// character becomes its slot's circled number.
 pub fn character(rom: Charset, code: u8, glyph: Option<Glyph>) -> char {
     const SLOTS: [char; 8] = ['⓪', '①', '②', '③', '④', '⑤', '⑥', '⑦'];
     match glyph {

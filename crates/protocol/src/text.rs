@@ -1,4 +1,4 @@
-//! The escapes of TEXT, on the console and in `lcd.text`: reading them, and writing them.
+//! Escaping and unescaping of TEXT, on the console and in `lcd.text`.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -104,7 +104,7 @@ fn is_line_end(character: char) -> bool {
     matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
-/// Drops what belongs to a file rather than to its text: a byte-order mark, the last line ends, and
+/// Trims what a file adds to its text: a byte-order mark, the last line ends, and
 /// the Ctrl-Z of DOS.
 pub fn trim_file(text: &str) -> &str {
     text.trim_start_matches('\u{FEFF}')

@@ -53,7 +53,7 @@ pub const CURSOR_CHANGES: Names<CursorChange> = Names(&[
     ("right", CursorChange::Step(Direction::Right)),
 ]);
 
-/// A fault that can be provoked, to try the fault reports.
+/// A fault that can be provoked, to test the fault reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Crash {
     Panic,

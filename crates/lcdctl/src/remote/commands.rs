@@ -53,8 +53,8 @@ impl Invocation {
                 Request::new(self.spec, &fields)
             };
             let input = Input::from_arg_matches(&self.matches)?;
-            if let Some(word) = input.seeming_option() {
-                self.warn_of(word);
+            if let Some(word) = input.option_like_word() {
+                self.warn_of_unknown_option(word);
             }
             // `scroll off` can take no text, and must not wait for any.
             if input.is_given() || with("0", false).is_ok() {
@@ -74,7 +74,7 @@ impl Invocation {
         self.spec.access == Access::Read && self.matches.get_flag(JSON)
     }
 
-    fn warn_of(&self, word: &str) {
+    fn warn_of_unknown_option(&self, word: &str) {
         let command = Target::augment_args(subcommand(self.spec));
         let known = command.get_arguments().filter_map(Arg::get_long);
         let name = word.trim_start_matches('-').split('=').next();
@@ -174,7 +174,7 @@ fn add(command: Command, param: &'static Param) -> Command {
         .required(!param.is_optional)
         .allow_negative_numbers(true)
         .hide_possible_values(words.len() < 2)
-        .value_parser(Offering(words.clone()));
+        .value_parser(SuggestedWords(words.clone()));
     match param.form {
         Form::Text | Form::WholeText => command,
         Form::Flag => command.arg(flag(field)),
@@ -213,11 +213,11 @@ fn sentence(text: &str) -> String {
     first.to_uppercase() + rest
 }
 
-/// Offers words to help and completion, and leaves it to the protocol to judge what was given.
+/// Offers words to help and completion, and leaves it to the protocol to check what was given.
 #[derive(Clone)]
-struct Offering(Vec<&'static str>);
+struct SuggestedWords(Vec<&'static str>);
 
-impl TypedValueParser for Offering {
+impl TypedValueParser for SuggestedWords {
     type Value = String;
 
     fn parse_ref(

@@ -14,7 +14,7 @@ use super::link::ConsoleLink;
 use crate::target::{Route, Target};
 
 /// Ctrl-], as in telnet: Ctrl-C belongs to the firmware.
-const LEAVE: u8 = 0x1D;
+const EXIT_KEY: u8 = 0x1D;
 const KEY_LATENCY: Duration = Duration::from_millis(10);
 
 struct RawMode;
@@ -29,7 +29,7 @@ impl Drop for RawMode {
 
 /// Joins the terminal to the console, after typing `first_line`.
 pub fn interact(target: &Target, first_line: &str) -> Result<()> {
-    let mut wire = ConsoleLink::open(target)?.into_wire();
+    let mut transport = ConsoleLink::open(target)?.into_transport();
     // On the network the board does not echo, and the terminal edits each line.
     let board_echoes = !matches!(target.route(), Route::Network(_));
     let leave = if board_echoes { "Ctrl-]" } else { "Ctrl-C" };
@@ -48,16 +48,16 @@ pub fn interact(target: &Target, first_line: &str) -> Result<()> {
         let mut typed = io::stdin().lock().bytes().map_while(Result::ok);
         typed.try_for_each(|key| sender.send(key))
     });
-    wire.send(format!("{first_line}\r").as_bytes())?;
+    transport.send(format!("{first_line}\r").as_bytes())?;
     while !stop.load(Ordering::Relaxed) {
         loop {
             match keys.try_recv() {
-                Ok(LEAVE) | Err(TryRecvError::Disconnected) => return Ok(()),
-                Ok(key) => wire.send(&[key])?,
+                Ok(EXIT_KEY) | Err(TryRecvError::Disconnected) => return Ok(()),
+                Ok(key) => transport.send(&[key])?,
                 Err(TryRecvError::Empty) => break,
             }
         }
-        io::stdout().write_all(&wire.receive(KEY_LATENCY)?)?;
+        io::stdout().write_all(&transport.receive(KEY_LATENCY)?)?;
         io::stdout().flush()?;
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Where a command's text comes from: its arguments, or standard input.
+//! Reads a command's text from its arguments, or from standard input.
 
 use std::env;
 use std::ffi::OsString;
@@ -33,8 +33,8 @@ impl Input {
         self.text.is_some()
     }
 
-    /// The text's first word, if it looks like an option and no `--` has said that it is none.
-    pub fn seeming_option(&self) -> Option<&str> {
+    /// The text's first word, if it looks like an option and no `--` came before it.
+    pub fn option_like_word(&self) -> Option<&str> {
         let word = self.text.as_ref()?.to_str()?;
         let name = word.strip_prefix("--").or(word.strip_prefix('-'))?;
         let is_name = name.starts_with(char::is_alphabetic) && !name.contains(char::is_whitespace);

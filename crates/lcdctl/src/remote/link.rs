@@ -1,117 +1,116 @@
-//! A conversation with the firmware's console: one request, then its reply.
+//! The link to the firmware's console: it sends one request, then reads its reply.
 
 use std::collections::VecDeque;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use barelcd_protocol::framing::{Line, Transcript};
+use barelcd_protocol::framing::{OutputLine, OutputParser};
 use barelcd_protocol::limits::MAX_LINE;
-use barelcd_protocol::web::Token;
-use barelcd_protocol::{Reply, Request, Status};
+use barelcd_protocol::{Reply, Request, StatusReport, Token};
 use barelcd_sim::Sight;
 
-use super::fault::Fault;
-use super::serial::SerialLine;
-use super::tcp::TcpLine;
-use super::wire::Wire;
+use super::error::LinkError;
+use super::serial::SerialTransport;
+use super::tcp::TcpTransport;
+use super::transport::Transport;
 use crate::target::{Route, Target};
 
 /// Leaves the Matrix Orbital protocol, then discards any half-typed line and leaves `raw` mode.
 const TO_CONSOLE: &[u8] = b"\x18\x18\x18\r\x03";
 /// Longer than the 250 ms after which the firmware drops a cut-off Matrix Orbital command.
-const GREETING_INTERVAL: Duration = Duration::from_millis(400);
+const HANDSHAKE_INTERVAL: Duration = Duration::from_millis(400);
 /// A ping is lost if the board restarts just then, and is worth repeating.
-const PING_PATIENCE: Duration = Duration::from_secs(5);
+const PING_TIMEOUT: Duration = Duration::from_secs(5);
 /// An emulator cannot be unplugged, but its host can be slow.
-const QEMU_PATIENCE: Duration = Duration::from_secs(60);
+const QEMU_TIMEOUT: Duration = Duration::from_secs(60);
 /// `timetest` is silent while it runs, and pauses between as many as 75 screens.
-const TIMETEST_PATIENCE: Duration = Duration::from_secs(120);
+const TIMETEST_TIMEOUT: Duration = Duration::from_secs(120);
 /// The Pi's own boot firmware takes a few seconds first.
-const RESTART_PATIENCE: Duration = Duration::from_secs(10);
+const RESTART_TIMEOUT: Duration = Duration::from_secs(10);
 /// After a restart, the board must also find its link and be given an address.
-const NETWORK_PATIENCE: Duration = Duration::from_secs(60);
+const RECONNECT_TIMEOUT: Duration = Duration::from_secs(60);
 const RECONNECT_INTERVAL: Duration = Duration::from_secs(1);
-/// A greeting or a ping, its answer, and a line of the log in between.
+/// A handshake or a ping, its answer, and a line of the log in between.
 const HANDSHAKE_BYTES: usize = 100;
 const MAX_REPLY_LINES: usize = 4096;
 const MAX_SAMPLE: usize = 4096;
 
 pub struct ConsoleLink {
-    wire: Box<dyn Wire>,
-    transcript: Transcript,
-    unread: VecDeque<Line>,
-    patience: Duration,
+    transport: Box<dyn Transport>,
+    parser: OutputParser,
+    unread: VecDeque<OutputLine>,
+    timeout: Duration,
 }
 
 impl ConsoleLink {
     /// Opens the port or boots QEMU, and brings the console to its prompt.
-    pub fn open(target: &Target) -> Result<Self, Fault> {
-        let patience = Duration::from_secs(target.timeout.into());
+    pub fn open(target: &Target) -> Result<Self, LinkError> {
+        let timeout = Duration::from_secs(target.timeout.into());
         #[cfg(unix)]
         if let Some(image) = &target.qemu {
             let emulator = super::emulated::boot(target)?;
-            let link = Self::over(emulator, patience.max(QEMU_PATIENCE));
-            return link.map_err(|fault| fault.in_emulator(image));
+            let link = Self::over(emulator, timeout.max(QEMU_TIMEOUT));
+            return link.map_err(|error| error.in_emulator(image));
         }
         if let Route::Network(address) = target.route() {
-            let mut link = Self::new(Box::new(TcpLine::connect(address, patience)?), patience);
+            let mut link = Self::new(Box::new(TcpTransport::connect(address, timeout)?), timeout);
             let token = target.token.as_deref().filter(|token| !token.is_empty());
             return link.log_in(token).map(|()| link);
         }
-        let port = SerialLine::open(target.port.as_deref(), target.baud, patience)?;
-        Self::over(Box::new(port), patience)
+        let port = SerialTransport::open(target.port.as_deref(), target.baud, timeout)?;
+        Self::over(Box::new(port), timeout)
     }
 
-    fn new(wire: Box<dyn Wire>, patience: Duration) -> Self {
+    fn new(transport: Box<dyn Transport>, timeout: Duration) -> Self {
         Self {
-            wire,
-            transcript: Transcript::default(),
+            transport,
+            parser: OutputParser::default(),
             unread: VecDeque::new(),
-            patience,
+            timeout,
         }
     }
 
-    fn over(wire: Box<dyn Wire>, patience: Duration) -> Result<Self, Fault> {
-        let mut link = Self::new(wire, patience);
-        link.greet().map(|()| link)
+    fn over(transport: Box<dyn Transport>, timeout: Duration) -> Result<Self, LinkError> {
+        let mut link = Self::new(transport, timeout);
+        link.handshake().map(|()| link)
     }
 
-    /// A new connection has a console of its own, so it needs no greeting.
-    fn log_in(&mut self, token: Option<&str>) -> Result<(), Fault> {
+    /// A new connection has a console of its own, so it needs no handshake.
+    fn log_in(&mut self, token: Option<&str>) -> Result<(), LinkError> {
         let with_token = |token| Token::new(token).and(Request::typed(&format!("auth {token}")));
         let request = token.map_or(Ok(Request::fixed("ping")), with_token);
-        let request = request.map_err(|cause| Fault::Network(cause.to_string()))?;
+        let request = request.map_err(|cause| LinkError::Network(cause.to_string()))?;
         let cause = match self.ask(&request) {
             Ok(_) => return Ok(()),
-            Err(Fault::Refused(cause)) if cause.contains("token") => {
+            Err(LinkError::Refused(cause)) if cause.contains("token") => {
                 format!("the board says: {cause}. Give its token in LCDCTL_TOKEN or --token")
             }
-            Err(fault) => fault.to_string(),
+            Err(error) => error.to_string(),
         };
         // Whatever answered may have quoted our line.
         let hidden = token.map(|token| cause.replace(token, "TOKEN"));
-        Err(Fault::Network(hidden.unwrap_or(cause)))
+        Err(LinkError::Network(hidden.unwrap_or(cause)))
     }
 
     /// The time when `wait` is over, not counting what `bytes` take on the wire.
     fn deadline(&self, wait: Duration, bytes: usize) -> Instant {
-        Instant::now() + wait + self.wire.byte_time() * bytes as u32
+        Instant::now() + wait + self.transport.byte_time() * bytes as u32
     }
 
     /// Asks for a prompt, then pings. After the pong, no stale reply can be on its way.
     ///
     /// Without a prompt first, the ping could land as text on a Matrix Orbital screen.
-    fn greet(&mut self) -> Result<(), Fault> {
-        let deadline = self.deadline(self.patience, HANDSHAKE_BYTES);
+    fn handshake(&mut self) -> Result<(), LinkError> {
+        let deadline = self.deadline(self.timeout, HANDSHAKE_BYTES);
         let mut sample = Vec::new();
         while Instant::now() < deadline {
-            self.wire.send(TO_CONSOLE)?;
-            let retry = deadline.min(self.deadline(GREETING_INTERVAL, HANDSHAKE_BYTES));
+            self.transport.send(TO_CONSOLE)?;
+            let retry = deadline.min(self.deadline(HANDSHAKE_INTERVAL, HANDSHAKE_BYTES));
             while Instant::now() < retry {
-                let bytes = self.wire.receive(until(retry))?;
+                let bytes = self.transport.receive(until(retry))?;
                 sample.extend(bytes.iter().take(MAX_SAMPLE - sample.len()));
-                self.transcript.feed(&bytes);
-                if !bytes.is_empty() && self.transcript.is_at_prompt() && self.ping()? {
+                self.parser.feed(&bytes);
+                if !bytes.is_empty() && self.parser.is_at_prompt() && self.ping()? {
                     return Ok(());
                 }
             }
@@ -119,18 +118,19 @@ impl ConsoleLink {
         Err(diagnose(&sample))
     }
 
-    fn ping(&mut self) -> Result<bool, Fault> {
+    fn ping(&mut self) -> Result<bool, LinkError> {
         let word = format!("{:08x}", getrandom::u32().unwrap_or(std::process::id()));
         // Ctrl-U discards any noise that the board picked up as it started.
-        self.wire.send(format!("\x15ping {word}\r").as_bytes())?;
-        let deadline = self.deadline((self.patience / 2).min(PING_PATIENCE), HANDSHAKE_BYTES);
-        for awaited in [Line::Reply(format!("pong {word}")), Line::Ok] {
+        self.transport
+            .send(format!("\x15ping {word}\r").as_bytes())?;
+        let deadline = self.deadline((self.timeout / 2).min(PING_TIMEOUT), HANDSHAKE_BYTES);
+        for awaited in [OutputLine::Reply(format!("pong {word}")), OutputLine::Ok] {
             loop {
                 match self.next_line(deadline) {
                     Ok(line) if line == awaited => break,
                     Ok(_) => {}
-                    Err(Fault::Silence) => return Ok(false),
-                    Err(fault) => return Err(fault),
+                    Err(LinkError::NoResponse) => return Ok(false),
+                    Err(error) => return Err(error),
                 }
             }
         }
@@ -138,76 +138,81 @@ impl ConsoleLink {
     }
 
     /// Runs one command and returns its reply.
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, Fault> {
-        self.skip_unasked()?;
-        self.wire.send(format!("{}\r", request.line()).as_bytes())?;
-        let patience = if request.line().trim().eq_ignore_ascii_case("timetest") {
-            self.patience.max(TIMETEST_PATIENCE)
+    pub fn ask(&mut self, request: &Request) -> Result<Reply, LinkError> {
+        self.drain_unsolicited()?;
+        self.transport
+            .send(format!("{}\r", request.line()).as_bytes())?;
+        let timeout = if request.spec().is_some_and(|spec| spec.name() == "timetest") {
+            self.timeout.max(TIMETEST_TIMEOUT)
         } else {
-            self.patience
+            self.timeout
         };
         // The whole line is echoed before the reply.
-        let mut deadline = self.deadline(patience, request.line().len() + HANDSHAKE_BYTES);
+        let mut deadline = self.deadline(timeout, request.line().len() + HANDSHAKE_BYTES);
         let mut reply = Vec::new();
         loop {
             match self.next_line(deadline)? {
-                Line::Ok => {
+                OutputLine::Ok => {
                     let reply = request.read_reply(reply);
-                    return reply.map_err(|cause| Fault::Unreadable(cause.to_string()));
+                    return reply.map_err(|cause| LinkError::Unreadable(cause.to_string()));
                 }
-                Line::Error(cause) => return Err(Fault::Refused(cause)),
-                Line::Booted => return self.greet().and(Err(Fault::Restarted)),
-                Line::Crashed(cause) => return Err(Fault::Crashed(cause)),
-                Line::Reply(line) if reply.len() == MAX_REPLY_LINES => {
-                    return Err(Fault::Stranger(line));
+                OutputLine::Error(cause) => return Err(LinkError::Refused(cause)),
+                OutputLine::Booted => return self.handshake().and(Err(LinkError::Restarted)),
+                OutputLine::Crashed(cause) => return Err(LinkError::Crashed(cause)),
+                OutputLine::Reply(line) if reply.len() == MAX_REPLY_LINES => {
+                    return Err(LinkError::UnknownPeer(line));
                 }
-                Line::Reply(line) => {
+                OutputLine::Reply(line) => {
                     reply.push(line);
-                    deadline = Instant::now() + patience;
+                    deadline = Instant::now() + timeout;
                 }
-                Line::Echo | Line::Log => {}
+                OutputLine::Echo | OutputLine::Log => {}
             }
         }
     }
 
-    /// Provokes a fault, and returns its report, which the network does not carry.
-    pub fn crash(&mut self, request: &Request, target: &Target) -> Result<Option<String>, Fault> {
+    /// Provokes a error, and returns its report, which the network does not carry.
+    pub fn crash(
+        &mut self,
+        request: &Request,
+        target: &Target,
+    ) -> Result<Option<String>, LinkError> {
         match self.ask(request) {
-            Err(Fault::Crashed(report)) => return Ok(Some(report)),
-            Ok(_) | Err(Fault::Network(_)) if matches!(target.route(), Route::Network(_)) => {
+            Err(LinkError::Crashed(report)) => return Ok(Some(report)),
+            Ok(_) | Err(LinkError::Network(_)) if matches!(target.route(), Route::Network(_)) => {
                 return Ok(None);
             }
             answer => answer?,
         };
-        let deadline = Instant::now() + self.patience;
+        let deadline = Instant::now() + self.timeout;
         loop {
-            if let Line::Crashed(cause) = self.next_line(deadline)? {
+            if let OutputLine::Crashed(cause) = self.next_line(deadline)? {
                 return Ok(Some(cause));
             }
         }
     }
 
     /// Restarts the board, and waits for its boot message and then its prompt.
-    pub fn reboot(&mut self, target: &Target) -> Result<(), Fault> {
-        match self.ask(&Request::fixed("reboot")) {
-            Err(Fault::Restarted) => return Ok(()),
-            Ok(_) | Err(Fault::Network(_)) if matches!(target.route(), Route::Network(_)) => {
+    pub fn reboot(&mut self, target: &Target) -> Result<(), LinkError> {
+        match self.ask(&Request::reboot()) {
+            Err(LinkError::Restarted) => return Ok(()),
+            Ok(_) | Err(LinkError::Network(_)) if matches!(target.route(), Route::Network(_)) => {
                 return Self::reconnect(target).map(|link| *self = link);
             }
             answer => answer?,
         };
-        let deadline = Instant::now() + self.patience + RESTART_PATIENCE;
+        let deadline = Instant::now() + self.timeout + RESTART_TIMEOUT;
         // Under lcd.protocol=matrix-orbital there is no message, and the time runs out.
         while self
             .next_line(deadline)
-            .is_ok_and(|line| line != Line::Booted)
+            .is_ok_and(|line| line != OutputLine::Booted)
         {}
-        self.greet()
+        self.handshake()
     }
 
-    /// A restart ends every connection, and tells nobody.
-    fn reconnect(target: &Target) -> Result<Self, Fault> {
-        let deadline = Instant::now() + NETWORK_PATIENCE;
+    /// A restart drops every connection without closing it.
+    fn reconnect(target: &Target) -> Result<Self, LinkError> {
+        let deadline = Instant::now() + RECONNECT_TIMEOUT;
         loop {
             thread::sleep(RECONNECT_INTERVAL);
             match Self::open(target) {
@@ -217,61 +222,62 @@ impl ConsoleLink {
         }
     }
 
-    pub fn status(&mut self) -> Result<Status, Fault> {
-        match self.ask(&Request::fixed("status"))? {
-            Reply::Status(status) => Ok(status),
-            _ => Err(Fault::Unreadable("not a status".into())),
+    pub fn status(&mut self) -> Result<StatusReport, LinkError> {
+        match self.ask(&Request::status())? {
+            Reply::Status(status) => Ok(StatusReport::parse(status)),
+            _ => Err(LinkError::Unreadable("not a status".into())),
         }
     }
 
-    /// What the glass shows by now, where the pins can be seen.
-    pub fn glass(&mut self) -> Result<Option<Sight>, Fault> {
-        self.wire.glass()
+    /// The screen as decoded from the pins, which only the emulator has.
+    pub fn decoded_screen(&mut self) -> Result<Option<Sight>, LinkError> {
+        self.transport.decoded_screen()
     }
 
     /// Whether the boot message has come by since the last call.
     pub fn take_booted(&mut self) -> bool {
-        std::mem::take(&mut self.transcript.booted)
+        std::mem::take(&mut self.parser.booted)
     }
 
-    pub fn into_wire(self) -> Box<dyn Wire> {
-        self.wire
+    pub fn into_transport(self) -> Box<dyn Transport> {
+        self.transport
     }
 
-    /// What came before a request is not its reply, but may tell that none will come.
-    pub fn skip_unasked(&mut self) -> Result<(), Fault> {
-        let deadline = Instant::now() + self.patience;
+    /// Discards output that came before a request, noting any restart or crash in it.
+    pub fn drain_unsolicited(&mut self) -> Result<(), LinkError> {
+        let deadline = Instant::now() + self.timeout;
         let mut last_event = None;
         loop {
-            let is_event = |line: &Line| matches!(line, Line::Booted | Line::Crashed(_));
+            let is_event =
+                |line: &OutputLine| matches!(line, OutputLine::Booted | OutputLine::Crashed(_));
             last_event = self.unread.drain(..).rfind(is_event).or(last_event);
-            let bytes = self.wire.receive(Duration::ZERO)?;
+            let bytes = self.transport.receive(Duration::ZERO)?;
             if bytes.is_empty() || Instant::now() >= deadline {
                 break;
             }
-            self.unread.extend(self.transcript.feed(&bytes));
+            self.unread.extend(self.parser.feed(&bytes));
         }
         match last_event {
-            Some(Line::Crashed(cause)) => Err(Fault::Crashed(cause)),
-            Some(_) => self.greet(),
+            Some(OutputLine::Crashed(cause)) => Err(LinkError::Crashed(cause)),
+            Some(_) => self.handshake(),
             None => Ok(()),
         }
     }
 
-    fn next_line(&mut self, deadline: Instant) -> Result<Line, Fault> {
+    fn next_line(&mut self, deadline: Instant) -> Result<OutputLine, LinkError> {
         let mut received = 0;
         loop {
             if let Some(line) = self.unread.pop_front() {
                 return Ok(line);
             }
-            // On a slow wire, a long line that is on its way is no silence.
-            let deadline = deadline + self.wire.byte_time() * received.min(MAX_LINE) as u32;
+            // On a slow wire, a long line that is still arriving extends the deadline.
+            let deadline = deadline + self.transport.byte_time() * received.min(MAX_LINE) as u32;
             if Instant::now() >= deadline {
-                return Err(self.wire.silence());
+                return Err(self.transport.timeout_error());
             }
-            let bytes = self.wire.receive(until(deadline))?;
+            let bytes = self.transport.receive(until(deadline))?;
             received += bytes.len();
-            self.unread.extend(self.transcript.feed(&bytes));
+            self.unread.extend(self.parser.feed(&bytes));
         }
     }
 }
@@ -280,29 +286,29 @@ fn until(deadline: Instant) -> Duration {
     deadline.saturating_duration_since(Instant::now())
 }
 
-/// Tells from what did arrive why no `pong` did.
-fn diagnose(received: &[u8]) -> Fault {
+/// Diagnoses a failed handshake from the bytes that did arrive.
+fn diagnose(received: &[u8]) -> LinkError {
     let text = String::from_utf8_lossy(received);
     let is_junk = |&c: &char| !c.is_ascii() || (c.is_control() && !"\r\n\t\x1B".contains(c));
-    let lines = Transcript::default().feed(received);
+    let lines = OutputParser::default().feed(received);
     let crash = lines.iter().rev().find_map(|line| match line {
-        Line::Crashed(cause) => Some(cause.clone()),
+        OutputLine::Crashed(cause) => Some(cause.clone()),
         _ => None,
     });
     // Power coming or going leaves a stray byte or two.
     if received.len() <= 2 {
-        Fault::Silence
+        LinkError::NoResponse
     } else if received.starts_with(TO_CONSOLE) {
-        Fault::Loopback
+        LinkError::Loopback
     } else if let Some(cause) = crash {
-        Fault::Crashed(cause)
-    } else if lines.contains(&Line::Log) || lines.contains(&Line::Booted) {
-        Fault::Deaf
+        LinkError::Crashed(cause)
+    } else if lines.contains(&OutputLine::Log) || lines.contains(&OutputLine::Booted) {
+        LinkError::LogOnly
     } else if text.chars().filter(is_junk).count() * 4 >= text.chars().count() {
-        Fault::Garbage
+        LinkError::Garbage
     } else {
         let last = text.lines().rfind(|line| !line.trim().is_empty());
-        Fault::Stranger(last.unwrap_or_default().trim().chars().take(60).collect())
+        LinkError::UnknownPeer(last.unwrap_or_default().trim().chars().take(60).collect())
     }
 }
 
@@ -312,37 +318,37 @@ mod tests {
 
     #[test]
     fn what_came_back_tells_the_cause() {
-        let login = Fault::Stranger("raspberrypi login:".into());
-        let cases: [(&[u8], Fault); 6] = [
-            (b"", Fault::Silence),
-            (b"\0", Fault::Silence),
-            (b"\x80\0\xF8x\x80\0\xFE", Fault::Garbage),
-            (b"\x18\x18\x18\r\x03", Fault::Loopback),
-            (b"\r\x1B[K# demo: battery\r\n> ", Fault::Deaf),
+        let login = LinkError::UnknownPeer("raspberrypi login:".into());
+        let cases: [(&[u8], LinkError); 6] = [
+            (b"", LinkError::NoResponse),
+            (b"\0", LinkError::NoResponse),
+            (b"\x80\0\xF8x\x80\0\xFE", LinkError::Garbage),
+            (b"\x18\x18\x18\r\x03", LinkError::Loopback),
+            (b"\r\x1B[K# demo: battery\r\n> ", LinkError::LogOnly),
             (b"\r\nraspberrypi login: ", login),
         ];
-        for (received, fault) in cases {
-            assert_eq!(diagnose(received), fault);
+        for (received, error) in cases {
+            assert_eq!(diagnose(received), error);
         }
     }
 
-    /// Answers everything, but too late for the greeting that it belongs to.
+    /// Answers everything, but too late for the handshake that it belongs to.
     #[derive(Default)]
-    struct Laggard(VecDeque<(Instant, String)>, Duration);
+    struct SlowTransport(VecDeque<(Instant, String)>, Duration);
 
-    impl Wire for Laggard {
-        fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+    impl Transport for SlowTransport {
+        fn send(&mut self, bytes: &[u8]) -> Result<(), LinkError> {
             let line = str::from_utf8(bytes).unwrap().trim_start_matches('\x15');
             let reply = match bytes {
                 TO_CONSOLE => "^C\r\n> ".into(),
                 _ => format!("{line}\n{}\nok\r\n> ", line.replace("ping", "pong")),
             };
-            let due = Instant::now() + GREETING_INTERVAL * 3 / 2;
+            let due = Instant::now() + HANDSHAKE_INTERVAL * 3 / 2;
             self.0.push_back((due, reply));
             Ok(())
         }
 
-        fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+        fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, LinkError> {
             let wait = self.0.front().map_or(timeout, |(due, _)| until(*due));
             std::thread::sleep(wait.min(timeout));
             let reply = (wait <= timeout).then(|| self.0.pop_front()).flatten();
@@ -355,12 +361,12 @@ mod tests {
     }
 
     #[test]
-    fn the_time_that_bytes_take_is_not_held_against_the_board() {
+    fn the_time_that_bytes_take_extends_the_timeout() {
         let over = |byte_time| {
-            let wire = Box::new(Laggard(VecDeque::new(), byte_time));
-            ConsoleLink::over(wire, Duration::from_millis(1))
+            let transport = Box::new(SlowTransport(VecDeque::new(), byte_time));
+            ConsoleLink::over(transport, Duration::from_millis(1))
         };
-        assert_eq!(over(Duration::ZERO).err(), Some(Fault::Silence));
+        assert_eq!(over(Duration::ZERO).err(), Some(LinkError::NoResponse));
         let mut link = over(Duration::from_secs(1)).unwrap();
         let reply = link.ask(&Request::fixed("ping slowly")).unwrap();
         assert_eq!(reply.lines(), ["pong slowly"]);
@@ -369,7 +375,7 @@ mod tests {
     #[test]
     fn late_answers_to_the_greeting_are_not_taken_for_a_reply() {
         let mut link =
-            ConsoleLink::over(Box::<Laggard>::default(), Duration::from_secs(60)).unwrap();
+            ConsoleLink::over(Box::<SlowTransport>::default(), Duration::from_secs(60)).unwrap();
         assert_eq!(
             link.ask(&Request::fixed("ping me")).unwrap().lines(),
             ["pong me"]

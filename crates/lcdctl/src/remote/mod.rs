@@ -4,33 +4,33 @@ mod commands;
 mod console;
 #[cfg(unix)]
 mod emulated;
-mod fault;
+mod error;
 mod input;
-mod lease;
 mod link;
 mod mqtt;
 mod screen;
 mod script;
 mod serial;
 mod serve;
+mod shared_link;
 mod tcp;
+mod transport;
 mod uptime;
-mod wire;
 
 use std::fs;
 use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result, ensure};
-use barelcd_protocol::{Access, Reply, Request, Status};
+use barelcd_protocol::{Access, Command as BoardCommand, Reply, Request, StatusReport};
 use clap::FromArgMatches;
 
 use self::commands::Invocation;
 pub use self::commands::spec_of;
-use self::fault::Fault;
-use self::lease::Lease;
+use self::error::LinkError;
 use self::link::ConsoleLink;
-use self::screen::Sighting;
+use self::screen::Screenshot;
 use self::script::Script;
+use self::shared_link::SharedLink;
 use crate::output::print_lines;
 use crate::target::{Route, Target};
 
@@ -55,9 +55,9 @@ pub fn run(command: Command, target: &Target) -> Result<()> {
     match command {
         Command::Table(invocation) => invoke(&invocation, target),
         Command::Console(script) if script.is_given() => {
-            let mut lease = Lease::new(target);
-            script.run(&mut lease, target)?;
-            show_emulated_screen(&mut lease, target)
+            let mut shared = SharedLink::new(target);
+            script.run(&mut shared, target)?;
+            show_emulated_screen(&mut shared, target)
         }
         Command::Console(_) => console::interact(target, ""),
         Command::Serve(options) => serve::run(options, target),
@@ -69,60 +69,68 @@ fn invoke(invocation: &Invocation, target: &Target) -> Result<()> {
     // Reading the text can take long, and must not keep the port from others.
     let request = invocation.request()?;
     ensure!(
-        request.line() != "raw" || io::stdin().is_terminal(),
+        !matches!(request.parsed(), Some(BoardCommand::Raw)) || io::stdin().is_terminal(),
         "`raw` is for typing at a terminal; in a script use `lcdctl cmd` and `lcdctl write`"
     );
-    let mut lease = Lease::new(target);
-    match (invocation.spec.name(), request.line()) {
-        ("raw", line) => console::interact(target, line),
-        ("reboot", _) => Ok(lease.with(|link| link.reboot(target))?),
-        ("crash", _) => match lease.with(|link| link.crash(&request, target))? {
-            Some(report) => print_lines([report]),
-            None => print_lines(["the report goes to the panel and the serial port"]),
-        },
-        ("screen", line) if line == "screen" || invocation.wants_json() => {
-            show_screen(invocation, &mut lease)
+    let mut shared = SharedLink::new(target);
+    match request.parsed() {
+        Some(BoardCommand::Raw) => console::interact(target, request.line()),
+        Some(BoardCommand::Reboot) => Ok(shared.with(|link| link.reboot(target))?),
+        Some(BoardCommand::Crash { .. }) => {
+            match shared.with(|link| link.crash(&request, target))? {
+                Some(report) => print_lines([report]),
+                None => print_lines(["the report goes to the panel and the serial port"]),
+            }
         }
-        _ if invocation.wants_json() => print_lines([lease.ask(&request)?.json()]),
-        (name, _) if name == "hold" || invocation.spec.access == Access::Read => {
-            print_lines(lease.ask(&request)?.lines())
+        Some(BoardCommand::Screen { in_hex }) if !in_hex || invocation.wants_json() => {
+            show_screen(invocation, &mut shared)
+        }
+        _ if invocation.wants_json() => print_lines([shared.ask(&request)?.json()]),
+        command
+            if matches!(command, Some(BoardCommand::Hold { .. }))
+                || invocation.spec.access == Access::Read =>
+        {
+            print_lines(shared.ask(&request)?.lines())
         }
         _ => {
-            print_lines(lease.ask(&request)?.lines())?;
-            show_emulated_screen(&mut lease, target)
+            print_lines(shared.ask(&request)?.lines())?;
+            show_emulated_screen(&mut shared, target)
         }
     }
 }
 
-fn show_screen(invocation: &Invocation, lease: &mut Lease) -> Result<()> {
+fn show_screen(invocation: &Invocation, shared: &mut SharedLink) -> Result<()> {
     let png = screen::Options::from_arg_matches(&invocation.matches)?.png;
     if png.is_none() && !invocation.wants_json() {
-        return print_screen(lease);
+        return print_screen(shared);
     }
-    let status = lease.with(ConsoleLink::status)?;
-    let sighting = lease.with(|link| settled(link, status))?;
+    let status = shared.with(ConsoleLink::status)?;
+    let screenshot = shared.with(|link| screenshot_after_sync(link, status))?;
     match png {
-        Some(path) => fs::write(&path, sighting.picture())
+        Some(path) => fs::write(&path, screenshot.picture())
             .with_context(|| format!("cannot write {}", path.display())),
-        None => print_lines([sighting.view.json()]),
+        None => print_lines([screenshot.view.json()]),
     }
 }
 
 /// An emulated panel ends with the command, so this is the only chance to see it.
-fn show_emulated_screen(lease: &mut Lease, target: &Target) -> Result<()> {
+fn show_emulated_screen(shared: &mut SharedLink, target: &Target) -> Result<()> {
     match target.route() {
-        Route::Emulator => print_screen(lease),
+        Route::Emulator => print_screen(shared),
         _ => Ok(()),
     }
 }
 
-fn print_screen(lease: &mut Lease) -> Result<()> {
-    let sighting = lease.with(|link| settled(link, Status::default()))?;
-    print_lines(Reply::Screen(sighting.view.text).lines())
+fn print_screen(shared: &mut SharedLink) -> Result<()> {
+    let screenshot = shared.with(|link| screenshot_after_sync(link, StatusReport::default()))?;
+    print_lines(Reply::Screen(screenshot.view.text).lines())
 }
 
 /// The screen once the panel shows everything asked for so far.
-fn settled(link: &mut ConsoleLink, status: Status) -> Result<Sighting, Fault> {
-    link.ask(&Request::fixed("sync"))?;
-    Sighting::take(link, status)
+fn screenshot_after_sync(
+    link: &mut ConsoleLink,
+    status: StatusReport,
+) -> Result<Screenshot, LinkError> {
+    link.ask(&Request::sync())?;
+    Screenshot::take(link, status)
 }

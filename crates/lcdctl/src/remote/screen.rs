@@ -1,15 +1,15 @@
-//! What the panel shows: decoded from the pins under QEMU, and as the firmware reports it on a board.
+//! A screenshot of the panel: decoded from the pins under QEMU, and as the firmware reports it on a board.
 
 use std::path::PathBuf;
 
 use barelcd::{Colour, Glyph, Position, Rgb};
 use barelcd_app::settings::Settings;
 use barelcd_picture::{Look, Style};
-use barelcd_protocol::web::View;
-use barelcd_protocol::{Reply, Request, Snapshot, Status, character};
+use barelcd_protocol::{Reply, Request, Snapshot, StatusReport, character};
 use barelcd_sim::{Backlight, Charset, Cursor, Frame, Rom, Sight};
+use barelcd_web::View;
 
-use super::fault::Fault;
+use super::error::LinkError;
 use super::link::ConsoleLink;
 use crate::panel;
 
@@ -21,19 +21,19 @@ pub struct Options {
 }
 
 #[derive(Clone)]
-pub struct Sighting {
+pub struct Screenshot {
     sight: Sight,
     pub view: View,
 }
 
-impl Sighting {
-    pub fn take(link: &mut ConsoleLink, status: Status) -> Result<Self, Fault> {
-        let Reply::Snapshot(mut snapshot) = link.ask(&Request::fixed("screen hex"))? else {
-            return Err(Fault::Unreadable("not a screen".into()));
+impl Screenshot {
+    pub fn take(link: &mut ConsoleLink, status: StatusReport) -> Result<Self, LinkError> {
+        let Reply::Snapshot(mut snapshot) = link.ask(&Request::snapshot())? else {
+            return Err(LinkError::Unreadable("not a screen".into()));
         };
-        let pins = link.glass()?;
+        let pins = link.decoded_screen()?;
         if let Some(pins) = &pins {
-            correct(&mut snapshot, pins);
+            apply_pins(&mut snapshot, pins);
         }
         let is_from_pins = pins.is_some();
         let sight = pins.unwrap_or_else(|| sight_of(&snapshot));
@@ -48,12 +48,19 @@ impl Sighting {
         Ok(Self { sight, view })
     }
 
-    /// A PNG, on the kind of glass that the settings name.
+    /// A PNG, of the kind of panel that the settings name.
     pub fn picture(&self) -> Vec<u8> {
         let setting = |(name, value): &(String, String)| {
             (name.starts_with("lcd.") && !value.contains(' ')).then(|| format!("{name}={value} "))
         };
-        let line: String = self.view.status.0.iter().filter_map(setting).collect();
+        let line: String = self
+            .view
+            .status
+            .lines
+            .0
+            .iter()
+            .filter_map(setting)
+            .collect();
         let assembly = panel::assembly(&Settings::parse(line.as_bytes()).0);
         let style = Style {
             look: assembly.as_ref().map(Look::of_assembly).unwrap_or_default(),
@@ -110,8 +117,8 @@ fn sight_of(snapshot: &Snapshot) -> Sight {
     Sight::new(frame, charset).dimmed([light.red, light.green, light.blue])
 }
 
-/// Puts what the pins show in place of the firmware's word.
-fn correct(snapshot: &mut Snapshot, pins: &Sight) {
+/// Replaces what the firmware reports with what the pins show.
+fn apply_pins(snapshot: &mut Snapshot, pins: &Sight) {
     let Backlight { red, green, blue } = pins.backlight;
     snapshot.codes = each_cell(pins, |row, column| pins.code(row, column));
     snapshot.glyphs = pins.glyphs;

@@ -6,29 +6,29 @@ use std::time::{Duration, Instant};
 
 use serialport::{ErrorKind, SerialPort, SerialPortInfo, SerialPortType};
 
-use super::fault::Fault;
-use super::wire::{Wire, arrived};
+use super::error::LinkError;
+use super::transport::{Transport, read_available};
 
 /// How often to try a port that another program has locked.
 pub const BUSY_RETRY: Duration = Duration::from_millis(3);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
 
-pub struct SerialLine {
+pub struct SerialTransport {
     name: String,
     serial: Box<dyn SerialPort>,
     byte_time: Duration,
 }
 
-impl SerialLine {
+impl SerialTransport {
     /// Opens and locks the named port, or the only USB adapter.
-    pub fn open(name: Option<&str>, baud: u32, patience: Duration) -> Result<Self, Fault> {
+    pub fn open(name: Option<&str>, baud: u32, timeout: Duration) -> Result<Self, LinkError> {
         let name = match name {
             Some(name) if !name.is_empty() => name.to_owned(),
             _ => only_adapter(serialport::available_ports().unwrap_or_default())?,
         };
         // A start bit, eight of data and a stop bit.
         let byte_time = Duration::from_secs(10) / baud;
-        let deadline = Instant::now() + patience;
+        let deadline = Instant::now() + timeout;
         loop {
             match lock(&name, baud) {
                 Ok(serial) => {
@@ -39,32 +39,32 @@ impl SerialLine {
                     });
                 }
                 Err(error) => match explain(&name, error) {
-                    Fault::Busy(_) if Instant::now() < deadline => thread::sleep(BUSY_RETRY),
-                    fault => return Err(fault),
+                    LinkError::Busy(_) if Instant::now() < deadline => thread::sleep(BUSY_RETRY),
+                    error => return Err(error),
                 },
             }
         }
     }
 
-    fn unplugged(&self) -> Fault {
-        Fault::Unplugged(self.name.clone())
+    fn unplugged(&self) -> LinkError {
+        LinkError::Unplugged(self.name.clone())
     }
 }
 
-impl Wire for SerialLine {
-    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+impl Transport for SerialTransport {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), LinkError> {
         let sending = self.byte_time * bytes.len() as u32;
         let timeout = self.serial.set_timeout(WRITE_TIMEOUT + sending);
         timeout.map_err(|_| self.unplugged())?;
         self.serial.write_all(bytes).map_err(|_| self.unplugged())
     }
 
-    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, LinkError> {
         // Windows defines no meaning for a timeout of zero, as the serialport crate sets it.
         let least = Duration::from_millis(cfg!(windows).into());
         let timeout = self.serial.set_timeout(timeout.max(least));
         timeout.map_err(|_| self.unplugged())?;
-        arrived(|buffer| self.serial.read(buffer)).ok_or_else(|| self.unplugged())
+        read_available(|buffer| self.serial.read(buffer)).ok_or_else(|| self.unplugged())
     }
 
     fn byte_time(&self) -> Duration {
@@ -91,16 +91,16 @@ fn is_pseudo_terminal(name: &str) -> bool {
     device.starts_with("/dev/pts/") || device.starts_with("/dev/ttys")
 }
 
-fn explain(port: &str, error: serialport::Error) -> Fault {
+fn explain(port: &str, error: serialport::Error) -> LinkError {
     let port = port.to_owned();
     match error.kind {
-        ErrorKind::Io(io::ErrorKind::NotFound) => Fault::NoSuchPort(port),
-        ErrorKind::Io(io::ErrorKind::PermissionDenied) => Fault::NoPermission(port),
+        ErrorKind::Io(io::ErrorKind::NotFound) => LinkError::NoSuchPort(port),
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) => LinkError::NoPermission(port),
         // On Windows it says this of a port that is absent, too.
-        ErrorKind::NoDevice if cfg!(windows) && !is_listed(&port) => Fault::NoSuchPort(port),
+        ErrorKind::NoDevice if cfg!(windows) && !is_listed(&port) => LinkError::NoSuchPort(port),
         // The serialport crate's name for EBUSY, and for a lock that someone else holds.
-        ErrorKind::NoDevice => Fault::Busy(port),
-        _ => Fault::Unusable {
+        ErrorKind::NoDevice => LinkError::Busy(port),
+        _ => LinkError::Unusable {
             port,
             cause: error.description,
         },
@@ -115,7 +115,7 @@ fn is_listed(name: &str) -> bool {
         .any(|port| port.port_name.eq_ignore_ascii_case(name))
 }
 
-fn only_adapter(ports: Vec<SerialPortInfo>) -> Result<String, Fault> {
+fn only_adapter(ports: Vec<SerialPortInfo>) -> Result<String, LinkError> {
     let mut adapters: Vec<_> = ports
         .into_iter()
         // macOS lists each adapter twice; /dev/cu.* is the one that does not wait for a carrier.
@@ -131,9 +131,9 @@ fn only_adapter(ports: Vec<SerialPortInfo>) -> Result<String, Fault> {
         None => name,
     };
     match adapters.len() {
-        0 => Err(Fault::NoAdapter),
+        0 => Err(LinkError::NoAdapter),
         1 => Ok(adapters.remove(0).0),
-        _ => Err(Fault::SeveralAdapters(
+        _ => Err(LinkError::SeveralAdapters(
             adapters.into_iter().map(describe).collect(),
         )),
     }
@@ -174,7 +174,7 @@ mod tests {
             usb("/dev/cu.usb1", "CP2102"),
         ];
         assert_eq!(only_adapter(macos).unwrap(), "/dev/cu.usb1");
-        assert_eq!(only_adapter(vec![built_in()]), Err(Fault::NoAdapter));
+        assert_eq!(only_adapter(vec![built_in()]), Err(LinkError::NoAdapter));
     }
 
     #[test]

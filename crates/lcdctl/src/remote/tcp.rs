@@ -1,4 +1,4 @@
-//! The board's console on the network.
+//! The TCP transport, to the board's network console.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Ipv6Addr, TcpStream, ToSocketAddrs};
@@ -6,28 +6,28 @@ use std::time::Duration;
 
 use barelcd_protocol::limits::CONSOLE_PORT;
 
-use super::fault::Fault;
-use super::wire::{Wire, arrived};
+use super::error::LinkError;
+use super::transport::{Transport, read_available};
 
-pub struct TcpLine {
+pub struct TcpTransport {
     address: String,
     stream: TcpStream,
 }
 
-impl TcpLine {
+impl TcpTransport {
     /// `address` is `HOST` or `HOST:PORT`.
-    pub fn connect(address: &str, patience: Duration) -> Result<Self, Fault> {
+    pub fn connect(address: &str, timeout: Duration) -> Result<Self, LinkError> {
         let (host, port) = split(address).ok_or_else(|| {
-            Fault::Network("--port takes tcp://HOST or tcp://HOST:PORT, and no more".into())
+            LinkError::Network("--port takes tcp://HOST or tcp://HOST:PORT, and no more".into())
         })?;
-        let places = (host, port).to_socket_addrs().map_err(|_| {
-            Fault::Network(format!(
+        let addresses = (host, port).to_socket_addrs().map_err(|_| {
+            LinkError::Network(format!(
                 "cannot find {host}. Check the name, or give the address that the board shows"
             ))
         })?;
         let mut failure = io::Error::from(ErrorKind::NotFound);
-        for place in places {
-            match open(&place, patience) {
+        for socket_address in addresses {
+            match open(&socket_address, timeout) {
                 Ok(stream) => {
                     let address = address.into();
                     return Ok(Self { address, stream });
@@ -35,24 +35,24 @@ impl TcpLine {
                 Err(error) => failure = error,
             }
         }
-        Err(Fault::Network(format!(
+        Err(LinkError::Network(format!(
             "cannot connect to port {port} of {host}: {failure}. Check the address, and that the \
              board is on the network"
         )))
     }
 
-    fn hung_up(&self) -> Fault {
+    fn hung_up(&self) -> LinkError {
         let address = &self.address;
-        Fault::Network(format!(
+        LinkError::Network(format!(
             "{address} hung up. Check that it is barelcd's console, and has not restarted"
         ))
     }
 }
 
-fn open(place: &std::net::SocketAddr, patience: Duration) -> io::Result<TcpStream> {
-    let stream = TcpStream::connect_timeout(place, patience)?;
+fn open(address: &std::net::SocketAddr, timeout: Duration) -> io::Result<TcpStream> {
+    let stream = TcpStream::connect_timeout(address, timeout)?;
     stream.set_nodelay(true)?;
-    stream.set_write_timeout(Some(patience))?;
+    stream.set_write_timeout(Some(timeout))?;
     Ok(stream)
 }
 
@@ -71,15 +71,15 @@ fn split(address: &str) -> Option<(&str, u16)> {
     }
 }
 
-impl Wire for TcpLine {
-    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+impl Transport for TcpTransport {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), LinkError> {
         self.stream.write_all(bytes).map_err(|_| self.hung_up())
     }
 
-    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, LinkError> {
         // A socket takes no timeout of zero.
         let timeout = Some(timeout).filter(|timeout| !timeout.is_zero());
-        let bytes = arrived(|buffer| {
+        let bytes = read_available(|buffer| {
             self.stream.set_nonblocking(timeout.is_none())?;
             self.stream.set_read_timeout(timeout)?;
             let result = self.stream.read(buffer);
@@ -88,9 +88,9 @@ impl Wire for TcpLine {
         bytes.ok_or_else(|| self.hung_up())
     }
 
-    fn silence(&self) -> Fault {
+    fn timeout_error(&self) -> LinkError {
         let address = &self.address;
-        Fault::Network(format!(
+        LinkError::Network(format!(
             "no answer from {address}. Check that it is barelcd's console, and has power and its cable"
         ))
     }

@@ -1,9 +1,9 @@
-//! Tells from the board's uptime that it has restarted, as its boot message is missed while a port
+//! Detects a restart from the board's uptime, as its boot message is missed while a port
 //! is closed.
 
 use std::time::{Duration, Instant};
 
-use barelcd_protocol::Status;
+use barelcd_protocol::StatusReport;
 
 use crate::target::{Route, Target};
 
@@ -14,14 +14,12 @@ const READING_DELAY: Duration = Duration::from_secs(1);
 
 /// The last reading, in seconds, and when it was made.
 #[derive(Default)]
-pub struct Uptime(Option<(f64, Instant)>);
+pub struct RestartDetector(Option<(f64, Instant)>);
 
-impl Uptime {
-    /// Whether the board has restarted since the last call. `booted` is the link's word on that.
-    pub fn tells_of_restart(&mut self, status: &Status, booted: bool, target: &Target) -> bool {
-        let reading = status
-            .uptime()
-            .map(|uptime| (uptime.as_secs_f64(), Instant::now()));
+impl RestartDetector {
+    /// Whether the board has restarted since the last call. `booted`: the link saw the boot message.
+    pub fn detect_restart(&mut self, status: &StatusReport, booted: bool, target: &Target) -> bool {
+        let reading = Some((status.uptime.as_secs_f64(), Instant::now()));
         let last = std::mem::replace(&mut self.0, reading);
         last.zip(reading).is_some_and(|((before, at), (now, _))| {
             // QEMU's boot message is never missed, and its clock can lag.
@@ -34,7 +32,7 @@ impl Uptime {
     }
 }
 
-/// Judges by two uptimes, in seconds, that were read `gap` apart.
+/// Compares two uptimes, in seconds, that were read `gap` apart.
 fn has_restarted(before: f64, now: f64, gap: Duration) -> bool {
     now < before || now < gap.saturating_sub(READING_DELAY).as_secs_f64() * SLOWEST_CLOCK
 }
@@ -44,7 +42,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_board_younger_than_the_last_look_has_restarted() {
+    fn a_board_younger_than_the_last_reading_has_restarted() {
         let (minute, day) = (Duration::from_secs(60), Duration::from_secs(86_400));
         assert!(has_restarted(100.0, 70.0, Duration::ZERO));
         assert!(has_restarted(10.0, 45.0, minute));

@@ -1,4 +1,4 @@
-//! From a message to console lines.
+//! Tests of the commands that messages become.
 
 use barelcd_mqtt::MAX_PAYLOAD;
 use barelcd_protocol::{Access, COMMANDS};
@@ -93,7 +93,7 @@ fn the_command_topic_takes_only_what_draws() {
 }
 
 #[test]
-fn what_is_retained_is_drawn_but_for_a_notice() {
+fn what_is_retained_is_drawn_except_a_notice() {
     let mut rig = MqttRig::online();
     assert_eq!(rig.lines("hall/text", "a", true), ["msg -- a"]);
     assert_eq!(rig.lines("hall/notify", "a", true), NOTHING);
@@ -125,7 +125,7 @@ fn an_oversized_payload_is_skipped_and_the_connection_stays() {
 }
 
 #[test]
-fn a_flood_of_texts_comes_to_the_latest_of_each_topic_in_order() {
+fn a_flood_of_texts_keeps_the_latest_of_each_topic_in_order() {
     let mut rig = MqttRig::online();
     for number in 0..5000 {
         for topic in [
@@ -159,9 +159,9 @@ fn a_flood_of_commands_loses_its_oldest_and_never_the_text() {
 }
 
 #[test]
-fn looking_at_a_slow_display_leaves_time_to_draw() {
+fn polling_a_slow_display_leaves_time_to_draw() {
     let mut rig = MqttRig::online();
-    (rig.answer_time, rig.presses) = (SECOND, vec![("next", 0)]);
+    (rig.reply_time, rig.presses) = (SECOND, vec![("next", 0)]);
     rig.run(5 * SECOND);
     rig.feed(&packet("barelcd/all/text", "a", false));
     rig.run(5 * SECOND);

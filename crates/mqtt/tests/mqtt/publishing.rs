@@ -1,4 +1,4 @@
-//! What the display says of itself.
+//! Tests of the state that the client publishes.
 
 use serde_json::{Value, json};
 
@@ -28,7 +28,7 @@ fn each_connection_starts_with_the_state_and_then_online() {
 }
 
 #[test]
-fn a_late_will_is_contradicted() {
+fn a_late_will_is_followed_by_online() {
     let mut rig = MqttRig::online();
     rig.lines("hall/status", "online", false);
     rig.lines("hall/status", "offline", false);
@@ -110,7 +110,7 @@ fn the_discovery_lists_what_the_display_has_and_removes_the_rest() {
 }
 
 #[test]
-fn the_light_is_described_and_spelt_as_it_is_able() {
+fn the_light_is_described_and_formatted_for_its_kind() {
     for (status, state, key) in [
         ("off, switches", "off", "cmd_t"),
         ("on, dims", "100%", "bri_cmd_t"),

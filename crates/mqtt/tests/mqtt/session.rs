@@ -1,4 +1,4 @@
-//! The handshake, the keep-alive and the retries.
+//! Tests of the handshake, the keep-alive and the retries.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -18,7 +18,7 @@ fn with_login() -> Config {
     }
 }
 
-fn greeting(config: Config, identity: &[u8]) -> Connect {
+fn connect_packet(config: Config, identity: &[u8]) -> Connect {
     let mut rig = MqttRig::new(config, identity);
     rig.await_attempt();
     match &rig.sent[..] {
@@ -28,19 +28,19 @@ fn greeting(config: Config, identity: &[u8]) -> Connect {
 }
 
 #[test]
-fn the_greeting_has_the_will_and_the_login() {
-    let connect = greeting(with_login(), b"one");
+fn the_connect_packet_has_the_will_and_the_login() {
+    let connect = connect_packet(with_login(), b"one");
     let will = LastWill::new("barelcd/hall/status", "offline", QoS::AtMostOnce, true);
     assert_eq!(connect.last_will, Some(will));
     assert_eq!(connect.login, Some(Login::new("me", "hunter2")));
     let terms = (connect.protocol, connect.clean_session, connect.keep_alive);
     assert_eq!(terms, (Protocol::V4, true, 30));
-    assert_eq!(greeting(config(), b"one").login, None);
+    assert_eq!(connect_packet(config(), b"one").login, None);
 }
 
 #[test]
-fn the_identifier_outlasts_a_restart_and_tells_twins_apart() {
-    let id = |identity: &[u8]| greeting(config(), identity).client_id;
+fn the_identifier_outlasts_a_restart_and_differs_between_displays_of_one_name() {
+    let id = |identity: &[u8]| connect_packet(config(), identity).client_id;
     assert_eq!(id(b"one"), id(b"one"));
     assert_ne!(id(b"one"), id(b"two"));
     assert!(id(b"one").len() <= 23 && id(b"one").chars().all(char::is_alphanumeric));
@@ -57,7 +57,7 @@ fn rows_are_subscribed_to_after_texts_and_the_name_after_all() {
     let first = ["all/text", "hall/text", "all/row/+", "hall/row/+"];
     assert_eq!(filters[..4], first.map(|topic| format!("barelcd/{topic}")));
     assert!(filters.contains(&"homeassistant/status"));
-    assert_eq!(rig.standing(), "online at broker:1883");
+    assert_eq!(rig.connection_state(), "online at broker:1883");
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn a_retained_message_may_come_before_the_subscription_is_answered() {
         rig.feed(&[byte]);
     }
     assert_eq!(rig.drawn, ["msg -- early"]);
-    assert_eq!(rig.standing(), "online at broker:1883");
+    assert_eq!(rig.connection_state(), "online at broker:1883");
 }
 
 #[test]
@@ -93,10 +93,13 @@ fn each_failure_is_named() {
     for (config, answer, cause) in cases {
         let mut rig = MqttRig::new(config, b"one");
         rig.await_attempt();
-        assert_eq!(rig.standing(), "connecting to broker:1883");
+        assert_eq!(rig.connection_state(), "connecting to broker:1883");
         rig.feed(answer);
         rig.run(20 * SECOND);
-        assert_eq!(rig.standing(), format!("retrying broker:1883: {cause}"));
+        assert_eq!(
+            rig.connection_state(),
+            format!("retrying broker:1883: {cause}")
+        );
     }
 }
 
@@ -106,7 +109,7 @@ fn a_refused_subscription_is_named_and_the_rest_work() {
     rig.await_attempt();
     rig.feed(&[&ACCEPTED[..], &[0x90, 4, 0, 1, 0x80, 0]].concat());
     assert!(
-        rig.standing()
+        rig.connection_state()
             .ends_with("but it does not let us follow barelcd/all/text")
     );
     assert_eq!(rig.lines("hall/text", "a", false), ["msg -- a"]);
@@ -122,7 +125,7 @@ fn half_a_packet_does_not_outlive_its_connection() {
 }
 
 #[test]
-fn pings_keep_a_broker_and_silence_loses_it() {
+fn pings_keep_the_connection_and_silence_times_out() {
     let mut rig = MqttRig::online();
     for _ in 0..20 {
         rig.run(15 * SECOND);
@@ -132,7 +135,10 @@ fn pings_keep_a_broker_and_silence_loses_it() {
     rig.run(39 * SECOND);
     assert_eq!(rig.client.connection(), Some(1));
     rig.run(SECOND);
-    assert_eq!(rig.standing(), "retrying broker:1883: it has fallen silent");
+    assert_eq!(
+        rig.connection_state(),
+        "retrying broker:1883: it has fallen silent"
+    );
 }
 
 fn wait_after_failure(rig: &mut MqttRig) -> Duration {
@@ -144,7 +150,7 @@ fn wait_after_failure(rig: &mut MqttRig) -> Duration {
 fn waits_double_to_a_limit_until_a_connection_has_lasted() {
     let mut rig = MqttRig::offline();
     for span in [1, 2, 4, 8, 16, 32, 32, 32].map(Duration::from_secs) {
-        // A broker that accepts and then drops us earns no haste.
+        // A broker that accepts and then drops us does not reset the backoff.
         rig.connect();
         let wait = wait_after_failure(&mut rig);
         assert!(span / 2 <= wait && wait < span, "{wait:?} of {span:?}");
@@ -169,14 +175,14 @@ fn the_log_repeats_no_failure_and_keeps_a_flood_to_a_line_a_second() {
     let mut rig = MqttRig::offline();
     let mut log = Vec::new();
     for _ in 0..3 {
-        log.extend(rig.client.news(rig.now));
+        log.extend(rig.client.take_log_line(rig.now));
         rig.await_attempt();
         rig.client.fail(cause!("away"), rig.now);
     }
     rig.connect();
     for _ in 0..15 {
         rig.lines("hall/row/9", "x", false);
-        log.extend(rig.client.news(rig.now));
+        log.extend(rig.client.take_log_line(rig.now));
         rig.run(SECOND / 10);
     }
     let expected = [

@@ -1,23 +1,35 @@
-//! Reads a command's arguments. Each error names the argument and what would be right.
+//! The argument parser. It reads a console line or a request's named fields. Each error names the
+//! argument and its valid values.
 
+use alloc::string::String;
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
 
-use barelcd::{Geometry, Position};
+use barelcd::Geometry;
 
+use super::range::{Range, RangeCheck, RangeChecker, invalid_argument};
 use super::{Form, Param, Spec};
 use crate::message::Quoted;
 use crate::names::{nearest, strip_prefix};
 use crate::text::hex_byte;
 use crate::{Cause, cause};
 
+/// The value of one named field, in the form that the argument parser reads.
+#[derive(Clone, Debug)]
+pub(crate) struct FieldValue {
+    pub param: &'static Param,
+    pub value: String,
+}
+
 pub(super) struct Args<'a> {
     spec: &'static Spec,
+    /// The unread part of the line, or of the current field.
     rest: &'a str,
-    /// `None` on a host, which leaves it to the board to say what fits.
-    pub geometry: Option<Geometry>,
-    /// The ROW and COL read so far, which limit a WIDTH or a HEIGHT.
-    pub corner: Position,
+    /// The fields after the current one. `None` when reading a line.
+    fields: Option<&'a [FieldValue]>,
+    /// `None` if the panel's size is not known yet.
+    checker: Option<RangeChecker>,
+    /// The checks that must wait for the panel's size.
+    pub deferred: Vec<RangeCheck>,
     /// The field and the word of each option, once they have been read.
     options: Option<Vec<(&'static str, &'a str)>>,
     /// Whether `--` ended the options.
@@ -25,19 +37,51 @@ pub(super) struct Args<'a> {
 }
 
 impl<'a> Args<'a> {
-    pub fn new(spec: &'static Spec, rest: &'a str, geometry: Option<Geometry>) -> Self {
+    pub fn of_line(spec: &'static Spec, rest: &'a str, geometry: Option<Geometry>) -> Self {
         Self {
             spec,
             rest,
-            geometry,
-            corner: Position::default(),
+            fields: None,
+            checker: geometry.map(RangeChecker::new),
+            deferred: Vec::new(),
             options: None,
             has_end_mark: false,
         }
     }
 
+    /// `fields` must be in the order of the command's parameters.
+    pub fn of_fields(spec: &'static Spec, fields: &'a [FieldValue]) -> Self {
+        Self {
+            fields: Some(fields),
+            has_end_mark: true,
+            ..Self::of_line(spec, "", None)
+        }
+    }
+
+    /// Moves on to `param`. With fields, its parser then sees only that field's value.
+    pub fn select(&mut self, param: &Param) -> &mut Self {
+        if let Some(fields) = &mut self.fields {
+            let is_given = (fields.first()).is_some_and(|next| next.param.field == param.field);
+            let given = is_given.then(|| fields.split_off_first()).flatten();
+            let value = given.map(|field| field.value.as_str());
+            self.options = Some(Vec::from_iter(value.map(|word| (param.field, word))));
+            self.rest = value.filter(|_| !param.form.is_option()).unwrap_or("");
+        }
+        self
+    }
+
+    /// The next word, in this field or a later one. Empty at the end.
+    fn peek(&self) -> &'a str {
+        let later = self.fields.into_iter().flatten().map(|field| &*field.value);
+        let mut words = [self.rest]
+            .into_iter()
+            .chain(later)
+            .map(|text| split_word(text).0);
+        words.find(|word| !word.is_empty()).unwrap_or("")
+    }
+
     pub fn is_empty(&self) -> bool {
-        split_word(self.rest).0.is_empty()
+        self.peek().is_empty()
     }
 
     /// Takes the next word if it is `word`.
@@ -50,14 +94,14 @@ impl<'a> Args<'a> {
         is_next
     }
 
-    /// Reads the next word with `parse`, whose error says what would be right.
+    /// Reads the next word with `parse`, whose error lists the valid values.
     pub fn read<T>(
         &mut self,
         label: &str,
         parse: impl FnOnce(&str) -> Result<T, Cause>,
     ) -> Result<T, Cause> {
         let word = self.word(label)?;
-        parse(word).map_err(|advice| wrong(label, word, advice))
+        parse(word).map_err(|advice| invalid_argument(label, word, advice))
     }
 
     fn word(&mut self, label: &str) -> Result<&'a str, Cause> {
@@ -70,7 +114,7 @@ impl<'a> Args<'a> {
         }
     }
 
-    /// Reads one or more of something, up to the end of the line.
+    /// Reads one or more items, up to the end of the line.
     pub fn list<T>(
         &mut self,
         read: impl Fn(&mut Self) -> Result<T, Cause>,
@@ -82,14 +126,23 @@ impl<'a> Args<'a> {
         Ok(items)
     }
 
-    /// Without a `range`, any small number will do.
-    pub fn number(&mut self, label: &str, range: Option<RangeInclusive<u8>>) -> Result<u8, Cause> {
-        self.read(label, |word| match (word.parse(), range) {
-            (Ok(number), None) => Ok(number),
-            (Ok(number), Some(range)) if range.contains(&number) => Ok(number),
-            (_, Some(range)) => Err(cause!("use {} to {}", range.start(), range.end())),
-            (_, None) => Err(cause!("use a whole number below 256")),
-        })
+    /// Reads a number. Without the panel's size, its range check is deferred.
+    pub fn number(&mut self, label: &'static str, range: Range) -> Result<u8, Cause> {
+        let word = self.word(label)?;
+        let check = RangeCheck {
+            label,
+            word: word.into(),
+            range,
+        };
+        match &mut self.checker {
+            Some(checker) => checker.check(&check),
+            None => {
+                self.deferred.push(check);
+                let advice = || cause!("use a whole number below 256");
+                word.parse()
+                    .map_err(|_| invalid_argument(label, word, advice()))
+            }
+        }
     }
 
     /// A byte in hex. `0x` before it and a comma after it are allowed, so source code can be pasted.
@@ -103,14 +156,14 @@ impl<'a> Args<'a> {
         })
     }
 
-    /// Reads the option `param` with `parse`, if it was given. Of two, the later wins.
+    /// Reads the option `param` with `parse`, if it was given. If it was given twice, the last wins.
     pub fn option<T>(
         &mut self,
         param: &Param,
         parse: fn(&str) -> Result<T, Cause>,
     ) -> Result<Option<T>, Cause> {
         let word = self.option_word(param)?;
-        word.map(|word| parse(word).map_err(|advice| wrong(param.label, word, advice)))
+        word.map(|word| parse(word).map_err(|advice| invalid_argument(param.label, word, advice)))
             .transpose()
     }
 
@@ -123,7 +176,7 @@ impl<'a> Args<'a> {
         Ok(given.map(|&(_, word)| word))
     }
 
-    /// Options stand together, in any order. Any other word ends them, and so does `--`.
+    /// Options are adjacent, in any order. Any other word ends them, and so does `--`.
     fn take_options(&mut self) -> Result<Vec<(&'static str, &'a str)>, Cause> {
         let mut options = Vec::new();
         loop {
@@ -143,8 +196,8 @@ impl<'a> Args<'a> {
         }
     }
 
-    /// Refuses a word that looks like an option and is none, rather than show it.
-    pub fn refuse_stray_option(&self) -> Result<(), Cause> {
+    /// Rejects an unknown `--option`, which would otherwise be displayed as text.
+    pub fn reject_unknown_option(&self) -> Result<(), Cause> {
         let (word, _) = split_word(self.rest);
         let name = word.strip_prefix("--").filter(|_| !self.has_end_mark);
         let Some(name) = name.filter(|name| name.starts_with(char::is_alphabetic)) else {
@@ -157,13 +210,13 @@ impl<'a> Args<'a> {
         })
     }
 
-    /// The rest of the line, spaces and all.
+    /// The rest of the line, including its spaces.
     pub fn rest(&mut self) -> &'a str {
         core::mem::take(&mut self.rest)
     }
 
     pub fn end(&self) -> Result<(), Cause> {
-        match split_word(self.rest).0 {
+        match self.peek() {
             "" => Ok(()),
             extra => Err(cause!(
                 "\"{}\" is one word too many; use {}",
@@ -172,11 +225,6 @@ impl<'a> Args<'a> {
             )),
         }
     }
-}
-
-#[inline(never)]
-fn wrong(label: &str, word: &str, advice: Cause) -> Cause {
-    cause!("{label} cannot be \"{}\"; {advice}", Quoted(word))
 }
 
 /// The first word, and what follows the one space after it.

@@ -1,7 +1,8 @@
-//! How a command is described, and how a console line becomes a [`Command`].
+//! The description of each command, and the parser that makes a [`Command`].
 
 mod args;
 mod params;
+mod range;
 mod table;
 
 use alloc::vec::Vec;
@@ -11,7 +12,9 @@ use barelcd::Geometry;
 use crate::message::Quoted;
 use crate::names::nearest;
 use crate::{Cause, cause};
+pub(crate) use args::FieldValue;
 use args::{Args, split_word};
+pub(crate) use range::{RangeCheck, RangeChecker};
 pub use table::{COMMANDS, Command};
 
 /// One row of the table of commands.
@@ -29,7 +32,7 @@ pub struct Spec {
     read: fn(&mut Args<'_>) -> Result<Command, Cause>,
 }
 
-/// What a command is for, with the everyday purposes first.
+/// A command's section in the help, the most used first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Group {
     Text,
@@ -42,7 +45,7 @@ pub enum Group {
     Board,
 }
 
-/// What a command does, and so what a connection may do. Each includes those before it.
+/// The permission that a command needs, or that a connection has. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Access {
     Read,
@@ -76,7 +79,7 @@ pub struct Param {
     pub words: fn() -> Vec<&'static str>,
 }
 
-/// How an argument stands in a console line.
+/// The syntax of an argument in a console line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Word,
@@ -90,9 +93,9 @@ pub enum Form {
     Bytes,
     /// The field's own name, or nothing.
     Keyword,
-    /// The rest of the line, of which a panel shows no more than the start.
+    /// The rest of the line. It may be truncated, since a panel shows only its start.
     Text,
-    /// The rest of the line, all of which is shown.
+    /// The rest of the line, which is never truncated.
     WholeText,
     /// `--FIELD`
     Flag,
@@ -100,6 +103,24 @@ pub enum Form {
     Choice,
     /// `--FIELD WORD`
     Valued,
+}
+
+/// Decides whether a command may run, before its arguments are checked.
+pub type Permit<'a> = &'a dyn Fn(&'static Spec) -> Result<(), Cause>;
+
+impl Command {
+    /// Parses a console line for a panel of `geometry`. `None` if the line is blank.
+    pub fn parse(
+        line: &str,
+        geometry: Geometry,
+        permit: Permit<'_>,
+    ) -> Result<Option<Self>, Cause> {
+        let Some((spec, arguments)) = Spec::of_line(line)? else {
+            return Ok(None);
+        };
+        permit(spec)?;
+        spec.parse(arguments, Some(geometry)).map(Some)
+    }
 }
 
 impl Group {
@@ -128,7 +149,7 @@ impl Form {
 }
 
 impl Param {
-    /// What follows `--` in each spelling of this option. None if it is no option.
+    /// What follows `--` in each spelling of this option. Empty if it is not an option.
     pub fn option_names(&self) -> Vec<&'static str> {
         match self.form {
             Form::Choice => (self.words)(),
@@ -159,14 +180,26 @@ impl Spec {
         }
     }
 
-    /// Reads all of `arguments`. Places are checked against `geometry`, if it is known.
+    /// Parses all of `arguments`. Positions are checked against `geometry`, if it is known.
     pub fn parse(
         &'static self,
         arguments: &str,
         geometry: Option<Geometry>,
     ) -> Result<Command, Cause> {
-        let mut args = Args::new(self, arguments, geometry);
-        let command = (self.read)(&mut args)?;
+        self.read_all(&mut Args::of_line(self, arguments, geometry))
+    }
+
+    /// Parses named fields. The range checks are returned, to be run on the board.
+    pub(crate) fn parse_fields(
+        &'static self,
+        fields: &[FieldValue],
+    ) -> Result<(Command, Vec<RangeCheck>), Cause> {
+        let mut args = Args::of_fields(self, fields);
+        Ok((self.read_all(&mut args)?, args.deferred))
+    }
+
+    fn read_all(&self, args: &mut Args<'_>) -> Result<Command, Cause> {
+        let command = (self.read)(args)?;
         args.end().map(|()| command)
     }
 
@@ -182,7 +215,7 @@ impl Spec {
     }
 }
 
-/// What to try in place of the unknown command `name`.
+/// The suggestion for the unknown command `name`.
 fn hint(name: &str) -> Cause {
     match nearest(name, COMMANDS.iter().map(Spec::name)) {
         Some(meant) => cause!("try help, or did you mean {meant}?"),

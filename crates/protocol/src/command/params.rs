@@ -1,4 +1,4 @@
-//! The arguments that commands take: how each is described, and how it is read.
+//! The parameters of the commands, each with its description and its parser.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -7,10 +7,11 @@ use core::time::Duration;
 use barelcd::{Align, BigSize, Direction, Glyph, Symbol};
 
 use super::args::Args;
+use super::range::Range;
 use super::{COMMANDS, Form, Param, Spec, hint};
-use crate::limits::{MAX_PAGE_NAME, USUAL_TURN};
+use crate::limits::{DEFAULT_DISPLAY_TIME, MAX_PAGE_NAME};
 use crate::names::{Names, ON_OFF};
-use crate::number::{Share, seconds, step_time, time_of_day};
+use crate::number::{ClampedLevel, seconds, step_time, time_of_day};
 use crate::text::unescape;
 use crate::vocabulary::{
     ALIGNS, BIG_SIZES, COLOURS, CRASHES, CURSOR_CHANGES, Crash, CursorChange, DEMOS, DIRECTIONS,
@@ -94,7 +95,7 @@ const fn text<T>(form: Form, read: Read<T>) -> Argument<T> {
 pub(super) static TEXT: Argument<Vec<Symbol>> = text(Form::Text, read_text);
 pub(super) static MARQUEE_TEXT: Argument<Vec<Symbol>> = text(Form::WholeText, read_text).optional();
 pub(super) static TEXT_AFTER_OPTIONS: Argument<Vec<Symbol>> = text(Form::Text, |args, param| {
-    args.refuse_stray_option()?;
+    args.reject_unknown_option()?;
     read_text(args, param)
 });
 pub(super) static DIGITS: Argument<String> =
@@ -115,23 +116,24 @@ mod list {
     pub static SCROLL: Argument<bool> = flag("scroll", "move text that is too long for the row");
     pub static SPEED: Argument<Option<Duration>> = argument(Valued, "speed", "CELLS", "scroll so many cells a second; 3.3 if left out",
         |args, param| args.option(param, step_time));
-    pub static TURN: Argument<Duration> = argument(Valued, "for", "SECONDS", "show it for so long; 5 if left out",
-        |args, param| Ok(args.option(param, seconds)?.unwrap_or(USUAL_TURN)));
+    pub static DISPLAY_TIME: Argument<Duration> = argument(Valued, "for", "SECONDS", "show it for so long; 5 if left out",
+        |args, param| Ok(args.option(param, seconds)?.unwrap_or(DEFAULT_DISPLAY_TIME)));
     pub static EXPIRE: Argument<Option<Duration>> = argument(Valued, "expire", "SECONDS", "remove it unless it is sent again by then",
         |args, param| args.option(param, seconds));
 
     pub static ROW: Argument<u8> = argument(Word, "row", "ROW", "counted from 0", read_row);
     pub static ROW_OR_OFF: Argument<Option<u8>> = argument(Word, "row", "ROW", "counted from 0, or off to stop every row",
         |args, param| if args.take("off") { args.end().map(|()| None) } else { read_row(args, param).map(Some) }).words(|| ["off"].into());
-    pub static COLUMN: Argument<u8> = argument(Word, "column", "COL", "counted from 0", read_column);
+    pub static COLUMN: Argument<u8> = argument(Word, "column", "COL", "counted from 0",
+        |args, param| args.number(param.label, Range::Column));
     pub static WIDTH: Argument<u8> = argument(Word, "width", "WIDTH", "in cells",
-        |args, param| args.number(param.label, args.geometry.map(|size| 1..=size.columns() - args.corner.column)));
+        |args, param| args.number(param.label, Range::Width));
     pub static HEIGHT: Argument<u8> = argument(Word, "height", "HEIGHT", "in rows",
-        |args, param| args.number(param.label, args.geometry.map(|size| 1..=size.rows() - args.corner.row)));
+        |args, param| args.number(param.label, Range::Height));
     pub static BIG_SIZE: Argument<BigSize> = one_of!(BIG_SIZES, "height", "HEIGHT");
-    pub static LEVEL: Argument<Share> = argument(Word, "level", "LEVEL", "a percentage, or a share such as 37/80",
-        |args, param| args.read(param.label, Share::parse));
-    pub static LEVELS: Argument<Vec<Share>> = argument(List, "levels", "LEVEL", "for each bar a percentage, or a share such as 37/80",
+    pub static LEVEL: Argument<ClampedLevel> = argument(Word, "level", "LEVEL", "a percentage, or a share such as 37/80",
+        |args, param| args.read(param.label, ClampedLevel::parse));
+    pub static LEVELS: Argument<Vec<ClampedLevel>> = argument(List, "levels", "LEVEL", "for each bar a percentage, or a share such as 37/80",
         |args, _| args.list(|args| LEVEL.read(args)));
 
     pub static SWITCH: Argument<bool> = argument(Switch, "on", "the state", "",
@@ -141,12 +143,12 @@ mod list {
     pub static LIGHT: Argument<Light> = argument(Word, "light", "the light", "or a percentage such as 50%, or #RRGGBB",
         |args, param| args.read(param.label, Light::parse)).words(|| COLOURS.words());
     pub static DIMMING: Argument<u8> = argument(Word, "step", "the step", "0 is the brightest, 3 the dimmest",
-        |args, param| args.number(param.label, args.geometry.and(Some(0..=3))));
+        |args, param| args.number(param.label, Range::UpTo(3)));
     pub static CONTRAST: Argument<u8> = argument(Word, "percent", "the contrast", "0 to 100",
-        |args, param| args.number(param.label, args.geometry.and(Some(0..=100))));
+        |args, param| args.number(param.label, Range::UpTo(100)));
 
     pub static SLOT: Argument<u8> = argument(Word, "slot", "SLOT", "0 to 7",
-        |args, param| args.number(param.label, args.geometry.and(Some(0..=7))));
+        |args, param| args.number(param.label, Range::UpTo(7)));
     pub static GLYPH: Argument<Option<Glyph>> = argument(Bytes, "rows", "ROWS", "eight rows in hex, top first, or free",
         read_glyph).words(|| ["free"].into());
     pub static BYTES: Argument<Vec<u8>> = argument(Bytes, "bytes", "HH", "in hex, such as 0C or 0x0C",
@@ -179,15 +181,7 @@ mod list {
 pub(super) use list::*;
 
 fn read_row(args: &mut Args<'_>, param: &Param) -> Result<u8, Cause> {
-    let rows = args.geometry.map(|size| 0..=size.rows() - 1);
-    args.corner.row = args.number(param.label, rows)?;
-    Ok(args.corner.row)
-}
-
-fn read_column(args: &mut Args<'_>, param: &Param) -> Result<u8, Cause> {
-    let columns = args.geometry.map(|size| 0..=size.columns() - 1);
-    args.corner.column = args.number(param.label, columns)?;
-    Ok(args.corner.column)
+    args.number(param.label, Range::Row)
 }
 
 fn read_line(args: &mut Args<'_>, param: &Param) -> Result<Option<String>, Cause> {

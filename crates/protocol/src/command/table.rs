@@ -10,21 +10,29 @@ use barelcd::{Align, BigSize, Direction, Glyph, Symbol};
 
 use super::params::*;
 use super::{Access, Answer, Group, Spec};
-use crate::number::Share;
+use crate::number::ClampedLevel;
 use crate::vocabulary::{Crash, CursorChange, Demo};
 
-const ON_PANEL: bool = true;
-const ANYWHERE: bool = false;
+const NEEDS_PANEL: bool = true;
+const NO_PANEL: bool = false;
 
 macro_rules! commands {
     ($(
-        $usage:literal, $summary:literal, $group:ident, $access:ident, $answer:ident, $place:ident,
+        $usage:literal, $summary:literal, $group:ident, $access:ident, $answer:ident, $needs_panel:ident,
         $variant:ident $({ $($field:ident: $type:ty = $argument:ident),* })?;
     )*) => {
-        /// A command whose arguments have all been read.
+        /// A command with its parsed arguments.
         #[derive(Clone, Debug)]
         pub enum Command {
             $(#[doc = $summary] $variant $({ $($field: $type),* })?,)*
+        }
+
+        impl Command {
+            /// This command's row in [`COMMANDS`].
+            pub fn spec(&self) -> &'static Spec {
+                enum Index { $($variant),* }
+                &COMMANDS[match self { $(Self::$variant { .. } => Index::$variant as usize),* }]
+            }
         }
 
         /// Every command, in the order of `help`.
@@ -34,140 +42,140 @@ macro_rules! commands {
             group: Group::$group,
             access: Access::$access,
             answer: Answer::$answer,
-            needs_panel: $place,
+            needs_panel: $needs_panel,
             params: &[$($(&$argument.param),*)?],
-            read: |_args| Ok(Command::$variant $({ $($field: $argument.read(_args)?),* })?),
+            read: |_args| Ok(Command::$variant $({ $($field: $argument.read(_args.select(&$argument.param))?),* })?),
         }),*];
     };
 }
 
 commands! {
-    "msg [OPTIONS] TEXT", "clear, then fill the rows with TEXT", Text, Draw, Remarks, ON_PANEL,
+    "msg [OPTIONS] TEXT", "clear, then fill the rows with TEXT", Text, Draw, Remarks, NEEDS_PANEL,
     Msg { align: Align = ALIGN, wrap: bool = WRAP, text: Vec<Symbol> = TEXT };
 
-    "print [OPTIONS] ROW COL TEXT", "write there, cut at the row's end", Text, Draw, Remarks, ON_PANEL,
+    "print [OPTIONS] ROW COL TEXT", "write there, cut at the row's end", Text, Draw, Remarks, NEEDS_PANEL,
     Print { align: Align = ALIGN, wrap: bool = WRAP, row: u8 = ROW, column: u8 = COLUMN, text: Vec<Symbol> = TEXT };
 
-    "row [OPTIONS] ROW TEXT", "replace a whole row, or scroll through it", Text, Draw, Remarks, ON_PANEL,
+    "row [OPTIONS] ROW TEXT", "replace a whole row, or scroll through it", Text, Draw, Remarks, NEEDS_PANEL,
     Row {
         align: Align = ALIGN, scroll: bool = SCROLL, step_time: Option<Duration> = SPEED,
         row: u8 = ROW, text: Vec<Symbol> = TEXT
     };
 
-    "notify [OPTIONS] TEXT", "cover the screen with TEXT for a while", Sharing, Draw, Remarks, ON_PANEL,
-    Notify { align: Align = ALIGN, wrap: bool = WRAP, time: Duration = TURN, text: Vec<Symbol> = TEXT_AFTER_OPTIONS };
+    "notify [OPTIONS] TEXT", "cover the screen with TEXT for a while", Sharing, Draw, Remarks, NEEDS_PANEL,
+    Notify { align: Align = ALIGN, wrap: bool = WRAP, time: Duration = DISPLAY_TIME, text: Vec<Symbol> = TEXT_AFTER_OPTIONS };
 
-    "page NAME [OPTIONS] TEXT", "add or replace a page; pages take turns", Sharing, Draw, Remarks, ON_PANEL,
+    "page NAME [OPTIONS] TEXT", "add or replace a page; pages take turns", Sharing, Draw, Remarks, NEEDS_PANEL,
     Page {
-        name: String = PAGE, align: Align = ALIGN, wrap: bool = WRAP, turn: Duration = TURN,
+        name: String = PAGE, align: Align = ALIGN, wrap: bool = WRAP, turn: Duration = DISPLAY_TIME,
         life: Option<Duration> = EXPIRE, text: Vec<Symbol> = TEXT_AFTER_OPTIONS
     };
 
-    "pages", "list the pages", Sharing, Read, Pages, ANYWHERE,
+    "pages", "list the pages", Sharing, Read, Pages, NO_PANEL,
     Pages;
 
-    "unpage NAME/all", "remove a page, or all of them", Sharing, Draw, Remarks, ON_PANEL,
+    "unpage NAME/all", "remove a page, or all of them", Sharing, Draw, Remarks, NEEDS_PANEL,
     Unpage { name: Option<String> = PAGE_OR_ALL };
 
-    "write TEXT", "write at the cursor", Text, Draw, Remarks, ON_PANEL,
+    "write TEXT", "write at the cursor", Text, Draw, Remarks, NEEDS_PANEL,
     Write { text: Vec<Symbol> = TEXT };
 
-    "goto ROW COL", "move the cursor", Text, Draw, Remarks, ON_PANEL,
+    "goto ROW COL", "move the cursor", Text, Draw, Remarks, NEEDS_PANEL,
     Goto { row: u8 = ROW, column: u8 = COLUMN };
 
-    "clear", "blank the screen and go home", Text, Draw, Remarks, ON_PANEL,
+    "clear", "blank the screen and go home", Text, Draw, Remarks, NEEDS_PANEL,
     Clear;
 
-    "home", "go to the first cell and undo shifts", Panel, Draw, Remarks, ON_PANEL,
+    "home", "go to the first cell and undo shifts", Panel, Draw, Remarks, NEEDS_PANEL,
     Home;
 
-    "init", "start the panel afresh", Panel, Draw, Remarks, ON_PANEL,
+    "init", "start the panel afresh", Panel, Draw, Remarks, NEEDS_PANEL,
     Init;
 
-    "display on/off", "switch the display; it keeps its content", Panel, Draw, Remarks, ON_PANEL,
+    "display on/off", "switch the display; it keeps its content", Panel, Draw, Remarks, NEEDS_PANEL,
     Display { on: bool = SWITCH };
 
-    "cursor off/on/blink/left/right", "show, hide or move the cursor", Panel, Draw, Remarks, ON_PANEL,
+    "cursor off/on/blink/left/right", "show, hide or move the cursor", Panel, Draw, Remarks, NEEDS_PANEL,
     Cursor { change: CursorChange = CURSOR_CHANGE };
 
-    "shift left/right", "shift the content by one cell", Panel, Draw, Remarks, ON_PANEL,
+    "shift left/right", "shift the content by one cell", Panel, Draw, Remarks, NEEDS_PANEL,
     Shift { direction: Direction = DIRECTION };
 
-    "backlight on/off/COLOUR", "switch or colour the backlight", Panel, Draw, Remarks, ON_PANEL,
+    "backlight on/off/COLOUR", "switch or colour the backlight", Panel, Draw, Remarks, NEEDS_PANEL,
     Backlight { light: crate::Light = LIGHT };
 
-    "brightness 0-3", "dim a VFD: 100, 75, 50 or 25 %", Panel, Draw, Remarks, ON_PANEL,
+    "brightness 0-3", "dim a VFD: 100, 75, 50 or 25 %", Panel, Draw, Remarks, NEEDS_PANEL,
     Brightness { step: u8 = DIMMING };
 
-    "contrast 0-100", "set an ST7032's or a US2066's contrast", Panel, Draw, Remarks, ON_PANEL,
+    "contrast 0-100", "set an ST7032's or a US2066's contrast", Panel, Draw, Remarks, NEEDS_PANEL,
     Contrast { percent: u8 = CONTRAST };
 
-    "glyph SLOT R0 .. R7/free", "define or release a custom character", Graphics, Draw, Remarks, ON_PANEL,
+    "glyph SLOT R0 .. R7/free", "define or release a custom character", Graphics, Draw, Remarks, NEEDS_PANEL,
     Glyph { slot: u8 = SLOT, glyph: Option<Glyph> = GLYPH };
 
-    "bar ROW COL WIDTH LEVEL", "draw a horizontal bar", Graphics, Draw, Remarks, ON_PANEL,
-    Bar { row: u8 = ROW, column: u8 = COLUMN, width: u8 = WIDTH, level: Share = LEVEL };
+    "bar ROW COL WIDTH LEVEL", "draw a horizontal bar", Graphics, Draw, Remarks, NEEDS_PANEL,
+    Bar { row: u8 = ROW, column: u8 = COLUMN, width: u8 = WIDTH, level: ClampedLevel = LEVEL };
 
-    "graph ROW COL HEIGHT LEVEL ..", "draw a row of vertical bars", Graphics, Draw, Remarks, ON_PANEL,
-    Graph { row: u8 = ROW, column: u8 = COLUMN, height: u8 = HEIGHT, levels: Vec<Share> = LEVELS };
+    "graph ROW COL HEIGHT LEVEL ..", "draw a row of vertical bars", Graphics, Draw, Remarks, NEEDS_PANEL,
+    Graph { row: u8 = ROW, column: u8 = COLUMN, height: u8 = HEIGHT, levels: Vec<ClampedLevel> = LEVELS };
 
-    "big ROW COL HEIGHT TEXT", "draw digits 2 or 4 rows high", Graphics, Draw, Remarks, ON_PANEL,
+    "big ROW COL HEIGHT TEXT", "draw digits 2 or 4 rows high", Graphics, Draw, Remarks, NEEDS_PANEL,
     Big { row: u8 = ROW, column: u8 = COLUMN, size: BigSize = BIG_SIZE, text: String = DIGITS };
 
-    "battery ROW COL LEVEL", "draw a battery", Graphics, Draw, Remarks, ON_PANEL,
-    Battery { row: u8 = ROW, column: u8 = COLUMN, level: Share = LEVEL };
+    "battery ROW COL LEVEL", "draw a battery", Graphics, Draw, Remarks, NEEDS_PANEL,
+    Battery { row: u8 = ROW, column: u8 = COLUMN, level: ClampedLevel = LEVEL };
 
-    "scroll off/ROW TEXT", "keep TEXT moving through a row", Text, Draw, Remarks, ON_PANEL,
+    "scroll off/ROW TEXT", "keep TEXT moving through a row", Text, Draw, Remarks, NEEDS_PANEL,
     Scroll { step_time: Option<Duration> = SPEED, row: Option<u8> = ROW_OR_OFF, text: Vec<Symbol> = MARQUEE_TEXT };
 
-    "cmd HH ..", "carry out raw instructions", Raw, Draw, Remarks, ON_PANEL,
+    "cmd HH ..", "carry out raw instructions", Raw, Draw, Remarks, NEEDS_PANEL,
     Cmd { bytes: Vec<u8> = BYTES };
 
-    "data HH ..", "write raw data bytes", Raw, Draw, Remarks, ON_PANEL,
+    "data HH ..", "write raw data bytes", Raw, Draw, Remarks, NEEDS_PANEL,
     Data { bytes: Vec<u8> = BYTES };
 
-    "raw", "take lines as HH or text until Ctrl-C", Raw, Draw, Lines, ON_PANEL,
+    "raw", "take lines as HH or text until Ctrl-C", Raw, Draw, Lines, NEEDS_PANEL,
     Raw;
 
-    "demo NAME/all/off", "play demos; NAME may be a list", Demos, Draw, Remarks, ON_PANEL,
+    "demo NAME/all/off", "play demos; NAME may be a list", Demos, Draw, Remarks, NEEDS_PANEL,
     Demo { demos: Vec<Demo> = DEMO_LIST };
 
-    "clock HH:MM[:SS]", "set the clock demo's time", Demos, Draw, Remarks, ANYWHERE,
+    "clock HH:MM[:SS]", "set the clock demo's time", Demos, Draw, Remarks, NO_PANEL,
     Clock { seconds: u64 = TIME };
 
-    "timetest", "time 600 characters", Demos, Draw, Remarks, ON_PANEL,
+    "timetest", "time 600 characters", Demos, Draw, Remarks, NEEDS_PANEL,
     Timetest;
 
-    "sync", "answer once the panel is up to date", Reading, Read, Remarks, ON_PANEL,
+    "sync", "answer once the panel is up to date", Reading, Read, Remarks, NEEDS_PANEL,
     Sync;
 
-    "screen [hex]", "show what the panel should show", Reading, Read, Screen, ANYWHERE,
+    "screen [hex]", "show what the panel should show", Reading, Read, Screen, NO_PANEL,
     Screen { in_hex: bool = HEX };
 
-    "buttons", "show the buttons", Reading, Read, Buttons, ANYWHERE,
+    "buttons", "show the buttons", Reading, Read, Buttons, NO_PANEL,
     Buttons;
 
-    "trace [all]", "list the last bus bytes; all: repairs too", Reading, Read, Lines, ANYWHERE,
+    "trace [all]", "list the last bus bytes; all: repairs too", Reading, Read, Lines, NO_PANEL,
     Trace { with_repairs: bool = WITH_REPAIRS };
 
-    "status", "show settings, uptime, heap and errors", Reading, Read, Status, ANYWHERE,
+    "status", "show settings, uptime, heap and errors", Reading, Read, Status, NO_PANEL,
     Status;
 
-    "ping [WORD]", "answer pong", Reading, Read, Lines, ANYWHERE,
+    "ping [WORD]", "answer pong", Reading, Read, Lines, NO_PANEL,
     Ping { word: String = PING_WORD };
 
-    "help [COMMAND]", "list the commands", Reading, Read, Lines, ANYWHERE,
+    "help [COMMAND]", "list the commands", Reading, Read, Lines, NO_PANEL,
     Help { command: Option<&'static Spec> = COMMAND };
 
-    "set KEY=VALUE ..", "try settings of cmdline.txt at once", Board, Manage, Remarks, ANYWHERE,
+    "set KEY=VALUE ..", "try settings of cmdline.txt at once", Board, Manage, Remarks, NO_PANEL,
     Set { words: String = SETTINGS };
 
-    "hold off/LINE high/low", "hold one line still, for a multimeter", Board, Manage, Remarks, ON_PANEL,
+    "hold off/LINE high/low", "hold one line still, for a multimeter", Board, Manage, Remarks, NEEDS_PANEL,
     Hold { line: Option<String> = LINE_OR_OFF, is_high: bool = LINE_LEVEL };
 
-    "reboot", "restart the board", Board, Manage, Remarks, ANYWHERE,
+    "reboot", "restart the board", Board, Manage, Remarks, NO_PANEL,
     Reboot;
 
-    "crash panic/exception/stack", "provoke a fault, to see its report", Board, Manage, Remarks, ANYWHERE,
+    "crash panic/exception/stack", "provoke a fault, to see its report", Board, Manage, Remarks, NO_PANEL,
     Crash { crash: Crash = CRASH };
 }

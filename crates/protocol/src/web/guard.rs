@@ -4,12 +4,10 @@
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt;
 use core::net::IpAddr;
 
 use super::{Head, Refusal, Response};
-use crate::limits::MIN_TOKEN;
-use crate::{Cause, cause};
+use crate::Token;
 
 const COOKIE: &str = "lcdctl-token";
 const RESPONSE_HEADERS: [(&str, &str); 5] = [
@@ -24,35 +22,6 @@ const RESPONSE_HEADERS: [(&str, &str); 5] = [
     ("referrer-policy", "same-origin"),
     ("cache-control", "no-store"),
 ];
-
-/// A secret that callers must know. It cannot be printed.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Token(String);
-
-impl Token {
-    pub fn new(secret: &str) -> Result<Self, Cause> {
-        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
-        if secret.len() < MIN_TOKEN || !secret.bytes().all(is_allowed) {
-            return Err(cause!(
-                "the token must be {MIN_TOKEN} or more letters, digits, `-` or `_`"
-            ));
-        }
-        Ok(Self(secret.into()))
-    }
-
-    /// Takes as long for a near miss as for a far one.
-    pub fn is(&self, offered: &str) -> bool {
-        let pairs = offered.bytes().zip(self.0.bytes());
-        let difference = pairs.fold(0, |sum, (a, b)| core::hint::black_box(sum | (a ^ b)));
-        offered.len() == self.0.len() && difference == 0
-    }
-}
-
-impl fmt::Debug for Token {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Token")
-    }
-}
 
 pub struct Guard {
     pub token: Option<Token>,

@@ -16,9 +16,10 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::Display;
 
+pub use crate::Token;
 use crate::json::object;
 use crate::limits::MAX_BODY;
-pub use guard::{Envelope, Guard, Token};
+pub use guard::{Envelope, Guard};
 pub use routes::{Job, Sight, Style, route};
 pub use view::View;
 

@@ -12,12 +12,12 @@ macro_rules! file {
         (
             concat!("/", $name),
             concat!($type, "; charset=utf-8"),
-            include_bytes!(concat!("../../web/", $name)),
+            include_bytes!(concat!("../../../web/site/", $name)),
         )
     };
 }
 
-const PAGE: &str = include_str!("../../web/index.html");
+const PAGE: &str = include_str!("../../../web/site/index.html");
 static FILES: &[(&str, &str, &[u8])] = &[
     file!("style.css", "text/css"),
     file!("icon.svg", "image/svg+xml"),

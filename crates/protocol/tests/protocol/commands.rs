@@ -1,4 +1,4 @@
-//! Reading console lines, and what helps at the keyboard.
+//! Tests of the console's parser, completion and help.
 
 use std::time::Duration;
 
@@ -17,6 +17,8 @@ fn parse(line: &str) -> Result<Command, String> {
 fn names_and_fields_are_unique_and_the_usage_fits_the_help() {
     for spec in COMMANDS {
         assert!(std::ptr::eq(Spec::named(spec.name()).unwrap(), spec));
+        let before_last = spec.params.split_last().map_or(&[][..], |(_, rest)| rest);
+        assert!(!before_last.iter().any(|param| param.form.is_text()));
         assert!(spec.usage.len() < 32, "{}", spec.usage);
         let fields: std::collections::BTreeSet<_> = spec.params.iter().map(|p| p.field).collect();
         assert_eq!(fields.len(), spec.params.len(), "{}", spec.usage);
@@ -43,7 +45,7 @@ fn options_come_in_any_order_and_spelling() {
 }
 
 #[test]
-fn levels_take_decimals_and_stray_past_the_ends() {
+fn levels_take_decimals_and_are_clamped() {
     for (word, level, is_over, is_under) in [
         ("70.5", Level::new(70_500_000, 100_000_000), false, false),
         ("0.25/0.5", Level::new(250_000, 500_000), false, false),
@@ -68,7 +70,7 @@ fn levels_take_decimals_and_stray_past_the_ends() {
 }
 
 #[test]
-fn a_refusal_says_what_would_be_right() {
+fn an_error_lists_the_valid_values() {
     for (line, cause) in [
         (
             "prnit 0 0 x",

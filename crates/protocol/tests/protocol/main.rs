@@ -1,6 +1,6 @@
-//! The protocol against literal lines, fields and requests.
+//! Tests the protocol against literal lines, fields and requests.
 
 mod commands;
+mod mqtt;
 mod replies;
 mod requests;
-mod web;

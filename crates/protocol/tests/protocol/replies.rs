@@ -1,6 +1,7 @@
-//! Replies as the console's lines, and as JSON.
+//! Tests of replies as the console's lines, and as JSON.
 
-use barelcd_protocol::{Cause, Reply, Request};
+use barelcd::Rgb;
+use barelcd_protocol::{Cause, Reply, Request, StatusReport};
 use serde_json::json;
 
 fn read(command: &'static str, lines: &str) -> Result<Reply, Cause> {
@@ -68,7 +69,7 @@ fn a_snapshot_has_cells_glyphs_and_the_whole_cursor() {
 }
 
 #[test]
-fn a_snapshot_damaged_on_the_line_is_no_picture() {
+fn a_snapshot_damaged_on_the_line_is_rejected() {
     for lines in [
         "",
         "row 0",
@@ -78,5 +79,32 @@ fn a_snapshot_damaged_on_the_line_is_no_picture() {
         "size 99999x99999",
     ] {
         assert!(read("screen hex", lines).is_err(), "{lines}");
+    }
+}
+
+#[test]
+fn the_typed_status_is_recovered_from_its_lines() {
+    for (backlight, light, has_colours, dims) in [
+        ("off, switches", Rgb::new(0, 0, 0), false, false),
+        ("40%, dims", Rgb::new(102, 102, 102), false, true),
+        ("cyan, colours", Rgb::new(0, 255, 255), true, false),
+        ("#FF8001, mixes", Rgb::new(255, 128, 1), true, true),
+    ] {
+        let lines =
+            format!("version: 0.1.0 (a)\nuptime: 2.500 s\nbacklight: {backlight}\ndemo: off");
+        let Ok(Reply::Status(lines)) = read("status", &lines) else {
+            panic!("{backlight}");
+        };
+        let report = StatusReport::parse(lines);
+        assert_eq!(
+            (&*report.version, report.uptime.as_millis(), &*report.demo),
+            ("0.1.0 (a)", 2500, "off")
+        );
+        let status = report.backlight.unwrap();
+        assert_eq!(
+            (status.light, status.has_colours, status.dims),
+            (light, has_colours, dims)
+        );
+        assert_eq!(status.to_string(), backlight);
     }
 }

@@ -1,6 +1,7 @@
-//! From named fields to one console line.
+//! Tests of requests that are made from named fields.
 
-use barelcd_protocol::{Request, Spec, json as ours};
+use barelcd::Geometry;
+use barelcd_protocol::{Command, Request, Spec, json as ours};
 use serde_json::{Value, json};
 
 fn request(name: &str, fields: Value) -> Result<Request, String> {
@@ -11,8 +12,56 @@ fn request(name: &str, fields: Value) -> Result<Request, String> {
     Request::new(Spec::named(name).unwrap(), &fields).map_err(|cause| cause.to_string())
 }
 
+/// The console line, which must mean to the board just what the request does.
+fn line_of(request: &Request) -> String {
+    let (geometry, permit) = (Geometry::default(), &|_| Ok(()));
+    assert_eq!(
+        format!("{:?}", request.command(geometry, permit)),
+        format!("{:?}", Command::parse(request.line(), geometry, permit))
+    );
+    request.line().into()
+}
+
 fn line(name: &str, fields: Value) -> String {
-    request(name, fields).unwrap().line().into()
+    line_of(&request(name, fields).unwrap())
+}
+
+#[test]
+fn ready_made_requests_have_their_console_lines() {
+    for (request, wanted) in [
+        (Request::status(), "status"),
+        (Request::screen(), "screen"),
+        (Request::snapshot(), "screen hex"),
+        (Request::buttons(), "buttons"),
+        (Request::sync(), "sync"),
+        (Request::clear(), "clear"),
+        (Request::reboot(), "reboot"),
+        (Request::display(false), "display off"),
+    ] {
+        assert_eq!(line_of(&request), wanted);
+    }
+}
+
+#[test]
+fn ranges_are_checked_against_the_panel_that_runs_the_request() {
+    let bar = request(
+        "bar",
+        json!({"row": 1, "column": 30, "width": "011", "level": 5}),
+    )
+    .unwrap();
+    let error = |size| bar.command(size, &|_| Ok(())).unwrap_err().to_string();
+    assert_eq!(
+        error(Geometry::new(40, 2).unwrap()),
+        "WIDTH cannot be \"011\"; use 1 to 10"
+    );
+    assert_eq!(
+        error(Geometry::new(16, 2).unwrap()),
+        "COL cannot be \"30\"; use 0 to 15"
+    );
+    assert_eq!(
+        error(Geometry::new(40, 1).unwrap()),
+        "ROW cannot be \"1\"; use 0 to 0"
+    );
 }
 
 #[test]
@@ -111,6 +160,12 @@ fn a_wrong_request_names_its_cause() {
             json!({"row": 0, "text": "x".repeat(1016)}),
             "the command takes 1025 bytes",
         ),
+        (
+            "scroll",
+            json!({"row": "off", "text": "x"}),
+            "\"x\" is one word too many",
+        ),
+        ("hold", json!({"line": "E"}), "the level is missing"),
         ("msg", json!({}), "missing field `text`"),
         (
             "msg",

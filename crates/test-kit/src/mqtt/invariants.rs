@@ -1,6 +1,6 @@
 //! What must hold whatever a broker sends. The fuzzer drives this too.
 
-use barelcd_mqtt::{INBOX_BYTES, MAX_PAYLOAD};
+use barelcd_mqtt::{MAX_INBOX_BYTES, MAX_PAYLOAD};
 use barelcd_protocol::limits::MAX_LINE;
 use barelcd_protocol::{Access, Spec};
 
@@ -18,7 +18,7 @@ pub fn broker(bytes: &[u8]) -> usize {
     cut.feed(&[]);
     assert_eq!(whole.drawn, cut.drawn);
     assert_eq!(whole.client.skipped(), cut.client.skipped());
-    assert!(whole.drawn.len() <= INBOX_BYTES);
+    assert!(whole.drawn.len() <= MAX_INBOX_BYTES);
 
     let mut rig = MqttRig::offline();
     rig.await_attempt();

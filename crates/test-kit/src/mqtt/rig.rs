@@ -1,10 +1,10 @@
-//! A broker whose packets `mqttbytes` reads and writes, and a display that notes what it is asked.
+//! A broker whose packets `mqttbytes` reads and writes, and a display that records its commands.
 
 use std::time::Duration;
 
 use barelcd::Instant;
 use barelcd_mqtt::{Broker, Client, Config};
-use barelcd_protocol::{Button, Reply, Status, cause};
+use barelcd_protocol::{Button, Reply, Status, TypedReply, cause};
 use bytes::BytesMut;
 use mqttbytes::QoS;
 use mqttbytes::v4::{self, Packet, Publish};
@@ -37,7 +37,7 @@ pub struct MqttRig {
     /// What the client has sent, and when.
     pub sent: Vec<(Instant, Packet)>,
     pub is_broker_reading: bool,
-    pub answer_time: Duration,
+    pub reply_time: Duration,
     pub drawn: Vec<String>,
     pub screen: Vec<String>,
     pub backlight: Option<&'static str>,
@@ -51,7 +51,7 @@ impl MqttRig {
             now: Instant::default(),
             sent: Vec::new(),
             is_broker_reading: true,
-            answer_time: Duration::ZERO,
+            reply_time: Duration::ZERO,
             drawn: Vec::new(),
             screen: vec!["top     ".into(), "  bottom".into()],
             backlight: None,
@@ -94,7 +94,7 @@ impl MqttRig {
         self.run(Duration::ZERO);
     }
 
-    /// The console lines that a message on `barelcd/TOPIC` comes to.
+    /// The console lines that a message on `barelcd/TOPIC` becomes.
     pub fn lines(&mut self, topic: &str, payload: impl AsRef<[u8]>, retain: bool) -> Vec<String> {
         self.feed(&packet(&format!("barelcd/{topic}"), payload, retain));
         std::mem::take(&mut self.drawn)
@@ -104,10 +104,11 @@ impl MqttRig {
     pub fn run(&mut self, time: Duration) {
         let end = self.now + time;
         loop {
-            if let Some(errand) = self.client.errand(self.now) {
-                let reply = self.answer(errand.request.line(), errand.draws());
-                self.now = self.now + self.answer_time;
-                self.client.finish(errand, reply, self.now);
+            if let Some(command) = self.client.next_command(self.now) {
+                let reply = self.answer(command.request.line(), command.draws());
+                self.now = self.now + self.reply_time;
+                self.client
+                    .complete(command, reply.map(TypedReply::parse), self.now);
             }
             let mut due = self.client.poll(self.now);
             if self.is_broker_reading && !self.client.outgoing().is_empty() {
@@ -119,7 +120,10 @@ impl MqttRig {
                 }
                 due = self.now;
             }
-            let due = self.client.errand_due().map_or(due, |other| other.min(due));
+            let due = self
+                .client
+                .next_command_due()
+                .map_or(due, |other| other.min(due));
             if due > end || self.now > end {
                 return self.now = self.now.max(end);
             }
@@ -152,7 +156,7 @@ impl MqttRig {
         })
     }
 
-    /// Takes what was published on topics that start so, as `TOPIC PAYLOAD`, with `*` if retained.
+    /// Takes what was published on topics with this prefix, as `TOPIC PAYLOAD`, with `*` if retained.
     pub fn published(&mut self, start: &str) -> Vec<String> {
         let mut found = Vec::new();
         self.sent.retain(|(_, packet)| match packet {
@@ -167,7 +171,7 @@ impl MqttRig {
         found
     }
 
-    pub fn standing(&self) -> String {
-        self.client.standing().to_string()
+    pub fn connection_state(&self) -> String {
+        self.client.connection_state().to_string()
     }
 }

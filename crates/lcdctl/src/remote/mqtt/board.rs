@@ -1,4 +1,4 @@
-//! Runs the client's errands on a board that may be unplugged, restarted or shared at any time.
+//! Runs the client's commands on a board that may be unplugged, restarted or shared at any time.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -6,13 +6,13 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use barelcd_mqtt::{Config, Errand, check_name};
-use barelcd_protocol::{Reply, Request, cause};
+use barelcd_mqtt::{Config, PendingCommand, check_name};
+use barelcd_protocol::{Request, TypedReply, cause};
 
 use super::Event;
-use crate::remote::fault::Fault;
-use crate::remote::lease::Lease;
-use crate::remote::uptime::Uptime;
+use crate::remote::error::LinkError;
+use crate::remote::shared_link::SharedLink;
+use crate::remote::uptime::RestartDetector;
 use crate::target::{Route, Target};
 
 const RETRY: Duration = Duration::from_millis(500);
@@ -23,7 +23,7 @@ pub fn serve(
     target: &Target,
     mut config: Config,
     is_unnamed: bool,
-    work: &Receiver<Errand>,
+    work: &Receiver<PendingCommand>,
     events: &SyncSender<Event>,
 ) -> Result<()> {
     // Only QEMU must be ended first. The broker says `offline` for us however we end.
@@ -33,25 +33,25 @@ pub fn serve(
         false => Arc::default(),
     };
     let mut board = Bridge {
-        lease: Lease::new(target),
+        shared: SharedLink::new(target),
         target,
-        uptime: Uptime::default(),
-        complaint: None,
+        uptime: RestartDetector::default(),
+        last_error: None,
     };
-    let (mut is_found, mut errand) = (false, None);
+    let (mut is_found, mut command) = (false, None);
     while !stop.load(Ordering::Relaxed) {
-        if is_found && errand.is_none() {
-            errand = match board.lease.next(work, STOP_CHECK) {
-                Ok(errand) => Some(errand),
+        if is_found && command.is_none() {
+            command = match board.shared.next(work, STOP_CHECK) {
+                Ok(command) => Some(command),
                 Err(RecvTimeoutError::Timeout) => continue,
                 Err(RecvTimeoutError::Disconnected) => bail!("the MQTT client has stopped"),
             };
         }
-        let status = Request::fixed("status");
-        let result = board.ask(errand.as_ref().map_or(&status, |errand| &errand.request));
-        let event = match (result, errand.take()) {
-            (Ok((Reply::Status(status), has_restarted)), _) if has_restarted || !is_found => {
-                if let Some(name) = status.get("lcd.name").filter(|_| is_unnamed) {
+        let status = Request::status();
+        let result = board.ask(command.as_ref().map_or(&status, |command| &command.request));
+        let event = match (result, command.take()) {
+            (Ok((TypedReply::Status(status), has_restarted)), _) if has_restarted || !is_found => {
+                if let Some(name) = status.lines.get("lcd.name").filter(|_| is_unnamed) {
                     check_name(name).context("the board's lcd.name needs --name instead")?;
                     config.name = name.into();
                 }
@@ -59,12 +59,14 @@ pub fn serve(
                 is_found = true;
                 Event::BoardFound(config.clone())
             }
-            (Ok((reply, _)), Some(errand)) => Event::Answer(errand, Ok(reply)),
-            (Err(Fault::Refused(why)), Some(errand)) => Event::Answer(errand, Err(cause!("{why}"))),
-            (Err(fault @ Fault::Qemu(_)), _) if !stop.load(Ordering::Relaxed) => bail!(fault),
-            // The board is there, and messages wait for their turn at it.
-            (Err(Fault::Busy(_)), waiting) => {
-                errand = waiting;
+            (Ok((reply, _)), Some(command)) => Event::Completed(command, Ok(reply)),
+            (Err(LinkError::Refused(why)), Some(command)) => {
+                Event::Completed(command, Err(cause!("{why}")))
+            }
+            (Err(error @ LinkError::Qemu(_)), _) if !stop.load(Ordering::Relaxed) => bail!(error),
+            // The board is there, and messages wait until its port is free.
+            (Err(LinkError::Busy(_)), waiting) => {
+                command = waiting;
                 continue;
             }
             _ => {
@@ -74,35 +76,36 @@ pub fn serve(
         };
         _ = events.send(event);
         if !is_found {
-            board.lease.sleep(RETRY);
+            board.shared.sleep(RETRY);
         }
     }
     Ok(())
 }
 
 struct Bridge<'a> {
-    lease: Lease,
+    shared: SharedLink,
     target: &'a Target,
-    uptime: Uptime,
-    /// The fault that was last printed, while it lasts.
-    complaint: Option<Fault>,
+    uptime: RestartDetector,
+    /// The error that was last printed, while it lasts.
+    last_error: Option<LinkError>,
 }
 
 impl Bridge<'_> {
-    /// The reply, and whether it tells of a restart.
-    fn ask(&mut self, request: &Request) -> Result<(Reply, bool), Fault> {
-        let result = self.lease.with(|link| {
-            let reply = link.ask(request)?;
-            let has_restarted = matches!(&reply, Reply::Status(status)
-                if self.uptime.tells_of_restart(status, link.take_booted(), self.target));
+    /// The reply, and whether it shows a restart.
+    fn ask(&mut self, request: &Request) -> Result<(TypedReply, bool), LinkError> {
+        let result = self.shared.with(|link| {
+            let reply = TypedReply::parse(link.ask(request)?);
+            let has_restarted = matches!(&reply, TypedReply::Status(status)
+                if self.uptime.detect_restart(status, link.take_booted(), self.target));
             Ok((reply, has_restarted))
         });
-        let fault = result.as_ref().err();
-        let fault = fault.filter(|fault| !matches!(fault, Fault::Refused(_) | Fault::Qemu(_)));
-        if let Some(fault) = fault.filter(|_| fault != self.complaint.as_ref()) {
-            eprintln!("lcdctl: {fault}");
+        let error = result.as_ref().err();
+        let error =
+            error.filter(|error| !matches!(error, LinkError::Refused(_) | LinkError::Qemu(_)));
+        if let Some(error) = error.filter(|_| error != self.last_error.as_ref()) {
+            eprintln!("lcdctl: {error}");
         }
-        self.complaint = fault.cloned();
+        self.last_error = error.cloned();
         result
     }
 }

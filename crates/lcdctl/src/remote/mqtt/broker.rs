@@ -7,17 +7,17 @@ use std::sync::mpsc::{Receiver, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use barelcd_mqtt::{Broker, Client, Errand};
+use barelcd_mqtt::{Broker, Client, PendingCommand};
 use barelcd_protocol::cause;
 
 use super::Event;
 
 /// For each of a name's addresses.
-const CONNECT_PATIENCE: Duration = Duration::from_secs(5);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// For a broker that does not read, after which the rest of the work goes on.
-const WRITE_PATIENCE: Duration = Duration::from_millis(50);
+const WRITE_TIMEOUT: Duration = Duration::from_millis(50);
 
-pub enum Arrival {
+pub enum SocketEvent {
     Opened(Connection),
     Bytes(Vec<u8>),
     Closed,
@@ -32,26 +32,30 @@ impl Drop for Connection {
     }
 }
 
-pub struct Talker {
+pub struct BrokerTask {
     identity: String,
     events: SyncSender<Event>,
-    errands: Sender<Errand>,
+    commands: Sender<PendingCommand>,
     start: Instant,
     client: Option<Client>,
     is_board_busy: bool,
     /// The client's number for the connection that has been begun.
     wanted: Option<u64>,
-    /// Ours, which goes on from one client to the next.
+    /// Numbers the connections across clients, so that events of an old one are ignored.
     number: u64,
     connection: Option<Connection>,
 }
 
-impl Talker {
-    pub fn new(identity: String, events: SyncSender<Event>, errands: Sender<Errand>) -> Self {
+impl BrokerTask {
+    pub fn new(
+        identity: String,
+        events: SyncSender<Event>,
+        commands: Sender<PendingCommand>,
+    ) -> Self {
         Self {
             identity,
             events,
-            errands,
+            commands,
             start: Instant::now(),
             client: None,
             is_board_busy: false,
@@ -63,9 +67,9 @@ impl Talker {
 
     pub fn run(mut self, inbox: &Receiver<Event>) {
         loop {
-            let rest = self.work();
-            if let Ok(event) = inbox.recv_timeout(rest) {
-                self.take(event);
+            let timeout = self.poll();
+            if let Ok(event) = inbox.recv_timeout(timeout) {
+                self.handle(event);
             }
         }
     }
@@ -74,45 +78,43 @@ impl Talker {
         barelcd::Instant::default() + self.start.elapsed()
     }
 
-    fn take(&mut self, event: Event) {
+    fn handle(&mut self, event: Event) {
         let now = self.now();
         match (event, &mut self.client) {
             (Event::BoardFound(config), _) => {
                 let seed = getrandom::u64().unwrap_or_default();
-                self.begin(Some(Client::new(config, self.identity.as_bytes(), seed)));
+                self.set_client(Some(Client::new(config, self.identity.as_bytes(), seed)));
             }
-            (Event::BoardLost, _) => self.begin(None),
-            (Event::Answer(errand, result), Some(client)) => {
-                client.finish(errand, result, now);
+            (Event::BoardLost, _) => self.set_client(None),
+            (Event::Completed(command, result), Some(client)) => {
+                client.complete(command, result, now);
                 self.is_board_busy = false;
             }
-            (Event::Wire(number, arrival), Some(client)) if number == self.number => {
-                match arrival {
-                    Ok(Arrival::Opened(connection)) => self.connection = Some(connection),
-                    Ok(Arrival::Bytes(bytes)) => client.receive(&bytes, now),
-                    Ok(Arrival::Closed) => client.closed(now),
-                    Err(error) => client.fail(cause!("{error}"), now),
-                }
-            }
+            (Event::Socket(number, event), Some(client)) if number == self.number => match event {
+                Ok(SocketEvent::Opened(connection)) => self.connection = Some(connection),
+                Ok(SocketEvent::Bytes(bytes)) => client.receive(&bytes, now),
+                Ok(SocketEvent::Closed) => client.closed(now),
+                Err(error) => client.fail(cause!("{error}"), now),
+            },
             _ => {}
         }
     }
 
-    fn begin(&mut self, client: Option<Client>) {
+    fn set_client(&mut self, client: Option<Client>) {
         (self.client, self.is_board_busy) = (client, false);
         (self.wanted, self.connection, self.number) = (None, None, self.number + 1);
     }
 
-    /// Returns how long it may rest.
-    fn work(&mut self) -> Duration {
+    /// Returns how long to wait for an event.
+    fn poll(&mut self) -> Duration {
         let now = self.now();
         let Some(client) = &mut self.client else {
             return Duration::MAX;
         };
         if !self.is_board_busy
-            && let Some(errand) = client.errand(now)
+            && let Some(command) = client.next_command(now)
         {
-            self.is_board_busy = self.errands.send(errand).is_ok();
+            self.is_board_busy = self.commands.send(command).is_ok();
         }
         let mut due = client.poll(now);
         if self.wanted != client.connection() {
@@ -121,8 +123,8 @@ impl Talker {
             if self.wanted.is_some() {
                 let (broker, number) = (client.broker().clone(), self.number);
                 let events = self.events.clone();
-                let tell = move |arrival| _ = events.send(Event::Wire(number, arrival));
-                thread::spawn(move || tell(listen(&broker, &|arrival| tell(Ok(arrival)))));
+                let report = move |event| _ = events.send(Event::Socket(number, event));
+                thread::spawn(move || report(listen(&broker, &|event| report(Ok(event)))));
             }
         }
         if let Some(Connection(stream)) = &mut self.connection
@@ -136,29 +138,29 @@ impl Talker {
             }
             due = now;
         }
-        while let Some(news) = client.news(now) {
-            eprintln!("lcdctl: {news}");
+        while let Some(line) = client.take_log_line(now) {
+            eprintln!("lcdctl: {line}");
         }
-        let errand = client.errand_due().filter(|_| !self.is_board_busy);
-        errand.map_or(due, |errand| errand.min(due)) - now
+        let command = client.next_command_due().filter(|_| !self.is_board_busy);
+        command.map_or(due, |command| command.min(due)) - now
     }
 }
 
 /// Connects, and then passes on all that comes.
-fn listen(broker: &Broker, tell: &dyn Fn(Arrival)) -> io::Result<Arrival> {
+fn listen(broker: &Broker, report: &dyn Fn(SocketEvent)) -> io::Result<SocketEvent> {
     let mut stream = Err(ErrorKind::AddrNotAvailable.into());
     for address in (broker.host.as_str(), broker.port).to_socket_addrs()? {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_PATIENCE));
+        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_TIMEOUT));
     }
     let mut stream = stream?;
     stream.set_nodelay(true)?;
-    stream.set_write_timeout(Some(WRITE_PATIENCE))?;
-    tell(Arrival::Opened(Connection(stream.try_clone()?)));
+    stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
+    report(SocketEvent::Opened(Connection(stream.try_clone()?)));
     let mut buffer = [0; 16 * 1024];
     loop {
         match stream.read(&mut buffer) {
-            Ok(0) => return Ok(Arrival::Closed),
-            Ok(length) => tell(Arrival::Bytes(buffer[..length].into())),
+            Ok(0) => return Ok(SocketEvent::Closed),
+            Ok(length) => report(SocketEvent::Bytes(buffer[..length].into())),
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(error),
         }

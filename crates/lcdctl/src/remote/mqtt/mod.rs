@@ -10,15 +10,15 @@ use std::time::Duration;
 use std::{env, fs, io, thread};
 
 use anyhow::{Context, Result, ensure};
-use barelcd_mqtt::{Broker, Config, Errand, Password, check_login, check_name};
-use barelcd_protocol::{Cause, Reply};
+use barelcd_mqtt::{Broker, Config, Password, PendingCommand, check_login, check_name};
+use barelcd_protocol::{Cause, TypedReply};
 
 use crate::target::Target;
 
-/// Each look takes the port from other programs for a moment.
+/// Each poll takes the port from other programs for a moment.
 const BUTTON_INTERVAL: Duration = Duration::from_millis(200);
-/// Bounds what has been read from the broker and not yet sorted.
-const MOST_EVENTS: usize = 8;
+/// Bounds what has been read from the broker and not yet handled.
+const MAX_EVENTS: usize = 8;
 
 #[derive(clap::Args)]
 #[command(
@@ -41,22 +41,22 @@ pub struct Options {
     password: Option<String>,
 }
 
-/// What the thread of the client is told.
+/// An event for the client's thread.
 enum Event {
-    /// The board answers, for the first time or as good as: it needs its retained messages.
+    /// The board answers, for the first time or after a restart: it needs its retained messages.
     BoardFound(Config),
     BoardLost,
-    Answer(Errand, Result<Reply, Cause>),
+    Completed(PendingCommand, Result<TypedReply, Cause>),
     /// From the connection with this number.
-    Wire(u64, io::Result<broker::Arrival>),
+    Socket(u64, io::Result<broker::SocketEvent>),
 }
 
 pub fn run(options: Options, target: &Target) -> Result<()> {
     let config = options.config()?;
-    let (events, inbox) = mpsc::sync_channel(MOST_EVENTS);
-    let (errands, work) = mpsc::channel();
-    let talker = broker::Talker::new(identity(target), events.clone(), errands);
-    thread::spawn(move || talker.run(&inbox));
+    let (events, inbox) = mpsc::sync_channel(MAX_EVENTS);
+    let (commands, work) = mpsc::channel();
+    let task = broker::BrokerTask::new(identity(target), events.clone(), commands);
+    thread::spawn(move || task.run(&inbox));
     board::serve(target, config, options.name.is_none(), &work, &events)
 }
 

@@ -1,4 +1,4 @@
-//! Cuts a stream into lines of text, whatever its encoding and its line ends.
+//! Splits a stream into lines of text, whatever its encoding and its line ends.
 
 use anyhow::{Result, anyhow};
 use barelcd_protocol::limits::MAX_LINE;
@@ -8,7 +8,7 @@ use encoding_rs::{Decoder, Encoding};
 use crate::encoding::{self, Decoded};
 
 /// Room for a whole line, and for what is dropped from one: its indentation, marks and colours.
-const LONGEST: usize = 4 * MAX_LINE;
+const MAX_RAW_LINE: usize = 4 * MAX_LINE;
 
 #[derive(Default)]
 pub struct LineSplitter {
@@ -52,23 +52,24 @@ impl LineSplitter {
         match byte {
             b'\n' if after_return => None,
             b'\r' | b'\n' => self.end_line().map(Ok),
-            _ if self.pending.len() > LONGEST => None,
+            _ if self.pending.len() > MAX_RAW_LINE => None,
             _ => {
                 self.pending.push(byte);
-                // Said at once, since the line may never end.
+                // Reported at once, since the line may never end.
                 let too_long = || {
                     Err(anyhow!(
                         "the console accepts at most {MAX_LINE} bytes a line"
                     ))
                 };
-                (self.pending.len() > LONGEST).then(too_long)
+                (self.pending.len() > MAX_RAW_LINE).then(too_long)
             }
         }
     }
 
     fn end_line(&mut self) -> Option<Decoded> {
         self.lines_ended += 1;
-        let line = Some(std::mem::take(&mut self.pending)).filter(|line| line.len() <= LONGEST)?;
+        let line =
+            Some(std::mem::take(&mut self.pending)).filter(|line| line.len() <= MAX_RAW_LINE)?;
         // A stream shows that it is not UTF-8 only when such a line arrives.
         let mut decoded = encoding::decode(&line, None);
         decoded.text = trim_file(&decoded.text).into();
@@ -105,8 +106,8 @@ mod tests {
     #[test]
     fn an_endless_line_is_refused_once_and_none_of_it_runs() {
         let mut splitter = LineSplitter::default();
-        let refusal = "1 the console accepts at most 1024 bytes a line";
-        assert_eq!(lines_of(&mut splitter, &[b'x'; 9000]), [refusal]);
+        let error = "1 the console accepts at most 1024 bytes a line";
+        assert_eq!(lines_of(&mut splitter, &[b'x'; 9000]), [error]);
         assert_eq!(lines_of(&mut splitter, b"xx clear\nhome\n"), ["2 home"]);
     }
 }

@@ -15,7 +15,7 @@ use barelcd_protocol::message::Quoted;
 use barelcd_protocol::text::without_terminal_sequences;
 
 use self::lines::LineSplitter;
-use super::lease::Lease;
+use super::shared_link::SharedLink;
 use crate::output::print_lines;
 use crate::target::Target;
 
@@ -39,7 +39,7 @@ impl Script {
         self.file.is_some() || !io::stdin().is_terminal()
     }
 
-    pub fn run(&self, lease: &mut Lease, target: &Target) -> Result<()> {
+    pub fn run(&self, shared: &mut SharedLink, target: &Target) -> Result<()> {
         let (name, source): (_, Box<dyn Read + Send>) = match &self.file {
             Some(path) if path.as_os_str() != "-" => {
                 let name = path.display().to_string();
@@ -50,18 +50,18 @@ impl Script {
         };
         if !self.keep_going {
             // A wrong port is named at once, however long the first line takes to come.
-            lease.with(|_| Ok(()))?;
+            shared.with(|_| Ok(()))?;
         }
         let (pieces, mut splitter, mut failures) = (read(source), LineSplitter::default(), 0);
         loop {
-            let piece = lease.next(&pieces, Duration::MAX)?;
+            let piece = shared.next(&pieces, Duration::MAX)?;
             let piece = piece.with_context(|| format!("cannot read {name}"))?;
             for (number, line) in splitter.feed(&piece) {
                 let result = line.and_then(|line| {
                     if let Some(warning) = line.warning {
                         eprintln!("lcdctl: line {number}: {warning}; save the script as UTF-8");
                     }
-                    obey(&line.text, lease, target)
+                    run_line(&line.text, shared, target)
                 });
                 match result.with_context(|| format!("line {number}")) {
                     Err(error) if self.keep_going => {
@@ -81,7 +81,7 @@ impl Script {
     }
 }
 
-/// What was written at once stays one piece, and so runs in one turn. An empty piece is the last.
+/// What was written at once stays one piece, and so runs without releasing the port. An empty piece is the last.
 fn read(mut source: impl Read + Send + 'static) -> Receiver<io::Result<Vec<u8>>> {
     let (sender, pieces) = mpsc::sync_channel(1);
     thread::spawn(move || {
@@ -99,7 +99,7 @@ fn read(mut source: impl Read + Send + 'static) -> Receiver<io::Result<Vec<u8>>>
     pieces
 }
 
-fn obey(line: &str, lease: &mut Lease, target: &Target) -> Result<()> {
+fn run_line(line: &str, shared: &mut SharedLink, target: &Target) -> Result<()> {
     let line = without_terminal_sequences(line).replace('\t', " ");
     let line = line.trim_start();
     if line.is_empty() || line.starts_with('#') {
@@ -111,9 +111,9 @@ fn obey(line: &str, lease: &mut Lease, target: &Target) -> Result<()> {
             bail!("`raw` is for typing at a terminal; in a script use `cmd` and `write`")
         }
         // The board answers before it restarts, so the next line would be lost.
-        ("reboot", "") => lease.with(|link| link.reboot(target))?,
-        ("sleep", seconds) => lease.sleep(duration(seconds)?),
-        _ => print_lines(lease.ask(&Request::typed(line)?)?.lines())?,
+        ("reboot", "") => shared.with(|link| link.reboot(target))?,
+        ("sleep", seconds) => shared.sleep(duration(seconds)?),
+        _ => print_lines(shared.ask(&Request::typed(line)?)?.lines())?,
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
-//! The web page and its JSON API.
+//! `lcdctl serve`: the HTTP server for the web page and its JSON API.
 
-mod answer;
-mod keeper;
+mod board;
+mod handler;
 mod worker;
 
 use std::io;
@@ -10,13 +10,14 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use axum::Router;
-use barelcd_protocol::web::{Guard, Token};
+use barelcd_protocol::Token;
+use barelcd_web::Guard;
 use tokio::net::{TcpListener, TcpSocket};
 
-use self::keeper::Keeper;
+use self::board::BoardClient;
 use self::worker::Worker;
-use crate::Target;
 use crate::output::print_lines;
+use crate::target::Target;
 
 const BACKLOG: u32 = 1024;
 
@@ -36,7 +37,7 @@ pub fn run(options: Options, target: &Target) -> Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()?;
-    let (worker, thread) = Worker::start(Keeper::new(target.clone()));
+    let (worker, thread) = Worker::start(BoardClient::new(target.clone()));
     let result = runtime.block_on(serve(options.listen, guard, worker, target.qemu.is_some()));
     // This drops the last handles to the worker, which then closes the port or ends QEMU.
     drop(runtime);
@@ -65,11 +66,11 @@ async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool
         format!("cannot listen on {address}; choose another address or port with --listen")
     })?;
     // A board may be plugged in later, but a wrong image will stay wrong.
-    let first_look = tokio::spawn(worker.clone().run(Keeper::look));
+    let first_screenshot = tokio::spawn(worker.clone().run(BoardClient::screenshot));
     if emulated {
-        first_look
+        first_screenshot
             .await?
-            .map_err(|refusal| anyhow!(refusal.cause))?;
+            .map_err(|error| anyhow!(error.cause))?;
     }
     // Caught any earlier, Ctrl-C could not end the wait for a wrong image.
     #[cfg(unix)]
@@ -91,7 +92,7 @@ async fn serve(address: SocketAddr, guard: Guard, worker: Worker, emulated: bool
     print_lines([format!("Serving http://{address}/{query} (Ctrl-C stops)")])?;
 
     let routes = Router::new()
-        .fallback(answer::answer)
+        .fallback(handler::handle)
         .with_state((Arc::new(guard), worker));
     tokio::select! {
         result = axum::serve(listener, routes) => Ok(result?),

@@ -4,26 +4,26 @@ use std::sync::mpsc::{self, SyncSender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use barelcd_protocol::web::Refusal;
+use barelcd_web::HttpError;
 use tokio::sync::oneshot;
 
-use super::keeper::Keeper;
-use crate::remote::fault::Fault;
+use super::board::BoardClient;
+use crate::remote::error::LinkError;
 
 const MAX_WAITING: usize = 64;
 
-type Job = Box<dyn FnOnce(&mut Keeper) + Send>;
+type Job = Box<dyn FnOnce(&mut BoardClient) + Send>;
 
 #[derive(Clone)]
 pub struct Worker(SyncSender<Job>);
 
 impl Worker {
     /// The thread ends once every clone of the worker is dropped.
-    pub fn start(mut keeper: Keeper) -> (Self, JoinHandle<()>) {
+    pub fn start(mut board: BoardClient) -> (Self, JoinHandle<()>) {
         let (sender, jobs) = mpsc::sync_channel::<Job>(MAX_WAITING);
         let thread = thread::spawn(move || {
-            while let Ok(job) = keeper.lease.next(&jobs, Duration::MAX) {
-                job(&mut keeper);
+            while let Ok(job) = board.shared.next(&jobs, Duration::MAX) {
+                job(&mut board);
             }
         });
         (Self(sender), thread)
@@ -31,24 +31,24 @@ impl Worker {
 
     pub async fn run<T: Send + 'static>(
         self,
-        job: impl FnOnce(&mut Keeper, Instant) -> Result<T, Fault> + Send + 'static,
-    ) -> Result<T, Refusal> {
+        job: impl FnOnce(&mut BoardClient, Instant) -> Result<T, LinkError> + Send + 'static,
+    ) -> Result<T, HttpError> {
         let (sender, result) = oneshot::channel();
         let asked = Instant::now();
-        let queued = self.0.try_send(Box::new(move |keeper| {
+        let queued = self.0.try_send(Box::new(move |board| {
             // A client that gave up does not expect the panel to change later.
             if !sender.is_closed() {
-                let _ = sender.send(job(keeper, asked));
+                let _ = sender.send(job(board, asked));
             }
         }));
         queued.map_err(|_| {
             let cause = format!("{MAX_WAITING} requests are waiting for the board; try again");
-            Refusal::new(429, cause)
+            HttpError::new(429, cause)
         })?;
-        let stopped = |_| Refusal::new(500, "lcdctl is stopping");
-        result.await.map_err(stopped)?.map_err(|fault| match fault {
-            Fault::Refused(cause) => Refusal::invalid(cause),
-            fault => Refusal::new(503, fault),
+        let stopped = |_| HttpError::new(500, "lcdctl is stopping");
+        result.await.map_err(stopped)?.map_err(|error| match error {
+            LinkError::Refused(cause) => HttpError::invalid(cause),
+            error => HttpError::new(503, error),
         })
     }
 }

@@ -3,7 +3,7 @@
 use barelcd_protocol::{Access, COMMANDS};
 use serde_json::{Value, json};
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::server::Server;
 use super::{in_qemu, run, wait_for};
 
@@ -111,10 +111,10 @@ fn the_status_has_every_problem() {
 }
 
 #[test]
-fn over_a_port_the_screen_is_as_on_the_glass_and_lcdctl_gives_the_same_json() {
-    let bench = Bench::running();
-    let server = Server::start(bench.lcdctl(), &[]);
-    let lcdctl = |arguments: &[&str]| run(bench.lcdctl(), arguments, b"").output();
+fn over_a_port_the_screen_is_as_on_the_panel_and_lcdctl_gives_the_same_json() {
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
+    let lcdctl = |arguments: &[&str]| run(board.lcdctl(), arguments, b"").output();
     lcdctl(&["msg", "Café 5€"]);
     lcdctl(&["cursor", "blink"]);
     assert_eq!(
@@ -127,7 +127,7 @@ fn over_a_port_the_screen_is_as_on_the_glass_and_lcdctl_gives_the_same_json() {
     );
     assert_eq!(screen["text"][0], "Café 5€         ");
     let underline = [0, 0, 0, 0, 0, 0, 0, 0x1F];
-    wait_for(|| bench.frame().pixels(0, 7), |cell| *cell == underline);
+    wait_for(|| board.frame().pixels(0, 7), |cell| *cell == underline);
     assert_eq!(screen["pixels"][0][7], json!(underline));
 
     let read = |name| serde_json::from_str::<Value>(&lcdctl(&[name, "--json"])).unwrap();

@@ -128,7 +128,7 @@ impl Browser {
     }
 
     #[track_caller]
-    pub fn says(&self, selector: &str, words: &str) {
+    pub fn wait_for_text(&self, selector: &str, words: &str) {
         let has_words = |text: &Value| text.as_str().is_some_and(|text| text.contains(words));
         wait_for(|| self.property(selector, "textContent"), has_words);
     }

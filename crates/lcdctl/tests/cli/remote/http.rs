@@ -6,7 +6,7 @@ use std::thread;
 
 use serde_json::json;
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::server::Server;
 use super::{FOX, in_qemu, lcdctl, run, wait_for};
 
@@ -14,8 +14,8 @@ const TOKEN: &str = "a-token-for-this-test";
 
 #[test]
 fn the_plain_routes_work_as_with_curl() {
-    let bench = Bench::running();
-    let server = Server::start(bench.lcdctl(), &[]);
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
     let response = server.form("/", &[], &format!("text={}", FOX.replace(' ', "+")));
     assert_eq!(
         (response.status, response.text()),
@@ -23,10 +23,10 @@ fn the_plain_routes_work_as_with_curl() {
     );
     assert_eq!(response.headers["location"], "/");
     let fox = ["The quick brown", "fox jumps over t"];
-    bench.shows(fox);
+    board.shows(fox);
     for (path, rows) in [("/cmd/1", ["", ""]), ("/cmd/2", fox), ("/cmd/0", ["", ""])] {
         assert_eq!(server.get(path).status, 303);
-        bench.shows(rows);
+        board.shows(rows);
     }
     for path in [
         "/cmd/3",
@@ -41,7 +41,7 @@ fn the_plain_routes_work_as_with_curl() {
     assert_eq!(server.form("/", &[], "txt=typo").status, 422);
 
     server.form("/", &[], "text=%22%3E%3Cb%3E%7Brows%7D%0D%0Areboot%0D%0A");
-    bench.shows(["\"><b>{rows}", "reboot"]);
+    board.shows(["\"><b>{rows}", "reboot"]);
     let page = server.get("/");
     assert!(page.text().contains("&#34;&#62;&#60;b&#62;&#123;rows}"));
     let policy = page.headers["content-security-policy"].to_str().unwrap();
@@ -49,7 +49,7 @@ fn the_plain_routes_work_as_with_curl() {
 }
 
 #[test]
-fn the_api_draws_and_explains_its_refusals() {
+fn the_api_draws_and_explains_its_errors() {
     let server = Server::start(in_qemu("lcd.size=20x4"), &[]);
     let rows = [1, 2, 4, 8, 16, 8, 4, 2];
     server.post("/api/glyph", json!({ "slot": 2, "rows": rows }));
@@ -92,14 +92,14 @@ fn the_api_draws_and_explains_its_refusals() {
 
 #[test]
 fn other_sites_foreign_hosts_and_big_bodies_are_refused() {
-    let bench = Bench::running();
-    let server = Server::start(bench.lcdctl(), &[]);
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
     let own = [
         ("origin", &*server.origin),
         ("sec-fetch-site", "same-origin"),
     ];
     assert_eq!(server.form("/", &own, "text=mine").status, 303);
-    let sent = bench.bytes_to_board();
+    let sent = board.bytes_to_board();
 
     for header in [
         ("origin", "http://other.example"),
@@ -124,19 +124,19 @@ fn other_sites_foreign_hosts_and_big_bodies_are_refused() {
     assert_eq!(server.ask("GET", "/cmd/0", &prefetch, "").status, 403);
     let big = format!("text={}", "x".repeat(16 * 1024));
     assert_eq!(server.form("/", &[], &big).status, 413);
-    assert_eq!(bench.bytes_to_board(), sent);
+    assert_eq!(board.bytes_to_board(), sent);
 
     for (place, status) in [("document", 200), ("iframe", 403), ("image", 403)] {
         let link = [("sec-fetch-site", "cross-site"), ("sec-fetch-dest", place)];
         assert_eq!(server.ask("GET", "/", &link, "").status, status);
     }
-    bench.shows(["mine", ""]);
+    board.shows(["mine", ""]);
 }
 
 #[test]
 fn a_token_is_asked_of_every_request() {
-    let bench = Bench::empty();
-    let server = Server::start(bench.lcdctl(), &["--token", TOKEN]);
+    let board = EmulatedBoard::empty();
+    let server = Server::start(board.lcdctl(), &["--token", TOKEN]);
     for path in [
         "/",
         "/cmd/0",
@@ -165,7 +165,7 @@ fn a_token_is_asked_of_every_request() {
 
 #[test]
 fn a_missing_image_ends_the_server() {
-    let missing = Bench::empty().port();
+    let missing = EmulatedBoard::empty().port();
     let serve = ["serve", "--listen", "127.0.0.1:0"];
     run(lcdctl("--qemu", &missing), &serve, b"").failed_with(missing.to_str().unwrap());
 }
@@ -180,8 +180,8 @@ fn an_impossible_wiring_ends_the_server_and_is_named_once() {
 
 #[test]
 fn simultaneous_requests_each_get_their_own_reply() {
-    let bench = Bench::running();
-    let server = &Server::start(bench.lcdctl(), &[]);
+    let board = EmulatedBoard::running();
+    let server = &Server::start(board.lcdctl(), &[]);
     thread::scope(|scope| {
         for (extra, letter) in (2..).zip('A'..='X') {
             scope.spawn(move || {
@@ -197,23 +197,23 @@ fn simultaneous_requests_each_get_their_own_reply() {
         }
     });
     let last = server.rows();
-    bench.shows([&last[0], &last[1]]);
+    board.shows([&last[0], &last[1]]);
 }
 
 #[test]
 fn the_queue_behind_a_silent_board_is_bounded() {
-    let bench = Bench::empty();
-    bench.plug_in();
-    let server = &Server::start(bench.lcdctl(), &[]);
-    // The server's first look is now waiting for an answer.
-    wait_for(|| bench.bytes_to_board(), |&sent| sent > 0);
+    let board = EmulatedBoard::empty();
+    board.plug_in();
+    let server = &Server::start(board.lcdctl(), &[]);
+    // The server's first request is now waiting for an answer.
+    wait_for(|| board.bytes_to_board(), |&sent| sent > 0);
     let (sender, statuses) = mpsc::channel();
     thread::scope(|scope| {
         for sender in vec![sender; 70] {
             scope.spawn(move || sender.send(server.get("/cmd/0").status));
         }
         let at_once: Vec<_> = statuses.iter().take(6).collect();
-        bench.unplug();
+        board.unplug();
         assert_eq!(at_once, [429; 6]);
         assert_eq!(statuses.iter().collect::<Vec<_>>(), [503; 64]);
     });
@@ -221,8 +221,8 @@ fn the_queue_behind_a_silent_board_is_bounded() {
 
 #[test]
 fn watching_leaves_the_demos_running_and_the_port_to_share() {
-    let bench = Bench::running();
-    let server = Server::start(bench.lcdctl(), &[]);
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
     server.post("/api/demo", json!({ "name": "battery" }));
     let mut pictures = HashSet::new();
     let watch = || {
@@ -232,26 +232,26 @@ fn watching_leaves_the_demos_running_and_the_port_to_share() {
     wait_for(watch, |&count| count >= 6);
     assert_eq!(server.screen()["demo"], "battery");
 
-    let shell = bench.lcdctl();
+    let shell = board.lcdctl();
     let message = thread::spawn(|| run(shell, &["msg", "from the shell"], b"").output());
     wait_for(|| server.rows(), |rows| rows == &["from the shell", ""]);
     message.join().unwrap();
 }
 
 #[test]
-fn watching_gives_way_to_a_matrix_orbital_client() {
-    let bench = Bench::running();
-    bench.set_rival(b"\xFE\x58LCDd ");
-    let server = Server::start(bench.lcdctl(), &["--timeout", "1"]);
+fn watching_stops_for_a_matrix_orbital_client() {
+    let board = EmulatedBoard::running();
+    board.inject_before_snapshot(b"\xFE\x58LCDd ");
+    let server = Server::start(board.lcdctl(), &["--timeout", "1"]);
     wait_for(
         || server.screen().to_string(),
         |reply| reply.contains("another program"),
     );
-    let sent = bench.bytes_to_board();
+    let sent = board.bytes_to_board();
     assert_eq!(server.get("/api/screen").status, 503);
-    assert_eq!(bench.bytes_to_board(), sent);
+    assert_eq!(board.bytes_to_board(), sent);
 
-    bench.set_rival(b"");
+    board.inject_before_snapshot(b"");
     let take_over = || (server.form("/", &[], "text=ours"), server.rows());
     wait_for(take_over, |(_, rows)| rows == &["ours", ""]);
 }

@@ -1,7 +1,7 @@
 //! The shell commands and the web page, against the image that ships.
 
 mod api;
-mod bench;
+mod board;
 mod browser;
 mod http;
 mod mqtt;
@@ -23,7 +23,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(90);
+const TIMEOUT: Duration = Duration::from_secs(90);
 const FOX: &str = "The quick brown fox jumps over the lazy dog";
 
 fn image() -> PathBuf {
@@ -38,7 +38,7 @@ fn lcdctl(option: &str, value: impl AsRef<OsStr>) -> Command {
     for variable in ["LCDCTL_PORT", "LCDCTL_BAUD", "LCDCTL_TOKEN"] {
         command.env_remove(variable);
     }
-    command.env("LCDCTL_TIMEOUT", PATIENCE.as_secs().to_string());
+    command.env("LCDCTL_TIMEOUT", TIMEOUT.as_secs().to_string());
     command.arg(option).arg(value);
     command
 }
@@ -49,13 +49,13 @@ fn in_qemu(settings: &str) -> Command {
     command
 }
 
-struct Outcome {
+struct RunResult {
     status: Option<i32>,
     output: String,
     errors: String,
 }
 
-impl Outcome {
+impl RunResult {
     #[track_caller]
     fn output(self) -> String {
         assert_eq!(self.status, Some(0), "lcdctl failed: {}", self.errors);
@@ -69,14 +69,14 @@ impl Outcome {
     }
 }
 
-fn run(mut command: Command, arguments: &[&str], input: &[u8]) -> Outcome {
+fn run(mut command: Command, arguments: &[&str], input: &[u8]) -> RunResult {
     command.args(arguments).stdin(Stdio::piped());
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     // lcdctl stops reading input that it refuses.
     let _ = child.stdin.take().unwrap().write_all(input);
     let result = child.wait_with_output().unwrap();
-    Outcome {
+    RunResult {
         status: result.status.code(),
         output: String::from_utf8(result.stdout).unwrap(),
         errors: String::from_utf8(result.stderr).unwrap(),
@@ -86,7 +86,7 @@ fn run(mut command: Command, arguments: &[&str], input: &[u8]) -> Outcome {
 /// Reads a value until it is acceptable.
 #[track_caller]
 fn wait_for<T: Debug>(mut read: impl FnMut() -> T, accept: impl Fn(&T) -> bool) -> T {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + TIMEOUT;
     loop {
         let value = read();
         if accept(&value) {

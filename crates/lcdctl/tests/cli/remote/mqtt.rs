@@ -6,7 +6,7 @@ use std::process::{Child, Command};
 use barelcd_tests::Mosquitto;
 use tempfile::NamedTempFile;
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::{run, wait_for};
 
 const STATUS: &str = "barelcd/hall/status";
@@ -27,7 +27,7 @@ impl Bridge {
     }
 
     #[track_caller]
-    fn says(&self, words: &str) -> String {
+    fn wait_for_text(&self, words: &str) -> String {
         let read = || fs::read_to_string(&self.log).unwrap();
         wait_for(read, |log| log.contains(words))
     }
@@ -49,46 +49,46 @@ fn the_pins_follow_the_broker_over_a_restart_of_each() {
     home.retain("barelcd/all/text", "--right");
     home.retain("barelcd/hall/row/1", "21°C");
     home.retain("barelcd/hall/page/big", &"x".repeat(20_000));
-    let mut bench = Bench::running();
-    let bridge = Bridge::start(bench.lcdctl(), &broker, Mosquitto::PASSWORD);
+    let mut board = EmulatedBoard::running();
+    let bridge = Bridge::start(board.lcdctl(), &broker, Mosquitto::PASSWORD);
     let restored = ["--right", "21°C"];
-    bench.shows(restored);
-    bridge.says("skipped page/big: 20000 bytes are too many");
+    board.shows(restored);
+    bridge.wait_for_text("skipped page/big: 20000 bytes are too many");
     home.expect(STATUS, "online");
     home.expect("homeassistant/device/barelcd-hall/config", "16x2");
 
     home.publish("barelcd/hall/command", "reboot\nrow 0 Still up");
-    bench.shows(["Still up", "21°C"]);
+    board.shows(["Still up", "21°C"]);
     home.expect("barelcd/hall/error", "reboot is not allowed");
-    run(bench.lcdctl(), &["row", "1", "From a script"], b"").output();
+    run(board.lcdctl(), &["row", "1", "From a script"], b"").output();
     home.expect("barelcd/hall/screen", "Still up        \nFrom a script   ");
     for number in 0..=5000 {
         home.publish("barelcd/hall/text", &format!("Flood {number}"));
     }
-    bench.shows(["Flood 5000", ""]);
+    board.shows(["Flood 5000", ""]);
 
     broker.stop();
-    bridge.says("retrying 127.0.0.1:");
+    bridge.wait_for_text("retrying 127.0.0.1:");
     broker.resume();
-    bench.shows(restored);
+    board.shows(restored);
     let mut home = broker.subscribe(STATUS);
     home.expect(STATUS, "online");
 
-    bench.unplug();
-    bench.power_off();
+    board.unplug();
+    board.power_off();
     home.expect(STATUS, "offline");
-    bench.power_on();
-    bench.plug_in();
-    bench.shows(restored);
+    board.power_on();
+    board.plug_in();
+    board.shows(restored);
     home.expect(STATUS, "online");
 
     // Nothing but its uptime tells of this restart.
-    run(bench.lcdctl(), &["reboot"], b"").output();
+    run(board.lcdctl(), &["reboot"], b"").output();
     home.expect(STATUS, "offline");
     home.expect(STATUS, "online");
-    bench.shows(restored);
+    board.shows(restored);
 
-    assert!(!bridge.says("online").contains(Mosquitto::PASSWORD));
+    assert!(!bridge.wait_for_text("online").contains(Mosquitto::PASSWORD));
     drop(bridge);
     home.expect(STATUS, "offline");
 }
@@ -98,13 +98,14 @@ fn a_refused_password_is_named() {
     let Some(broker) = Mosquitto::start() else {
         return;
     };
-    let bench = Bench::running();
-    Bridge::start(bench.lcdctl(), &broker, "wrong").says("it refuses the user or the password");
+    let board = EmulatedBoard::running();
+    Bridge::start(board.lcdctl(), &broker, "wrong")
+        .wait_for_text("it refuses the user or the password");
 }
 
 #[test]
 fn wrong_options_are_refused_before_anything_is_opened() {
-    let bench = Bench::empty();
+    let board = EmulatedBoard::empty();
     for (arguments, cause) in [
         (&["mqtts://127.0.0.1"][..], "there is no TLS"),
         (&["me:hunter2@127.0.0.1"], "the password by themselves"),
@@ -112,7 +113,7 @@ fn wrong_options_are_refused_before_anything_is_opened() {
         (&["127.0.0.1", "--name", "a/#"], "--name: use up to 63"),
         (&["127.0.0.1", "--password", "hunter2"], "needs --user"),
     ] {
-        let mut lcdctl = bench.lcdctl();
+        let mut lcdctl = board.lcdctl();
         lcdctl.arg("mqtt").env_remove("LCDCTL_MQTT_USER");
         let outcome = run(lcdctl, arguments, b"");
         assert!(!outcome.errors.contains("hunter2"));

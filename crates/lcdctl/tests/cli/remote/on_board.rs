@@ -8,16 +8,16 @@ use std::thread;
 use serde_json::json;
 
 use super::browser::Browser;
-use super::{PATIENCE, in_qemu};
+use super::{TIMEOUT, in_qemu};
 
 const TOKEN: &str = "A-token-for-this-test";
 
-struct Watcher {
+struct LiveView {
     lcdctl: Child,
     lines: Receiver<String>,
 }
 
-impl Watcher {
+impl LiveView {
     fn start(settings: &str) -> Self {
         let mut command = in_qemu(settings);
         let mut lcdctl = command.arg("run").stdout(Stdio::piped()).spawn().unwrap();
@@ -31,9 +31,9 @@ impl Watcher {
 
     /// The next line with these words.
     #[track_caller]
-    fn says(&self, words: &str) -> String {
+    fn wait_for_text(&self, words: &str) -> String {
         loop {
-            let line = self.lines.recv_timeout(PATIENCE).expect(words);
+            let line = self.lines.recv_timeout(TIMEOUT).expect(words);
             assert!(
                 !line.contains(TOKEN) && !line.contains("violation"),
                 "{line}"
@@ -45,7 +45,7 @@ impl Watcher {
     }
 }
 
-impl Drop for Watcher {
+impl Drop for LiveView {
     fn drop(&mut self) {
         _ = self.lcdctl.kill();
         _ = self.lcdctl.wait();
@@ -54,25 +54,25 @@ impl Drop for Watcher {
 
 #[test]
 fn chromium_uses_the_page_that_the_image_serves() {
-    let board = Watcher::start(&format!("lcd.net=dhcp lcd.token={TOKEN} lcd.demo=off"));
-    let notice = board.says("serves its page at http://127.0.0.1:");
+    let board = LiveView::start(&format!("lcd.net=dhcp lcd.token={TOKEN} lcd.demo=off"));
+    let notice = board.wait_for_text("serves its page at http://127.0.0.1:");
     let address = notice.rsplit(' ').next().unwrap();
     let browser = Browser::start(true);
-    board.says("│10.0.2.15       │");
+    board.wait_for_text("│10.0.2.15       │");
     browser.open(&address.replace("YOUR_TOKEN", TOKEN));
-    browser.says("#link", "16×2");
+    browser.wait_for_text("#link", "16×2");
     assert_eq!(browser.evaluate("location.search"), "");
 
     browser.fill("#text", "From <b>21°C");
     browser.click("#show");
-    board.says("│From <b>21°C    │");
+    board.wait_for_text("│From <b>21°C    │");
     browser.fill("#text", "");
     browser.fill("#hex", "1F 1F 00 00 00 00 11 11");
     browser.click("#insert");
     super::wait_for(|| browser.property("#text", "value"), |text| text != "");
     browser.click("#show");
-    board.says("⓪ █████");
+    board.wait_for_text("⓪ █████");
     browser.click("#off");
-    board.says(", display off");
+    board.wait_for_text(", display off");
     assert_eq!(browser.errors(), json!([]));
 }

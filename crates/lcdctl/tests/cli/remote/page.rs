@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::browser::{Browser, CONTROL, DOWN, ENTER, RIGHT};
 use super::server::Server;
 use super::{FOX, in_qemu, run, wait_for};
@@ -22,10 +22,10 @@ fn every_control_reaches_the_pins() {
     let shows = |rows: [&str; 2]| wait_for(|| server.rows(), |shown| shown == &rows);
     let browser = Browser::start(true);
     browser.open(&server.origin);
-    browser.says("#link", "decoded from the pins");
+    browser.wait_for_text("#link", "decoded from the pins");
 
     browser.fill("#text", FOX);
-    browser.says("#fit", "11 characters will not fit");
+    browser.wait_for_text("#fit", "11 characters will not fit");
     assert_eq!(
         browser.property("#shadow mark", "textContent"),
         "he lazy dog"
@@ -33,7 +33,7 @@ fn every_control_reaches_the_pins() {
     browser.press("#text", &format!("{CONTROL}{ENTER}"));
     let fox = ["The quick brown", "fox jumps over t"];
     shows(fox);
-    browser.says("#notice", "11 characters did not fit");
+    browser.wait_for_text("#notice", "11 characters did not fit");
     for (button, rows) in [("#off", ["", ""]), ("#on", fox), ("#clear", ["", ""])] {
         browser.click(button);
         shows(rows);
@@ -78,11 +78,11 @@ fn every_control_reaches_the_pins() {
 
     browser.click("#demo [value=battery]");
     browser.click("#play");
-    browser.says("#link", "demo: battery");
+    browser.wait_for_text("#link", "demo: battery");
     browser.click("#stop");
     wait_for(|| server.screen()["demo"].take(), |demo| demo == "off");
 
-    // What the text box foresees is what the firmware then reports.
+    // What the text box predicts is what the firmware then reports.
     for (text, wrap) in [
         (FOX, true),
         ("a  b   cccccccccccccccccccc dd  ee ffffffff gg", true),
@@ -109,7 +109,7 @@ fn every_control_reaches_the_pins() {
 }
 
 #[test]
-fn each_drawing_gets_a_slot_and_the_glass_is_shared() {
+fn each_drawing_gets_a_slot_and_the_display_is_shared() {
     let server = Server::start(in_qemu("lcd.demo=off lcd.backlight=12"), &[]);
     let shows = |rows: [&str; 2]| wait_for(|| server.rows(), |shown| shown == &rows);
     let browser = Browser::start(true);
@@ -135,7 +135,7 @@ fn each_drawing_gets_a_slot_and_the_glass_is_shared() {
     holds("#hex", second);
     browser.click("#invert");
     browser.click("#slot option:nth-child(1)");
-    browser.says("#notice", "Your drawing stays");
+    browser.wait_for_text("#notice", "Your drawing stays");
     holds("#hex", "00 1F 00 1F 00 1F 00 1F");
     browser.click("#load");
     holds("#hex", first);
@@ -151,7 +151,7 @@ fn each_drawing_gets_a_slot_and_the_glass_is_shared() {
     browser.fill("#page-expire", "3600");
     browser.fill("#page-name", &format!("kitchen{ENTER}"));
     shows(["Kitchen", "21 C"]);
-    browser.says("#pages [aria-current=true]", "kitchen5 s, expires in");
+    browser.wait_for_text("#pages [aria-current=true]", "kitchen5 s, expires in");
     browser.click("#pages button");
     shows(["", ""]);
     wait_for(|| browser.property("#pages", "textContent"), |t| t == "");
@@ -174,48 +174,48 @@ fn each_drawing_gets_a_slot_and_the_glass_is_shared() {
 
 #[test]
 fn the_page_follows_a_board_that_comes_and_goes() {
-    let mut bench = Bench::empty();
+    let mut board = EmulatedBoard::empty();
     let token = "a-token-for-this-test";
-    let server = Server::start(bench.lcdctl(), &["--timeout", "2", "--token", token]);
+    let server = Server::start(board.lcdctl(), &["--timeout", "2", "--token", token]);
     let browser = Browser::start(true);
     let is_online = |state: &Value| state == "online";
     let await_online = || wait_for(|| browser.property("body", "dataset.state"), is_online);
     browser.open(&format!("{}/?token={token}", server.origin));
-    browser.says("#problem", "no such port");
+    browser.wait_for_text("#problem", "no such port");
 
-    bench.plug_in();
-    bench.power_on();
+    board.plug_in();
+    board.power_on();
     await_online();
-    bench.unplug();
-    browser.says("#problem", "Not connected");
-    bench.plug_in();
+    board.unplug();
+    browser.wait_for_text("#problem", "Not connected");
+    board.plug_in();
     await_online();
 
-    bench.power_off();
-    browser.says("#problem", "no answer");
-    bench.power_on();
-    browser.says("#notice", "The board restarted");
+    board.power_off();
+    browser.wait_for_text("#problem", "no answer");
+    board.power_on();
+    browser.wait_for_text("#notice", "The board restarted");
     await_online();
     assert_eq!(browser.property("#problem", "textContent"), "");
     browser.fill("#text", &format!("back{CONTROL}{ENTER}"));
-    bench.shows(["back", ""]);
+    board.shows(["back", ""]);
 }
 
 #[test]
 fn the_page_tells_of_the_restart_after_a_crash_or_a_reboot() {
-    let bench = Bench::running();
-    let server = Server::start(bench.lcdctl(), &[]);
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
     let browser = Browser::start(true);
     browser.open(&server.origin);
-    browser.says("#link", "Board");
+    browser.wait_for_text("#link", "Board");
 
     for command in [&["reboot"][..], &["crash", "panic"]] {
         browser.evaluate("document.getElementById('notice').textContent = ''");
-        run(bench.lcdctl(), command, b"").output();
-        browser.says("#notice", "The board restarted");
-        browser.says("#link", "Board");
+        run(board.lcdctl(), command, b"").output();
+        browser.wait_for_text("#notice", "The board restarted");
+        browser.wait_for_text("#link", "Board");
         browser.fill("#text", &format!("back{CONTROL}{ENTER}"));
-        bench.shows(["back", ""]);
+        board.shows(["back", ""]);
     }
 }
 
@@ -225,12 +225,12 @@ fn the_widest_panel_fits_a_phone() {
     let browser = Browser::start(true);
     browser.become_phone(320);
     browser.open(&server.origin);
-    browser.says("#link", "40×2");
+    browser.wait_for_text("#link", "40×2");
     assert_eq!(browser.property("#text", "cols"), 40);
     assert_eq!(browser.property("html", "scrollWidth"), 320);
 
     browser.click("#define");
-    browser.says("#notice", "The glyph is in slot 0");
+    browser.wait_for_text("#notice", "The glyph is in slot 0");
     let edge = |selector, side| {
         let edge = browser.property(selector, &format!("getBoundingClientRect().{side}"));
         edge.as_f64().unwrap()
@@ -245,8 +245,8 @@ fn the_widest_panel_fits_a_phone() {
 
 #[test]
 fn the_page_works_without_javascript() {
-    let bench = Bench::running();
-    let server = Server::start(bench.lcdctl(), &[]);
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
     let browser = Browser::start(false);
     let pictured = |text: &str| {
         let wanted = format!("The panel shows: {text:16}\n{:16}", "");
@@ -254,7 +254,7 @@ fn the_page_works_without_javascript() {
             || browser.property("noscript img", "alt"),
             |alt| *alt == wanted,
         );
-        bench.shows([text, ""]);
+        board.shows([text, ""]);
     };
     browser.open(&server.origin);
     browser.fill("#text", "No scripts");

@@ -1,4 +1,4 @@
-//! The recipes in docs/recipes.md, run as they are printed and judged by the pins.
+//! The recipes in docs/recipes.md, run as they are printed and checked at the pins.
 
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -7,9 +7,9 @@ use std::{env, fs};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::server::Server;
-use super::{PATIENCE, run, wait_for};
+use super::{TIMEOUT, run, wait_for};
 
 const RECIPES: &str = include_str!("../../../../../docs/recipes.md");
 
@@ -21,15 +21,15 @@ fn recipe(heading: &str) -> &'static str {
 }
 
 /// `program -c code`, for a user who has installed lcdctl and named the port.
-fn user_runs(program: &str, code: &str, bench: &Bench) -> Command {
+fn user_runs(program: &str, code: &str, board: &EmulatedBoard) -> Command {
     let installed = Path::new(env!("CARGO_BIN_EXE_lcdctl")).parent().unwrap();
     let path = format!("{}:{}", installed.display(), env::var("PATH").unwrap());
     let mut command = Command::new(program);
     command.args(["-c", code]).env("PATH", path);
     command
-        .env("LCDCTL_PORT", bench.port())
+        .env("LCDCTL_PORT", board.port())
         .env("no_proxy", "*");
-    command.env("LCDCTL_TIMEOUT", PATIENCE.as_secs().to_string());
+    command.env("LCDCTL_TIMEOUT", TIMEOUT.as_secs().to_string());
     command.env_remove("LCDCTL_BAUD");
     command
 }
@@ -42,55 +42,55 @@ fn shape(row: &str) -> String {
 #[test]
 fn every_recipe_draws_what_it_says() {
     assert_eq!(RECIPES.matches("```").count(), 2 * 5, "test the new recipe");
-    let bench = Bench::running();
-    script_file(&bench);
-    python(&bench);
-    python_over_http(&bench);
-    run(bench.lcdctl(), &["init"], b"").output();
-    cron(&bench);
-    run(bench.lcdctl(), &["init"], b"").output();
-    shell_loop(&bench);
+    let board = EmulatedBoard::running();
+    script_file(&board);
+    python(&board);
+    python_over_http(&board);
+    run(board.lcdctl(), &["init"], b"").output();
+    cron(&board);
+    run(board.lcdctl(), &["init"], b"").output();
+    shell_loop(&board);
 }
 
-fn script_file(bench: &Bench) {
+fn script_file(board: &EmulatedBoard) {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, recipe("A script file")).unwrap();
     let arguments = ["console", file.path().to_str().unwrap()];
-    run(bench.lcdctl(), &arguments, b"").output();
-    bench.shows(["     Tea is", "     ready"]);
+    run(board.lcdctl(), &arguments, b"").output();
+    board.shows(["     Tea is", "     ready"]);
 }
 
-fn python(bench: &Bench) {
-    run(user_runs("python3", recipe("Python"), bench), &[], b"").output();
-    bench.shows(["Outside 21.5°C", "██████████"]);
+fn python(board: &EmulatedBoard) {
+    run(user_runs("python3", recipe("Python"), board), &[], b"").output();
+    board.shows(["Outside 21.5°C", "██████████"]);
 }
 
-fn python_over_http(bench: &Bench) {
-    let server = Server::start(bench.lcdctl(), &[]);
+fn python_over_http(board: &EmulatedBoard) {
+    let server = Server::start(board.lcdctl(), &[]);
     let code = recipe("Python over HTTP").replace("http://127.0.0.1:8080", &server.origin);
     assert!(code.contains(&server.origin));
-    run(user_runs("python3", &code, bench), &[], b"").output();
-    bench.shows(["   Build 812", "     passed"]);
+    run(user_runs("python3", &code, board), &[], b"").output();
+    board.shows(["   Build 812", "     passed"]);
 }
 
-fn cron(bench: &Bench) {
+fn cron(board: &EmulatedBoard) {
     let jobs = recipe("cron").lines();
     let mut jobs = jobs.filter_map(|line| line.splitn(6, ' ').nth(5));
     let mut run_next = || {
         let job = jobs.next().unwrap();
         assert_eq!(job.matches('%').count(), job.matches(r"\%").count());
-        run(user_runs("sh", &job.replace(r"\%", "%"), bench), &[], b"").output();
+        run(user_runs("sh", &job.replace(r"\%", "%"), board), &[], b"").output();
     };
     run_next();
     wait_for(
-        || bench.rows(),
+        || board.rows(),
         |rows| rows[0] == "Disk" && shape(&rows[1]).ends_with("9% full"),
     );
     run_next();
-    wait_for(|| shape(&bench.rows()[0]), |row| row == "Lunch at 99:99");
+    wait_for(|| shape(&board.rows()[0]), |row| row == "Lunch at 99:99");
 }
 
-fn shell_loop(bench: &Bench) {
+fn shell_loop(board: &EmulatedBoard) {
     struct Job(std::process::Child);
     impl Drop for Job {
         fn drop(&mut self) {
@@ -98,12 +98,12 @@ fn shell_loop(bench: &Bench) {
             let _ = self.0.wait();
         }
     }
-    let mut command = user_runs("sh", recipe("A shell loop"), bench);
+    let mut command = user_runs("sh", recipe("A shell loop"), board);
     let _job = Job(command.process_group(0).spawn().unwrap());
     let is_time = |rows: &Vec<String>| shape(&rows[0]) == "99:99:99";
     let first = wait_for(
-        || bench.rows(),
+        || board.rows(),
         |rows| is_time(rows) && rows[1].starts_with("Host "),
     );
-    wait_for(|| bench.rows(), |rows| is_time(rows) && rows[0] != first[0]);
+    wait_for(|| board.rows(), |rows| is_time(rows) && rows[0] != first[0]);
 }

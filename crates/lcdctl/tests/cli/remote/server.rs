@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use ureq::http::{HeaderMap, Request};
 
-use super::{PATIENCE, trimmed};
+use super::{TIMEOUT, trimmed};
 
 const FORM: (&str, &str) = ("content-type", "application/x-www-form-urlencoded");
 pub const JSON: (&str, &str) = ("content-type", "application/json");
@@ -35,7 +35,7 @@ pub fn fetch(method: &str, url: &str, headers: &[(&str, &str)], body: &str) -> R
         .proxy(None)
         .http_status_as_error(false)
         .max_redirects(0)
-        .timeout_global(Some(2 * PATIENCE));
+        .timeout_global(Some(2 * TIMEOUT));
     let mut request = Request::builder().method(method).uri(url);
     for &(name, value) in headers {
         request = request.header(name, value);

@@ -7,7 +7,7 @@ use std::thread;
 
 use serde_json::json;
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::server::Server;
 use super::{run, wait_for};
 
@@ -15,8 +15,8 @@ use super::{run, wait_for};
 struct Pipe(Child);
 
 impl Pipe {
-    fn open(bench: &Bench) -> Self {
-        let mut command = bench.lcdctl();
+    fn open(board: &EmulatedBoard) -> Self {
+        let mut command = board.lcdctl();
         command.arg("console").stdin(Stdio::piped());
         Self(command.stdout(Stdio::piped()).spawn().unwrap())
     }
@@ -44,9 +44,9 @@ impl Drop for Pipe {
 /// Every writer appends at the one cursor, so whatever is lost, doubled or split shows.
 #[test]
 fn of_several_writers_none_is_lost_or_interleaved() {
-    let bench = &Bench::running();
-    run(bench.lcdctl(), &["clear"], b"").output();
-    let server = &Server::start(bench.lcdctl(), &[]);
+    let board = &EmulatedBoard::running();
+    run(board.lcdctl(), &["clear"], b"").output();
+    let server = &Server::start(board.lcdctl(), &[]);
     let is_done = AtomicBool::new(false);
     thread::scope(|scope| {
         scope.spawn(|| {
@@ -55,7 +55,7 @@ fn of_several_writers_none_is_lost_or_interleaved() {
         });
         let piped = |name: char| {
             scope.spawn(move || {
-                let mut pipe = Pipe::open(bench);
+                let mut pipe = Pipe::open(board);
                 for number in 1..=4 {
                     pipe.run(&format!("write {name}\nwrite {number}\n"));
                 }
@@ -63,7 +63,7 @@ fn of_several_writers_none_is_lost_or_interleaved() {
         };
         let from_shell = scope.spawn(|| {
             for text in ["C1", "C2", "C3", "C4"] {
-                run(bench.lcdctl(), &["write", text], b"").output();
+                run(board.lcdctl(), &["write", text], b"").output();
             }
         });
         let over_http = scope.spawn(|| {
@@ -76,7 +76,7 @@ fn of_several_writers_none_is_lost_or_interleaved() {
         is_done.store(true, Ordering::Relaxed);
         assert!(results.iter().all(Result::is_ok));
     });
-    let glass = wait_for(|| bench.rows().concat(), |glass| glass.len() == 32);
+    let glass = wait_for(|| board.rows().concat(), |glass| glass.len() == 32);
     for name in *b"ABCD" {
         let own = glass.as_bytes().chunks(2).filter(|pair| pair[0] == name);
         let numbers: Vec<_> = own.map(|pair| pair[1]).collect();
@@ -86,38 +86,38 @@ fn of_several_writers_none_is_lost_or_interleaved() {
 
 #[test]
 fn a_script_leaves_the_port_to_others_while_idle_busy_or_asleep() {
-    let bench = Bench::running();
-    let show = |text| run(bench.lcdctl(), &["row", "1", text], b"").output();
-    let mut pipe = Pipe::open(&bench);
+    let board = EmulatedBoard::running();
+    let show = |text| run(board.lcdctl(), &["row", "1", text], b"").output();
+    let mut pipe = Pipe::open(&board);
     pipe.run("msg idle\n");
     show("one");
-    bench.shows(["idle", "one"]);
+    board.shows(["idle", "one"]);
 
     pipe.run("row 0 asleep\n");
     pipe.send("row 0 asleep now\nsleep 3600\nrow 0 awake\n");
-    bench.shows(["asleep now", "one"]);
+    board.shows(["asleep now", "one"]);
     show("two");
-    bench.shows(["asleep now", "two"]);
+    board.shows(["asleep now", "two"]);
 
     // Far more lines than can run before `show` gives up.
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "row 0 busy\n".repeat(200_000)).unwrap();
-    let mut command = bench.lcdctl();
+    let mut command = board.lcdctl();
     let mut busy = Pipe(command.arg("console").arg(file.path()).spawn().unwrap());
-    bench.shows(["busy", "two"]);
+    board.shows(["busy", "two"]);
     show("three");
-    bench.shows(["busy", "three"]);
+    board.shows(["busy", "three"]);
     assert!(busy.0.try_wait().unwrap().is_none());
 }
 
 #[test]
 fn a_program_that_is_killed_leaves_a_pseudo_terminal_usable() {
-    let bench = Bench::empty();
-    bench.plug_in();
+    let board = EmulatedBoard::empty();
+    board.plug_in();
     // With no board it waits for an answer, and holds the port.
-    let holder = Pipe::open(&bench);
-    wait_for(|| bench.bytes_to_board(), |&sent| sent > 0);
-    let briefly = || run(bench.lcdctl(), &["--timeout", "1", "ping"], b"");
+    let holder = Pipe::open(&board);
+    wait_for(|| board.bytes_to_board(), |&sent| sent > 0);
+    let briefly = || run(board.lcdctl(), &["--timeout", "1", "ping"], b"");
     briefly().failed_with("is busy");
     drop(holder);
     briefly().failed_with("no answer");
@@ -125,9 +125,9 @@ fn a_program_that_is_killed_leaves_a_pseudo_terminal_usable() {
 
 #[test]
 fn a_script_can_keep_going_and_still_fails_in_the_end() {
-    let bench = Bench::running();
+    let board = EmulatedBoard::running();
     let script = b"msg \x1B[1mone\x1B[0m\nbogus\nsleep 1,5\nrow 9 x\nrow 1 two\n";
-    let outcome = run(bench.lcdctl(), &["console", "--keep-going", "-"], script);
+    let outcome = run(board.lcdctl(), &["console", "--keep-going", "-"], script);
     let errors: Vec<_> = outcome.errors.lines().collect();
     assert!(errors[0].starts_with("lcdctl: line 2: no command \"bogus\""));
     let rest = [
@@ -137,8 +137,8 @@ fn a_script_can_keep_going_and_still_fails_in_the_end() {
     ];
     assert_eq!(errors[1..], rest);
     assert_eq!(outcome.status, Some(1));
-    bench.shows(["one", "two"]);
-    let stopped = run(bench.lcdctl(), &["console"], b"bogus\nmsg \xFC\n").errors;
+    board.shows(["one", "two"]);
+    let stopped = run(board.lcdctl(), &["console"], b"bogus\nmsg \xFC\n").errors;
     assert_eq!(stopped.lines().count(), 1, "{stopped}");
-    run(bench.lcdctl(), &["console", "absent.lcd"], b"").failed_with("cannot read absent.lcd");
+    run(board.lcdctl(), &["console", "absent.lcd"], b"").failed_with("cannot read absent.lcd");
 }

@@ -1,4 +1,4 @@
-//! The subcommands, judged by the pins.
+//! The subcommands, checked at the pins.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -7,11 +7,11 @@ use std::os::unix::ffi::OsStrExt;
 
 use rustix::termios::{LocalModes, OptionalActions, tcgetattr, tcsetattr};
 
-use super::bench::{Bench, Terminal};
+use super::board::{EmulatedBoard, Terminal};
 use super::{FOX, in_qemu, lcdctl, run, wait_for};
 
 #[test]
-fn under_qemu_a_drawing_command_prints_the_glass() {
+fn under_qemu_a_drawing_command_prints_the_screen() {
     assert_eq!(
         run(in_qemu(""), &["msg", FOX], b"").output(),
         "11 characters did not fit\n|The quick brown |\n|fox jumps over t|\n"
@@ -30,12 +30,12 @@ fn a_wrong_setting_for_qemu_is_named() {
 #[test]
 fn settings_for_a_board_are_refused_rather_than_ignored() {
     let arguments = ["--args", "lcd.size=20x4", "clear"];
-    run(Bench::empty().lcdctl(), &arguments, b"").failed_with("--args needs --qemu");
+    run(EmulatedBoard::empty().lcdctl(), &arguments, b"").failed_with("--args needs --qemu");
 }
 
 #[test]
 fn text_stays_text() {
-    let bench = Bench::running();
+    let board = EmulatedBoard::running();
     let cases: [(&[&str], [&str; 2]); 7] = [
         (&["msg", "one\nclear"], ["one", "clear"]),
         (&["msg", "--", "--center", "two"], ["--center two", ""]),
@@ -46,56 +46,56 @@ fn text_stays_text() {
         (&["write", "--", "--right"], ["ok", "error: no--right"]),
     ];
     for (arguments, rows) in cases {
-        run(bench.lcdctl(), arguments, b"").output();
-        bench.shows(rows);
+        run(board.lcdctl(), arguments, b"").output();
+        board.shows(rows);
     }
 
     // The ROM has no backslash, so it gets a glyph.
-    run(bench.lcdctl(), &["msg", r"a\nb\x41"], b"").output();
-    let without_glyphs = || bench.rows()[0].replace(|c: char| !c.is_ascii(), "/");
+    run(board.lcdctl(), &["msg", r"a\nb\x41"], b"").output();
+    let without_glyphs = || board.rows()[0].replace(|c: char| !c.is_ascii(), "/");
     wait_for(without_glyphs, |row| row == "a/nb/x41");
-    run(bench.lcdctl(), &["msg", "--codes", r"a\nb\x41"], b"").output();
-    bench.shows(["a", "bA"]);
+    run(board.lcdctl(), &["msg", "--codes", r"a\nb\x41"], b"").output();
+    board.shows(["a", "bA"]);
 
     // In the Matrix Orbital protocol, FE 58 would clear the screen.
-    let mut command = bench.lcdctl();
+    let mut command = board.lcdctl();
     command.args(["msg", "--encoding", "utf-8"]);
     command.arg(OsStr::from_bytes(b"kept\xFE\x58"));
     run(command, &[], b"").output();
-    bench.shows(["kept?X", ""]);
+    board.shows(["kept?X", ""]);
 }
 
 #[test]
-fn what_scripts_print_is_drawn_and_a_slip_is_named() {
-    let bench = Bench::running();
-    let lcdctl = |line: &str| run(bench.lcdctl(), &line.split(' ').collect::<Vec<_>>(), b"");
-    let coloured = run(bench.lcdctl(), &["msg"], b"\x1B[32mOK\x1B[0m\x1B(B\n");
+fn what_scripts_print_is_drawn_and_a_typo_is_named() {
+    let board = EmulatedBoard::running();
+    let lcdctl = |line: &str| run(board.lcdctl(), &line.split(' ').collect::<Vec<_>>(), b"");
+    let coloured = run(board.lcdctl(), &["msg"], b"\x1B[32mOK\x1B[0m\x1B(B\n");
     assert_eq!(coloured.output(), "");
-    bench.shows(["OK", ""]);
+    board.shows(["OK", ""]);
 
     let slip = lcdctl("msg --cneter hi");
     let warning = "--cneter is no option of msg, so it is shown as text; try --center";
     assert!(slip.errors.contains(warning), "{}", slip.errors);
     slip.output();
-    bench.shows(["--cneter hi", ""]);
+    board.shows(["--cneter hi", ""]);
     for meant in ["msg -- --cneter", "msg -5°C", "msg ---", "clear"] {
         assert_eq!(lcdctl(meant).errors, "");
     }
 
     lcdctl("print 0 0 --wrap eleven letters each").output();
-    bench.shows(["eleven letters", "each"]);
+    board.shows(["eleven letters", "each"]);
 
     lcdctl("clear").output();
     assert_eq!(lcdctl("bar 0 0 16 70.5").output(), "");
     let a_fifth = [0x10; 8];
     wait_for(
-        || bench.frame().pixels(0, 11)[..7] == a_fifth[..7],
+        || board.frame().pixels(0, 11)[..7] == a_fifth[..7],
         |&is| is,
     );
     assert_ne!(lcdctl("bar 0 0 16 104").output(), "");
-    bench.shows([&"█".repeat(16), ""]);
+    board.shows([&"█".repeat(16), ""]);
     assert_ne!(lcdctl("bar 0 0 16 -.5%").output(), "");
-    bench.shows(["", ""]);
+    board.shows(["", ""]);
 
     for (line, status) in [("bar 0 0 16 full", 2), ("display of", 2), ("goto 9 0", 1)] {
         assert_eq!(lcdctl(line).status, Some(status), "{line}");
@@ -119,7 +119,7 @@ fn help_groups_the_commands_with_the_everyday_ones_first() {
 
 #[test]
 fn input_saved_on_windows_gives_the_same_screen() {
-    let bench = Bench::running();
+    let board = EmulatedBoard::running();
     let text = "Outside 21°C now\r\nkühl\r\n";
     let marked = format!("\u{FEFF}{text}");
     let utf16 =
@@ -134,12 +134,12 @@ fn input_saved_on_windows_gives_the_same_screen() {
         b"Outside 21\xB0C now\r\nk\xFChl\r\n".into(),
     ];
     for input in forms {
-        run(bench.lcdctl(), &["clear"], b"").output();
-        bench.shows(["", ""]);
-        assert_eq!(run(bench.lcdctl(), &["msg"], &input).output(), "");
+        run(board.lcdctl(), &["clear"], b"").output();
+        board.shows(["", ""]);
+        assert_eq!(run(board.lcdctl(), &["msg"], &input).output(), "");
         // The cursor is after the text, not on a row of its own.
-        run(bench.lcdctl(), &["write", "!"], b"").output();
-        bench.shows(["Outside 21°C now", "kühl!"]);
+        run(board.lcdctl(), &["write", "!"], b"").output();
+        board.shows(["Outside 21°C now", "kühl!"]);
     }
 }
 
@@ -154,23 +154,23 @@ fn a_script_in_a_code_page_is_read_as_text_is() {
 
 #[test]
 fn long_input_is_shown_as_far_as_it_fits_or_refused_whole() {
-    let bench = Bench::running();
+    let board = EmulatedBoard::running();
     let digits = "0123456789".repeat(500);
-    let notes = run(bench.lcdctl(), &["msg"], digits.as_bytes()).output();
+    let notes = run(board.lcdctl(), &["msg"], digits.as_bytes()).output();
     assert_eq!(notes, "4968 characters did not fit\n");
     let rows = ["0123456789012345", "6789012345678901"];
-    bench.shows(rows);
+    board.shows(rows);
 
-    let sent = bench.bytes_to_board();
-    run(bench.lcdctl(), &["scroll", "0", &digits], b"").failed_with("at most 1024");
-    run(bench.lcdctl(), &["msg"], &[b'x'; 65 * 1024]).failed_with("more than 64 KiB");
-    assert_eq!(bench.bytes_to_board(), sent);
+    let sent = board.bytes_to_board();
+    run(board.lcdctl(), &["scroll", "0", &digits], b"").failed_with("at most 1024");
+    run(board.lcdctl(), &["msg"], &[b'x'; 65 * 1024]).failed_with("more than 64 KiB");
+    assert_eq!(board.bytes_to_board(), sent);
 }
 
 #[test]
 fn each_subcommand_reaches_the_panel() {
-    let bench = Bench::running();
-    let send = |line: &str| run(bench.lcdctl(), &line.split(' ').collect::<Vec<_>>(), b"").output();
+    let board = EmulatedBoard::running();
+    let send = |line: &str| run(board.lcdctl(), &line.split(' ').collect::<Vec<_>>(), b"").output();
     for (line, rows) in [
         (
             "msg --center --wrap eleven letters each",
@@ -190,10 +190,10 @@ fn each_subcommand_reaches_the_panel() {
         (r"write -e \x05", ["⑤", ""]),
     ] {
         send(line);
-        bench.shows(rows);
+        board.shows(rows);
     }
     let heart = [0, 0x0A, 0x1F, 0x1F, 0x0E, 4, 0, 0];
-    wait_for(|| bench.frame().pixels(0, 0), |cell| *cell == heart);
+    wait_for(|| board.frame().pixels(0, 0), |cell| *cell == heart);
     assert_eq!(send("screen"), "|♥               |\n|                |\n");
     send("glyph 5 Free");
 
@@ -206,9 +206,9 @@ fn each_subcommand_reaches_the_panel() {
     ] {
         send("init");
         send("clear");
-        bench.shows(["", ""]);
+        board.shows(["", ""]);
         send(widget);
-        wait_for(|| bench.rows(), |rows| !rows[0].is_empty());
+        wait_for(|| board.rows(), |rows| !rows[0].is_empty());
     }
     for line in ["scroll off", "clock 14:05", "demo clock,bars", "sync"] {
         send(line);
@@ -221,9 +221,9 @@ fn each_subcommand_reaches_the_panel() {
     ] {
         assert!(send(line).contains(words), "{line}");
     }
-    run(bench.lcdctl(), &["goto", "7", "0"], b"").failed_with("use 0 to 1");
-    run(bench.lcdctl(), &["console"], b"msg one\nbogus\nmsg two").failed_with("line 2");
-    bench.shows(["one", ""]);
+    run(board.lcdctl(), &["goto", "7", "0"], b"").failed_with("use 0 to 1");
+    run(board.lcdctl(), &["console"], b"msg one\nbogus\nmsg two").failed_with("line 2");
+    board.shows(["one", ""]);
 }
 
 #[test]
@@ -242,31 +242,31 @@ fn every_console_command_has_a_subcommand() {
 
 #[test]
 fn a_picture_from_a_board_equals_the_one_from_the_pins() {
-    let (bench, folder) = (Bench::running(), tempfile::tempdir().unwrap());
+    let (board, folder) = (EmulatedBoard::running(), tempfile::tempdir().unwrap());
     let script = "glyph 1 01 02 04 08 10 08 04 02\nmsg \\x01 5 €\ncursor on\n";
-    run(bench.lcdctl(), &["console"], script.as_bytes()).output();
+    run(board.lcdctl(), &["console"], script.as_bytes()).output();
     let path = folder.path().join("screen.png");
     run(
-        bench.lcdctl(),
+        board.lcdctl(),
         &["screen", "--png", path.to_str().unwrap()],
         b"",
     )
     .output();
     let saved = fs::read(path).unwrap();
     wait_for(
-        || barelcd_picture::png(&bench.frame(), Default::default()) == saved,
+        || barelcd_picture::png(&board.frame(), Default::default()) == saved,
         |&same| same,
     );
 }
 
 #[test]
 fn the_interactive_console_passes_keys_and_restores_the_terminal() {
-    let (bench, terminal) = (Bench::running(), Terminal::open());
+    let (board, terminal) = (EmulatedBoard::running(), Terminal::open());
     let mut modes = tcgetattr(&terminal.slave).unwrap();
     modes.local_modes |= LocalModes::ICANON;
     tcsetattr(&terminal.slave, OptionalActions::Now, &modes).unwrap();
     let end = || terminal.slave.try_clone().unwrap();
-    let mut command = bench.lcdctl();
+    let mut command = board.lcdctl();
     command
         .arg("console")
         .stdin(end())
@@ -287,7 +287,7 @@ fn the_interactive_console_passes_keys_and_restores_the_terminal() {
         .write_all(b"oops\x03msg typex\x7Fd\r")
         .unwrap();
     await_words("ok\r\n");
-    bench.shows(["typed", ""]);
+    board.shows(["typed", ""]);
     (&terminal.master).write_all(b"\x1D").unwrap();
     assert!(console.wait().unwrap().success());
     assert!(

@@ -6,15 +6,15 @@ use std::thread;
 
 use serde_json::json;
 
-use super::bench::Bench;
+use super::board::EmulatedBoard;
 use super::server::{JSON, Server};
-use super::{Outcome, lcdctl, run};
+use super::{RunResult, lcdctl, run};
 
 const TOKEN: &str = "a-token-for-this-test";
 
 /// Runs lcdctl against a mock that gives `answers` in turn, and then hangs up. Returns the lines
 /// that the mock heard, too.
-fn against(answers: &[&str], arguments: &[&str]) -> (Outcome, Vec<String>) {
+fn against(answers: &[&str], arguments: &[&str]) -> (RunResult, Vec<String>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = format!("tcp://{}", listener.local_addr().unwrap());
     let answers: Vec<_> = answers.iter().map(ToString::to_string).collect();
@@ -35,7 +35,7 @@ fn against(answers: &[&str], arguments: &[&str]) -> (Outcome, Vec<String>) {
 
 #[test]
 fn commands_scripts_and_the_page_reach_the_image() {
-    let (bench, port) = Bench::on_network(TOKEN);
+    let (board, port) = EmulatedBoard::on_network(TOKEN);
     let with = |token: &str| {
         let mut command = lcdctl("--port", &port);
         command.env("LCDCTL_TOKEN", token);
@@ -50,7 +50,7 @@ fn commands_scripts_and_the_page_reach_the_image() {
         run(with(TOKEN), &["console"], script).output(),
         "pong again\n"
     );
-    bench.shows(["one", "two"]);
+    board.shows(["one", "two"]);
 
     let server = Server::start(with(TOKEN), &[]);
     let headers = [JSON, ("authorization", &format!("Bearer {TOKEN}"))];
@@ -58,13 +58,13 @@ fn commands_scripts_and_the_page_reach_the_image() {
     assert_eq!(server.ask("POST", "/api/row", &headers, &row).status, 200);
     run(with(""), &["clear"], b"").failed_with("Give its token in LCDCTL_TOKEN");
     run(with("not-the-right-token"), &["clear"], b"").failed_with("wrong token");
-    bench.shows(["served", "two"]);
+    board.shows(["served", "two"]);
 }
 
 #[test]
 #[ignore = "it brings the network up twice"]
 fn slow_a_script_goes_on_after_a_reboot_over_the_network() {
-    let (bench, port) = Bench::on_network(TOKEN);
+    let (board, port) = EmulatedBoard::on_network(TOKEN);
     let script = b"msg old\nreboot\nrow 1 new\n";
     run(
         lcdctl("--port", port),
@@ -72,7 +72,7 @@ fn slow_a_script_goes_on_after_a_reboot_over_the_network() {
         script,
     )
     .output();
-    bench.shows(["", "new"]);
+    board.shows(["", "new"]);
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn failures_name_their_cause_and_never_the_token() {
     }
     run(lcdctl("--port", "tcp://"), &["clear"], b"").failed_with("takes tcp://HOST");
 
-    // It accepts, as the system does for any listener, and says nothing.
+    // It accepts, as the system does for any listener, and wait_for_text nothing.
     let mute = TcpListener::bind("127.0.0.1:0").unwrap();
     let to_mute = || lcdctl("--port", format!("tcp://{}", mute.local_addr().unwrap()));
     run(to_mute(), &["--timeout", "1", "clear"], b"").failed_with("no answer from 127.0.0.1");

@@ -1,4 +1,6 @@
-use barelcd_mqtt::{Broker, Password, check_name};
+//! Tests of the MQTT client's configuration.
+
+use barelcd_protocol::mqtt::{Broker, Password, check_name};
 
 #[test]
 fn a_broker_is_a_host_and_perhaps_a_port() {

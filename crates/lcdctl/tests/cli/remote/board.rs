@@ -1,4 +1,4 @@
-//! A board on a bench: the image in QEMU, behind a pseudo-terminal that stands for a USB adapter.
+//! An emulated board: the image in QEMU, behind a pseudo-terminal that stands for a USB adapter.
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
@@ -55,15 +55,15 @@ impl Terminal {
 }
 
 #[derive(Default)]
-struct Cable {
+struct SerialCable {
     adapter: Option<Terminal>,
     uart: Option<UnixStream>,
     bytes_to_board: usize,
     /// Sent to the board ahead of each `screen hex`, as if by another program.
-    rival: &'static [u8],
+    injected: &'static [u8],
 }
 
-impl Cable {
+impl SerialCable {
     fn carry(&mut self) {
         let from_board = self.uart.as_ref().map(available).unwrap_or_default();
         let Some(adapter) = &self.adapter else {
@@ -85,7 +85,7 @@ impl Cable {
         let _ = (&adapter.master).write_all(&to_host);
         if let Some(uart) = &mut self.uart {
             if to_board.starts_with(b"screen hex") {
-                let _ = uart.write_all(self.rival);
+                let _ = uart.write_all(self.injected);
             }
             let _ = uart.write_all(&to_board);
         }
@@ -99,16 +99,16 @@ fn available(mut source: impl Read) -> Vec<u8> {
     bytes
 }
 
-pub struct Bench {
+pub struct EmulatedBoard {
     folder: TempDir,
-    cable: Arc<Mutex<Cable>>,
-    board: Option<(Machine, Arc<Mutex<Simulator>>)>,
+    cable: Arc<Mutex<SerialCable>>,
+    machine: Option<(Machine, Arc<Mutex<Simulator>>)>,
 }
 
-impl Bench {
+impl EmulatedBoard {
     /// No adapter and no power.
     pub fn empty() -> Self {
-        let cable = Arc::new(Mutex::new(Cable::default()));
+        let cable = Arc::new(Mutex::new(SerialCable::default()));
         let weak = Arc::downgrade(&cable);
         thread::spawn(move || {
             while let Some(cable) = weak.upgrade() {
@@ -119,15 +119,15 @@ impl Bench {
         Self {
             folder: TempDir::new().unwrap(),
             cable,
-            board: None,
+            machine: None,
         }
     }
 
     pub fn running() -> Self {
-        let mut bench = Self::empty();
-        bench.plug_in();
-        bench.power_on();
-        bench
+        let mut board = Self::empty();
+        board.plug_in();
+        board.power_on();
+        board
     }
 
     /// Returns once the board has put something on its 16x2 panel.
@@ -137,11 +137,11 @@ impl Bench {
 
     /// A board with no adapter, and the `--port` that leads to it once it shows its address.
     pub fn on_network(token: &str) -> (Self, String) {
-        let (mut bench, settings) = (Self::empty(), format!("lcd.net=dhcp lcd.token={token}"));
-        bench.start(Qemu::new(image()).append(&settings).lan(Lan::default()));
-        wait_for(|| bench.rows(), |rows| rows[0].contains("10.0.2.15"));
-        let address = bench.board.as_ref().unwrap().0.forwarded(2323).unwrap();
-        (bench, format!("tcp://{address}"))
+        let (mut board, settings) = (Self::empty(), format!("lcd.net=dhcp lcd.token={token}"));
+        board.start(Qemu::new(image()).append(&settings).lan(Lan::default()));
+        wait_for(|| board.rows(), |rows| rows[0].contains("10.0.2.15"));
+        let address = board.machine.as_ref().unwrap().0.forwarded(2323).unwrap();
+        (board, format!("tcp://{address}"))
     }
 
     fn start(&mut self, qemu: Qemu) {
@@ -156,13 +156,13 @@ impl Bench {
                 pins.lock().unwrap().apply(&event);
             }
         });
-        self.board = Some((machine, panel));
+        self.machine = Some((machine, panel));
         wait_for(|| self.rows().concat(), |text| !text.is_empty());
     }
 
     pub fn power_off(&mut self) {
         self.cable.lock().unwrap().uart = None;
-        self.board = None;
+        self.machine = None;
     }
 
     pub fn plug_in(&self) {
@@ -197,17 +197,17 @@ impl Bench {
         cable.uart.as_mut().unwrap().write_all(bytes).unwrap();
     }
 
-    pub fn set_rival(&self, bytes: &'static [u8]) {
-        self.cable.lock().unwrap().rival = bytes;
+    pub fn inject_before_snapshot(&self, bytes: &'static [u8]) {
+        self.cable.lock().unwrap().injected = bytes;
     }
 
     pub fn bytes_to_board(&self) -> usize {
         self.cable.lock().unwrap().bytes_to_board
     }
 
-    /// The glass, decoded from the pins.
+    /// The screen, decoded from the pins.
     pub fn frame(&self) -> Frame {
-        self.board.as_ref().unwrap().1.lock().unwrap().frame()
+        self.machine.as_ref().unwrap().1.lock().unwrap().frame()
     }
 
     pub fn rows(&self) -> Vec<String> {

@@ -1,4 +1,4 @@
-/** The list of the pages that take turns on the panel. */
+/** The list of the pages that rotate on the panel. */
 
 import { call, element, setText } from "./common.js";
 
@@ -32,7 +32,7 @@ function newItem(name) {
 }
 
 /**
- * Items are kept, since a button that is replaced loses the focus, and a click in progress.
+ * Items are reused, since a button that is replaced loses the focus, and a click in progress.
  * @param {Page[]} pages
  * @returns {void}
  */
@@ -59,7 +59,7 @@ export async function refreshPages() {
 }
 
 /** @returns {void} */
-export function forgetPages() {
+export function resetPages() {
   due = 0;
   show([]);
 }

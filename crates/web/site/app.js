@@ -4,7 +4,7 @@ import { call, element, notify, setText } from "./common.js";
 import { resize, startComposer } from "./composer.js";
 import { startEditor } from "./editor.js";
 import { startForms } from "./forms.js";
-import { forgetPages, refreshPages } from "./pages.js";
+import { resetPages, refreshPages } from "./pages.js";
 import { draw } from "./panel.js";
 
 /** @import { Screen } from "./common.js" */
@@ -24,7 +24,7 @@ let shown;
  * @param {string} [problem]
  * @returns {void}
  */
-function showLink(state, summary, problem = "") {
+function showConnection(state, summary, problem = "") {
   document.body.dataset.state = state;
   setText(element("link", HTMLElement), summary);
   setText(element("problem", HTMLElement), problem);
@@ -41,7 +41,7 @@ function showScreen(screen) {
     screen.demo && screen.demo !== "off" && `demo: ${screen.demo}`,
     !screen.display && "display off",
   ];
-  showLink("online", facts.filter(Boolean).join(" · "));
+  showConnection("online", facts.filter(Boolean).join(" · "));
   if (shown && screen.restarts > shown.restarts) notify("The board restarted.");
   if (screen.columns !== shown?.columns || screen.rows !== shown.rows) resize(screen.columns, screen.rows);
   if (screen.blink || JSON.stringify(screen) !== JSON.stringify(shown)) draw(canvas, screen);
@@ -49,13 +49,13 @@ function showScreen(screen) {
 }
 
 /**
- * A page that nobody sees asks for nothing, which leaves the serial port to others.
+ * A hidden page sends no requests, which leaves the serial port to others.
  * @returns {Promise<void>}
  */
 async function poll() {
   let pause = POLL_MS;
   if (!live.checked) {
-    showLink("paused", "Paused");
+    showConnection("paused", "Paused");
   } else if (!document.hidden) {
     /** @type {{reply: Screen} | {problem: string}} */
     const result = await call("screen");
@@ -63,8 +63,8 @@ async function poll() {
       showScreen(result.reply);
       await refreshPages();
     } else {
-      showLink("offline", "Reconnecting…", `Not connected: ${result.problem}.`);
-      forgetPages();
+      showConnection("offline", "Reconnecting…", `Not connected: ${result.problem}.`);
+      resetPages();
       pause = RETRY_MS;
     }
   }
@@ -75,7 +75,7 @@ async function poll() {
 history.replaceState(null, "", "/");
 document.body.classList.add("scripted");
 addEventListener("resize", () => shown && draw(canvas, shown));
-// The panel stays in sight, so what gets the focus must stop short of it.
+// The panel is sticky, so a focused control must not scroll under it.
 new ResizeObserver(([{ target }]) => {
   document.documentElement.style.scrollPaddingTop = `${target.clientHeight}px`;
 }).observe(element("display", HTMLElement));

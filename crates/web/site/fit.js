@@ -1,4 +1,4 @@
-/** Foresees, while the user types, how much of a message the firmware will find room for. */
+/** Predicts, while the user types, how much of a message the firmware will find room for. */
 
 /**
  * @typedef {object} Cell

@@ -6,28 +6,28 @@ use std::time::{Duration, Instant};
 
 use barelcd_protocol::{Reply, Request};
 
-use super::fault::Fault;
+use super::error::LinkError;
 use super::link::ConsoleLink;
 use super::serial::BUSY_RETRY;
 use crate::target::{Route, Target};
 
-/// After so many exchanges without a pause, others get their turn at a serial port.
-const LONGEST_TURN: u32 = 50;
-/// Work that follows so closely belongs to the same turn.
+/// After so many exchanges without a pause, the serial port is released for other programs.
+const MAX_EXCHANGES: u32 = 50;
+/// A serial port stays open this long after an exchange, in case more work follows.
 const SERIAL_GRACE: Duration = Duration::from_millis(3);
-/// A connection keeps nobody out, but the board has only a few, and ends one that is idle.
+/// A TCP connection blocks nobody, but the board has only a few, and ends one that is idle.
 const GRACE: Duration = Duration::from_millis(500);
 
-pub struct Lease {
+pub struct SharedLink {
     target: Target,
     link: Option<ConsoleLink>,
     exchanges: u32,
     idle_since: Instant,
     /// Until then the port is left to others.
-    next_turn: Instant,
+    reopen_at: Instant,
 }
 
-impl Lease {
+impl SharedLink {
     /// Opens nothing yet.
     pub fn new(target: &Target) -> Self {
         Self {
@@ -35,47 +35,49 @@ impl Lease {
             link: None,
             exchanges: 0,
             idle_since: Instant::now(),
-            next_turn: Instant::now(),
+            reopen_at: Instant::now(),
         }
     }
 
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, Fault> {
+    pub fn ask(&mut self, request: &Request) -> Result<Reply, LinkError> {
         self.with(|link| link.ask(request))
     }
 
-    /// Opens the link if need be. After a fault, the next call opens it afresh.
+    /// Opens the link if need be. After a error, the next call opens it again.
     pub fn with<T>(
         &mut self,
-        talk: impl FnOnce(&mut ConsoleLink) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
-        if self.exchanges >= LONGEST_TURN {
-            self.give_way();
+        exchange: impl FnOnce(&mut ConsoleLink) -> Result<T, LinkError>,
+    ) -> Result<T, LinkError> {
+        if self.exchanges >= MAX_EXCHANGES {
+            self.release_port();
         }
         let mut link = match self.link.take() {
             Some(link) => link,
             None => {
-                thread::sleep(self.next_turn.saturating_duration_since(Instant::now()));
+                thread::sleep(self.reopen_at.saturating_duration_since(Instant::now()));
                 self.exchanges = 0;
                 ConsoleLink::open(&self.target)?
             }
         };
-        let result = talk(&mut link);
-        let is_sound = match result {
-            Ok(_) | Err(Fault::Refused(_)) => true,
+        let result = exchange(&mut link);
+        let is_usable = match result {
+            Ok(_) | Err(LinkError::Refused(_)) => true,
             // An emulated board restarts by itself, and that should be seen as on a real one.
-            Err(Fault::Crashed(_) | Fault::Restarted) => self.target.route() == Route::Emulator,
+            Err(LinkError::Crashed(_) | LinkError::Restarted) => {
+                self.target.route() == Route::Emulator
+            }
             Err(_) => false,
         };
-        self.link = is_sound.then_some(link);
+        self.link = is_usable.then_some(link);
         self.exchanges = self.exchanges.saturating_add(1);
         self.idle_since = Instant::now();
         result
     }
 
     /// Closes a serial port for long enough that a waiting program finds it free.
-    pub fn give_way(&mut self) {
+    pub fn release_port(&mut self) {
         if self.target.route() == Route::Serial && self.link.take().is_some() {
-            self.next_turn = Instant::now() + 3 * BUSY_RETRY;
+            self.reopen_at = Instant::now() + 3 * BUSY_RETRY;
         }
     }
 
@@ -94,7 +96,7 @@ impl Lease {
         while self.link.is_some() {
             let rest_of_grace = grace.saturating_sub(self.idle_since.elapsed());
             match work.recv_timeout(rest_of_grace.min(left())) {
-                Err(RecvTimeoutError::Timeout) if !left().is_zero() => self.rest(),
+                Err(RecvTimeoutError::Timeout) if !left().is_zero() => self.on_idle(),
                 result => return result,
             }
         }
@@ -106,12 +108,12 @@ impl Lease {
         _ = self.next(&nothing, time);
     }
 
-    fn rest(&mut self) {
+    fn on_idle(&mut self) {
         self.idle_since = Instant::now();
         match (self.target.route(), &mut self.link) {
-            // QEMU would stall if its log went unread. The next request finds any fault for itself.
-            (Route::Emulator, Some(link)) => _ = link.skip_unasked(),
-            (Route::Serial, _) => self.give_way(),
+            // QEMU would stall if its log went unread. The next request finds any error for itself.
+            (Route::Emulator, Some(link)) => _ = link.drain_unsolicited(),
+            (Route::Serial, _) => self.release_port(),
             _ => self.link = None,
         }
     }

@@ -1,24 +1,24 @@
-//! The routes and the guard, which every server shares.
+//! Tests of the router and of access control.
 
-use barelcd_protocol::web::{Guard, Head, Job, Refusal, Token, route};
-use barelcd_protocol::{Access, COMMANDS};
+use barelcd_protocol::{Access, COMMANDS, Token};
+use barelcd_web::{Action, Guard, HttpError, RequestHead, route};
 
 const JSON: &str = "application/json; charset=utf-8";
 const FORM: &str = "application/x-www-form-urlencoded";
 
-fn line(method: &str, target: &str, kind: &str, body: &str) -> Result<String, Refusal> {
+fn line(method: &str, target: &str, kind: &str, body: &str) -> Result<String, HttpError> {
     let headers = &[("Content-Type", kind.as_bytes())];
     route(
-        &Head {
+        &RequestHead {
             method,
             target,
             headers,
         },
         body.as_bytes(),
     )
-    .map(|job| match job {
-        Job::Ask(request, _) | Job::Draw(request, _) => request.line().into(),
-        job => format!("{job:?}"),
+    .map(|action| match action {
+        Action::Query(request, _) | Action::Draw(request, _) => request.line().into(),
+        action => format!("{action:?}"),
     })
 }
 
@@ -95,7 +95,11 @@ fn a_token_is_long_plain_and_never_printed() {
         assert!(Token::new(secret).is_err(), "{secret}");
     }
     let token = Token::new("0123456789abcdeF").unwrap();
-    assert!(token.is("0123456789abcdeF") && !token.is("0123456789abcdef") && !token.is("0123"));
+    assert!(
+        token.matches("0123456789abcdeF")
+            && !token.matches("0123456789abcdef")
+            && !token.matches("0123")
+    );
     assert_eq!(format!("{token:?}"), "Token");
 }
 
@@ -107,10 +111,10 @@ fn beyond_loopback_addresses_and_listed_names_are_own_hosts() {
         is_on_loopback: false,
         name_advice: "",
     };
-    let admits = |host: &str| {
+    let accepts = |host: &str| {
         let headers = &[("Host", host.as_bytes())];
         guard
-            .admit(&Head {
+            .check(&RequestHead {
                 method: "GET",
                 target: "/",
                 headers,
@@ -124,7 +128,7 @@ fn beyond_loopback_addresses_and_listed_names_are_own_hosts() {
         "Desk.local",
         "localhost:1",
     ] {
-        assert!(admits(host), "{host}");
+        assert!(accepts(host), "{host}");
     }
     for host in [
         "",
@@ -133,7 +137,7 @@ fn beyond_loopback_addresses_and_listed_names_are_own_hosts() {
         "127.0.0.1.example",
         "localhost:1@other.example",
     ] {
-        assert!(!admits(host), "{host}");
+        assert!(!accepts(host), "{host}");
     }
 }
 
@@ -147,12 +151,12 @@ fn many_cookies_are_one_guess() {
         name_advice: "",
     };
     let status = |cookies: String| {
-        let head = Head {
+        let head = RequestHead {
             method: "GET",
             target: "/",
             headers: &[("Host", b"localhost"), ("Cookie", cookies.as_bytes())],
         };
-        guard.admit(&head).map_err(|refusal| refusal.status)
+        guard.check(&head).map_err(|error| error.status)
     };
     assert_eq!(status(format!("other=1; lcdctl-token={right}")), Ok(()));
     let guesses = format!("lcdctl-token=wrong; lcdctl-token={right}");

@@ -1,10 +1,10 @@
-//! What can go wrong on the way to the firmware, each with its cure.
+//! Errors of the link to the firmware. Each message says how to fix it.
 
 use std::fmt;
 use std::path::Path;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Fault {
+pub enum LinkError {
     /// The firmware answered `error:`, and changed nothing.
     Refused(String),
     NoAdapter,
@@ -17,25 +17,25 @@ pub enum Fault {
         cause: String,
     },
     Unplugged(String),
-    Silence,
+    NoResponse,
     Garbage,
     /// Our own bytes came back, and nothing else.
     Loopback,
     /// The firmware's log arrives, but no reply.
-    Deaf,
+    LogOnly,
     /// Readable text that is not the console's; holds a sample.
-    Stranger(String),
+    UnknownPeer(String),
     Unreadable(String),
     Restarted,
     Crashed(String),
-    /// The console keeps falling silent between handshakes.
-    Contested,
+    /// The console keeps timing out between handshakes, so another program is using the port.
+    PortContended,
     Qemu(String),
     Network(String),
 }
 
-impl Fault {
-    /// Restates a failed greeting for QEMU, which has no wire to check and no baud rate to match.
+impl LinkError {
+    /// Restates a failed handshake for QEMU, which has no wire to check and no baud rate to match.
     pub fn in_emulator(self, image: &Path) -> Self {
         match self {
             Self::Qemu(_) | Self::Crashed(_) => self,
@@ -47,7 +47,7 @@ impl Fault {
     }
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for LinkError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Refused(cause) | Self::Qemu(cause) | Self::Network(cause) => f.write_str(cause),
@@ -82,7 +82,7 @@ impl fmt::Display for Fault {
             Self::Unplugged(port) => {
                 write!(f, "{port} went away. Check the adapter's USB cable")
             }
-            Self::Silence => f.write_str(
+            Self::NoResponse => f.write_str(
                 "no answer from the board. Check that it has power and runs barelcd, that the \
                  adapter's RX is on pin 8, TX on pin 10 and ground on pin 6, and that --baud \
                  equals lcd.baud",
@@ -95,11 +95,11 @@ impl fmt::Display for Fault {
                 "no answer, only an echo of what was sent. Check that the adapter's TX and RX \
                  are not joined",
             ),
-            Self::Deaf => f.write_str(
+            Self::LogOnly => f.write_str(
                 "no answer, though the board's log arrives. Check the wire from the adapter's TX \
                  to pin 10",
             ),
-            Self::Stranger(sample) => write!(
+            Self::UnknownPeer(sample) => write!(
                 f,
                 "something other than barelcd answers: {sample:?}. Check --port, and that the \
                  card boots barelcd's kernel8.img"
@@ -114,7 +114,7 @@ impl fmt::Display for Fault {
                 f,
                 "the firmware stopped ({cause}). It restarts by itself in a few seconds"
             ),
-            Self::Contested => f.write_str(
+            Self::PortContended => f.write_str(
                 "another program, such as LCDd, seems to be using the port, so the live picture \
                  has stopped. Stop that program, then send anything to start it again",
             ),
@@ -122,7 +122,7 @@ impl fmt::Display for Fault {
     }
 }
 
-impl std::error::Error for Fault {}
+impl std::error::Error for LinkError {}
 
 #[cfg(test)]
 mod tests {
@@ -130,8 +130,8 @@ mod tests {
 
     #[test]
     fn silence_in_qemu_is_blamed_on_the_image_but_a_crash_keeps_its_report() {
-        let restate = |fault: Fault| fault.in_emulator(Path::new("other.img")).to_string();
-        assert!(restate(Fault::Silence).starts_with("other.img gives no prompt in QEMU"));
-        assert!(restate(Fault::Crashed("panic: x".into())).contains("panic: x"));
+        let restate = |error: LinkError| error.in_emulator(Path::new("other.img")).to_string();
+        assert!(restate(LinkError::NoResponse).starts_with("other.img gives no prompt in QEMU"));
+        assert!(restate(LinkError::Crashed("panic: x".into())).contains("panic: x"));
     }
 }

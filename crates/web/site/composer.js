@@ -57,7 +57,7 @@ export function slotsInMessage() {
  */
 export function insertGlyph(slot) {
   if (!codes.checked) {
-    // What was typed so far must go on meaning itself.
+    // Backslashes typed so far must stay literal.
     const protect = (/** @type {string} */ text) => text.replaceAll("\\", "\\\\");
     const caret = protect(box.value.slice(0, box.selectionEnd)).length;
     box.value = protect(box.value);

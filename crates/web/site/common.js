@@ -18,7 +18,7 @@
 
 const NOTICE_MS = 5000;
 /** A board that loses its power or its cable never closes the connection. */
-const PATIENCE_MS = 15000;
+const TIMEOUT_MS = 15000;
 let noticeTimer = 0;
 
 /**
@@ -64,7 +64,7 @@ export function notify(text) {
 export async function call(route, body) {
   const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
   try {
-    const response = await fetch(`/api/${route}`, body ? post : { signal: AbortSignal.timeout(PATIENCE_MS) });
+    const response = await fetch(`/api/${route}`, body ? post : { signal: AbortSignal.timeout(TIMEOUT_MS) });
     const reply = await response.json();
     return response.ok ? { reply } : { problem: reply.error, status: response.status };
   } catch {

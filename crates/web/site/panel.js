@@ -19,11 +19,11 @@ function channels(colour) {
 }
 
 /**
- * A dimmed LED is lit for a share of the time, so the glass is a blend of the eight plain cases.
+ * A dimmed LED is lit for a share of the time, so the background is a blend of the eight plain cases.
  * @param {string} light
  * @returns {string}
  */
-function litGlass(light) {
+function backgroundColour(light) {
   const shares = channels(light).map((level) => level / 255);
   const blend = BACKLIGHTS.reduce((sum, colour, leds) => {
     const weight = shares.reduce((product, share, led) => product * (leds & (4 >> led) ? share : 1 - share), 1);
@@ -34,14 +34,14 @@ function litGlass(light) {
 
 /**
  * @param {Screen} screen
- * @returns {{glass: string, unlit: string, lit: string}}
+ * @returns {{background: string, unlit: string, lit: string}}
  */
 function palette({ controller, light, brightness }) {
   if (controller === "vfd") {
-    return { glass: "#071418", unlit: "#13282c", lit: `rgb(112 255 230 / ${1 - brightness / 6})` };
+    return { background: "#071418", unlit: "#13282c", lit: `rgb(112 255 230 / ${1 - brightness / 6})` };
   }
-  if (controller === "oled" || controller === "us2066") return { glass: "#060608", unlit: "#151412", lit: "#ffd83a" };
-  return { glass: litGlass(light), unlit: "rgb(0 0 0 / 0.08)", lit: "rgb(4 12 16 / 0.88)" };
+  if (controller === "oled" || controller === "us2066") return { background: "#060608", unlit: "#151412", lit: "#ffd83a" };
+  return { background: backgroundColour(light), unlit: "rgb(0 0 0 / 0.08)", lit: "rgb(4 12 16 / 0.88)" };
 }
 
 /**
@@ -62,7 +62,7 @@ export function draw(canvas, screen) {
   const context = canvas.getContext("2d");
   if (!context) return;
   const colours = palette(screen);
-  context.fillStyle = colours.glass;
+  context.fillStyle = colours.background;
   context.fillRect(0, 0, canvas.width, canvas.height);
   const blinkIsLit = Math.floor(performance.now() / BLINK_MS) % 2 === 0;
   screen.pixels.forEach((cells, row) =>

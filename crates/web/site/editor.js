@@ -19,7 +19,7 @@ const dots = Array.from({ length: WIDTH * HEIGHT }, () => document.createElement
 /** @type {number[]} */
 let rows = [];
 /** The drawing as it was last sent or loaded. Anything else would be lost to a load. */
-let kept = "";
+let saved = "";
 /**
  * The drawing that this page last sent to each slot.
  * @type {(string | undefined)[]}
@@ -91,7 +91,7 @@ function readHex() {
 /** @returns {void} */
 function buildGrid() {
   /** What a drag paints: the opposite of the dot that it began on. */
-  let ink = /** @type {boolean | null} */ (null);
+  let paintValue = /** @type {boolean | null} */ (null);
   dots.forEach((dot, index) => {
     const [x, y] = [index % WIDTH, place(index).row];
     dot.type = "button";
@@ -102,11 +102,11 @@ function buildGrid() {
       if (event.button !== 0) return;
       // A finger would otherwise stay bound to this dot.
       dot.releasePointerCapture(event.pointerId);
-      ink = !isLit(index);
-      paint(index, ink);
+      paintValue = !isLit(index);
+      paint(index, paintValue);
     });
     dot.addEventListener("pointerenter", (event) => {
-      if (ink !== null && event.buttons === 1) paint(index, ink);
+      if (paintValue !== null && event.buttons === 1) paint(index, paintValue);
     });
     dot.addEventListener("click", (event) => {
       const byKeyboard = event.detail === 0;
@@ -119,7 +119,7 @@ function buildGrid() {
       dots[((y + move[1] + HEIGHT) % HEIGHT) * WIDTH + ((x + move[0] + WIDTH) % WIDTH)].focus();
     });
   });
-  addEventListener("pointerup", () => (ink = null));
+  addEventListener("pointerup", () => (paintValue = null));
   grid.append(...dots);
 }
 
@@ -143,7 +143,7 @@ async function define() {
   const [number, drawing] = [slot.selectedIndex, String(rows)];
   const done = `The glyph is in slot ${number}.`;
   const isSent = form.reportValidity() && (await command("glyph", { slot: number, rows }, done));
-  if (isSent) sent[number] = kept = drawing;
+  if (isSent) sent[number] = saved = drawing;
   return isSent;
 }
 
@@ -161,10 +161,10 @@ async function addToMessage() {
 }
 
 /**
- * @param {boolean} overUnsent Whether a drawing that was never sent may be lost.
+ * @param {boolean} discardUnsent Whether a drawing that was never sent may be lost.
  * @returns {Promise<void>}
  */
-async function load(overUnsent) {
+async function load(discardUnsent) {
   const number = slot.selectedIndex;
   /** @type {{reply: Screen} | {problem: string}} */
   const result = await call("screen");
@@ -172,10 +172,10 @@ async function load(overUnsent) {
   if ("problem" in result) return notify(`Not loaded: ${result.problem}.`);
   const glyph = result.reply.glyphs[number];
   if (!glyph.some(Boolean)) return notify(`Slot ${number} is empty.`);
-  const isUnsent = rows.some(Boolean) && String(rows) !== kept;
-  if (isUnsent && !overUnsent) return notify(`Slot ${number} is in use. Your drawing stays until you press Load.`);
+  const isUnsent = rows.some(Boolean) && String(rows) !== saved;
+  if (isUnsent && !discardUnsent) return notify(`Slot ${number} is in use. Your drawing stays until you press Load.`);
   edit((_, row) => glyph[row]);
-  kept = String(rows);
+  saved = String(rows);
   notify(`This is slot ${number}'s glyph.`);
 }
 
@@ -202,5 +202,5 @@ export function startEditor() {
   slot.addEventListener("change", () => void load(false));
   buildGrid();
   readHex();
-  kept = String(rows);
+  saved = String(rows);
 }

@@ -1,0 +1,68 @@
+//! Passes an HTTP request to the router, and carries out the resulting action.
+
+use std::sync::Arc;
+
+use axum::body::{self, Body};
+use axum::extract::{Request, State};
+use axum::http::{self, StatusCode};
+use barelcd_protocol::limits::{BODY_TIMEOUT, MAX_BODY};
+use barelcd_web::{Action, Guard, HttpError, RequestHead, Response};
+
+use super::board::BoardClient;
+use super::worker::Worker;
+
+pub async fn handle(
+    State((guard, worker)): State<(Arc<Guard>, Worker)>,
+    request: Request,
+) -> Result<http::Response<Body>, StatusCode> {
+    let (parts, body) = request.into_parts();
+    let headers = parts.headers.iter();
+    let headers: Vec<_> = headers
+        .map(|(name, value)| (name.as_str(), value.as_bytes()))
+        .collect();
+    let head = RequestHead {
+        method: parts.method.as_str(),
+        target: parts.uri.path_and_query().map_or("", |path| path.as_str()),
+        headers: &headers,
+    };
+    let response = guard
+        .response_context(&head)
+        .finish(respond(&guard, &head, body, worker).await);
+    let mut builder = http::Response::builder().status(response.status);
+    for (name, value) in response.headers {
+        builder = builder.header(name, &*value);
+    }
+    (builder.body(response.body.into())).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)
+}
+
+async fn respond(
+    guard: &Guard,
+    head: &RequestHead<'_>,
+    body: Body,
+    worker: Worker,
+) -> Result<Response, HttpError> {
+    guard.check(head)?;
+    let body = tokio::time::timeout(BODY_TIMEOUT, body::to_bytes(body, MAX_BODY)).await;
+    let body = body.map_err(|_| HttpError::timeout())?;
+    match barelcd_web::route(head, &body.map_err(|_| HttpError::too_large())?)? {
+        Action::Respond(response) => Ok(response),
+        Action::View(format) => format.respond(
+            worker
+                .run(BoardClient::screenshot)
+                .await
+                .map(|shot| shot.view),
+        ),
+        Action::Png => {
+            let picture = worker.run(BoardClient::screenshot).await?.picture();
+            Ok(Response::new("image/png", picture))
+        }
+        Action::Query(request, format) => {
+            let reply = worker.run(move |board, asked| board.ask(&request, asked));
+            Ok(format.respond(reply.await?.into()))
+        }
+        Action::Draw(request, format) => {
+            let reply = worker.run(move |board, asked| board.draw(&request, asked));
+            Ok(format.respond(reply.await?.into()))
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! barelcd's web site: the page, the routes and access control, with no I/O. The firmware and
+//! `lcdctl serve` share this crate, which is not a stable interface. Each has its own HTTP server,
+//! which does this for every request:
+//!
+//! 1. [`Guard::check`] the [`RequestHead`], before reading the body.
+//! 2. [`route`] the request, and carry out the resulting [`Action`].
+//! 3. Pass the result to [`ResponseContext::finish`], and send that response.
+
+#![no_std]
+
+extern crate alloc;
+
+mod guard;
+mod http;
+mod page;
+mod routes;
+mod view;
+
+pub use guard::{Guard, ResponseContext};
+pub use http::{HttpError, RequestHead, Response};
+pub use routes::{Action, ReplyFormat, ViewFormat, route};
+pub use view::View;
