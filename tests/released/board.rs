@@ -12,7 +12,7 @@ use barelcd_app::{App, Board, Crash, Function, Gpio, Heap, Received};
 /// Stands in for the work of one poll, so that time moves even when nothing waits.
 const POLL_TIME: Duration = Duration::from_micros(1);
 /// Longer than any reply takes to begin.
-const PATIENCE: Duration = Duration::from_secs(2);
+const REPLY_TIMEOUT: Duration = Duration::from_secs(2);
 /// Output that ends in a prompt is taken to be whole after this long.
 const QUIET: Duration = Duration::from_millis(1);
 
@@ -24,9 +24,9 @@ struct Shared {
 }
 
 #[derive(Clone, Default)]
-struct Bench(Rc<Shared>);
+struct BareBoard(Rc<Shared>);
 
-impl Gpio for Bench {
+impl Gpio for BareBoard {
     fn set_high(&self, _: u32) {}
     fn set_low(&self, _: u32) {}
     fn set_function(&self, _: u8, _: Function) {}
@@ -38,7 +38,7 @@ impl Gpio for Bench {
     }
 }
 
-impl Clock for Bench {
+impl Clock for BareBoard {
     fn now(&mut self) -> Instant {
         self.0.now.get()
     }
@@ -48,7 +48,7 @@ impl Clock for Bench {
     }
 }
 
-impl Board for Bench {
+impl Board for BareBoard {
     type Gpio = Self;
     type Clock = Self;
 
@@ -88,27 +88,27 @@ impl Board for Bench {
 }
 
 pub struct Firmware {
-    app: App<Bench>,
-    bench: Bench,
+    app: App<BareBoard>,
+    board: BareBoard,
 }
 
 impl Firmware {
     /// Runs until the panel has been started. The logs of the boot are no replies, and are dropped.
     pub fn boot(command_line: &str) -> Self {
-        let bench = Bench::default();
+        let board = BareBoard::default();
         let (settings, problems) = Settings::parse(command_line.as_bytes());
-        let app = App::new(bench.clone(), settings, problems);
-        let mut firmware = Self { app, bench };
+        let app = App::new(board.clone(), settings, problems);
+        let mut firmware = Self { app, board };
         firmware.run(Duration::from_millis(700));
-        firmware.bench.0.output.take();
+        firmware.board.0.output.take();
         firmware
     }
 
     /// Gives all that the firmware sends in answer to `input`.
     pub fn exchange(&mut self, input: Vec<Received>) -> Vec<u8> {
-        let shared = self.bench.0.clone();
+        let shared = self.board.0.clone();
         let ends_a_line = matches!(input.last(), Some(Received::Byte(b'\r' | b'\n')));
-        let end = shared.now.get() + PATIENCE;
+        let end = shared.now.get() + REPLY_TIMEOUT;
         shared.input.borrow_mut().extend(input);
         loop {
             self.run(QUIET);
@@ -120,13 +120,13 @@ impl Firmware {
     }
 
     fn run(&mut self, duration: Duration) {
-        let end = self.bench.now() + duration;
-        while self.bench.now() < end {
+        let end = self.board.now() + duration;
+        while self.board.now() < end {
             let deadline = self.app.poll().map_or(end, |deadline| deadline.min(end));
-            let has_input = self.app.wants_input() && !self.bench.0.input.borrow().is_empty();
-            self.bench.delay(POLL_TIME);
+            let has_input = self.app.wants_input() && !self.board.0.input.borrow().is_empty();
+            self.board.delay(POLL_TIME);
             if !has_input {
-                self.bench.wait_until(deadline);
+                self.board.wait_until(deadline);
             }
         }
     }

@@ -51,7 +51,7 @@ fn without_figures(line: &str) -> String {
 }
 
 /// More text at the end of the line, or more choices in the list after `use`.
-fn advises_more(old: &str, new: &str) -> bool {
+pub fn advises_more(old: &str, new: &str) -> bool {
     let goes_on = |rest: &str| !rest.starts_with(char::is_alphanumeric);
     if new.strip_prefix(old).is_some_and(goes_on) {
         return true;

@@ -1,22 +1,24 @@
-//! Replays scripts against the bytes that 0.1.0 sent in answer, recorded on [`Firmware`].
+//! Replays scripts against the bytes that a release sent in answer, recorded on [`Firmware`].
+//! `sharing.txt` is from 856d308, and the rest from dee67e3.
 //!
 //! In a transcript, `@ SETTINGS` boots, `< BYTES` is sent, and the indented lines below are the
 //! answer, cut at each CR LF. `\r`, `\\` and `\xHH` are bytes; `\o` is an overrun of the UART and
 //! `\g` a garbled byte. Inputs whose wrong results have since been corrected are left out.
 
-mod allowance;
+pub mod allowance;
 
 use barelcd_app::Received;
 
 use crate::board::Firmware;
 
-const TRANSCRIPTS: [&str; 6] = [
+const TRANSCRIPTS: [&str; 7] = [
     include_str!("text.txt"),
     include_str!("widgets.txt"),
     include_str!("control.txt"),
     include_str!("reports.txt"),
     include_str!("errors.txt"),
     include_str!("keys.txt"),
+    include_str!("sharing.txt"),
 ];
 
 fn unescape(mut text: &str) -> Vec<Received> {
@@ -67,7 +69,7 @@ fn escape(output: &[u8]) -> Vec<String> {
 
 #[test]
 fn scripts_get_the_released_replies() {
-    let mut faults = Vec::new();
+    let mut failures = Vec::new();
     let mut lines = TRANSCRIPTS.into_iter().flat_map(str::lines).peekable();
     while let Some(line) = lines.next() {
         let settings = line.strip_prefix("@ ").expect(line);
@@ -80,7 +82,7 @@ fn scripts_get_the_released_replies() {
             let today = escape(&firmware.exchange(unescape(input)));
             let today: Vec<_> = today.iter().map(String::as_str).collect();
             if !allowance::allows(input, &released, &today) {
-                faults.push(format!(
+                failures.push(format!(
                     "@ {settings}\n< {input}\nreleased:\n  {}\ntoday:\n  {}\n",
                     released.join("\n  "),
                     today.join("\n  ")
@@ -88,7 +90,7 @@ fn scripts_get_the_released_replies() {
             }
         }
     }
-    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
 
 #[test]
@@ -101,7 +103,10 @@ fn the_scripts_run_and_misuse_every_command_of_the_released_help() {
         .collect();
     assert_eq!(names.len(), 33);
     let all = TRANSCRIPTS.concat();
-    for name in names {
+    let added = [
+        "row", "notify", "page", "pages", "unpage", "contrast", "set", "hold",
+    ];
+    for name in names.into_iter().chain(added) {
         let ends_in = |ending| {
             let mut exchanges = all.split("\n< ");
             exchanges

@@ -1,7 +1,7 @@
-//! What users stored with release 0.1.0 (commit dee67e3) still opens whole.
+//! Checks that what users stored with the releases dee67e3 and 856d308 still opens whole.
 //!
-//! That release's lcdctl wrote the cards, the recording and its listing. Short texts stood in for
-//! the kernels. A failure here is mended in the product, never in those files.
+//! Each release's own lcdctl wrote the cards, the recording and its listing. Short texts stood in
+//! for the kernels. A failure here is fixed in the product, never in those files.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -9,14 +9,19 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use barelcd_app::settings::Settings;
+use barelcd_mqtt::Password;
 use tempfile::TempDir;
 
 /// Each card, and the files of `card/original` that it had before the install. No wiring takes
-/// every key, so it takes three to hold them all.
-const CARDS: [(&str, &[&str]); 3] = [
+/// every key, so it takes several to hold them all. The first three are from dee67e3.
+const CARDS: [(&str, &[&str]); 7] = [
     ("gpio", &["kernel8.img", "config.txt", "cmdline.txt"]),
     ("pixi", &["kernel8.img", "config.txt"]),
     ("i2c", &[]),
+    ("bitstream", &["kernel8.img", "config.txt"]),
+    ("network", &["kernel8.img", "config.txt"]),
+    ("rw", &["kernel8.img", "config.txt"]),
+    ("st7032", &["kernel8.img", "config.txt"]),
 ];
 const FIRMWARE: [&str; 4] = [
     "bootcode.bin",
@@ -118,7 +123,13 @@ fn an_upgrade_keeps_the_settings_and_the_added_lines() {
         let [kernel, config, cmdline] = ["kernel8.img", "config.txt", "cmdline.txt"].map(Path::new);
         assert_eq!(after[kernel], NEW_KERNEL);
         assert_eq!(after[cmdline], before[cmdline], "{name}");
+        let bitstream = Path::new("barelcd-pixi.bin");
+        assert_eq!(after.get(bitstream), before.get(bitstream), "{name}");
         let config = String::from_utf8_lossy(&after[config]);
+        assert_eq!(
+            config.contains("\ninitramfs barelcd-pixi.bin 0x02000000\n"),
+            name == "bitstream"
+        );
         assert_eq!(
             config.lines().any(|line| line == "disable_splash=1"),
             name == "gpio"
@@ -139,10 +150,10 @@ fn every_released_key_keeps_its_value() {
             .filter_map(|word| word.strip_prefix("lcd."))
         {
             let (key, value) = word.split_once('=').unwrap();
-            let value = if key == "text" {
-                r"Grün, world\nrow 2"
-            } else {
-                value
+            let value = match key {
+                "text" => r"Grün, world\nrow 2",
+                "token" | "password" => "***",
+                _ => value,
             };
             assert_eq!(values[key], value, "{key}");
             keys.push(key.to_owned());
@@ -150,7 +161,16 @@ fn every_released_key_keeps_its_value() {
     }
     keys.sort();
     keys.dedup();
-    assert_eq!(keys.len(), 18);
+    assert_eq!(keys.len(), 30);
+}
+
+#[test]
+fn released_secrets_keep_their_values() {
+    let line = fs::read(stored("card/network/cmdline.txt")).unwrap();
+    let network = Settings::parse(&line).0.network().unwrap();
+    assert!(network.token.unwrap().is("Correct-Horse_0123"));
+    let password = network.mqtt.unwrap().password.unwrap();
+    assert_eq!(password, Password::new("two words").unwrap());
 }
 
 /// The size and the ROM show in the screen, and at the default timing there would be violations.
