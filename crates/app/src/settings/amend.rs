@@ -1,122 +1,106 @@
-//! Changes settings while the firmware runs, by editing the line that they were read from.
+//! Changes settings while the firmware runs, for the `set` command.
 //!
-//! So what is tried is exactly what that line would do from the card.
+//! The new words are merged into the command line, which is then parsed as at boot. So what is
+//! tried is exactly what that line would do from the card.
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt;
 
 use barelcd_protocol::message::{Cause, cause};
 use barelcd_protocol::names::strip_prefix;
 
-use super::keys::Key;
+use super::keys::{Flag, Key};
+use super::model::Settings;
+use super::parse::apply;
 use super::presets::PRESETS;
-use super::words::{setting_at, skip_gap};
-use super::{Problem, Settings, Word, conceal, words};
-
-/// The keys of the panel and of what it shows. The others are in use by parts that only start once.
-const LIVE_KEYS: &str = "wiring size rs e e2 data rw backlight buttons controller rom timing \
-                         address khz rgb idle contrast swap heal demo text";
-
-/// A command line, with its secrets. It takes no part in comparing settings, and is never printed.
-#[derive(Clone, Default, Eq)]
-pub(super) struct Line(pub String);
-
-impl PartialEq for Line {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl fmt::Debug for Line {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("..")
-    }
-}
+use super::problem::Problem;
+use super::secrets::conceal;
+use super::words::{Word, setting_at, skip_separators, words};
 
 impl Settings {
-    /// The line that these were read from, fit to print.
+    /// The command line that these were read from, safe to print.
     pub(crate) fn line(&self) -> String {
-        conceal(&self.line.0).replace(char::is_control, " ")
+        conceal(&self.command_line).replace(char::is_control, " ")
     }
 
     /// These settings with the words of `typed`, whose `lcd.` may be left out. The problems that
     /// remain are of keys that only apply at boot.
     pub(crate) fn amended(&self, typed: &str) -> Result<(Self, Vec<Problem>), Cause> {
         let typed = with_prefixes(typed)?;
-        let is_typed = |name: &str| words(&typed).any(|word| word.key.eq_ignore_ascii_case(name));
-        // Pins and an address belong to the wiring that they were given for.
-        let is_replaced = |key: &Key| {
-            let is_of_wiring = key.places_panel || key.name == "address";
-            key.name == "wiring" || is_typed(key.name) || is_of_wiring && is_typed("wiring")
-        };
-        let (mut kept, mut at_boot) = (Vec::new(), String::new());
-        for word in words(&self.line.0).filter(|word| !word.has_open_quote) {
-            match Key::named(word.key) {
-                Some(key) if !is_live(key) => at_boot.extend([" ", word.source]),
-                Some(key) if !is_replaced(key) => kept.push((key, word)),
-                _ => {}
-            }
-        }
-        let standing = Self::parse(at_boot.as_bytes()).1;
-        // The preset comes first. It may have been guessed from a misspelling.
+        let (new_presets, typed): (Vec<_>, Vec<_>) =
+            words(&typed).partition(|word| has(word, Flag::Preset));
         let mut preset = self.preset;
-        for word in words(&typed).filter(is_wiring) {
-            let wrong = |advice| cause!("{}", Problem::in_word(word.source, advice));
-            preset = PRESETS.parse(word.value.trim_ascii()).map_err(wrong)?;
+        for word in &new_presets {
+            let refusal = |advice| cause!("{}", Problem::in_word(word.source, advice));
+            preset = PRESETS.parse(word.value.trim_ascii()).map_err(refusal)?;
         }
-        loop {
-            let mut line = format!("lcd.wiring={}", PRESETS.name(preset));
-            let typed = words(&typed).filter(|word| !is_wiring(word));
-            for word in kept.iter().map(|&(_, word)| word).chain(typed) {
-                line.extend([" ", word.source]);
-            }
-            let (settings, problems) = Self::parse((line + &at_boot).as_bytes());
-            // An old word that is wrong has no effect, and goes. But while one leaves the panel's
-            // pins unknown, none may be driven.
-            let before = kept.len();
-            kept.retain(|(key, word)| {
-                key.places_panel && self.wiring().is_none()
-                    || !problems.iter().any(|problem| problem.is_about(word))
-            });
-            if kept.len() == before {
-                return match problems.iter().find(|problem| !standing.contains(problem)) {
-                    Some(problem) => Err(cause!("{problem}")),
-                    None => Ok((settings, problems)),
-                };
-            }
+
+        let is_replaced = |old: &Word<'_>| {
+            has(old, Flag::Preset)
+                || has(old, Flag::OfWiring) && !new_presets.is_empty()
+                || (typed.iter()).any(|new| new.key.eq_ignore_ascii_case(old.key))
+        };
+        let (mut kept, at_boot): (Vec<_>, Vec<_>) = words(&self.command_line)
+            .filter(|word| Key::named(word.key).is_some() && !word.has_open_quote)
+            .filter(|word| !is_replaced(word))
+            .partition(|word| has(word, Flag::Live));
+
+        // Old words that would be wrong are dropped. But a wrong pin that has left the wiring
+        // unknown stays until it is corrected, since no pin may be driven until then.
+        apply(
+            preset,
+            &[&kept[..], &typed].concat(),
+            &mut |key, wrong, _| {
+                if key.role().is_none() || self.can_drive_pins() {
+                    kept.retain(|word| word != wrong);
+                }
+            },
+        );
+
+        let at_boot = join(&at_boot);
+        let name = PRESETS.name(preset);
+        let line = format!("lcd.wiring={name}{}{}{at_boot}", join(&kept), join(&typed));
+        let (settings, problems) = Self::parse(line.as_bytes());
+        let old_problems = Self::parse(at_boot.as_bytes()).1;
+        match problems
+            .iter()
+            .find(|problem| !old_problems.contains(problem))
+        {
+            Some(problem) => Err(cause!("{problem}")),
+            None => Ok((settings, problems)),
         }
     }
 }
 
-fn is_live(key: &Key) -> bool {
-    LIVE_KEYS.split(' ').any(|name| name == key.name)
+fn has(word: &Word<'_>, flag: Flag) -> bool {
+    Key::named(word.key).is_some_and(|key| key.is(flag))
 }
 
-fn is_wiring(word: &Word<'_>) -> bool {
-    word.key.eq_ignore_ascii_case("wiring")
+/// The words as typed, each after a space.
+fn join(words: &[Word<'_>]) -> String {
+    words.iter().flat_map(|word| [" ", word.source]).collect()
 }
 
 /// `typed` as it would stand in cmdline.txt. No error repeats a value, which may be a secret.
 fn with_prefixes(typed: &str) -> Result<String, Cause> {
-    let (mut line, mut rest) = (String::new(), skip_gap(typed));
+    let (mut line, mut rest) = (String::new(), skip_separators(typed));
     while !rest.is_empty() {
         let bare = strip_prefix(rest, "lcd.").unwrap_or(rest);
         let text = format!("lcd.{bare}");
         let word = setting_at(&text).filter(|word| word.source.contains('='));
         let word = word.ok_or_else(|| cause!(r"use KEY=VALUE, with \s for a space in a value"))?;
         match Key::named(word.key) {
-            Some(key) if !is_live(key) => {
+            Some(key) if !key.is(Flag::Live) => {
+                let name = key.name;
                 return Err(cause!(
-                    "lcd.{} only applies at boot; change it in cmdline.txt",
-                    key.name
+                    "lcd.{name} only applies at boot; change it in cmdline.txt"
                 ));
             }
             _ if word.has_open_quote => return Err(cause!("close the quote")),
             _ => line.extend([" ", word.source]),
         }
-        rest = skip_gap(&bare[word.source.len() - "lcd.".len()..]);
+        rest = skip_separators(&bare[word.source.len() - "lcd.".len()..]);
     }
     Ok(line)
 }

@@ -1,9 +1,13 @@
-//! The whole of what is attached: a [`Wiring`], and what that has no words for.
+//! [`Hardware`]: the panel, the pins that it uses, and the chips in between.
+
+use alloc::vec::Vec;
 
 use barelcd::Module;
 use barelcd::bus::{LedChip, Pinout};
 
-use super::{Connection, Wiring};
+use super::wiring::{
+    Connection, I2C_SCL, I2C_SDA, Role, SPI_CE0, SPI_MISO, SPI_MOSI, SPI_SCLK, Wiring,
+};
 
 /// What is attached, and how. It holds nothing on the heap, so a fault handler can keep a copy.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +27,7 @@ pub struct Hardware {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct I2cDevice {
-    /// What answers.
+    /// The chip at that address.
     pub chip: I2cChip,
     /// The one or two addresses that are tried unless another is set.
     pub usual_addresses: &'static [u8],
@@ -35,7 +39,7 @@ pub struct I2cDevice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum I2cChip {
-    /// The usual backpack's.
+    /// The expander of the common backpack.
     Pcf8574(Pinout),
     /// An expander of 8 pins.
     Mcp23008(Pinout),
@@ -43,6 +47,13 @@ pub enum I2cChip {
     Mcp23017(Pinout),
     /// The panel's own controller. Its backlight has the first of these chips that answers.
     BuiltIn(&'static [LedChip]),
+}
+
+/// What a controllable backlight can do besides switching on and off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct BacklightFeatures {
+    pub has_colours: bool,
+    pub dims: bool,
 }
 
 impl I2cDevice {
@@ -53,13 +64,13 @@ impl I2cDevice {
         Self {
             chip,
             usual_addresses,
-            hertz: chip.rated_hertz(),
+            hertz: chip.max_hertz(),
         }
     }
 }
 
 impl I2cChip {
-    /// A backpack's.
+    /// The expander's pinout, if this is a backpack.
     pub fn pinout(mut self) -> Option<Pinout> {
         self.pinout_mut().copied()
     }
@@ -71,14 +82,14 @@ impl I2cChip {
         }
     }
 
-    pub(super) const fn rated_hertz(self) -> u32 {
+    pub(super) const fn max_hertz(self) -> u32 {
         match self {
             Self::Pcf8574(_) => 100_000,
             _ => 400_000,
         }
     }
 
-    pub(super) fn last_pin(self) -> u8 {
+    pub(super) fn max_pin(self) -> u8 {
         if matches!(self, Self::Mcp23017(_)) {
             15
         } else {
@@ -110,7 +121,75 @@ impl Hardware {
 
     /// Whether pins 0 to 4 of an MCP23017 are free for the buttons of Adafruit's plate.
     pub(crate) fn has_plate_buttons(&self) -> bool {
-        let is_free = |pinout| super::backpack::claims(&pinout).all(|(_, pin)| pin > 4);
-        matches!(self.i2c.chip, I2cChip::Mcp23017(pinout) if is_free(pinout))
+        matches!(self.i2c.chip, I2cChip::Mcp23017(_))
+            && self.expander_pins().iter().all(|&(_, pin)| pin > 4)
     }
+
+    pub(super) fn i2c_device(&self) -> Option<I2cDevice> {
+        matches!(self.wiring.connection, Connection::I2c { .. }).then_some(self.i2c)
+    }
+
+    /// The backpack's pinout, if the panel is on one.
+    pub(super) fn pinout(&self) -> Option<Pinout> {
+        self.i2c_device()?.chip.pinout()
+    }
+
+    /// The backlight chips to try, if the panel's own controller is on I2C.
+    pub(super) fn led_chips(&self) -> Option<&'static [LedChip]> {
+        match self.i2c_device()?.chip {
+            I2cChip::BuiltIn(chips) => Some(chips),
+            _ => None,
+        }
+    }
+
+    /// A backlight on GPIO takes precedence over one on I2C.
+    pub(super) fn backlight_features(&self) -> Option<BacklightFeatures> {
+        let (leds, dims) = match (self.wiring.backlight.len(), self.led_chips()) {
+            (0, Some(chips)) => (3 * chips.len().min(1), true),
+            (0, None) => (self.pinout()?.backlight.pins().len(), false),
+            (pins, _) => (pins, true),
+        };
+        let has_colours = leds == 3;
+        (leds > 0).then_some(BacklightFeatures { has_colours, dims })
+    }
+
+    /// Each use of a GPIO.
+    pub(super) fn gpio_pins(&self) -> Vec<(Role, u8)> {
+        let mut uses = Vec::new();
+        let mut add = |role, pins: &[u8]| uses.extend(pins.iter().map(|&pin| (role, pin)));
+        match &self.wiring.connection {
+            Connection::Parallel(pins) => {
+                add(Role::Rs, &[pins.rs]);
+                add(Role::E, &[pins.e]);
+                add(Role::E2, pins.e2.as_slice());
+                add(Role::Data, &pins.data);
+            }
+            Connection::Pixi { .. } => add(Role::Bus, &[SPI_CE0, SPI_MISO, SPI_MOSI, SPI_SCLK]),
+            Connection::I2c { .. } => add(Role::Bus, &[I2C_SDA, I2C_SCL]),
+        }
+        add(Role::Rw, self.rw.as_slice());
+        add(Role::Backlight, &self.wiring.backlight);
+        add(Role::Buttons, &self.wiring.buttons);
+        uses
+    }
+
+    /// Each use of a pin of the backpack's expander.
+    pub(super) fn expander_pins(&self) -> Vec<(Role, u8)> {
+        let mut uses = Vec::new();
+        let mut add = |role, pins: &[u8]| uses.extend(pins.iter().map(|&pin| (role, pin)));
+        if let Some(pinout) = self.pinout() {
+            add(Role::Rs, &[pinout.rs]);
+            add(Role::Rw, pinout.rw.as_slice());
+            add(Role::E, &[pinout.e]);
+            add(Role::Data, &pinout.data);
+            add(Role::Backlight, pinout.backlight.pins());
+        }
+        uses
+    }
+}
+
+/// The pins in `uses` that have this role.
+pub(super) fn pins_with(role: Role, uses: &[(Role, u8)]) -> Vec<u8> {
+    let matching = uses.iter().filter(|&&(other, _)| other == role);
+    matching.map(|&(_, pin)| pin).collect()
 }

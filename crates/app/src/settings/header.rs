@@ -4,8 +4,10 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::values::show_pins;
+use super::words::comma_list;
 
+/// The highest GPIO on the header.
+pub(super) const MAX_GPIO: u8 = 27;
 /// The position of each GPIO, from GPIO0 on.
 const POSITIONS: [u8; 28] = [
     27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18,
@@ -26,7 +28,7 @@ fn gpio_at(position: u8) -> Option<u8> {
 /// The end of a message that translates `positions`, if each has a GPIO.
 pub(super) fn hint(positions: &[u8]) -> Option<String> {
     let gpios: Option<Vec<u8>> = positions.iter().copied().map(gpio_at).collect();
-    let (from, to) = (show_pins(positions), show_pins(&gpios?));
+    let (from, to) = (comma_list(positions), comma_list(gpios?));
     match positions {
         [] => None,
         [_] => Some(format!("; header pin {from} is GPIO{to}")),

@@ -1,47 +1,45 @@
-//! Keys whose values are never shown.
+//! Masks secrets in a command line, also where their keys are mistyped.
 //!
-//! Only such a key's own reader sees the real line. All else, from the other keys to every report of
-//! a slip, reads what [`conceal`] has made of it, so it cannot pass on what it never had.
+//! Only a secret key's own reader gets the real value. All other keys and all reports work on the
+//! masked line, so they cannot leak one.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use barelcd_protocol::web::Token;
 
-use super::keys::Key;
-use super::linux;
-use super::problem::likely_key;
-use super::slips::{first_word, with_quoted_value};
-use super::words::{before, setting_at, skip_gap, value_at};
-
-const SECRET_KEYS: [&str; 2] = ["token", "password"];
-pub(crate) const MASK: &str = "***";
-
-pub(super) fn is_secret(key: &str) -> bool {
-    SECRET_KEYS.contains(&key)
-}
+use super::keys::{Flag, KEYS, Key, MASK};
+use super::typos::{likely_key, linux};
+use super::words::{
+    Word, before, first_word_with_value, quote, setting_at, skip_separators, value_at,
+};
 
 /// `line` with `***` for each secret, and for whatever may be one behind a misspelt key, a missing
 /// `=` or a stray space. Print settings only through this.
 pub fn conceal(line: &str) -> String {
-    let mut shown = String::new();
+    take_secrets(line).0
+}
+
+/// The masked line, and the unmasked words of the secret keys.
+pub(super) fn take_secrets(line: &str) -> (String, Vec<Word<'_>>) {
+    let (mut shown, mut secrets) = (String::new(), Vec::new());
     let mut rest = line;
     // Whether the words that follow may be the rest of a secret, or even its start.
-    let (mut runs_on, mut awaits_value) = (false, false);
+    let (mut may_continue, mut awaits_value) = (false, false);
     loop {
-        let text = skip_gap(rest);
+        let text = skip_separators(rest);
         shown += before(rest, text);
         let setting = setting_at(text);
-        let word = setting.map_or(with_quoted_value(text, first_word(text)), |setting| {
-            setting.source
-        });
+        let word = setting.map_or(first_word_with_value(text), |setting| setting.source);
         if word.is_empty() {
-            return shown;
+            return (shown, secrets);
         }
         rest = &text[word.len()..];
         let key = setting.and_then(|setting| Key::named(setting.key));
+        secrets.extend(setting.filter(|_| key.is_some_and(is_secret)));
         let is_other = word.contains('=') || word == "#" || linux::is_flag(word) && word.len() < 16;
         let start = match setting {
-            None if awaits_value || runs_on && !is_other => Some(0),
+            None if awaits_value || may_continue && !is_other => Some(0),
             Some(setting) if key.is_none() && Token::new(setting.value).is_ok() => {
                 after_secret_name(word, None).or(word.find('='))
             }
@@ -53,20 +51,20 @@ pub fn conceal(line: &str) -> String {
             .or(start);
         let Some(start) = start else {
             // A user and a password may follow a broker, with only spaces between.
-            (runs_on, awaits_value) = (broker.is_some(), false);
+            (may_continue, awaits_value) = (broker.is_some(), false);
             shown += word;
             continue;
         };
         let value = word[start..]
             .trim_start_matches(|sign: char| "=:".contains(sign) || sign.is_whitespace());
         let is_none = value_at(value, false).0.eq_ignore_ascii_case("none");
-        (runs_on, awaits_value) = (!is_none, value.is_empty());
+        (may_continue, awaits_value) = (!is_none, value.is_empty());
         shown += before(word, value);
         if is_none || awaits_value {
             shown += value;
         } else {
             // Quotes that enclose more than the secret stay in pairs.
-            let is_quote = |character: char| "\"'“”„‘’".contains(character);
+            let is_quote = |character: char| quote(character).is_some();
             let is_enclosed = before(word, value).contains(is_quote);
             shown += MASK;
             shown.extend(
@@ -79,11 +77,15 @@ pub fn conceal(line: &str) -> String {
     }
 }
 
+fn is_secret(key: &Key) -> bool {
+    key.is(Flag::Secret)
+}
+
 /// Where the value starts in `word`, if it seems to name an MQTT broker.
 fn broker_start(word: &str, key: Option<&Key>) -> Option<usize> {
     let lower = word.to_ascii_lowercase();
     let is_broker = match key {
-        Some(key) => key.name == "mqtt",
+        Some(key) => key.is(Flag::Broker),
         None => lower.contains("mqtt") || lower.contains("broker"),
     };
     is_broker.then(|| word.find(['=', ':']))?
@@ -105,11 +107,14 @@ fn after_secret_name(word: &str, key: Option<&Key>) -> Option<usize> {
         let name = parts.concat();
         lower.find(&name).map(|start| start + name.len())
     };
-    let spelt = SECRET_KEYS.iter().find_map(|secret| match key {
-        Some(key) if key.name == "text" => after(["lcd.", secret, "="]),
-        Some(key) if !is_secret(key.name) => after(["", secret, "="]),
-        _ => after(["", secret, ""]),
-    });
+    let spelt = KEYS
+        .iter()
+        .filter(|key| is_secret(key))
+        .find_map(|secret| match key {
+            Some(key) if key.is(Flag::Text) => after(["lcd.", secret.name, "="]),
+            Some(key) if !is_secret(key) => after(["", secret.name, "="]),
+            _ => after(["", secret.name, ""]),
+        });
     // Each part of the name, as in `lcd_tokn` or `barelcd.secret`.
     let misspelt = || {
         let name = word

@@ -1,20 +1,9 @@
-//! Which GPIO does what, and whether that is possible.
-
-use alloc::vec::Vec;
-
-use barelcd_protocol::message::cause;
-
-use super::{Problem, header};
+//! The GPIO pins that the panel, the backlight and the buttons use.
 
 /// GPIO numbers, in the order they were given.
 pub type GpioList = heapless::Vec<u8, 8>;
-/// The name that [`GpioList`] was released under.
-#[doc(hidden)]
-pub type Pins = GpioList;
 
-/// The highest GPIO on the 40-pin header.
-pub(super) const LAST_GPIO: u8 = 27;
-const UART_PINS: [u8; 2] = [14, 15];
+pub(super) const UART_PINS: [u8; 2] = [14, 15];
 pub(crate) const I2C_SDA: u8 = 2;
 pub(crate) const I2C_SCL: u8 = 3;
 pub(crate) const SPI_CE0: u8 = 8;
@@ -25,7 +14,7 @@ pub(crate) const SPI_SCLK: u8 = 11;
 /// How the panel, its backlight and the buttons are connected.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Wiring {
-    /// The way to the panel.
+    /// How the panel is connected.
     pub connection: Connection,
     /// No pin, one pin, or red, green and blue.
     pub backlight: GpioList,
@@ -35,7 +24,7 @@ pub struct Wiring {
     pub buttons: GpioList,
 }
 
-/// The way to the panel.
+/// How the panel is connected.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Connection {
     /// Straight from GPIO.
@@ -65,52 +54,31 @@ pub struct ParallelPins {
     pub data: GpioList,
 }
 
-impl Wiring {
-    /// Each use of a pin, with the key that asks for it.
-    fn claims(&self, rw: Option<u8>) -> Vec<(&'static str, u8)> {
-        let mut claims = Vec::new();
-        let mut claim = |key, pins: &[u8]| claims.extend(pins.iter().map(|&pin| (key, pin)));
-        match &self.connection {
-            Connection::Parallel(pins) => {
-                claim("rs", &[pins.rs]);
-                claim("e", &[pins.e]);
-                claim("e2", pins.e2.as_slice());
-                claim("data", &pins.data);
-            }
-            Connection::Pixi { .. } => claim("wiring", &[SPI_CE0, SPI_MISO, SPI_MOSI, SPI_SCLK]),
-            Connection::I2c { .. } => claim("wiring", &[I2C_SDA, I2C_SCL]),
-        }
-        claim("rw", rw.as_slice());
-        claim("backlight", &self.backlight);
-        claim("buttons", &self.buttons);
-        claims
-    }
+/// What a pin is used for. Each role is assigned by one key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Rs,
+    Rw,
+    E,
+    E2,
+    Data,
+    Backlight,
+    Buttons,
+    /// A line of I2C or SPI.
+    Bus,
+}
 
-    /// What makes this wiring impossible.
-    pub(super) fn conflicts(&self, rw: Option<u8>) -> Vec<Problem> {
-        let claims = self.claims(rw);
-        let mut problems = Vec::new();
-        let mut explained = None;
-        for (at, &(key, pin)) in claims.iter().enumerate() {
-            // Who gives one header position gives them all, so one hint covers the key.
-            let mut hint = || {
-                let pins = claims.iter().filter(|&&(other, _)| other == key);
-                let pins: Vec<u8> = pins.map(|&(_, pin)| pin).collect();
-                let hint = header::hint(&pins).or_else(|| header::hint(&[pin]));
-                hint.filter(|_| explained.replace(key) != Some(key))
-                    .unwrap_or_default()
-            };
-            let cause = match claims[..at].iter().find(|&&(_, other)| other == pin) {
-                _ if pin > LAST_GPIO => {
-                    cause!("there is no GPIO{pin}; use 0 to {LAST_GPIO}{}", hint())
-                }
-                _ if UART_PINS.contains(&pin) => cause!("GPIO{pin} belongs to the UART{}", hint()),
-                Some(&(other, _)) if other == key => cause!("GPIO{pin} is listed twice"),
-                Some((other, _)) => cause!("GPIO{pin} is also used by lcd.{other}"),
-                None => continue,
-            };
-            problems.push(Problem::new(cause!("lcd.{key}: {cause}")));
+impl Role {
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Rs => "rs",
+            Self::Rw => "rw",
+            Self::E => "e",
+            Self::E2 => "e2",
+            Self::Data => "data",
+            Self::Backlight => "backlight",
+            Self::Buttons => "buttons",
+            Self::Bus => "wiring",
         }
-        problems
     }
 }

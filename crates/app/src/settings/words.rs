@@ -1,5 +1,7 @@
 //! Splits cmdline.txt into `lcd.*` words, as people type them.
 
+use alloc::string::{String, ToString};
+
 use barelcd_protocol::names::strip_prefix;
 
 /// One `lcd.KEY=VALUE` of a command line.
@@ -20,7 +22,7 @@ pub fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
     let mut rest = text;
     core::iter::from_fn(move || {
         loop {
-            rest = skip_gap(rest);
+            rest = skip_separators(rest);
             if rest.is_empty() {
                 return None;
             }
@@ -34,12 +36,12 @@ pub fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
     })
 }
 
-fn is_gap(character: char) -> bool {
+fn is_separator(character: char) -> bool {
     character.is_whitespace() || character.is_control() || character == '\u{FEFF}'
 }
 
 /// For a quote, whether it is a single one.
-fn quote(character: char) -> Option<bool> {
+pub(super) fn quote(character: char) -> Option<bool> {
     match character {
         '\'' | '‘' | '’' => Some(true),
         '"' | '“' | '”' | '„' => Some(false),
@@ -47,16 +49,24 @@ fn quote(character: char) -> Option<bool> {
     }
 }
 
-fn skip_while(text: &str, skips: fn(char) -> bool) -> &str {
-    text.trim_start_matches(skips)
-}
-
-pub(super) fn skip_gap(text: &str) -> &str {
-    skip_while(text, is_gap)
+pub(super) fn skip_separators(text: &str) -> &str {
+    text.trim_start_matches(is_separator)
 }
 
 pub(super) fn skip_word(text: &str) -> &str {
-    skip_while(text, |character| !is_gap(character))
+    text.trim_start_matches(|character| !is_separator(character))
+}
+
+pub(super) fn first_word(text: &str) -> &str {
+    before(text, skip_word(text))
+}
+
+/// The first word of `text`, with its quoted value if it has one, as in `dyndbg="file a.c +p"`.
+pub(super) fn first_word_with_value(text: &str) -> &str {
+    let word = first_word(text);
+    word.find('=')
+        .and_then(|sign| enclosed(&text[sign + 1..]))
+        .map_or(word, |(_, rest)| before(text, rest))
 }
 
 fn split_first(text: &str) -> Option<(char, &str)> {
@@ -84,7 +94,7 @@ pub(super) fn enclosed(text: &str) -> Option<(&str, &str)> {
     loop {
         let (character, after) = split_first(rest)?;
         if quote(character) == Some(is_single)
-            && split_first(after).is_none_or(|(next, _)| is_gap(next))
+            && split_first(after).is_none_or(|(next, _)| is_separator(next))
         {
             return Some((before(inside, rest), after));
         }
@@ -92,6 +102,7 @@ pub(super) fn enclosed(text: &str) -> Option<(&str, &str)> {
     }
 }
 
+/// The `lcd.*` word that `text` starts with.
 pub(super) fn setting_at(text: &str) -> Option<Word<'_>> {
     let whole = enclosed(text);
     let opened = open_quote(text).map(|(_, rest)| rest);
@@ -99,9 +110,10 @@ pub(super) fn setting_at(text: &str) -> Option<Word<'_>> {
         whole.map(|(inside, _)| inside).or(opened).unwrap_or(text),
         "lcd.",
     )?;
-    let after_key = skip_while(setting, |character| character != '=' && !is_gap(character));
+    let after_key =
+        setting.trim_start_matches(|character| character != '=' && !is_separator(character));
     let key = before(setting, after_key);
-    let after_sign = strip_prefix(skip_gap(after_key), "=");
+    let after_sign = strip_prefix(skip_separators(after_key), "=");
     let (value, rest, has_open_quote) = match (whole, after_sign) {
         (Some((_, rest)), value) => (value.unwrap_or_default(), rest, false),
         (None, Some(after_sign)) => {
@@ -118,7 +130,7 @@ pub(super) fn setting_at(text: &str) -> Option<Word<'_>> {
     })
 }
 
-/// After a gap, a word with its own `=` is the next setting.
+/// After a separator, a word with its own `=` is the next setting.
 fn starts_value(text: &str) -> bool {
     let word = before(text, skip_word(text));
     !word.is_empty() && (open_quote(word).is_some() || !word.bytes().any(|byte| byte == b'='))
@@ -126,15 +138,23 @@ fn starts_value(text: &str) -> bool {
 
 /// The value that `text` starts with, what follows it, and whether its quote stays open.
 pub(super) fn value_at(text: &str, may_be_list: bool) -> (&str, &str, bool) {
-    let text = Some(skip_gap(text))
+    let text = Some(skip_separators(text))
         .filter(|text| starts_value(text))
         .unwrap_or(text);
     if let Some((inside, rest)) = enclosed(text) {
         return (inside, rest, false);
     }
     let mut rest = skip_word(text);
-    while may_be_list && before(text, rest).ends_with(',') && starts_value(skip_gap(rest)) {
-        rest = skip_word(skip_gap(rest));
+    while may_be_list && before(text, rest).ends_with(',') && starts_value(skip_separators(rest)) {
+        rest = skip_word(skip_separators(rest));
     }
     (before(text, rest), rest, open_quote(text).is_some())
+}
+
+/// `items` as a list is written in a value.
+pub(super) fn comma_list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let items = items.into_iter().map(|item| item.to_string());
+    items
+        .reduce(|list, item| list + "," + &item)
+        .unwrap_or_default()
 }

@@ -1,4 +1,4 @@
-//! The named wirings, and the keys that override them.
+//! Tests of the presets, and of the keys that override them.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -175,7 +175,7 @@ fn the_idle_time_needs_a_backlight() {
 }
 
 #[test]
-fn the_panel_is_spared_the_list_of_all_wirings() {
+fn the_report_on_the_panel_omits_the_list_of_wirings() {
     for (line, brief) in [
         ("lcd.wiring=groove", "lcd.wiring=groove: try grove"),
         ("lcd.wiring=xyz", "lcd.wiring=xyz: no such wiring"),

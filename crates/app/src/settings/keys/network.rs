@@ -1,4 +1,4 @@
-//! `lcd.net`, `lcd.name` and `lcd.token`.
+//! The keys for the network and for MQTT.
 
 use alloc::format;
 use alloc::string::String;
@@ -6,88 +6,26 @@ use core::net::Ipv4Addr;
 
 use barelcd_protocol::limits::MIN_TOKEN;
 use barelcd_protocol::message::{Cause, cause};
+use barelcd_protocol::mqtt::Broker;
+use barelcd_protocol::vocabulary::items;
 use barelcd_protocol::web::Token;
 
-use super::mqtt::MqttKeys;
-use super::secrets::MASK;
-use super::values::items;
-use super::{Problem, Settings};
+use super::value::MASK;
+use crate::settings::model::{Addressing, Settings};
 
-const DEFAULT_NAME: &str = "barelcd";
 /// As for any label in DNS.
-const LONGEST_NAME: usize = 63;
-
-/// How the board joins the network.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct NetworkSettings {
-    pub addressing: Addressing,
-    /// In lower case, and without `.local`.
-    pub name: String,
-    /// `None` opens the display to all who can reach it.
-    pub token: Option<Token>,
-    pub mqtt: Option<barelcd_mqtt::Config>,
-}
-
-/// Where the board's address comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Addressing {
-    Dhcp,
-    Fixed {
-        address: Ipv4Addr,
-        prefix: u8,
-        gateway: Option<Ipv4Addr>,
-    },
-}
-
-/// The keys as far as they were given.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct NetworkKeys {
-    pub addressing: Option<Addressing>,
-    name: Option<String>,
-    token: Option<Option<Token>>,
-    pub mqtt: MqttKeys,
-}
-
-impl NetworkKeys {
-    pub fn name(&self) -> &str {
-        self.name.as_deref().unwrap_or(DEFAULT_NAME)
-    }
-}
-
-impl Settings {
-    /// `None` if the network is off, as it is without `lcd.token`.
-    pub fn network(&self) -> Option<NetworkSettings> {
-        let keys = &self.network;
-        Some(NetworkSettings {
-            addressing: keys.addressing?,
-            token: keys.token.clone()?,
-            name: keys.name().into(),
-            mqtt: keys.mqtt.config(keys.name()),
-        })
-    }
-}
-
-pub(super) fn missing_token(settings: &Settings) -> Option<Problem> {
-    let keys = &settings.network;
-    (keys.addressing.is_some() && keys.token.is_none()).then(|| {
-        Problem::new(cause!(
-            "lcd.net stays off without lcd.token: give a secret, or none to let anyone draw"
-        ))
-    })
-}
+const MAX_NAME: usize = 63;
 
 pub(super) fn read_net(settings: &mut Settings, value: &str) -> Result<(), Cause> {
-    settings.network.addressing = match value.to_ascii_lowercase().as_str() {
+    settings.options.addressing = match value.to_ascii_lowercase().as_str() {
         "off" => None,
         "dhcp" => Some(Addressing::Dhcp),
-        _ => Some(fixed(value)?),
+        _ => Some(parse_fixed(value)?),
     };
     Ok(())
 }
 
-fn fixed(value: &str) -> Result<Addressing, Cause> {
+fn parse_fixed(value: &str) -> Result<Addressing, Cause> {
     let usage = || cause!("use off, dhcp, or ADDRESS/PREFIX[,GATEWAY] such as 192.168.1.50/24");
     let mut items = items(value);
     let own = items.next().unwrap_or_default();
@@ -145,34 +83,34 @@ pub(super) fn read_name(settings: &mut Settings, value: &str) -> Result<(), Caus
     let value = value.to_ascii_lowercase();
     let name = value.strip_suffix(".local").unwrap_or(&value);
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
-    if !(1..=LONGEST_NAME).contains(&name.len())
+    if !(1..=MAX_NAME).contains(&name.len())
         || !name.bytes().all(is_allowed)
         || name.starts_with('-')
         || name.ends_with('-')
     {
         return Err(cause!(
-            "use up to {LONGEST_NAME} of a-z, 0-9 and inner hyphens, such as hall-display"
+            "use up to {MAX_NAME} of a-z, 0-9 and inner hyphens, such as hall-display"
         ));
     }
-    settings.network.name = Some(name.into());
+    settings.options.name = Some(name.into());
     Ok(())
 }
 
 pub(super) fn read_token(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     // A secret that is wrong must not leave an earlier `none` in force.
-    settings.network.token = None;
+    settings.options.token = None;
     let token = (!value.eq_ignore_ascii_case("none")).then(|| Token::new(value));
     let advice = |_| cause!("use {MIN_TOKEN} or more letters, digits, - or _; or none");
-    settings.network.token = Some(token.transpose().map_err(advice)?);
+    settings.options.token = Some(token.transpose().map_err(advice)?);
     Ok(())
 }
 
-/// Also with the network off, if it was given: `lcdctl mqtt` goes by it.
-pub(super) fn show_name(settings: &Settings) -> Option<String> {
-    let given = settings.network.name.clone();
-    given.or_else(|| Some(settings.network()?.name))
-}
-
-pub(super) fn show_token(settings: &Settings) -> Option<String> {
-    Some(settings.network()?.token.map_or("none", |_| MASK).into())
+pub(super) fn read_broker(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+    settings.options.broker = match value {
+        // It held a login, so it was masked.
+        MASK => return Err(cause!("use HOST[:PORT], then lcd.user and lcd.password")),
+        _ if value.eq_ignore_ascii_case("off") => None,
+        _ => Some(Broker::parse(value)?),
+    };
+    Ok(())
 }

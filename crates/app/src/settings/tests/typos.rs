@@ -1,10 +1,10 @@
-//! What is said about slips, and what passes in silence.
+//! Tests of the advice on typos, and of the words that must not be reported.
 
 use alloc::format;
 
 use barelcd::Controller;
 
-use super::tests::{clean, problems};
+use super::{clean, problems};
 
 /// What the boot firmware of several ages and boards puts in front of cmdline.txt.
 const BOOT_FIRMWARE: [&str; 4] = [
@@ -39,7 +39,7 @@ fn assert_advises(cases: &[(&str, &str)]) {
 }
 
 #[test]
-fn the_words_of_linux_and_the_boot_firmware_pass_in_silence() {
+fn the_words_of_linux_and_the_boot_firmware_are_not_reported() {
     for (front, linux) in BOOT_FIRMWARE.iter().cycle().zip(LINUX) {
         for setting in ["", "lcd.text=Hello", "lcd.demo=clock", "lcd.buttons=4"] {
             assert_eq!(clean(&format!("{front} {setting} {linux}")), clean(setting));

@@ -1,4 +1,5 @@
-//! Words of Linux and of the boot firmware, which may share the line and must cause no report.
+//! Recognises the words of Linux and of the boot firmware. They may share the command line, and must
+//! not be reported.
 
 use barelcd_protocol::names::strip_prefix;
 
@@ -13,7 +14,7 @@ const FLAG_FAMILIES: [&str; 6] = ["logo.", "plymouth.", "rd.", "systemd.", "usbc
 const KEYS: [&str; 5] = ["console", "hostname", "idle", "ip", "video"];
 
 /// Whether `word`, which has no `=`, is one of Linux's. They are all in lower case.
-pub(super) fn is_flag(word: &str) -> bool {
+pub fn is_flag(word: &str) -> bool {
     !word.bytes().any(|byte| byte.is_ascii_uppercase())
         && (word.starts_with("--")
             || word.contains('_')
@@ -23,6 +24,6 @@ pub(super) fn is_flag(word: &str) -> bool {
                 .any(|family| strip_prefix(word, family).is_some()))
 }
 
-pub(super) fn is_key(name: &str) -> bool {
+pub fn is_key(name: &str) -> bool {
     KEYS.contains(&name)
 }

@@ -1,8 +1,16 @@
-use alloc::string::ToString;
+//! Tests of the syntax, and of wrong values.
+
+mod mqtt;
+mod presets;
+mod typos;
+mod wires;
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use super::*;
 
-pub(super) fn clean(line: &str) -> Settings {
+fn clean(line: &str) -> Settings {
     let (settings, problems) = Settings::parse(line.as_bytes());
     assert_eq!(problems, [], "{line}");
     settings
@@ -12,7 +20,7 @@ fn value(settings: &Settings, key: &str) -> String {
     settings.value(key).unwrap()
 }
 
-pub(super) fn problems(line: &str) -> (Settings, Vec<String>) {
+fn problems(line: &str) -> (Settings, Vec<String>) {
     let (settings, problems) = Settings::parse(line.as_bytes());
     (settings, problems.iter().map(ToString::to_string).collect())
 }
@@ -168,4 +176,33 @@ fn only_direct_wiring_has_a_second_e() {
     assert_eq!(value(&clean("lcd.size=40x4"), "e2"), "13");
     assert_eq!(value(&clean("lcd.e2=12 lcd.size=40x4"), "e2"), "12");
     assert!(problems("lcd.wiring=i2c lcd.size=40x4").1[0].contains("this bus has one E"));
+}
+
+#[test]
+fn assigning_to_the_released_panel_field_changes_the_module() {
+    use barelcd::{Controller, Geometry, Rom, Timing};
+
+    let mut settings = clean("lcd.rom=cyrillic");
+    settings.panel.geometry = Geometry::new(20, 4).unwrap();
+    settings.panel.timing = Timing::Slow;
+    settings.panel.controller = Controller::Oled;
+    let wanted = clean("lcd.rom=cyrillic lcd.size=20x4 lcd.timing=slow lcd.controller=oled");
+    assert_eq!(settings.hardware(), wanted.hardware());
+    assert_eq!(settings.to_string(), wanted.to_string());
+
+    let mut settings = clean("lcd.wiring=grove");
+    (settings.panel.rom, settings.panel.controller) = (Rom::A02, Controller::Vfd);
+    assert_eq!(
+        settings.module(),
+        clean("lcd.wiring=grove lcd.rom=a02").module()
+    );
+}
+
+#[test]
+fn settings_with_different_values_are_unequal() {
+    for word in
+        "wiring=i2c size=8x1 rs=4 heal=full heal=off baud=300 hdmi=off text= name=a".split(' ')
+    {
+        assert_ne!(clean(&["lcd.", word].concat()), clean(""), "{word}");
+    }
 }

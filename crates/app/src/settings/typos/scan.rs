@@ -1,20 +1,26 @@
 //! Finds words that are not settings, but were meant for barelcd.
 //!
 //! The line also holds the boot firmware's words and perhaps Linux's. A false report would show at
-//! every boot, so a word in doubt passes in silence.
+//! every boot, so a doubtful word is not reported.
 
 use alloc::vec::Vec;
 
 use barelcd_protocol::message::{Cause, Quoted, cause};
 use barelcd_protocol::names::strip_prefix;
+use barelcd_protocol::vocabulary::items;
 
-use super::keys::Key;
-use super::presets::PRESETS;
-use super::problem::likely_key;
-use super::words::{before, enclosed, setting_at, skip_gap, skip_word, value_at};
-use super::{MAX_PROBLEMS, Settings, Word, linux, secrets, values};
+use super::linux;
+use super::suggest::likely_key;
+use crate::settings::keys::{Flag, Key, MASK, parse_size};
+use crate::settings::model::Settings;
+use crate::settings::presets::PRESETS;
+use crate::settings::problem::MAX_PROBLEMS;
+use crate::settings::words::{
+    Word, before, first_word, first_word_with_value, setting_at, skip_separators, skip_word,
+    value_at,
+};
 
-pub(super) struct Slip<'a> {
+pub struct Typo<'a> {
     /// The words at fault, as typed.
     pub source: &'a str,
     pub advice: Cause,
@@ -22,56 +28,52 @@ pub(super) struct Slip<'a> {
     pub meant: Option<(&'static str, &'a str)>,
 }
 
-pub(super) fn find(line: &str) -> Vec<Slip<'_>> {
-    let mut slips = Vec::new();
+impl<'a> Typo<'a> {
+    fn new(source: &'a str, advice: Cause) -> Self {
+        let meant = None;
+        Self {
+            source,
+            advice,
+            meant,
+        }
+    }
+}
+
+/// The typos in a command line whose secrets have been masked.
+pub fn find(line: &str) -> Vec<Typo<'_>> {
+    let mut typos = Vec::new();
     let mut is_after_hash = false;
     let mut rest = line;
-    while slips.len() < MAX_PROBLEMS {
-        let text = skip_gap(rest);
+    while typos.len() < MAX_PROBLEMS {
+        let text = skip_separators(rest);
         is_after_hash &= !before(rest, text).contains('\n');
         let word = first_word(text);
-        let (slip, source) = match setting_at(text) {
+        let (typo, source) = match setting_at(text) {
             _ if word.is_empty() => break,
-            Some(setting) if is_after_hash => (Some(not_a_comment(setting)), setting.source),
-            Some(setting) => (run_on(text, setting), setting.source),
+            Some(setting) if is_after_hash => {
+                let advice = cause!("what follows # does apply; delete this or the #");
+                (Some(Typo::new(setting.source, advice)), setting.source)
+            }
+            Some(setting) => (unquoted_space(text, setting), setting.source),
             // `#lcd.size=20x4` does turn off that one word.
             None if is_after_hash || word.starts_with('#') => {
                 is_after_hash |= !word.contains('=');
                 (None, word)
             }
-            None => (misnamed(text, word), with_quoted_value(text, word)),
+            None => (wrong_prefix(text, word), first_word_with_value(text)),
         };
-        rest = &text[slip.as_ref().map_or(source, |slip| slip.source).len()..];
-        slips.extend(slip);
+        rest = &text[typo.as_ref().map_or(source, |typo| typo.source).len()..];
+        typos.extend(typo);
     }
-    slips
-}
-
-pub(super) fn first_word(text: &str) -> &str {
-    before(text, skip_word(text))
-}
-
-/// All of a word such as `dyndbg="file a.c +p"`.
-pub(super) fn with_quoted_value<'a>(text: &'a str, word: &'a str) -> &'a str {
-    word.find('=')
-        .and_then(|sign| enclosed(&text[sign + 1..]))
-        .map_or(word, |(_, rest)| before(text, rest))
-}
-
-fn not_a_comment(setting: Word<'_>) -> Slip<'_> {
-    Slip {
-        source: setting.source,
-        advice: cause!("what follows # does apply; delete this or the #"),
-        meant: None,
-    }
+    typos
 }
 
 /// A value that goes on after a space. `text` starts with `setting`.
-fn run_on<'a>(text: &'a str, setting: Word<'a>) -> Option<Slip<'a>> {
+fn unquoted_space<'a>(text: &'a str, setting: Word<'a>) -> Option<Typo<'a>> {
     let after = &text[setting.source.len()..];
     let (mut rest, mut end) = (after, after);
     loop {
-        let next = skip_gap(rest);
+        let next = skip_separators(rest);
         let word = first_word(next);
         if matches!(word, "" | "#")
             || word.contains('=')
@@ -81,7 +83,7 @@ fn run_on<'a>(text: &'a str, setting: Word<'a>) -> Option<Slip<'a>> {
             break;
         }
         rest = skip_word(next);
-        if skip_gap(rest).starts_with('=') {
+        if skip_separators(rest).starts_with('=') {
             break;
         }
         if !linux::is_flag(word) {
@@ -93,67 +95,55 @@ fn run_on<'a>(text: &'a str, setting: Word<'a>) -> Option<Slip<'a>> {
         return None;
     }
     let (key, value) = (Key::named(setting.key)?, setting.value);
-    let advice = if key.name == "text" {
+    let advice = if key.is(Flag::Text) {
         let whole = [value, more].concat();
         cause!("try lcd.text=\"{}\"", Quoted(&whole))
-    } else if secrets::is_secret(key.name) && value == secrets::MASK {
-        match key.name {
-            "password" => cause!("put a password with spaces in quotes"),
-            _ => cause!("a secret holds no space"),
+    } else if key.is(Flag::Secret) && value == MASK {
+        match accepts(key, "two words") {
+            true => cause!("put a password with spaces in quotes"),
+            false => cause!("a secret holds no space"),
         }
     } else {
-        let items: Vec<_> = values::items(value).chain(values::items(more)).collect();
+        let parts: Vec<_> = items(value).chain(items(more)).collect();
         let whole = [",", "-"]
-            .map(|sign| items.join(sign))
+            .map(|sign| parts.join(sign))
             .into_iter()
             // A value that is wrong by itself has been reported already.
-            .find(|whole| takes(key, value) && takes(key, whole))?;
+            .find(|whole| accepts(key, value) && accepts(key, whole))?;
         cause!("try lcd.{}={}", key.name, Quoted(&whole))
     };
-    Some(Slip {
-        source: before(text, end),
-        advice,
-        meant: None,
-    })
+    Some(Typo::new(before(text, end), advice))
 }
 
 /// A setting whose `lcd.` is missing or mistyped. `text` starts with `word`.
-fn misnamed<'a>(text: &'a str, word: &'a str) -> Option<Slip<'a>> {
-    if word.starts_with(|first: char| first.is_ascii_digit()) && values::size(word).is_some() {
-        return Some(Slip {
-            source: word,
-            advice: cause!("try lcd.size={}", Quoted(word)),
-            meant: None,
-        });
+fn wrong_prefix<'a>(text: &'a str, word: &'a str) -> Option<Typo<'a>> {
+    if word.starts_with(|first: char| first.is_ascii_digit()) && parse_size(word).is_some() {
+        return Some(Typo::new(word, cause!("try lcd.size={}", Quoted(word))));
     }
-    if let Some(slip) = joined(text, word) {
-        return Some(slip);
+    if let Some(typo) = missing_space(text, word) {
+        return Some(typo);
     }
     let name = word.split('=').next()?;
-    let after_sign = skip_gap(&text[name.len()..]).strip_prefix('=');
+    let after_sign = skip_separators(&text[name.len()..]).strip_prefix('=');
     let value = || after_sign.map(|after_sign| value_at(after_sign, true));
 
     let name = name.trim_start_matches(|first: char| !first.is_ascii_alphanumeric());
     let name = strip_prefix(name, "bare").unwrap_or(name);
     let key = match (strip_prefix(name, "lcd"), name.split_once('.')) {
-        (_, Some((prefix, key))) if resembles_lcd(prefix) => likely_key(key)?,
-        (Some(key), _) => likely_key(key)?,
+        (_, Some((prefix, key))) if resembles_lcd(prefix) => likely_key(key)?.name,
+        (Some(key), _) => likely_key(key)?.name,
         _ => {
             let key = Key::named(name).filter(|_| !linux::is_key(name))?;
             let value = value()?.0;
             let is_number = value.starts_with(|first: char| first.is_ascii_digit());
-            (is_number || secrets::is_secret(key.name) || takes(key, value)).then_some(key.name)?
+            (is_number || key.is(Flag::Secret) || accepts(key, value)).then_some(key.name)?
         }
     };
     let (Some(after_sign), Some((value, rest, _))) = (after_sign, value()) else {
-        return Some(Slip {
-            source: word,
-            advice: cause!("try lcd.{key}=VALUE"),
-            meant: None,
-        });
+        return Some(Typo::new(word, cause!("try lcd.{key}=VALUE")));
     };
-    let as_typed = skip_gap(before(after_sign, rest));
-    Some(Slip {
+    let as_typed = skip_separators(before(after_sign, rest));
+    Some(Typo {
         source: before(text, rest),
         advice: cause!("try lcd.{key}={}", Quoted(as_typed)),
         meant: Some((key, value)),
@@ -161,7 +151,7 @@ fn misnamed<'a>(text: &'a str, word: &'a str) -> Option<Slip<'a>> {
 }
 
 /// A setting that was added to the end of Linux's last word.
-fn joined<'a>(text: &'a str, word: &'a str) -> Option<Slip<'a>> {
+fn missing_space<'a>(text: &'a str, word: &'a str) -> Option<Typo<'a>> {
     let is_prefix = |bytes: &[u8]| bytes.eq_ignore_ascii_case(b"lcd.");
     let start = word.as_bytes().windows(4).position(is_prefix)?;
     let (head, setting) = (
@@ -171,7 +161,7 @@ fn joined<'a>(text: &'a str, word: &'a str) -> Option<Slip<'a>> {
     let key = Key::named(setting.key)?.name;
     // An underscore belongs to a module's name, as in `usb_lcd.size`.
     let is_linux = head.contains('=') || (linux::is_flag(head) && !head.ends_with(['_', '-']));
-    (is_linux && setting.source.contains('=')).then(|| Slip {
+    (is_linux && setting.source.contains('=')).then(|| Typo {
         source: &text[..start + setting.source.len()],
         advice: cause!("put a space before lcd.{key}"),
         meant: Some((key, setting.value)),
@@ -190,9 +180,9 @@ fn resembles_lcd(prefix: &str) -> bool {
 }
 
 /// Whether `value` is right for `key` on some wiring.
-fn takes(key: &Key, value: &str) -> bool {
+fn accepts(key: &Key, value: &str) -> bool {
     PRESETS
         .0
         .iter()
-        .any(|&(_, preset)| (key.read)(&mut Settings::of(preset), value).is_ok())
+        .any(|&(_, preset)| (key.read)(&mut Settings::new(preset), value).is_ok())
 }

@@ -1,0 +1,8 @@
+//! Advice on typing mistakes: misspelt keys and values, and words that lack their `lcd.`.
+
+pub(super) mod linux;
+mod scan;
+mod suggest;
+
+pub(super) use scan::find;
+pub(super) use suggest::{intended_preset, likely_key, unknown_key, wrong_value};
