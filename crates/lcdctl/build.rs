@@ -1,4 +1,4 @@
-//! Makes the kernel8.img that lcdctl carries.
+//! Builds the kernel8.img that is embedded in lcdctl.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -7,17 +7,17 @@ use std::{env, fs};
 use barelcd_build::{Kernel, Result, Toolchain};
 
 fn main() -> ExitCode {
-    let Err(error) = carry() else {
+    let Err(error) = embed() else {
         return ExitCode::SUCCESS;
     };
     eprintln!("barelcd: error: cannot make the image that lcdctl carries: {error}");
     ExitCode::FAILURE
 }
 
-fn carry() -> Result<()> {
+fn embed() -> Result<()> {
     let root = barelcd_build::root_above(Path::new(&env::var("CARGO_MANIFEST_DIR")?));
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    // Cargo marks its own checkouts so, and `cargo install --debug` must carry an image too.
+    // Cargo marks its own checkouts so, and `cargo install --debug` must embed an image too.
     let is_installed = root.join(".cargo-ok").exists();
     if env::var("PROFILE")? == "debug" && !is_installed {
         // An edit must not cost a second kernel build. This lcdctl reads what `make` left instead.

@@ -1,11 +1,11 @@
-//! Finds out how a user's bytes are encoded, and decodes them.
+//! Detects the encoding of a user's text, and decodes it.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 #[derive(Debug, PartialEq)]
 pub struct Decoded {
     pub text: String,
-    /// Set when the text rests on a guess or lost something.
+    /// Set when the encoding was guessed, or some bytes were invalid.
     pub warning: Option<String>,
 }
 
@@ -83,7 +83,7 @@ pub fn decode(bytes: &[u8], encoding: Option<&'static Encoding>) -> Decoded {
     }
 }
 
-/// Damaged UTF-8 still has whole multi-byte characters; text in a code page next to never does.
+/// Damaged UTF-8 still has whole multi-byte characters; text in a code page almost never does.
 fn is_code_page(bytes: &[u8]) -> bool {
     !bytes.is_ascii() && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
 }

@@ -5,7 +5,7 @@
 
 mod analyser;
 mod card;
-mod carried;
+mod embedded;
 #[cfg(unix)]
 mod emulator;
 mod encoding;
@@ -95,7 +95,7 @@ fn run(command: Command, mut target: Target) -> Result<()> {
         "--pi chooses the model that QEMU emulates: add --emulate, or leave it out"
     );
     let unnamed = emulated && target.qemu.is_none();
-    let image = unnamed.then(carried::image_file).transpose()?;
+    let image = unnamed.then(embedded::image_file).transpose()?;
     if let Some((path, _)) = &image {
         target.qemu = Some(path.clone());
     }

@@ -1,4 +1,4 @@
-//! How wrong settings reach the user.
+//! Tests of how wrong settings reach the user.
 
 use barelcd_sim::Setup;
 
@@ -22,7 +22,7 @@ fn a_key_like_no_other_leaves_the_panel_in_seconds_and_the_uart_lists_the_keys()
 }
 
 #[test]
-fn a_slip_is_explained_on_the_panel_and_the_uart() {
+fn a_typo_is_explained_on_the_panel_and_the_uart() {
     let mut rig = FirmwareRig::boot("console=tty1 size=20x4 rootwait", Setup::default());
     assert!(shows(&mut rig, 10_000 * MS, 1, "lcd.size=20x4"));
     let output = rig.take_output();

@@ -1,7 +1,7 @@
 //! The folder on the card that holds what the first install replaced.
 //!
 //! Later releases must read it: docs/sd-card.md gives the format, and any change needs a new
-//! version number. It gets its name and loses it by one rename each, so a folder of that name is
+//! version number. It is created and removed by one rename each, so a folder of that name is
 //! always whole. Its files go back by renames too, which a full card has room for.
 
 use std::fs;
@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::boot_files::{KERNEL, NAMES, is_barelcd_kernel};
+use super::names::{KERNEL, REPLACED, is_barelcd_kernel};
 use super::{files, text};
 
 const FOLDER: &str = "barelcd-backup";
@@ -19,16 +19,16 @@ const MANIFEST: &str = "manifest.txt";
 const FORMAT: &str = "barelcd-backup";
 const VERSION: &str = "1";
 
-/// What a card holds under each of [`NAMES`]; `None` where it has no such file.
-pub struct Snapshot(Vec<(&'static str, Option<Vec<u8>>)>);
+/// What a card holds under each of [`REPLACED`]; `None` where it has no such file.
+pub struct CardFiles(Vec<(&'static str, Option<Vec<u8>>)>);
 
-impl Snapshot {
+impl CardFiles {
     pub fn of(boot: &Path) -> Result<Self> {
         Self::build(|name| files::read_if_present(&boot.join(name)))
     }
 
     fn build(contents: impl Fn(&str) -> Result<Option<Vec<u8>>>) -> Result<Self> {
-        NAMES
+        REPLACED
             .into_iter()
             .map(|name| Ok((name, contents(name)?)))
             .collect::<Result<_>>()
@@ -54,7 +54,7 @@ pub fn folder(boot: &Path) -> PathBuf {
     boot.join(FOLDER)
 }
 
-pub fn create(boot: &Path, originals: &Snapshot) -> Result<()> {
+pub fn create(boot: &Path, originals: &CardFiles) -> Result<()> {
     let partial = boot.join(PARTIAL_FOLDER);
     let created =
         fill(&partial, originals).and_then(|()| files::rename_durably(&partial, &folder(boot)));
@@ -64,7 +64,7 @@ pub fn create(boot: &Path, originals: &Snapshot) -> Result<()> {
     created
 }
 
-fn fill(folder: &Path, originals: &Snapshot) -> Result<()> {
+fn fill(folder: &Path, originals: &CardFiles) -> Result<()> {
     fs::create_dir(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     let mut manifest = format!("{FORMAT} {VERSION}\n");
     for (name, contents) in originals.iter() {
@@ -90,7 +90,7 @@ fn record(name: &str, contents: Option<&[u8]>) -> String {
     }
 }
 
-pub fn read(boot: &Path) -> Result<Option<Snapshot>> {
+pub fn read(boot: &Path) -> Result<Option<CardFiles>> {
     let folder = folder(boot);
     if !folder.exists() {
         return Ok(None);
@@ -104,10 +104,10 @@ pub fn read(boot: &Path) -> Result<Option<Snapshot>> {
     Ok(Some(originals))
 }
 
-fn read_folder(folder: &Path) -> Result<Snapshot> {
-    const CURE: &str = "Copy what you need out of that folder, then move it off the card";
+fn read_folder(folder: &Path) -> Result<CardFiles> {
+    const ADVICE: &str = "Copy what you need out of that folder, then move it off the card";
     let manifest = files::read_if_present(&folder.join(MANIFEST))?
-        .with_context(|| format!("it has no {MANIFEST}. {CURE}"))?;
+        .with_context(|| format!("it has no {MANIFEST}. {ADVICE}"))?;
     let manifest = text::decode(&manifest);
     let mut lines = manifest.lines().map(str::trim);
     match lines.next().and_then(|line| line.split_once(' ')) {
@@ -118,26 +118,26 @@ fn read_folder(folder: &Path) -> Result<Snapshot> {
                 version.escape_debug()
             )
         }
-        _ => bail!("{MANIFEST} does not start with `{FORMAT}`. {CURE}"),
+        _ => bail!("{MANIFEST} does not start with `{FORMAT}`. {ADVICE}"),
     }
-    Snapshot::build(|name| {
+    CardFiles::build(|name| {
         let contents = files::read_if_present(&folder.join(name))?;
         let expected = record(name, contents.as_deref());
         ensure!(
             lines.clone().any(|line| line == expected),
-            "{name} there is not what {MANIFEST} records. {CURE}"
+            "{name} there is not what {MANIFEST} records. {ADVICE}"
         );
         Ok(contents)
     })
 }
 
-/// Moves the originals back, and so uses up the backup. It must have been [`read`] first.
+/// Moves the originals back, which removes the backup. It must have been [`read`] first.
 pub fn restore(boot: &Path) -> Result<()> {
     files::rename_durably(&folder(boot), &boot.join(RESTORING_FOLDER))?;
     finish_restoring(boot).map(drop)
 }
 
-/// Gives whether the originals were on their way back, as after a killed uninstall.
+/// Completes a restore that was interrupted. Returns whether there was one.
 pub fn finish_restoring(boot: &Path) -> Result<bool> {
     let folder = boot.join(RESTORING_FOLDER);
     if !folder.exists() {
@@ -145,7 +145,7 @@ pub fn finish_restoring(boot: &Path) -> Result<bool> {
     }
     let finish = || {
         let manifest = files::read_if_present(&folder.join(MANIFEST))?.unwrap_or_default();
-        for name in NAMES {
+        for name in REPLACED {
             if folder.join(name).exists() {
                 files::rename_durably(&folder.join(name), &boot.join(name))?;
             } else if text::lines(&text::decode(&manifest)).any(|line| line == record(name, None)) {

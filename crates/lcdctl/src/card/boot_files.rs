@@ -5,39 +5,35 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::files;
-use super::pixi::{self, Design};
-use crate::carried;
-
-pub const KERNEL: &str = "kernel8.img";
-pub const CONFIG: &str = "config.txt";
-pub const CMDLINE: &str = "cmdline.txt";
-pub const NAMES: [&str; 3] = [KERNEL, CONFIG, CMDLINE];
+use super::names::{BITSTREAM, CMDLINE, CONFIG, KERNEL, is_barelcd_kernel};
+use super::pixi::PixiBitstream;
+use crate::embedded;
 
 pub struct BootFiles {
-    /// Where the kernel was read, unless it is the one that lcdctl carries.
+    /// Where the kernel was read, unless it is the one embedded in lcdctl.
     pub folder: Option<PathBuf>,
     pub kernel: Vec<u8>,
     pub config: Vec<u8>,
     pub cmdline: Vec<u8>,
-    pub design: Option<Design>,
+    pub bitstream: Option<PixiBitstream>,
 }
 
 impl BootFiles {
-    /// The files in the `named` folder; else those that lie about, and the carried ones for the rest.
+    /// The files in the `named` folder; else those in an override folder, or the embedded ones.
     pub fn load(named: Option<PathBuf>, card: &Path) -> Result<Self> {
         let is_named = named.is_some();
-        let Some(folder) = named.or_else(|| carried::rival(Some(card))) else {
+        let Some(folder) = named.or_else(|| embedded::override_folder(Some(card))) else {
             return Ok(Self {
                 folder: None,
-                kernel: carried::KERNEL.into(),
-                config: carried::CONFIG.into(),
-                cmdline: carried::CMDLINE.into(),
-                design: None,
+                kernel: embedded::KERNEL.into(),
+                config: embedded::CONFIG.into(),
+                cmdline: embedded::CMDLINE.into(),
+                bitstream: None,
             });
         };
-        let read = |path: PathBuf, instead: Option<&[u8]>| {
-            let instead = instead.filter(|_| !is_named).map(Vec::from);
-            files::read_if_present(&path)?.or(instead).with_context(|| {
+        let read = |path: PathBuf, fallback: Option<&[u8]>| {
+            let fallback = fallback.filter(|_| !is_named).map(Vec::from);
+            files::read_if_present(&path)?.or(fallback).with_context(|| {
                 format!(
                     "there is no {}. Run make first, or name the folder with barelcd's boot files: --from FOLDER",
                     path.display()
@@ -55,34 +51,28 @@ impl BootFiles {
         let cmdline = Some(in_source_tree).filter(|path| path.exists());
         let cmdline = read(
             cmdline.unwrap_or(folder.join(CMDLINE)),
-            Some(carried::CMDLINE),
+            Some(embedded::CMDLINE),
         )?;
-        let config = read(folder.join(CONFIG), Some(carried::CONFIG))?;
+        let config = read(folder.join(CONFIG), Some(embedded::CONFIG))?;
         Ok(Self {
             folder: Some(folder),
             kernel,
             config,
             cmdline,
-            design: None,
+            bitstream: None,
         })
     }
 
-    /// A design comes before the config.txt that names it.
+    /// A bitstream comes before the config.txt that names it.
     pub fn by_name(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        let design = self
-            .design
+        let bitstream = self
+            .bitstream
             .iter()
-            .map(|design| (pixi::NAME, &design.file[..]));
-        design.chain([
+            .map(|bitstream| (BITSTREAM, &bitstream.file[..]));
+        bitstream.chain([
             (KERNEL, &self.kernel[..]),
             (CONFIG, &self.config),
             (CMDLINE, &self.cmdline),
         ])
     }
-}
-
-/// Every image holds the name that it logs at boot. So does kernel8.elf, which a Pi cannot load.
-pub fn is_barelcd_kernel(image: &[u8]) -> bool {
-    const NAME: &[u8] = b"barelcd";
-    !image.starts_with(b"\x7fELF") && image.windows(NAME.len()).any(|window| window == NAME)
 }

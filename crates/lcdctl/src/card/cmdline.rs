@@ -1,33 +1,39 @@
-//! cmdline.txt. The boot firmware passes on only its first line, as bytes, so it is written as one
-//! line of UTF-8.
-
-use std::ops::Range;
+//! Composes a card's cmdline.txt. The boot firmware passes on only its first line, as bytes, so it
+//! is written as one line of UTF-8.
 
 use anyhow::{Result, bail, ensure};
-use barelcd_app::settings::{MAX_COMMAND_LINE, Settings, Word, conceal, words};
+use barelcd_app::settings::{MAX_COMMAND_LINE, conceal, words};
 
-use super::backup::Snapshot;
-use super::boot_files::CMDLINE;
-use super::overlay::Panel;
+use super::backup::CardFiles;
+use super::dtoverlay::LinuxPanel;
+use super::edit::{
+    besides_settings, new_problems, problems, replace, settings_in, split_comment, stray_words,
+    without,
+};
+use super::names::CMDLINE;
 use super::text::{self, warning};
 use crate::encoding::{self, Decoded};
 
 /// The boot firmware is said to pass about 1024 bytes, and puts words of its own first.
 const SAFE_LENGTH: usize = 512;
 
-/// A cmdline.txt, and how much of it is meant for barelcd.
+/// The card's cmdline.txt, and how much of it is meant for barelcd.
 #[derive(Clone, Copy)]
-pub enum Earlier<'a> {
+pub enum ExistingCmdline<'a> {
     None,
     /// Another system's, to which the user may have added `lcd.*` words.
     Foreign(&'a [u8]),
-    /// barelcd's, as edited. Even a word that means nothing stays: it may be a setting with a slip
+    /// barelcd's, as edited. Even a word that means nothing stays: it may be a setting with a typo
     /// in it.
     Own(&'a [u8]),
 }
 
-impl<'a> Earlier<'a> {
-    pub fn on_card(present: &'a Snapshot, originals: &Snapshot) -> Self {
+impl<'a> ExistingCmdline<'a> {
+    pub fn is_own(self) -> bool {
+        matches!(self, Self::Own(_))
+    }
+
+    pub fn on_card(present: &'a CardFiles, originals: &CardFiles) -> Self {
         let Some(file) = present.get(CMDLINE) else {
             return Self::None;
         };
@@ -45,19 +51,19 @@ pub fn is_for_linux(file: &[u8]) -> bool {
         .any(|word| word.starts_with("root="))
 }
 
-/// Gives the new file: the earlier settings, changed by `requested` and completed from `panel`. The
-/// shipped ones stand in if the card has none.
+/// Returns the new file: the existing settings, changed by `requested` and completed from `panel`. The
+/// shipped ones are used if the card has none.
 ///
 /// A wrong setting that was on the card gets a warning. One that `requested` brings is refused.
 pub fn compose(
     shipped: &[u8],
-    earlier: Earlier,
-    panel: Option<Panel>,
+    existing: ExistingCmdline,
+    panel: Option<LinuxPanel>,
     requested: &str,
 ) -> Result<Vec<u8>> {
-    let mut line = match earlier {
-        Earlier::None => String::new(),
-        Earlier::Foreign(file) => {
+    let mut line = match existing {
+        ExistingCmdline::None => String::new(),
+        ExistingCmdline::Foreign(file) => {
             let whole = one_line(file)?;
             let settings = settings_in(&whole);
             for problem in new_problems(&settings, &whole) {
@@ -65,17 +71,17 @@ pub fn compose(
             }
             settings
         }
-        Earlier::Own(file) => one_line(file)?,
+        ExistingCmdline::Own(file) => one_line(file)?,
     };
     let shipped = one_line(shipped)?;
     if let Some(panel) = panel {
         // A file that is still as it was shipped holds no choice of the user's.
-        let own = if matches!(earlier, Earlier::Own(_)) && line == shipped {
+        let own = if existing.is_own() && line == shipped {
             ""
         } else {
             &line
         };
-        let added = panel.words_beside(&replace(own, requested));
+        let added = panel.words_to_add(&replace(own, requested));
         if !added.is_empty() {
             line = format!("{added} {own}");
         }
@@ -105,18 +111,6 @@ pub fn print(file: &[u8]) {
     println!("Settings, in {CMDLINE}: {line}");
 }
 
-fn problems(line: &str) -> Vec<String> {
-    let problems = Settings::parse(line.as_bytes()).1;
-    problems.iter().map(ToString::to_string).collect()
-}
-
-/// What is wrong with `changed`, and was not with `line`.
-pub fn new_problems(line: &str, changed: &str) -> Vec<String> {
-    let (known, mut found) = (problems(line), problems(changed));
-    found.retain(|problem| !known.contains(problem));
-    found
-}
-
 fn one_line(file: &[u8]) -> Result<String> {
     let Decoded { text, warning } = encoding::decode_file(file);
     ensure!(
@@ -131,7 +125,7 @@ fn one_line(file: &[u8]) -> Result<String> {
     let has_several = text::lines(&text).nth(1).is_some();
     let mut lines = Vec::new();
     for (number, line) in text::lines(&text).enumerate() {
-        // Joining must neither bring a comment's settings to life nor put later lines behind it.
+        // Joining must neither activate a comment's settings nor comment out later lines.
         let (line, comment) = match split_comment(line) {
             _ if ["#", ";", "//"].iter().any(|mark| line.starts_with(mark)) => ("", line),
             (kept, comment) if number > 0 || (has_several && words(comment).next().is_none()) => {
@@ -176,100 +170,15 @@ fn looks_western(text: &str) -> bool {
 fn apply(line: &str, requested: &str) -> Result<String> {
     let requested = requested.replace(['\r', '\n'], " ");
     if let Some(stray) = besides_settings(&requested) {
-        let slips = new_problems(&settings_in(&requested), &requested);
-        let cure = match slips.first() {
-            Some(slip) => text::printable(slip),
+        let typos = new_problems(&settings_in(&requested), &requested);
+        let advice = match typos.first() {
+            Some(typo) => text::printable(typo),
             None => "Put quotes around a value that has spaces".into(),
         };
-        bail!("`{stray}` is not an lcd.KEY=VALUE setting. {cure}");
+        bail!("`{stray}` is not an lcd.KEY=VALUE setting. {advice}");
     }
     let changed = replace(line, &requested);
-    let brought = new_problems(&settings_in(line), &settings_in(&changed));
-    ensure!(
-        brought.is_empty(),
-        "{}",
-        text::printable(&brought.join("; "))
-    );
+    let added = new_problems(&settings_in(line), &settings_in(&changed));
+    ensure!(added.is_empty(), "{}", text::printable(&added.join("; ")));
     Ok(changed)
-}
-
-/// `line` with the settings of `requested` in place of those with the same keys.
-fn replace(line: &str, requested: &str) -> String {
-    let is_replaced = |old: &Word| has_key(requested, old.key);
-    let kept = without(&less_cut_values(line, is_replaced), is_replaced);
-    // The new words go first, where a quote left open among the old ones cannot swallow them.
-    format!("{} {kept}", requested.trim()).trim().to_owned()
-}
-
-pub fn has_key(line: &str, key: &str) -> bool {
-    words(line).any(|word| word.key.eq_ignore_ascii_case(key))
-}
-
-/// The words of `line` that have no effect, fit to print. A comment is left out, since the
-/// firmware itself reports one that has an effect.
-pub fn stray_words(line: &str) -> Option<String> {
-    besides_settings(split_comment(line).0)
-}
-
-fn besides_settings(line: &str) -> Option<String> {
-    // Concealed first, since the stray word may be the rest of a secret.
-    let stray = without(&conceal(line), |_| true);
-    Some(text::printable(stray.trim())).filter(|stray| !stray.is_empty())
-}
-
-fn settings_in(line: &str) -> String {
-    let settings: Vec<_> = words(line).map(|word| word.source).collect();
-    settings.join(" ")
-}
-
-/// Where `part`, a slice of `line`, lies in it.
-fn span(line: &str, part: &str) -> Range<usize> {
-    let start = part.as_ptr().addr() - line.as_ptr().addr();
-    start..start + part.len()
-}
-
-/// Splits `line` where its writer began a comment. `#lcd.size=20x4` turns off only that word.
-fn split_comment(line: &str) -> (&str, &str) {
-    let start = line
-        .split_whitespace()
-        .filter(|word| word.starts_with('#') && !word.contains('='))
-        .map(|word| span(line, word).start)
-        .find(|start| !words(line).any(|setting| span(line, setting.source).contains(start)));
-    let (kept, comment) = line.split_at(start.unwrap_or(line.len()));
-    (kept.trim_end(), comment)
-}
-
-/// `line` less what a space cut off the chosen settings' values, such as the `world` of
-/// `lcd.text=Hello world`. It would otherwise run on from the word that replaces them.
-fn less_cut_values(line: &str, chosen: impl Fn(&Word) -> bool) -> String {
-    let mut kept = String::new();
-    let mut from = 0;
-    let mut settings = words(line).peekable();
-    while let Some(setting) = settings.next() {
-        let end = span(line, setting.source).end;
-        let next = settings
-            .peek()
-            .map_or(line.len(), |next| span(line, next.source).start);
-        let last = line[end..next]
-            .split_whitespace()
-            .take_while(|word| *word != "#" && !word.contains('='))
-            .last();
-        if let Some(last) = last.filter(|_| chosen(&setting)) {
-            kept += &line[from..end];
-            from = span(line, last).end;
-        }
-    }
-    kept + &line[from..]
-}
-
-/// `line` less the chosen settings and the spaces after them.
-fn without(line: &str, chosen: impl Fn(&Word) -> bool) -> String {
-    let mut kept = String::new();
-    let mut from = 0;
-    for word in words(line).filter(chosen) {
-        let span = span(line, word.source);
-        kept += line[from..span.start].trim_start();
-        from = span.end;
-    }
-    kept + line[from..].trim_start()
 }

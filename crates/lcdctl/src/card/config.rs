@@ -1,9 +1,11 @@
-//! config.txt: barelcd's lines, then any that the user added.
+//! Reads and upgrades config.txt, which holds barelcd's lines and then any that the user added.
 
-use super::pixi;
+use barelcd_app::Bitstream;
+
+use super::names::BITSTREAM;
 use super::text::{self, warning};
 
-/// This release's file. An uninstall has no other to tell the user's lines by.
+/// This release's file. An uninstall compares with it to find the user's lines.
 pub const SHIPPED: &[u8] = include_bytes!("../../../../config.txt");
 
 /// Keys that can keep barelcd from starting or from getting its settings: each with the value
@@ -56,7 +58,7 @@ const HAZARDS: &[(&str, &str, &str)] = &[
     ),
 ];
 
-/// Goes by the opening comment, since other bare-metal kernels have much the same lines.
+/// Checks the opening comment, since other bare-metal kernels have much the same lines.
 pub fn is_barelcd_config(file: &[u8]) -> bool {
     text::lines(&text::decode(file)).any(|line| {
         line.strip_prefix('#')
@@ -64,7 +66,7 @@ pub fn is_barelcd_config(file: &[u8]) -> bool {
     })
 }
 
-/// A line's key and value, less any comment. `include` and `initramfs` have a space for their `=`.
+/// A line's key and value, without any comment. `include` and `initramfs` have a space for their `=`.
 pub fn entry(line: &str) -> (&str, &str) {
     let line = line.split('#').next().unwrap_or_default();
     let (key, value) = line
@@ -78,13 +80,13 @@ pub fn entry(line: &str) -> (&str, &str) {
 pub fn added_lines(on_card: &[u8], shipped: &[u8]) -> Vec<String> {
     let (on_card, shipped) = (text::decode(on_card), text::decode(shipped));
     text::lines(&on_card)
-        .filter(|line| !line.starts_with('#') && !pixi::is_own_line(line))
+        .filter(|line| !line.starts_with('#') && !is_bitstream_line(line))
         .filter(|line| !text::lines(&shipped).any(|own| entry(own) == entry(line)))
         .map(str::to_owned)
         .collect()
 }
 
-/// Gives `shipped` and the user's lines. Where both set a key, `shipped` wins: the new kernel
+/// Returns `shipped` and the user's lines. Where both set a key, `shipped` wins: the new kernel
 /// depends on its values.
 pub fn upgrade(on_card: &[u8], shipped: &[u8]) -> Vec<u8> {
     let own = text::decode(shipped);
@@ -108,4 +110,21 @@ pub fn upgrade(on_card: &[u8], shipped: &[u8]) -> Vec<u8> {
     }
     let gap = if kept.is_empty() { "" } else { "\n" };
     [&own, gap, &kept].concat().into_bytes()
+}
+
+/// Adds the line that makes the boot firmware load the PiXi's bitstream into RAM.
+pub fn add_bitstream_line(config: &mut Vec<u8>) {
+    if !loads_bitstream(config) {
+        let line = format!("initramfs {BITSTREAM} {:#010x}", Bitstream::ADDRESS);
+        config.extend(format!("\n# The design for the PiXi's FPGA.\n{line}\n").bytes());
+    }
+}
+
+pub fn loads_bitstream(config: &[u8]) -> bool {
+    text::lines(&text::decode(config)).any(is_bitstream_line)
+}
+
+fn is_bitstream_line(line: &str) -> bool {
+    let (key, value) = entry(line);
+    key == "initramfs" && value.split_whitespace().next() == Some(BITSTREAM)
 }

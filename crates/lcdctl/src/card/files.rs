@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 /// A Linux kernel, the largest file that is ever read, is about 30 MiB uncompressed.
-const LARGEST_FILE: u64 = 128 << 20;
+const MAX_FILE_BYTES: u64 = 128 << 20;
 
 pub const HALF_CHANGED: &str = "the card is half changed; run this command again";
 
@@ -16,14 +16,14 @@ pub const HALF_CHANGED: &str = "the card is half changed; run this command again
 pub fn ensure_writable(boot: &Path, probe: &Path) -> Result<()> {
     match File::create(probe).map(drop) {
         Ok(()) => remove_file(probe),
-        Err(error) => match refusal(error.kind()) {
+        Err(error) => match read_only_advice(error.kind()) {
             Some(cause) => bail!("nothing was changed: {} {cause}", boot.display()),
             None => Ok(()),
         },
     }
 }
 
-fn refusal(kind: ErrorKind) -> Option<&'static str> {
+fn read_only_advice(kind: ErrorKind) -> Option<&'static str> {
     match kind {
         ErrorKind::ReadOnlyFilesystem => Some(
             "is read-only. Slide the lock on the card or its adapter towards the contacts, and insert it again. If it is not locked, check its file system for errors",
@@ -42,7 +42,7 @@ pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {
     };
     ensure!(metadata.is_file(), "{} is not a file", path.display());
     ensure!(
-        metadata.len() <= LARGEST_FILE,
+        metadata.len() <= MAX_FILE_BYTES,
         "{} is over 128 MiB, too large for a boot file",
         path.display()
     );
@@ -68,7 +68,7 @@ pub fn rename_durably(from: &Path, to: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Not every file system can sync a folder, so a failure here is no fault.
+/// Not every file system can sync a folder, so a failure is ignored.
 pub fn sync_folder(folder: &Path) {
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
@@ -94,12 +94,12 @@ fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {
 
 /// A file written in full beside the one that it will replace. Dropping it leaves that one as it
 /// was.
-pub struct Staged {
+pub struct StagedFile {
     path: PathBuf,
     destination: PathBuf,
 }
 
-impl Staged {
+impl StagedFile {
     pub fn write(destination: &Path, contents: &[u8]) -> Result<Self> {
         let staged = Self {
             path: Self::path_for(destination),
@@ -121,7 +121,7 @@ impl Staged {
     }
 }
 
-impl Drop for Staged {
+impl Drop for StagedFile {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.path);
     }
@@ -133,7 +133,10 @@ mod tests {
 
     #[test]
     fn a_locked_card_is_told_from_a_full_one() {
-        assert!(refusal(ErrorKind::ReadOnlyFilesystem).is_some_and(|cause| cause.contains("lock")));
-        assert_eq!(refusal(ErrorKind::StorageFull), None);
+        assert!(
+            read_only_advice(ErrorKind::ReadOnlyFilesystem)
+                .is_some_and(|cause| cause.contains("lock"))
+        );
+        assert_eq!(read_only_advice(ErrorKind::StorageFull), None);
     }
 }

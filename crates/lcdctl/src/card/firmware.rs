@@ -1,4 +1,4 @@
-//! The Raspberry Pi's own boot firmware, which loads kernel8.img and is not barelcd's to ship.
+//! Finds the Raspberry Pi's boot firmware, which loads kernel8.img and is not barelcd's to ship.
 
 use std::cmp::Reverse;
 use std::fs;
@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::boards::{BOARDS, Board};
+use super::boards::{BOARDS, PiModel};
 
 /// Its terms ask that it go with every copy of the firmware.
 const LICENCE: &str = "licence.broadcom";
 
 /// The files of a folder that are not empty, in order of name.
-pub struct Firmware(Vec<PathBuf>);
+pub struct BootFirmware(Vec<PathBuf>);
 
-impl Firmware {
+impl BootFirmware {
     /// Refuses a folder that no board could boot from.
     pub fn find(folder: &Path) -> Result<Self> {
         let found = Self::list(folder)
@@ -26,7 +26,7 @@ impl Firmware {
             .map(|name| folder.join(name))
             .into_iter()
             .find(|inner| Self::list(inner).is_ok_and(|found| found.boards().next().is_some()));
-        let cure = match nearby {
+        let advice = match nearby {
             Some(inner) => format!("It is in {}", inner.display()),
             None => "The boot partition of a Raspberry Pi OS card has it".to_owned(),
         };
@@ -35,9 +35,9 @@ impl Firmware {
             .min_by_key(|board| Reverse(board.needs().filter(|name| found.has(name)).count()))
             .unwrap_or(&BOARDS[0]);
         bail!(
-            "{} lacks the Pi's boot firmware: {}. {cure}",
+            "{} lacks the Pi's boot firmware: {}. {advice}",
             folder.display(),
-            found.lack(nearest)
+            found.missing_files(nearest)
         )
     }
 
@@ -54,7 +54,7 @@ impl Firmware {
     }
 
     /// The boards that have all they need.
-    pub fn boards(&self) -> impl Iterator<Item = &'static Board> {
+    pub fn boards(&self) -> impl Iterator<Item = &'static PiModel> {
         BOARDS
             .iter()
             .filter(|board| board.needs().all(|name| self.has(name)))
@@ -65,9 +65,9 @@ impl Firmware {
         self.0.iter().filter(|path| {
             let name = fat_name(path);
             name == LICENCE
-                || self.boards().any(|Board { family, .. }| {
-                    family.files.contains(&name.as_str())
-                        || (name.starts_with(family.device_trees) && name.ends_with(".dtb"))
+                || self.boards().any(|PiModel { soc, .. }| {
+                    soc.files.contains(&name.as_str())
+                        || (name.starts_with(soc.device_trees) && name.ends_with(".dtb"))
                 })
         })
     }
@@ -77,11 +77,15 @@ impl Firmware {
         let names: Vec<_> = self.boards().map(|board| board.name).collect();
         println!("It boots a Raspberry Pi {}.", names.join(", "));
         for board in BOARDS.iter().filter(|board| !names.contains(&board.name)) {
-            println!("Not a {}: it has {}.", board.name, self.lack(board));
+            println!(
+                "Not a {}: it has {}.",
+                board.name,
+                self.missing_files(board)
+            );
         }
     }
 
-    fn lack(&self, board: &Board) -> String {
+    fn missing_files(&self, board: &PiModel) -> String {
         let missing: Vec<_> = board.needs().filter(|name| !self.has(name)).collect();
         format!("no {}", missing.join(", no "))
     }

@@ -1,4 +1,4 @@
-//! A whole card as a file: a master boot record and one FAT32 partition. Equal inputs give equal
+//! Writes a card image: a master boot record and one FAT32 partition. Equal inputs give equal
 //! bytes.
 
 use std::io::{self, Cursor, Write};
@@ -9,12 +9,13 @@ use fatfs::{
     Date, DateTime, FatType, FileSystem, FormatVolumeOptions, FsOptions, Time, TimeProvider,
 };
 
-use super::backup::Snapshot;
-use super::boot_files::{BootFiles, CONFIG};
-use super::cmdline::{self, Earlier};
-use super::files::{self, Staged};
-use super::firmware::Firmware;
-use super::overlay::Panel;
+use super::backup::CardFiles;
+use super::boot_files::BootFiles;
+use super::cmdline::{self, ExistingCmdline};
+use super::dtoverlay::LinuxPanel;
+use super::files::{self, StagedFile};
+use super::firmware::BootFirmware;
+use super::names::CONFIG;
 use super::text::warning;
 use super::{config, misplaced, pixi};
 
@@ -37,7 +38,7 @@ pub fn write(
         "{} is not a plain file. Write the image to a file, then to the card with Raspberry Pi Imager or dd",
         output.display()
     );
-    let firmware = Firmware::find(firmware_folder)?;
+    let firmware = BootFirmware::find(firmware_folder)?;
     let mut copies = Vec::new();
     for path in firmware.files() {
         let contents =
@@ -50,11 +51,17 @@ pub fn write(
             contents,
         ));
     }
-    let present = Snapshot::of(firmware_folder)?;
-    let earlier = Earlier::on_card(&present, &present);
-    let panel = Panel::on_card(firmware_folder, &firmware, &present, &present, earlier);
-    let requested = pixi::with_wiring(boot.design.as_ref(), requested_settings);
-    boot.cmdline = cmdline::compose(&boot.cmdline, earlier, panel, &requested)?;
+    let present = CardFiles::of(firmware_folder)?;
+    let existing = ExistingCmdline::on_card(&present, &present);
+    let panel = LinuxPanel::on_card(
+        firmware_folder,
+        &firmware,
+        &present,
+        &present,
+        existing.is_own(),
+    );
+    let requested = pixi::with_wiring(boot.bitstream.as_ref(), requested_settings);
+    boot.cmdline = cmdline::compose(&boot.cmdline, existing, panel, &requested)?;
     misplaced::report(firmware_folder, &present);
     // They may need files that the image lacks: gpu_mem=16 asks for start_cd.elf.
     let own_config = present
@@ -70,12 +77,12 @@ pub fn write(
         .map(|(name, contents)| (name.as_str(), contents.as_slice()));
     let disk =
         disk(copies.chain(boot.by_name())).context("cannot put the files on a 60 MiB partition")?;
-    Staged::write(output, &disk)?.commit()?;
+    StagedFile::write(output, &disk)?.commit()?;
 
     println!("Wrote {} ({} MiB)", output.display(), disk.len() >> 20);
     firmware.print_boards();
     cmdline::print(&boot.cmdline);
-    pixi::print(boot.design.as_ref(), &boot.cmdline);
+    pixi::print(boot.bitstream.as_ref(), &boot.cmdline);
     println!("Put it on a card with Raspberry Pi Imager (\"Use custom\") or dd.");
     Ok(())
 }

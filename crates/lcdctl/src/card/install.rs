@@ -1,4 +1,4 @@
-//! Installing on a mounted card, and undoing that.
+//! Installs barelcd on a mounted card, and uninstalls it.
 //!
 //! An install writes all that needs room first and only then renames, so a failure changes no file
 //! that the Pi reads. An uninstall needs no room. A run that is killed between two renames is
@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use barelcd_app::settings::conceal;
 
-use super::backup::{self, Snapshot};
-use super::boot_files::{BootFiles, CMDLINE, CONFIG, KERNEL, NAMES, is_barelcd_kernel};
-use super::cmdline::{self, Earlier};
-use super::files::{self, Staged};
-use super::firmware::Firmware;
-use super::overlay::Panel;
+use super::backup::{self, CardFiles};
+use super::boot_files::BootFiles;
+use super::cmdline::{self, ExistingCmdline};
+use super::dtoverlay::LinuxPanel;
+use super::files::{self, StagedFile};
+use super::firmware::BootFirmware;
+use super::names::{BITSTREAM, CMDLINE, CONFIG, KERNEL, REPLACED, is_barelcd_kernel};
 use super::{config, misplaced, pixi, text};
 
 pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Result<()> {
@@ -24,17 +25,17 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
         "{} is the folder that barelcd would be copied from. Name the card's boot partition, or use --from FOLDER",
         boot.display()
     );
-    let firmware = Firmware::find(boot)?;
+    let firmware = BootFirmware::find(boot)?;
     ensure_writable(boot)?;
     backup::finish_restoring(boot)?;
-    let present = Snapshot::of(boot)?;
+    let present = CardFiles::of(boot)?;
     let backed_up = backup::read(boot)?;
     let originals = backed_up.as_ref().unwrap_or(&present);
 
-    let earlier = Earlier::on_card(&present, originals);
-    let panel = Panel::on_card(boot, &firmware, &present, originals, earlier);
-    let requested = pixi::with_wiring(new.design.as_ref(), requested_settings);
-    new.cmdline = cmdline::compose(&new.cmdline, earlier, panel, &requested)?;
+    let existing = ExistingCmdline::on_card(&present, originals);
+    let panel = LinuxPanel::on_card(boot, &firmware, &present, originals, existing.is_own());
+    let requested = pixi::with_wiring(new.bitstream.as_ref(), requested_settings);
+    new.cmdline = cmdline::compose(&new.cmdline, existing, panel, &requested)?;
     misplaced::report(boot, &present);
     if let Some(on_card) = present
         .get(CONFIG)
@@ -56,7 +57,7 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
     println!("{done} barelcd in {}", boot.display());
     firmware.print_boards();
     cmdline::print(&new.cmdline);
-    pixi::print(new.design.as_ref(), &new.cmdline);
+    pixi::print(new.bitstream.as_ref(), &new.cmdline);
     let kept = if originals.is_barelcd() {
         "The files of the barelcd that came with the card"
     } else {
@@ -81,7 +82,7 @@ pub fn uninstall(boot: &Path) -> Result<()> {
     if !backup::finish_restoring(boot)? {
         let originals = backup::read(boot)?;
         remove_leftovers(boot)?;
-        let present = Snapshot::of(boot)?;
+        let present = CardFiles::of(boot)?;
         let Some(originals) = originals else {
             let mut cause = format!(
                 "there is no {}, so there is nothing to put back",
@@ -93,15 +94,15 @@ pub fn uninstall(boot: &Path) -> Result<()> {
             bail!(cause);
         };
         set_aside_foreign_files(boot, &present, &originals, Keep::Move)?;
-        print_departing_settings(&present, &originals);
-        // First, so that a run that is killed leaves the backup to finish by.
-        if !originals.get(CONFIG).is_some_and(pixi::is_loaded_by) {
-            files::remove_file(&boot.join(pixi::NAME))?;
+        print_removed_settings(&present, &originals);
+        // First, so that a run that is killed can still be finished from the backup.
+        if !originals.get(CONFIG).is_some_and(config::loads_bitstream) {
+            files::remove_file(&boot.join(BITSTREAM))?;
         }
         backup::restore(boot)?;
     }
 
-    if Snapshot::of(boot)?.is_barelcd() {
+    if CardFiles::of(boot)?.is_barelcd() {
         println!(
             "barelcd is still in {}: the card came with it, and that copy and its settings are back. {TO_REMOVE}.",
             boot.display()
@@ -115,12 +116,12 @@ pub fn uninstall(boot: &Path) -> Result<()> {
 
 /// The probe has a staged file's name, so that one left by a killed run is cleared away.
 fn ensure_writable(boot: &Path) -> Result<()> {
-    files::ensure_writable(boot, &Staged::path_for(&boot.join(CMDLINE)))
+    files::ensure_writable(boot, &StagedFile::path_for(&boot.join(CMDLINE)))
 }
 
 fn remove_leftovers(boot: &Path) -> Result<()> {
-    for name in NAMES.into_iter().chain([pixi::NAME]) {
-        files::remove_file(&Staged::path_for(&boot.join(name)))?;
+    for name in REPLACED.into_iter().chain([BITSTREAM]) {
+        files::remove_file(&StagedFile::path_for(&boot.join(name)))?;
     }
     backup::remove_partial(boot)
 }
@@ -128,25 +129,25 @@ fn remove_leftovers(boot: &Path) -> Result<()> {
 fn stage<'a>(
     boot: &Path,
     files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-) -> Result<Vec<Staged>> {
+) -> Result<Vec<StagedFile>> {
     files
         .into_iter()
-        .map(|(name, contents)| Staged::write(&boot.join(name), contents))
+        .map(|(name, contents)| StagedFile::write(&boot.join(name), contents))
         .collect::<Result<_>>()
         .context("nothing was changed")
 }
 
-fn commit(staged: Vec<Staged>) -> Result<()> {
+fn commit(staged: Vec<StagedFile>) -> Result<()> {
     staged
         .into_iter()
-        .try_for_each(Staged::commit)
+        .try_for_each(StagedFile::commit)
         .context(files::HALF_CHANGED)
 }
 
 /// The files that differ from the originals, and so are in no backup.
 fn changed<'a>(
-    present: &'a Snapshot,
-    originals: &'a Snapshot,
+    present: &'a CardFiles,
+    originals: &'a CardFiles,
 ) -> impl Iterator<Item = (&'a str, &'a [u8])> {
     present
         .iter()
@@ -174,16 +175,16 @@ enum Keep {
 /// put back by other means.
 fn set_aside_foreign_files(
     boot: &Path,
-    present: &Snapshot,
-    originals: &Snapshot,
+    present: &CardFiles,
+    originals: &CardFiles,
     keep: Keep,
 ) -> Result<()> {
     for (name, contents) in
         changed(present, originals).filter(|(name, contents)| is_foreign(name, contents))
     {
-        let copy = spare_name(boot, name, contents)?;
+        let copy = unused_backup_name(boot, name, contents)?;
         match keep {
-            Keep::Copy => Staged::write(&copy, contents)?.commit()?,
+            Keep::Copy => StagedFile::write(&copy, contents)?.commit()?,
             Keep::Move => files::rename_durably(&boot.join(name), &copy)?,
         }
         eprintln!(
@@ -194,18 +195,18 @@ fn set_aside_foreign_files(
     Ok(())
 }
 
-fn spare_name(boot: &Path, name: &str, contents: &[u8]) -> Result<PathBuf> {
+fn unused_backup_name(boot: &Path, name: &str, contents: &[u8]) -> Result<PathBuf> {
     let mut number = 1;
     loop {
         let path = boot.join(format!("{name}.{number}.bak"));
-        if files::read_if_present(&path)?.is_none_or(|earlier| earlier == contents) {
+        if files::read_if_present(&path)?.is_none_or(|existing| existing == contents) {
             return Ok(path);
         }
         number += 1;
     }
 }
 
-fn print_departing_settings(present: &Snapshot, originals: &Snapshot) {
+fn print_removed_settings(present: &CardFiles, originals: &CardFiles) {
     for (name, contents) in
         changed(present, originals).filter(|(name, contents)| !is_foreign(name, contents))
     {

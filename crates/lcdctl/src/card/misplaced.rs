@@ -1,18 +1,18 @@
-//! Settings that were saved where the Pi never passes them on to barelcd.
+//! Warns of settings that were saved where the Pi never passes them on to barelcd.
 
 use std::fs;
 use std::path::Path;
 
 use barelcd_app::settings::{Settings, conceal, words};
 
-use super::backup::Snapshot;
-use super::boot_files::{CMDLINE, CONFIG};
+use super::backup::CardFiles;
+use super::names::{CMDLINE, CONFIG};
 use super::text::{self, warning};
 
-/// Past this size a file is not somebody's try at cmdline.txt, even as rich text.
-const LARGEST_NOTE: u64 = 64 << 10;
+/// A larger file is not an attempt at cmdline.txt, even as rich text.
+const MAX_TEXT_FILE_BYTES: u64 = 64 << 10;
 
-pub fn report(boot: &Path, present: &Snapshot) {
+pub fn report(boot: &Path, present: &CardFiles) {
     let config = text::decode(present.get(CONFIG).unwrap_or_default());
     for line in text::lines(&config).filter(|line| is_meant_as_setting(line)) {
         let line = conceal(line);
@@ -57,7 +57,7 @@ fn holds_settings(boot: &Path, name: &str) -> bool {
     let (path, name) = (boot.join(name), name.to_ascii_lowercase());
     name.ends_with(".txt")
         && ![CMDLINE, CONFIG].contains(&name.as_str())
-        && fs::metadata(&path).is_ok_and(|file| file.is_file() && file.len() <= LARGEST_NOTE)
+        && fs::metadata(&path).is_ok_and(|file| file.is_file() && file.len() <= MAX_TEXT_FILE_BYTES)
         && fs::read(&path)
             .is_ok_and(|file| words(&text::decode(&file)).any(|word| word.source.contains('=')))
 }

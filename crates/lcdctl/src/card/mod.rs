@@ -5,19 +5,21 @@ mod boards;
 mod boot_files;
 mod cmdline;
 mod config;
+mod dtoverlay;
+mod edit;
 mod files;
 mod firmware;
 mod image;
 mod install;
 mod misplaced;
-mod overlay;
+mod names;
 mod pixi;
 mod text;
 
 use std::path::{Path, PathBuf};
 
 use boot_files::BootFiles;
-pub use cmdline::stray_words;
+pub use edit::stray_words;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -28,7 +30,7 @@ pub enum Command {
         /// Where the card's boot partition is mounted
         boot: PathBuf,
         #[command(flatten)]
-        source: Source,
+        source: SourceOptions,
     },
     /// Put a card back as it was before the first install
     Uninstall {
@@ -45,12 +47,12 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE", default_value = "barelcd-sdcard.img")]
         output: PathBuf,
         #[command(flatten)]
-        source: Source,
+        source: SourceOptions,
     },
 }
 
 #[derive(clap::Args)]
-pub struct Source {
+pub struct SourceOptions {
     /// The folder with barelcd's kernel8.img, config.txt and cmdline.txt [default: the current one or
     /// lcdctl's own if it has a kernel8.img, else the files built in]
     #[arg(long, value_name = "FOLDER")]
@@ -61,12 +63,12 @@ pub struct Source {
     pixi: Option<PathBuf>,
 }
 
-impl Source {
+impl SourceOptions {
     fn load(self, card: &Path) -> anyhow::Result<BootFiles> {
         let mut files = BootFiles::load(self.from, card)?;
-        files.design = pixi::Design::choose(self.pixi.as_deref(), card)?;
-        if files.design.is_some() {
-            pixi::add_line(&mut files.config);
+        files.bitstream = pixi::PixiBitstream::choose(self.pixi.as_deref(), card)?;
+        if files.bitstream.is_some() {
+            config::add_bitstream_line(&mut files.config);
         }
         Ok(files)
     }

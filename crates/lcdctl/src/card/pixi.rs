@@ -1,6 +1,4 @@
-//! The design for a PiXi's FPGA. It is the user's file, which has no licence to be shipped.
-//!
-//! Its name on the card is barelcd's own, so it replaces nothing and needs no place in the backup.
+//! The bitstream for a PiXi's FPGA. The user supplies it, since it has no licence to be shipped.
 
 use std::path::Path;
 
@@ -8,24 +6,23 @@ use anyhow::{Context, Result, anyhow, ensure};
 use barelcd_app::Bitstream;
 use barelcd_app::settings::{Connection, Settings};
 
-use super::text::{self, warning};
-use super::{cmdline, config, files};
+use super::names::BITSTREAM;
+use super::text::warning;
+use super::{edit, files};
 
-pub const NAME: &str = "barelcd-pixi.bin";
-
-pub struct Design {
+pub struct PixiBitstream {
     pub file: Vec<u8>,
     /// It was named on the command line, and not found on the card.
     is_new: bool,
 }
 
-impl Design {
+impl PixiBitstream {
     /// The `named` file, or else the one that `card` holds already.
     pub fn choose(named: Option<&Path>, card: &Path) -> Result<Option<Self>> {
         let Some(path) = named else {
-            let file = files::read_if_present(&card.join(NAME))?;
+            let file = files::read_if_present(&card.join(BITSTREAM))?;
             if let Some(Err(cause)) = file.as_deref().map(pixi_version) {
-                warning!("{NAME} cannot be loaded: {cause}. Replace it with --pixi FILE");
+                warning!("{BITSTREAM} cannot be loaded: {cause}. Replace it with --pixi FILE");
             }
             let is_new = false;
             return Ok(file.map(|file| Self { file, is_new }));
@@ -42,41 +39,28 @@ impl Design {
     }
 }
 
-/// Adds the line that has the boot firmware put the file in RAM.
-pub fn add_line(config: &mut Vec<u8>) {
-    if !is_loaded_by(config) {
-        let line = format!("initramfs {NAME} {:#010x}", Bitstream::ADDRESS);
-        config.extend(format!("\n# The design for the PiXi's FPGA.\n{line}\n").bytes());
-    }
-}
-
-/// Who names a design has a PiXi, unless they say otherwise.
-pub fn with_wiring(design: Option<&Design>, requested: &str) -> String {
-    match design.is_some_and(|design| design.is_new) && !cmdline::has_key(requested, "wiring") {
+/// A newly named bitstream implies `lcd.wiring=pixi`, unless `requested` has a wiring.
+pub fn with_wiring(bitstream: Option<&PixiBitstream>, requested: &str) -> String {
+    match bitstream.is_some_and(|bitstream| bitstream.is_new) && !edit::has_key(requested, "wiring")
+    {
         true => format!("lcd.wiring=pixi {requested}"),
         false => requested.to_owned(),
     }
 }
 
-pub fn is_own_line(line: &str) -> bool {
-    let (key, value) = config::entry(line);
-    key == "initramfs" && value.split_whitespace().next() == Some(NAME)
-}
-
-pub fn is_loaded_by(config: &[u8]) -> bool {
-    text::lines(&text::decode(config)).any(is_own_line)
-}
-
 /// Says what a card with these settings does about a PiXi.
-pub fn print(design: Option<&Design>, cmdline: &[u8]) {
+pub fn print(bitstream: Option<&PixiBitstream>, cmdline: &[u8]) {
     let (settings, _) = Settings::parse(cmdline);
     let wiring = settings.wiring();
     let is_pixi = wiring.is_some_and(|wiring| matches!(wiring.connection, Connection::Pixi { .. }));
-    match (design.map(|design| pixi_version(&design.file)), is_pixi) {
+    match (
+        bitstream.map(|bitstream| pixi_version(&bitstream.file)),
+        is_pixi,
+    ) {
         (Some(Ok(version)), true) => {
-            println!("An empty PiXi gets {NAME}, which is for a version {version} board.");
+            println!("An empty PiXi gets {BITSTREAM}, which is for a version {version} board.");
         }
-        (Some(_), false) => println!("{NAME} is not used without lcd.wiring=pixi."),
+        (Some(_), false) => println!("{BITSTREAM} is not used without lcd.wiring=pixi."),
         (None, true) => println!("A PiXi that starts empty needs its bitstream: add --pixi FILE."),
         _ => {}
     }

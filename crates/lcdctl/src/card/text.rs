@@ -1,4 +1,4 @@
-//! The card's text files, line by line.
+//! Decodes, splits and prints the card's text files.
 
 pub fn decode(file: &[u8]) -> String {
     crate::encoding::decode_file(file).text

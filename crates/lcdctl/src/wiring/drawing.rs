@@ -3,7 +3,7 @@
 
 use barelcd_app::settings::{Connection, Part, Settings, Source, Wire};
 
-use super::pen::{Pen, Point};
+use super::svg::{Point, Svg};
 
 const WIDTH: i32 = 1040;
 const TOP: i32 = 70;
@@ -21,7 +21,7 @@ const SUPPLIES: [Source; 3] = [Source::ThreeVolts, Source::FiveVolts, Source::Gr
 const UNUSED: u32 = 0x7B_87_94;
 
 struct Drawing {
-    pen: Pen,
+    svg: Svg,
     /// The top of the next row.
     y: i32,
     /// Each supply that is needed, and the last row that it reaches.
@@ -35,7 +35,7 @@ pub fn draw(settings: &Settings) -> String {
     let (buttons, wires): (Vec<_>, Vec<_>) =
         (wires.into_iter()).partition(|wire| wire.part == Some(Part::Button));
     let mut drawing = Drawing {
-        pen: Pen::default(),
+        svg: Svg::default(),
         y: TOP + 3 * ROW,
         rails: Vec::new(),
         used_pins: Vec::new(),
@@ -48,25 +48,25 @@ pub fn draw(settings: &Settings) -> String {
 }
 
 /// The odd pins are the inner row, on the left.
-fn place_of(pin: u8) -> Point {
+fn header_position(pin: u8) -> Point {
     let index = i32::from(pin - 1);
     (PIN_1.0 + index % 2 * PITCH, PIN_1.1 + index / 2 * PITCH)
 }
 
-fn rail_of(supply: Source) -> i32 {
+fn rail_x(supply: Source) -> i32 {
     let place = SUPPLIES.iter().position(|&other| other == supply);
     FIRST_RAIL + 22 * place.unwrap_or_default() as i32
 }
 
 impl Drawing {
     fn pi(&mut self) {
-        let pen = &mut self.pen;
-        pen.block("board", (20, TOP), (146, PI_HEIGHT), 10);
+        let svg = &mut self.svg;
+        svg.block("board", (20, TOP), (146, PI_HEIGHT), 10);
         let corner = (PIN_1.0 - 16, PIN_1.1 - 16);
-        pen.block("dark", corner, (PITCH + 32, 19 * PITCH + 32), 4);
-        pen.text("light small middle", (93, TOP + 20), "SD card end");
+        svg.block("dark", corner, (PITCH + 32, 19 * PITCH + 32), 4);
+        svg.text("light small middle", (93, TOP + 20), "SD card end");
         let foot = (93, TOP + PI_HEIGHT - 12);
-        pen.text("light small middle", foot, "Pi, seen from above");
+        svg.text("light small middle", foot, "Pi, seen from above");
     }
 
     /// Takes the next row, and returns its middle.
@@ -80,7 +80,7 @@ impl Drawing {
         let Some(pin) = source.header_pin() else {
             return;
         };
-        let (x, mut y) = place_of(pin);
+        let (x, mut y) = header_position(pin);
         let mut path = format!("M{x} {y}");
         if pin % 2 == 1 {
             // Between two pins of the outer row.
@@ -95,25 +95,25 @@ impl Drawing {
         self.jumpers.push((path, colour));
         self.used_pins.push((pin, colour));
         let name = format_args!("pin {pin}, {source}");
-        self.pen.text("small", (to + 8, end.1 - 7), name);
+        self.svg.text("small", (to + 8, end.1 - 7), name);
     }
 
     /// A wire from a supply's rail to `end`.
     fn tap(&mut self, supply: Source, end: Point) {
-        let rail = rail_of(supply);
+        let rail = rail_x(supply);
         match self.rails.iter_mut().find(|(known, _)| *known == supply) {
             Some((_, last)) => *last = end.1.max(*last),
             None => self.rails.push((supply, end.1)),
         }
         let path = format!("M{rail} {}H{}", end.1, end.0);
         self.jumpers.push((path, supply.colour()));
-        self.pen.dot((rail, end.1), 5, supply.colour());
+        self.svg.dot((rail, end.1), 5, supply.colour());
     }
 
     /// A resistor that starts at `at`, and is 56 long.
     fn resistor(&mut self, (x, y): Point, value: &str) {
-        self.pen.block("part", (x, y - 9), (56, 18), 3);
-        self.pen.text("small middle", (x + 28, y + 4), value);
+        self.svg.block("part", (x, y - 9), (56, 18), 3);
+        self.svg.text("small middle", (x + 28, y + 4), value);
     }
 
     fn panel(&mut self, settings: &Settings, wires: &[Wire]) {
@@ -135,23 +135,23 @@ impl Drawing {
             }
             pads.push((self.connect(wire), wire.panel_pin, Some(wire)));
         }
-        let (pen, height) = (&mut self.pen, self.y + 8 - top);
-        pen.block("board", (PANEL, top), (WIDTH - PANEL - 20, height), 10);
-        pen.block("dark", (WIDTH - 104, top + 14), (70, height - 28), 6);
-        pen.block("glass", (WIDTH - 96, top + 22), (54, height - 44), 3);
+        let (svg, height) = (&mut self.svg, self.y + 8 - top);
+        svg.block("board", (PANEL, top), (WIDTH - PANEL - 20, height), 10);
+        svg.block("dark", (WIDTH - 104, top + 14), (70, height - 28), 6);
+        svg.block("glass", (WIDTH - 96, top + 22), (54, height - 44), 3);
         let size = (WIDTH - 69, top + height / 2 + 5);
-        let geometry = settings.panel.geometry;
+        let geometry = settings.module().geometry;
         let name = format_args!("{}x{}", geometry.columns(), geometry.rows());
-        pen.text("bold middle", size, name);
+        svg.text("bold middle", size, name);
         for (y, pin, wire) in pads {
-            pen.dot((PANEL, y), 6, wire.map_or(UNUSED, |wire| wire.colour));
+            svg.dot((PANEL, y), 6, wire.map_or(UNUSED, |wire| wire.colour));
             let (class, name) =
                 wire.map_or(("faded small", "open"), |wire| ("light bold", wire.signal));
             if let Some(pin) = pin {
-                pen.text("faded small end", (PANEL + 28, y + 4), pin);
+                svg.text("faded small end", (PANEL + 28, y + 4), pin);
             }
             let x = PANEL + if pin.is_some() { 36 } else { 14 };
-            pen.text(class, (x, y + 5), name);
+            svg.text(class, (x, y + 5), name);
         }
         self.y += ROW;
     }
@@ -171,14 +171,14 @@ impl Drawing {
                 let mut end = (PANEL, y);
                 if part == Some(Part::Resistor) {
                     end.0 = PARTS + 30;
-                    self.pen.lead(&format!("M{} {y}H{PANEL}", end.0));
+                    self.svg.lead(&format!("M{} {y}H{PANEL}", end.0));
                     self.resistor(end, "220 Ω");
                 } else if part == Some(Part::LevelShifter) {
                     end.0 = PARTS;
                     let beyond = format!("M{} {y}H{PANEL}", PARTS + 100);
                     self.jumpers.push((beyond, wire.colour));
-                    self.pen.text("small", (PARTS + 8, y + 4), "LV");
-                    self.pen.text("small end", (PARTS + 92, y + 4), "HV");
+                    self.svg.text("small", (PARTS + 8, y + 4), "LV");
+                    self.svg.text("small end", (PARTS + 92, y + 4), "HV");
                 }
                 match source {
                     Source::Gpio(_) => self.jumper(source, wire.colour, end),
@@ -193,11 +193,11 @@ impl Drawing {
         let (x, y) = (PARTS + 20, self.row(2 * ROW + 16));
         self.tap(Source::FiveVolts, (x, y - 23));
         self.tap(Source::Ground, (x, y + 23));
-        let pen = &mut self.pen;
-        pen.lead(&format!("M{x} {}v46", y - 23));
-        pen.block("part", (x - 8, y - 16), (16, 32), 3);
-        pen.lead(&format!("M{PANEL} {y}H{}m7 -4l-7 4l7 4", x + 9));
-        pen.text("small", (x + 20, y - 7), "10 kΩ trimmer");
+        let svg = &mut self.svg;
+        svg.lead(&format!("M{x} {}v46", y - 23));
+        svg.block("part", (x - 8, y - 16), (16, 32), 3);
+        svg.lead(&format!("M{PANEL} {y}H{}m7 -4l-7 4l7 4", x + 9));
+        svg.text("small", (x + 20, y - 7), "10 kΩ trimmer");
         y
     }
 
@@ -205,11 +205,11 @@ impl Drawing {
         let (x, y) = (PARTS + 72, self.row(2 * ROW + 12));
         self.jumper(wire.source, wire.colour, (PARTS, y));
         self.tap(Source::Ground, (x + 16, y + 22));
-        let pen = &mut self.pen;
-        pen.lead(&format!("M{PARTS} {y}H{x}m0 -11v22"));
-        pen.lead(&format!("M{x} {}l16 -10v-6H{PANEL}", y - 4));
-        pen.lead(&format!("M{x} {}l16 10v8m-8 -8h8l-4 -7", y + 4));
-        pen.text("small", (x + 22, y + 4), "NPN");
+        let svg = &mut self.svg;
+        svg.lead(&format!("M{PARTS} {y}H{x}m0 -11v22"));
+        svg.lead(&format!("M{x} {}l16 -10v-6H{PANEL}", y - 4));
+        svg.lead(&format!("M{x} {}l16 10v8m-8 -8h8l-4 -7", y + 4));
+        svg.text("small", (x + 22, y + 4), "NPN");
         self.resistor((PARTS, y), "1 kΩ");
         y - 20
     }
@@ -218,26 +218,26 @@ impl Drawing {
     fn level_shifter(&mut self) {
         let top = self.y + 6;
         let name = (PARTS + 50, self.row(ROW) + 10);
-        self.pen.text("small bold middle", name, "level shifter");
+        self.svg.text("small bold middle", name, "level shifter");
         for (supply, pad) in SUPPLIES.into_iter().zip(["LV supply", "HV supply", "GND"]) {
             let y = self.row(ROW - 6);
             self.tap(supply, (PARTS, y));
-            self.pen.text("small", (PARTS + 8, y + 4), pad);
+            self.svg.text("small", (PARTS + 8, y + 4), pad);
         }
         let size = (100, self.y + 2 * ROW - top);
-        self.pen.block("part", (PARTS, top), size, 5);
+        self.svg.block("part", (PARTS, top), size, 5);
     }
 
     fn button(&mut self, wire: &Wire) {
         let (x, y) = (PARTS + 30, self.row(2 * ROW - 6));
         self.jumper(wire.source, wire.colour, (x, y - 8));
         self.tap(Source::Ground, (x, y + 12));
-        let pen = &mut self.pen;
-        pen.lead(&format!(
+        let svg = &mut self.svg;
+        svg.lead(&format!(
             "M{x} {}h12m-12 20h12m6 4v-28m0 14h9m0 -6v12",
             y - 8
         ));
-        pen.text("", (x + 38, y + 7), format_args!("button: {}", wire.signal));
+        svg.text("", (x + 38, y + 7), format_args!("button: {}", wire.signal));
     }
 
     fn finish(mut self, settings: &Settings) -> String {
@@ -247,36 +247,36 @@ impl Drawing {
             let Some(&(_, last)) = self.rails.iter().find(|(known, _)| *known == supply) else {
                 continue;
             };
-            self.jumper(supply, supply.colour(), (rail_of(supply), y));
+            self.jumper(supply, supply.colour(), (rail_x(supply), y));
             if let Some(feed) = self.jumpers.pop() {
                 self.jumpers
                     .insert(0, (format!("{}V{last}", feed.0), feed.1));
             }
             y += ROW;
         }
-        let mut pen = self.pen;
+        let mut svg = self.svg;
         for (path, colour) in &self.jumpers {
-            pen.wire(path, *colour);
+            svg.wire(path, *colour);
         }
         for pin in 1..=40 {
-            let (x, y) = place_of(pin);
+            let (x, y) = header_position(pin);
             let colour = self.used_pins.iter().find(|&&(used, _)| used == pin);
             match colour {
-                Some(&(_, colour)) => pen.dot((x, y), 11, colour),
-                None => pen.dot((x, y), 9, 0x32_3F_4B),
+                Some(&(_, colour)) => svg.dot((x, y), 11, colour),
+                None => svg.dot((x, y), 9, 0x32_3F_4B),
             }
             let class = colour.map_or("small middle faded", |_| "small middle bold");
-            pen.text(class, (x, y + 4), pin);
+            svg.text(class, (x, y + 4), pin);
         }
 
         let title = title(settings);
-        pen.text("title", (20, 32), &title);
-        pen.text("muted", (20, 53), caution(settings));
-        pen.finish(&title, (WIDTH, self.y.max(TOP + PI_HEIGHT) + 20))
+        svg.text("title", (20, 32), &title);
+        svg.text("muted", (20, 53), caution(settings));
+        svg.finish(&title, (WIDTH, self.y.max(TOP + PI_HEIGHT) + 20))
     }
 }
 
-/// The preset, and what the picture shows otherwise than that would.
+/// The preset, and the settings in which the picture differs from it.
 fn title(settings: &Settings) -> String {
     let drawn = "wiring size rs e e2 data rw backlight buttons".split(' ');
     let words = |settings: &Settings| -> Vec<_> {
@@ -297,7 +297,7 @@ fn caution(settings: &Settings) -> &'static str {
         _ if settings.plugs_on() => {
             "This board plugs onto the header, which makes these connections."
         }
-        Some(Connection::Parallel(_)) if settings.panel.geometry.has_two_controllers() => {
+        Some(Connection::Parallel(_)) if settings.module().geometry.has_two_controllers() => {
             "Wire with the power off. A panel with two controllers numbers its pins in its own way: go by their labels."
         }
         _ => {

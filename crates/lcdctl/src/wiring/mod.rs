@@ -1,7 +1,7 @@
-//! `wiring`: a picture of the header, the panel and every wire between them.
+//! The `wiring` command, which draws the header, the panel and every wire between them.
 
 mod drawing;
-mod pen;
+mod svg;
 
 use std::fs;
 use std::path::PathBuf;
@@ -23,7 +23,7 @@ pub struct Options {
 pub fn run(Options { file }: &Options, target: &Target) -> Result<()> {
     let is_svg = (file.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
     ensure!(is_svg, "{} must end in .svg", file.display());
-    // Somebody is about to wire what this shows, so a default must not stand in for a wrong value.
+    // Somebody is about to wire what this shows, so a default must not replace a wrong value.
     let (settings, problems) = Settings::parse(target.args.as_bytes());
     let problems: Vec<_> = problems.iter().map(ToString::to_string).collect();
     ensure!(problems.is_empty(), "in --args, {}", problems.join("; "));

@@ -2,7 +2,7 @@
 
 mod analyser;
 mod card;
-mod carried;
+mod embedded;
 mod remote;
 mod watch;
 mod wiring;

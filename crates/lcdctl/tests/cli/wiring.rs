@@ -1,9 +1,9 @@
-//! `lcdctl wiring`, judged by following the wires that it draws.
+//! Tests of `lcdctl wiring`, which follow the wires that it draws.
 
 use std::fs;
 use std::path::Path;
 
-use crate::carried::{ROOT, lcdctl};
+use crate::embedded::{ROOT, lcdctl};
 
 fn picture(settings: &str) -> Result<String, String> {
     let folder = tempfile::tempdir().unwrap();

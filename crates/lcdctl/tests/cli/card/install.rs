@@ -306,3 +306,17 @@ fn files_that_are_in_no_backup_are_set_aside() {
         assert_eq!(card.read("cmdline.txt.1.bak"), "root=/dev/sda2");
     }
 }
+
+#[test]
+fn a_small_program_is_installed_and_replaced_like_the_firmware() {
+    let program = b"\x05\0\0\x14\x14\0\0\0barelcd\0\x01\0\0\0";
+    let card = Card::with_linux();
+    let original = card.tree();
+    card.ship("kernel8.img", program);
+    card.install().unwrap();
+    assert_eq!(card.read("kernel8.img").as_bytes(), program);
+    card.ship("kernel8.img", KERNEL);
+    card.install().unwrap();
+    card.uninstall().unwrap();
+    assert_eq!(card.tree(), original);
+}

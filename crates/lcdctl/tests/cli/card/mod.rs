@@ -1,4 +1,4 @@
-//! `install`, `uninstall` and `sdcard`, on folders that stand in for cards.
+//! Tests of `install`, `uninstall` and `sdcard`, on folders that stand in for cards.
 
 mod boards;
 mod image;
@@ -100,7 +100,7 @@ impl Card {
         self.lcdctl("uninstall", &[])
     }
 
-    /// Runs a subcommand on this card from the release's folder, and gives all that it printed.
+    /// Runs a subcommand on this card from the release's folder, and returns all that it printed.
     fn lcdctl(&self, subcommand: &str, options: &[&str]) -> Result<String, String> {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lcdctl"));
         let output = command

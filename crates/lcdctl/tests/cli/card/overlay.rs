@@ -9,7 +9,7 @@ fn linux_card(config: &str) -> Card {
     card
 }
 
-/// Gives the new cmdline.txt, less its line end, and what was printed.
+/// Returns the new cmdline.txt, less its line end, and what was printed.
 fn install(card: &Card, args: &str) -> (String, String) {
     let printed = card.lcdctl("install", &["--args", args]).unwrap();
     (card.read("cmdline.txt").trim_end().into(), printed)
@@ -79,7 +79,7 @@ fn an_overlay_becomes_settings() {
 }
 
 #[test]
-fn an_overlay_that_is_in_doubt_is_named_and_not_used() {
+fn an_overlay_that_is_ambiguous_is_named_and_not_used() {
     for (config, cause) in [
         (format!("[none]\n[pi3]\n{OVERLAY}"), "applies to no board"),
         (format!("[pi5]\n{OVERLAY}"), "applies to no board"),

@@ -4,24 +4,27 @@ use super::*;
 const NAME: &str = "barelcd-pixi.bin";
 const LINE: &str = "initramfs barelcd-pixi.bin 0x02000000\n";
 /// Padding, a Spartan-3A's sync word, two words of frames that look like the end, and the end.
-const DESIGN: &[u8] =
+const BITSTREAM: &[u8] =
     b"\xFF\xFF\xFF\xFF\xAA\x99\x50\x60\0\0\0\x02\x30\xA1\0\x0D\x30\xA1\0\x0D\x20\0";
 /// The same for a Spartan-6, with the frames' CRC and behind a .bit file's header.
-const SECOND_DESIGN: &[u8] =
+const SECOND_BITSTREAM: &[u8] =
     b"\0\x09\x0F\xF0pixi.ncd\0\xFF\xFF\xAA\x99\x55\x66\x50\x60\0\0\0\x01\0\0\0\0\0\0\x30\xA1\0\x0D";
 
-fn with_design(card: &Card, subcommand: &str, design: &[u8]) -> String {
-    card.ship("my design.bin", design);
+fn with_bitstream(card: &Card, subcommand: &str, bitstream: &[u8]) -> String {
+    card.ship("my design.bin", bitstream);
     card.lcdctl(subcommand, &["--pixi", "my design.bin"])
         .unwrap()
 }
 
 #[test]
-fn a_design_is_installed_kept_replaced_and_taken_off() {
+fn a_bitstream_is_installed_kept_replaced_and_taken_off() {
     let (card, plain) = (Card::with_linux(), Card::installed());
     let before = card.tree();
-    assert_says(&with_design(&card, "install", DESIGN), "a version 1 board");
-    assert_eq!(fs::read(card.boot.join(NAME)).unwrap(), DESIGN);
+    assert_says(
+        &with_bitstream(&card, "install", BITSTREAM),
+        "a version 1 board",
+    );
+    assert_eq!(fs::read(card.boot.join(NAME)).unwrap(), BITSTREAM);
     assert_eq!(card.read("cmdline.txt"), "lcd.wiring=pixi\n");
     assert!(card.read("config.txt").ends_with(LINE));
     let manifest = "barelcd-backup/manifest.txt";
@@ -35,10 +38,10 @@ fn a_design_is_installed_kept_replaced_and_taken_off() {
         "config.txt",
         card.read("config.txt") + "[pi4]\ninitramfs other 0x0\n",
     );
-    let printed = with_design(&card, "install", SECOND_DESIGN);
+    let printed = with_bitstream(&card, "install", SECOND_BITSTREAM);
     assert_says(&printed, "a version 2 board");
     assert_says(&printed, "`initramfs other 0x0` gives way");
-    assert_eq!(fs::read(card.boot.join(NAME)).unwrap(), SECOND_DESIGN);
+    assert_eq!(fs::read(card.boot.join(NAME)).unwrap(), SECOND_BITSTREAM);
     assert!(
         card.read("config.txt")
             .ends_with(&format!("{LINE}\n[pi4]\n"))
@@ -51,12 +54,12 @@ fn a_design_is_installed_kept_replaced_and_taken_off() {
 #[test]
 fn a_file_that_is_no_whole_bitstream_changes_nothing() {
     let card = Card::with_linux();
-    let padded = [DESIGN, &[0; 512 * 1024]].concat();
+    let padded = [BITSTREAM, &[0; 512 * 1024]].concat();
     for (file, cause) in [
         (&b""[..], "it has no sync word"),
         (b"<!DOCTYPE html>", "it has no sync word"),
-        (&DESIGN[..16], "it is cut short or damaged, by byte 6"),
-        (&DESIGN[..19], "it is cut short or damaged, by byte 16"),
+        (&BITSTREAM[..16], "it is cut short or damaged, by byte 6"),
+        (&BITSTREAM[..19], "it is cut short or damaged, by byte 16"),
         (&padded, "more than either FPGA takes"),
     ] {
         card.ship("pixi.bin", file);
@@ -67,10 +70,10 @@ fn a_file_that_is_no_whole_bitstream_changes_nothing() {
 }
 
 #[test]
-fn an_upgrade_follows_what_became_of_the_design() {
+fn an_upgrade_follows_what_became_of_the_bitstream() {
     let card = Card::with_linux();
-    with_design(&card, "install", DESIGN);
-    card.write(NAME, &DESIGN[..10]);
+    with_bitstream(&card, "install", BITSTREAM);
+    card.write(NAME, &BITSTREAM[..10]);
     assert_says(
         &card.install().unwrap(),
         "barelcd-pixi.bin cannot be loaded",
@@ -81,19 +84,19 @@ fn an_upgrade_follows_what_became_of_the_design() {
 }
 
 #[test]
-fn an_image_gets_the_named_design_or_the_folders_own() {
+fn an_image_gets_the_named_bitstream_or_the_folders_own() {
     let card = Card::with_linux();
     let image = card.release.join("barelcd-sdcard.img");
-    with_design(&card, "sdcard", DESIGN);
+    with_bitstream(&card, "sdcard", BITSTREAM);
     let named = files_in(&image);
-    assert_eq!(named[NAME], DESIGN);
+    assert_eq!(named[NAME], BITSTREAM);
     assert!(named["config.txt"].ends_with(LINE.as_bytes()));
 
-    with_design(&card, "install", DESIGN);
+    with_bitstream(&card, "install", BITSTREAM);
     assert!(!card.lcdctl("sdcard", &[]).unwrap().contains("warning"));
     assert_eq!(files_in(&image), named);
 
-    // Uninstall goes back to the image's barelcd, which still needs its design.
+    // Uninstall goes back to the image's barelcd, which still needs its bitstream.
     let written = Card::with_firmware_only();
     named
         .iter()

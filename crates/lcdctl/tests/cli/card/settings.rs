@@ -1,6 +1,6 @@
 use super::*;
 
-/// Upgrades a card with this cmdline.txt; gives the new file and what was printed.
+/// Upgrades a card with this cmdline.txt; returns the new file and what was printed.
 fn upgrade(cmdline: impl AsRef<[u8]>) -> (String, String) {
     let card = Card::installed();
     card.write("cmdline.txt", cmdline);
@@ -68,7 +68,7 @@ fn a_code_page_is_converted_with_a_warning() {
 }
 
 #[test]
-fn slips_are_explained_wherever_they_come_from() {
+fn typos_are_explained_wherever_they_come_from() {
     assert_says(&upgrade("size=20x4").1, "size=20x4: try lcd.size=20x4");
 
     let card = Card::with_linux();
@@ -81,7 +81,7 @@ fn slips_are_explained_wherever_they_come_from() {
 }
 
 #[test]
-fn args_cure_a_value_that_a_space_cut() {
+fn args_fix_a_value_that_a_space_cut() {
     let card = Card::installed();
     card.write("cmdline.txt", "lcd.text=Hello big world lcd.rom=a02");
     let printed = card.lcdctl("install", &["--args", "lcd.text='Hello world'"]);

@@ -1,4 +1,4 @@
-//! The SVG shapes of a wiring picture. Its words all come from barelcd, so none needs escaping.
+//! Writes the SVG shapes of a wiring picture. All its text comes from barelcd, so none needs escaping.
 
 use std::fmt::Display;
 
@@ -23,14 +23,14 @@ path{fill:none;stroke-linecap:round;stroke-linejoin:round}\
 
 pub type Point = (i32, i32);
 
-/// Later shapes cover earlier ones, but that pads and text cover all.
+/// Later shapes cover earlier ones, except that pads and text are always on top.
 #[derive(Default)]
-pub struct Pen {
+pub struct Svg {
     shapes: Vec<String>,
     on_top: Vec<String>,
 }
 
-impl Pen {
+impl Svg {
     pub fn text(&mut self, class: &str, (x, y): Point, text: impl Display) {
         self.on_top.push(format!(
             r#"<text class="{class}" x="{x}" y="{y}">{text}</text>"#

@@ -1,23 +1,23 @@
-//! Reads config.txt as the boot firmware does, as far as the overlay for a panel goes.
+//! Reads config.txt as the boot firmware does, to find the device tree overlay for a panel.
 //!
 //! A `dtparam` line belongs to the last overlay before it. A filter holds until one of its own
 //! kind or `[all]`, and filters of different kinds must all be true.
 
 use std::path::Path;
 
-use crate::card::boards::Board;
+use crate::card::boards::PiModel;
 use crate::card::{config, files, text};
 
 /// Enough for any real card, and an end to files that include each other.
-const MOST_INCLUDES: usize = 16;
+const MAX_INCLUDES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Bus {
+pub enum OverlayKind {
     Gpio,
     I2c,
 }
 
-impl Bus {
+impl OverlayKind {
     pub fn overlay(self) -> &'static str {
         match self {
             Self::Gpio => "hd44780-lcd",
@@ -26,8 +26,8 @@ impl Bus {
     }
 }
 
-pub struct Overlay<'a> {
-    pub bus: Bus,
+pub struct DtOverlay<'a> {
+    pub bus: OverlayKind,
     /// Names and values, in order. Those of `dtparam` lines may be meant for the board itself.
     pub parameters: Vec<(&'a str, &'a str)>,
 }
@@ -40,7 +40,7 @@ pub fn lines(folder: &Path, config: &[u8]) -> Vec<String> {
             .collect()
     };
     let mut lines = split(config);
-    for _ in 0..MOST_INCLUDES {
+    for _ in 0..MAX_INCLUDES {
         let Some(at) = lines
             .iter()
             .position(|line| config::entry(line).0 == "include")
@@ -58,8 +58,8 @@ pub fn lines(folder: &Path, config: &[u8]) -> Vec<String> {
 }
 
 /// The overlay that `board` ends up with. `unknown` stands for the filters that only a running Pi
-/// can judge, such as a pin's level, a monitor or a serial number.
-pub fn on<'a>(lines: &'a [String], board: &Board, unknown: bool) -> Option<Overlay<'a>> {
+/// can evaluate, such as a pin's level, a monitor or a serial number.
+pub fn for_board<'a>(lines: &'a [String], board: &PiModel, unknown: bool) -> Option<DtOverlay<'a>> {
     let (mut is_for_model, mut is_otherwise_true) = (true, true);
     let (mut overlay, mut is_in_scope) = (None, false);
     for line in lines {
@@ -82,12 +82,12 @@ pub fn on<'a>(lines: &'a [String], board: &Board, unknown: bool) -> Option<Overl
             "dtoverlay" | "device_tree_overlay" => {
                 let (name, parameters) = value.split_once([',', ':']).unwrap_or((value, ""));
                 let name = name.trim().trim_end_matches(".dtbo");
-                let mut buses = [Bus::Gpio, Bus::I2c].into_iter();
+                let mut buses = [OverlayKind::Gpio, OverlayKind::I2c].into_iter();
                 let bus = buses.find(|bus| bus.overlay().eq_ignore_ascii_case(name));
                 is_in_scope = bus.is_some();
                 // Both overlays write the same node, so the last one counts.
                 if let Some(bus) = bus {
-                    overlay = Some(Overlay {
+                    overlay = Some(DtOverlay {
                         bus,
                         parameters: Vec::new(),
                     });
@@ -110,7 +110,7 @@ pub fn on<'a>(lines: &'a [String], board: &Board, unknown: bool) -> Option<Overl
 }
 
 /// Whether `filter` selects `board`, if it goes by the model.
-fn selects(filter: &str, board: &Board) -> Option<bool> {
+fn selects(filter: &str, board: &PiModel) -> Option<bool> {
     match filter.strip_prefix("board-type=") {
         Some(code) => Some(number(code)? == board.code),
         None => (filter.starts_with("pi") || filter.starts_with("cm"))

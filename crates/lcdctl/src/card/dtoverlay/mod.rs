@@ -7,13 +7,12 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use barelcd_app::settings::Settings;
 
-use super::backup::Snapshot;
-use super::boot_files::CONFIG;
-use super::cmdline::{self, Earlier};
-use super::config;
-use super::firmware::Firmware;
+use super::backup::CardFiles;
+use super::firmware::BootFirmware;
+use super::names::CONFIG;
 use super::text::warning;
-use find::{Bus, Overlay};
+use super::{config, edit};
+use find::{DtOverlay, OverlayKind};
 
 /// As `hd44780-i2c-lcd` names them, and the expander's pins that it gives them.
 const BACKPACK_LINES: [&str; 8] = ["rs", "rw", "en", "bl", "d4", "d5", "d6", "d7"];
@@ -21,36 +20,39 @@ const USUAL_BACKPACK: [u8; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// The panel that a card describes to Linux.
 #[derive(PartialEq)]
-pub struct Panel {
-    bus: Bus,
+pub struct LinuxPanel {
+    bus: OverlayKind,
     /// Keys, without their `lcd.`, and values.
     settings: Vec<(&'static str, String)>,
 }
 
-impl Panel {
-    /// Gives `None`, with a warning, unless the overlay describes one panel that settings can.
+impl LinuxPanel {
+    /// Returns `None`, with a warning, unless the overlay describes one panel that settings can express.
     pub fn on_card(
         folder: &Path,
-        firmware: &Firmware,
-        present: &Snapshot,
-        originals: &Snapshot,
-        earlier: Earlier,
+        firmware: &BootFirmware,
+        present: &CardFiles,
+        originals: &CardFiles,
+        has_own_cmdline: bool,
     ) -> Option<Self> {
         let mut config = present.get(CONFIG)?;
         // A first install that was killed may have replaced config.txt, and not yet cmdline.txt.
-        if config::is_barelcd_config(config) && !matches!(earlier, Earlier::Own(_)) {
+        if config::is_barelcd_config(config) && !has_own_cmdline {
             config = originals.get(CONFIG).unwrap_or(config);
         }
         Self::in_config(&find::lines(folder, config), firmware)
-            .inspect_err(|cause| warning!("{NOT_USED}: {cause:#}. {CURE}"))
+            .inspect_err(|cause| warning!("{NOT_USED}: {cause:#}. {ADVICE}"))
             .ok()?
     }
 
-    fn in_config(lines: &[String], firmware: &Firmware) -> Result<Option<Self>> {
+    fn in_config(lines: &[String], firmware: &BootFirmware) -> Result<Option<Self>> {
         let mut choices: Vec<(Self, Vec<&str>)> = Vec::new();
         for board in firmware.boards() {
-            let [panel, if_true] = [false, true]
-                .map(|unknown| find::on(lines, board, unknown).map(Self::of).transpose());
+            let [panel, if_true] = [false, true].map(|unknown| {
+                find::for_board(lines, board, unknown)
+                    .map(Self::of)
+                    .transpose()
+            });
             let (panel, if_true) = (panel?, if_true?);
             ensure!(
                 panel == if_true,
@@ -80,7 +82,7 @@ impl Panel {
     }
 
     /// The defaults are the overlays' own.
-    fn of(Overlay { bus, parameters }: Overlay) -> Result<Self> {
+    fn of(DtOverlay { bus, parameters }: DtOverlay) -> Result<Self> {
         let given = |name: &str| {
             // The first hd44780-lcd had `lcd_` before each name.
             let is_named = |other: &str| other.strip_prefix("lcd_").unwrap_or(other) == name;
@@ -94,7 +96,7 @@ impl Panel {
         };
         let mut settings = Vec::new();
         match bus {
-            Bus::Gpio => {
+            OverlayKind::Gpio => {
                 let data = [
                     ("pin_d4", 6),
                     ("pin_d5", 13),
@@ -109,7 +111,7 @@ impl Panel {
                     settings.push(("backlight", number("pin_bl", 0)?.to_string()));
                 }
             }
-            Bus::I2c => {
+            OverlayKind::I2c => {
                 let mut pins = USUAL_BACKPACK;
                 for (pin, line) in pins.iter_mut().zip(BACKPACK_LINES) {
                     *pin = number(&format!("pin_{line}"), *pin)?;
@@ -136,8 +138,8 @@ impl Panel {
         words(&self.settings)
     }
 
-    /// The words to add to `own`, the user's settings, which they never override. Says what it did.
-    pub fn words_beside(&self, own: &str) -> String {
+    /// The words to add to `own`, the user's settings, which they never override. Prints what it did.
+    pub fn words_to_add(&self, own: &str) -> String {
         let in_force = Settings::parse(own.as_bytes()).0;
         let differs = |(key, value): &&(&str, String)| {
             !in_force
@@ -145,27 +147,27 @@ impl Panel {
                 .any(|setting| setting.0 == *key && setting.1 == *value)
         };
         // A preset stands for its pins, so the overlay's would override it.
-        let places_panel = |(key, _): &&(&str, String)| ["wiring", "rs", "e", "data"].contains(key);
-        let has_preset = cmdline::has_key(own, "wiring");
+        let assigns_pins = |(key, _): &&(&str, String)| ["wiring", "rs", "e", "data"].contains(key);
+        let has_preset = edit::has_key(own, "wiring");
         let (overruled, added): (Vec<_>, Vec<_>) = if has_preset
             && self
                 .settings
                 .iter()
-                .filter(places_panel)
+                .filter(assigns_pins)
                 .any(|pin| differs(&pin))
         {
             (self.settings.iter().collect(), Vec::new())
         } else {
             self.settings.iter().partition(|setting| {
-                cmdline::has_key(own, setting.0) || (has_preset && places_panel(setting))
+                edit::has_key(own, setting.0) || (has_preset && assigns_pins(setting))
             })
         };
         let (overruled, added) = (words(overruled.into_iter().filter(differs)), words(added));
 
-        let problems = cmdline::new_problems(own, &format!("{added} {own}"));
+        let problems = edit::new_problems(own, &format!("{added} {own}"));
         if !problems.is_empty() {
             warning!(
-                "{NOT_USED}: it means `{added}`; {}. {CURE}",
+                "{NOT_USED}: it means `{added}`; {}. {ADVICE}",
                 problems.join("; ")
             );
             return String::new();
@@ -182,7 +184,7 @@ impl Panel {
 }
 
 const NOT_USED: &str = "config.txt: the panel's dtoverlay was not turned into settings";
-const CURE: &str = "Give the panel's settings with --args, unless cmdline.txt has them";
+const ADVICE: &str = "Give the panel's settings with --args, unless cmdline.txt has them";
 
 fn words<'a>(settings: impl IntoIterator<Item = &'a (&'static str, String)>) -> String {
     let words = settings

@@ -1,4 +1,4 @@
-//! The boot files that this lcdctl was built with, and the folders whose own win over them.
+//! The boot files that are embedded in lcdctl, and the folders whose files override them.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -15,8 +15,8 @@ const NAME: &str = "kernel8.img";
 
 /// The folder to take kernel8.img from instead: the current one, or else lcdctl's own.
 ///
-/// `card` is passed over, since its image is Linux or the one to be replaced.
-pub fn rival(card: Option<&Path>) -> Option<PathBuf> {
+/// `card` is skipped, since its image is Linux or the one to be replaced.
+pub fn override_folder(card: Option<&Path>) -> Option<PathBuf> {
     let card = card.and_then(|card| card.canonicalize().ok());
     let program = std::env::current_exe().ok();
     let own = program.as_deref().and_then(Path::parent);
@@ -31,7 +31,7 @@ pub fn rival(card: Option<&Path>) -> Option<PathBuf> {
 
 /// An image for QEMU, which needs a file. The path is good for as long as the second value lives.
 pub fn image_file() -> Result<(PathBuf, Option<NamedTempFile>)> {
-    if let Some(folder) = rival(None) {
+    if let Some(folder) = override_folder(None) {
         return Ok((folder.join(NAME), None));
     }
     let file = NamedTempFile::with_suffix(format!("-{NAME}"))

@@ -1,5 +1,5 @@
-//! Which image is used when none is named. A development build has the checkout's in place of a
-//! carried one; `make check-packages` tries the builds that users get.
+//! Tests of which image is used when none is named. A development build uses the checkout's in place of an
+//! embedded one; `make check-packages` tries the builds that users get.
 
 use std::fs;
 use std::path::Path;
