@@ -4,22 +4,22 @@ use anyhow::{Result, ensure};
 use barelcd::Timing;
 use barelcd_sim::Nanos;
 
-use crate::drivers::{Contender, Outcome};
+use crate::drivers::{Candidate, Outcome};
 use crate::floor::Floor;
 use crate::targets::{Limit, Targets};
 use crate::workloads::{self, Kind, Workload};
 use crate::{MICROSECOND, SECOND, millis, ratio};
 
 const PROFILES: [(Timing, &str); 2] = [(Timing::Safe, "safe"), (Timing::Fast, "fast")];
-const CONTENDERS: [Contender; 8] = [
-    Contender::Barelcd(Timing::Safe),
-    Contender::Barelcd(Timing::Fast),
-    Contender::BarelcdRepairing,
-    Contender::Hd44780Driver,
-    Contender::Lcd,
-    Contender::AgLcd,
-    Contender::LcdChangedCells,
-    Contender::LcdPanelShift,
+const CANDIDATES: [Candidate; 8] = [
+    Candidate::Barelcd(Timing::Safe),
+    Candidate::Barelcd(Timing::Fast),
+    Candidate::BarelcdRepairing,
+    Candidate::Hd44780Driver,
+    Candidate::Lcd,
+    Candidate::AgLcd,
+    Candidate::LcdChangedCells,
+    Candidate::LcdPanelShift,
 ];
 /// Pin writes this slow suit every peer.
 const SLOW_WRITE: u64 = 20 * MICROSECOND;
@@ -36,13 +36,13 @@ pub fn report(targets: &mut Targets) -> Result<()> {
     for workload in Workload::all() {
         print_floors(&workload);
         let mut outcomes = Vec::new();
-        for contender in CONTENDERS {
-            if contender.can_do(&workload) {
-                let outcome = contender.run(&workload, 0);
-                print_row(contender, &outcome);
-                faults += our_faults(contender, &outcome);
-                check_screens(contender, &workload, &outcome)?;
-                outcomes.push((contender, outcome));
+        for candidate in CANDIDATES {
+            if candidate.can_do(&workload) {
+                let outcome = candidate.run(&workload, 0);
+                print_row(candidate, &outcome);
+                faults += our_faults(candidate, &outcome);
+                check_screens(candidate, &workload, &outcome)?;
+                outcomes.push((candidate, outcome));
             }
         }
         if matches!(workload.kind, Kind::Clock | Kind::Dashboard) {
@@ -56,7 +56,7 @@ pub fn report(targets: &mut Targets) -> Result<()> {
         "\nEach driver showed every screen at 270 kHz, given slow pin writes if it needs them."
     );
     println!("The shortest pin write with which a peer breaks no rule there:");
-    for peer in Contender::PEERS {
+    for peer in Candidate::PEERS {
         println!("  {:<25}{:>10}", peer.name(), Nanos(shortest_write(peer)));
     }
     Ok(())
@@ -78,10 +78,10 @@ fn print_floors(workload: &Workload) {
     }
 }
 
-fn print_row(contender: Contender, outcome: &Outcome) {
-    let (name, time) = (contender.name(), millis(outcome.bus_time));
-    let (bytes, edges) = (outcome.tally.strobes / 2, outcome.tally.edges);
-    let [busy_270, busy_190] = outcome.tally.while_busy;
+fn print_row(candidate: Candidate, outcome: &Outcome) {
+    let (name, time) = (candidate.name(), millis(outcome.bus_time));
+    let (bytes, edges) = (outcome.counts.strobes / 2, outcome.counts.edges);
+    let [busy_270, busy_190] = outcome.counts.while_busy;
     let [wrong_270, wrong_190] = outcome.wrong_screens;
     println!(
         "  {name:<25}{time:>10.2}{bytes:>9}{busy_270:>10}{busy_190:>9}{edges:>11}{wrong_270:>9}{wrong_190:>9}"
@@ -89,23 +89,23 @@ fn print_row(contender: Contender, outcome: &Outcome) {
 }
 
 /// What went wrong on the panels that the profile promises to cover.
-fn our_faults(contender: Contender, outcome: &Outcome) -> u64 {
-    let panels = match contender {
-        Contender::Barelcd(Timing::Fast) => 0..1,
-        Contender::Barelcd(_) | Contender::BarelcdRepairing => 0..2,
+fn our_faults(candidate: Candidate, outcome: &Outcome) -> u64 {
+    let panels = match candidate {
+        Candidate::Barelcd(Timing::Fast) => 0..1,
+        Candidate::Barelcd(_) | Candidate::BarelcdRepairing => 0..2,
         _ => return 0,
     };
-    let faults = |panel: usize| outcome.tally.while_busy[panel] + outcome.wrong_screens[panel];
-    outcome.tally.edges + panels.map(faults).sum::<u64>()
+    let faults = |panel: usize| outcome.counts.while_busy[panel] + outcome.wrong_screens[panel];
+    outcome.counts.edges + panels.map(faults).sum::<u64>()
 }
 
 /// A driver that cannot draw the screens even on a slow processor is being used wrongly here.
-fn check_screens(contender: Contender, workload: &Workload, outcome: &Outcome) -> Result<()> {
+fn check_screens(candidate: Candidate, workload: &Workload, outcome: &Outcome) -> Result<()> {
     let is_right = |outcome: &Outcome| outcome.wrong_screens[0] == 0;
     ensure!(
-        is_right(outcome) || is_right(&contender.run(workload, SLOW_WRITE)),
+        is_right(outcome) || is_right(&candidate.run(workload, SLOW_WRITE)),
         "{} does not show the screens of the {} workload, even with slow pins",
-        contender.name(),
+        candidate.name(),
         workload.name
     );
     Ok(())
@@ -113,33 +113,33 @@ fn check_screens(contender: Contender, workload: &Workload, outcome: &Outcome) -
 
 fn compare_with_best_peer(
     workload: &Workload,
-    outcomes: &[(Contender, Outcome)],
+    outcomes: &[(Candidate, Outcome)],
     targets: &mut Targets,
 ) {
-    let best_of = |contenders: &[Contender]| {
-        let outcomes = outcomes.iter().filter(|(who, _)| contenders.contains(who));
+    let best_of = |candidates: &[Candidate]| {
+        let outcomes = outcomes.iter().filter(|(who, _)| candidates.contains(who));
         let best = outcomes.map(|(_, outcome)| outcome.bus_time).min();
         best.expect("every driver can draw text")
     };
     for (timing, profile) in PROFILES {
-        let ours = best_of(&[Contender::Barelcd(timing)]);
+        let ours = best_of(&[Candidate::Barelcd(timing)]);
         targets.require(
             format!(
                 "{}, {profile}: share of the best peer's bus time",
                 workload.name
             ),
-            ratio(ours, best_of(&Contender::PEERS)),
+            ratio(ours, best_of(&Candidate::PEERS)),
             Limit::AtMost(0.1),
         );
     }
 }
 
 /// The peers leave some of the panel's minima to the slowness of the processor. This finds how slow.
-fn shortest_write(peer: Contender) -> u64 {
+fn shortest_write(peer: Candidate) -> u64 {
     let workload = workloads::characters();
     let write_times: Vec<u64> = (0..=SLOW_WRITE).collect();
     write_times.partition_point(|&write_time| {
-        let tally = peer.run(&workload, write_time).tally;
-        tally.edges + tally.while_busy[0] > 0
+        let counts = peer.run(&workload, write_time).counts;
+        counts.edges + counts.while_busy[0] > 0
     }) as u64
 }

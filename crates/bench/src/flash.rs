@@ -7,14 +7,17 @@ use anyhow::{Context, Result, ensure};
 
 use crate::targets::{Limit, Targets};
 
-/// Each program, what it is, and its limit in KiB.
-const PROGRAMS: [(&str, &str, Option<u32>); 5] = [
-    ("text", "barelcd, write and repair", Some(22)),
-    ("codes", "barelcd, write_codes and repair", Some(8)),
-    ("peer-hd44780-driver", "hd44780-driver", None),
-    ("peer-lcd", "lcd", None),
-    ("nothing", "no driver", None),
+/// Each program, and what it is.
+const PROGRAMS: [(&str, &str); 6] = [
+    ("text", "barelcd, write and repair"),
+    ("codes", "barelcd, write_codes and repair"),
+    ("direct", "barelcd, Direct"),
+    ("peer-hd44780-driver", "hd44780-driver"),
+    ("peer-lcd", "lcd"),
+    ("nothing", "no driver"),
 ];
+/// Each line is a program and its limit in bytes.
+const LIMITS: &str = include_str!("../../../examples/size/limits.txt");
 
 pub fn report(targets: &mut Targets) -> Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
@@ -27,12 +30,13 @@ pub fn report(targets: &mut Targets) -> Result<()> {
     ensure!(status.success(), "examples/size did not compile");
 
     println!("\nA whole program on a Cortex-M0     bytes of flash");
-    for (program, name, limit) in PROGRAMS {
+    let limits = LIMITS.lines().filter_map(|line| line.split_once(' '));
+    for (program, name) in PROGRAMS {
         let elf = std::fs::read(folder.join("thumbv6m-none-eabi/release").join(program))?;
         let bytes = stored_bytes(&elf).with_context(|| format!("{program} is no 32-bit ELF"))?;
         println!("  {name:<33}{bytes:>14}");
-        if let Some(kib) = limit {
-            let limit = Limit::AtMost((1024 * kib).into());
+        if let Some((_, limit)) = limits.clone().find(|(limited, _)| *limited == program) {
+            let limit = Limit::AtMost(limit.parse()?);
             targets.require(format!("flash: {name}"), bytes as f64, limit);
         }
     }

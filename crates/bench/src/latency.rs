@@ -3,8 +3,8 @@
 use anyhow::{Result, ensure};
 use barelcd::{Painter, Position, Progress, Screen};
 
-use crate::drivers::wire_up;
-use crate::rig::Rig;
+use crate::drivers::connect;
+use crate::panels::PanelPair;
 use crate::targets::{Limit, Targets};
 use crate::{MICROSECOND, MILLISECOND, millis, workloads};
 
@@ -22,42 +22,42 @@ pub fn report(targets: &mut Targets) -> Result<()> {
 /// Changes a cell of a 20x4 once in each pass, and 10 µs further into it each time.
 fn longest_wait(has_cursor: bool) -> Result<u64> {
     let workload = workloads::characters();
-    let mut rig = Rig::new(&workload);
-    let (bus, panel) = wire_up(&rig, &workload, barelcd::Timing::Safe);
-    let (mut painter, mut screen) = (Painter::new(bus, panel), Screen::new(panel));
+    let mut panels = PanelPair::new(&workload);
+    let (bus, module) = connect(&panels, &workload, barelcd::Timing::Safe);
+    let (mut painter, mut screen) = (Painter::for_module(bus, module), Screen::for_module(module));
     screen.write("5 €");
     screen.look.cursor.underline = has_cursor;
-    rig.begin(0);
+    panels.begin(0);
 
     // Polls until the next transfer of that kind, or until `limit`. Returns when E first rose for it.
-    let mut run = |rig: &mut Rig, screen: &Screen, is_repair: Option<bool>, limit: u64| {
-        while rig.now() < limit {
-            rig.take_first_rise();
-            let Ok(progress) = painter.poll(screen, rig);
+    let mut run = |panels: &mut PanelPair, screen: &Screen, is_repair: Option<bool>, limit: u64| {
+        while panels.now() < limit {
+            panels.take_first_rise();
+            let Ok(progress) = painter.poll(screen, panels);
             match progress {
                 Progress::Sent(sent) if Some(sent.is_repair) == is_repair => break,
-                Progress::WaitUntil(wake) => rig.wait_until(wake.as_nanos().min(limit)),
+                Progress::WaitUntil(wake) => panels.wait_until(wake.as_nanos().min(limit)),
                 _ => {}
             }
         }
-        rig.take_first_rise()
+        panels.take_first_rise()
     };
     let mut longest = 0;
     for (step, offset) in (0..60 * MILLISECOND)
         .step_by(10 * MICROSECOND as usize)
         .enumerate()
     {
-        run(&mut rig, &screen, Some(true), u64::MAX);
-        let changed = rig.now() + offset;
-        run(&mut rig, &screen, None, changed);
+        run(&mut panels, &screen, Some(true), u64::MAX);
+        let changed = panels.now() + offset;
+        run(&mut panels, &screen, None, changed);
         screen.set_code(Position::new(3, 19), b'0' + (step % 2) as u8)?;
-        let rose = run(&mut rig, &screen, Some(false), u64::MAX);
+        let rose = run(&mut panels, &screen, Some(false), u64::MAX);
         longest = longest.max(rose.unwrap_or(u64::MAX) - changed);
-        run(&mut rig, &screen, None, changed + 200 * MILLISECOND);
+        run(&mut panels, &screen, None, changed + 200 * MILLISECOND);
     }
-    let tally = rig.tally();
+    let counts = panels.counts();
     ensure!(
-        tally.while_busy == [0; 2] && tally.edges == 0,
+        counts.while_busy == [0; 2] && counts.edges == 0,
         "a timing rule was broken"
     );
     Ok(longest)

@@ -4,13 +4,14 @@
 //! docs/performance.md has the method.
 
 mod comparison;
+mod direct;
 mod drivers;
 mod flash;
 mod fleet;
 mod floor;
 mod image;
 mod latency;
-mod rig;
+mod panels;
 mod shared_port;
 mod targets;
 mod workloads;
@@ -31,8 +32,9 @@ type Part = fn(&Path, &mut Targets) -> Result<()>;
 fn main() -> Result<ExitCode> {
     let kernel = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../kernel8.img");
     let mut targets = Targets::default();
-    let parts: [(&str, Part); 7] = [
+    let parts: [(&str, Part); 8] = [
         ("drivers", |_, targets| comparison::report(targets)),
+        ("direct", |_, targets| direct::report(targets)),
         ("latency", |_, targets| latency::report(targets)),
         ("flash", |_, targets| flash::report(targets)),
         ("image", image::report),

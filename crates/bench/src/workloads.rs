@@ -71,7 +71,7 @@ impl Workload {
         }
     }
 
-    /// What the glass must show for `picture`.
+    /// What the panel must show for `picture`.
     pub fn frame(&self, picture: &Picture) -> Frame {
         let mut frame = Frame::blank(self.columns, self.rows, Rom::A00);
         frame.glyphs[..self.glyphs.len()].copy_from_slice(&self.glyphs);
@@ -103,11 +103,11 @@ fn clock() -> Workload {
     Workload::new(Kind::Clock, "clock", (16, 2), SECOND, pictures)
 }
 
-/// Three readings that wander, each of which changes on every screen.
+/// Three readings that take a random walk, each of which changes on every screen.
 fn dashboard() -> Workload {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut wander = move |value: i32, most: i32, range: std::ops::Range<i32>| {
-        let step = random.i32(1..=most) * if random.bool() { 1 } else { -1 };
+    let mut random_walk = move |value: i32, max_step: i32, range: std::ops::Range<i32>| {
+        let step = random.i32(1..=max_step) * if random.bool() { 1 } else { -1 };
         let step = if range.contains(&(value + step)) {
             step
         } else {
@@ -117,9 +117,9 @@ fn dashboard() -> Workload {
     };
     let (mut tenths, mut load, mut fan) = (473, 35, 1840);
     let pictures = (0..SCREENS).map(|_| {
-        tenths = wander(tenths, 3, 350..800);
-        load = wander(load, 8, 0..101);
-        fan = wander(fan, 30, 900..3000);
+        tenths = random_walk(tenths, 3, 350..800);
+        load = random_walk(load, 8, 0..101);
+        fan = random_walk(fan, 30, 900..3000);
         Picture::text([
             format!("{:^20}", "Workshop server"),
             format!("Temperature {:>2}.{} C  ", tenths / 10, tenths % 10),

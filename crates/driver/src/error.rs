@@ -1,4 +1,4 @@
-//! Why a drawing call was refused.
+//! The errors of drawing calls.
 
 use core::fmt;
 
@@ -56,3 +56,31 @@ impl fmt::Display for DrawError {
 }
 
 impl core::error::Error for DrawError {}
+
+/// Why a call of [`Direct`](crate::Direct) that checks its arguments failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum DirectError<E> {
+    /// An argument was out of range, and nothing was sent.
+    Draw(DrawError),
+    /// The bus failed.
+    Bus(E),
+}
+
+impl<E> From<E> for DirectError<E> {
+    fn from(error: E) -> Self {
+        Self::Bus(error)
+    }
+}
+
+impl<E: fmt::Debug> fmt::Display for DirectError<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Draw(error) => error.fmt(f),
+            Self::Bus(error) => write!(f, "the bus failed: {error:?}"),
+        }
+    }
+}
+
+impl<E: fmt::Debug> core::error::Error for DirectError<E> {}

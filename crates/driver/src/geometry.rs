@@ -6,6 +6,9 @@
 
 use core::fmt;
 
+use crate::DrawError;
+use crate::transfer::Chips;
+
 /// The codes one controller holds.
 pub(crate) const CONTROLLER_CELLS: usize = 80;
 /// The codes two controllers hold. An *index* counts through them without the gaps of addresses.
@@ -109,6 +112,36 @@ impl Geometry {
             .flat_map(move |row| (0..self.columns).map(move |column| Position { row, column }))
     }
 
+    /// Refuses a position beyond the panel.
+    pub(crate) fn check(self, position: Position) -> Result<(), DrawError> {
+        if position.row >= self.rows {
+            let last = self.rows - 1;
+            Err(DrawError::NoSuchRow { last })
+        } else if position.column >= self.columns {
+            let last = self.columns - 1;
+            Err(DrawError::NoSuchColumn { last })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Every controller at once.
+    pub(crate) const fn controllers(self) -> Chips {
+        if self.has_two_controllers() {
+            Chips::Both
+        } else {
+            Chips::First
+        }
+    }
+
+    /// The controller that holds `index`.
+    pub(crate) const fn controller_of(index: usize) -> Chips {
+        match index {
+            ..CONTROLLER_CELLS => Chips::First,
+            _ => Chips::Second,
+        }
+    }
+
     pub(crate) const fn line_length(self) -> usize {
         if self.has_two_lines() {
             HALF
@@ -162,7 +195,6 @@ impl Geometry {
     }
 }
 
-/// 16x2.
 /// The quotient and the remainder of a cell's index. A Cortex-M0 cannot divide, and the library's
 /// routine takes 440 bytes.
 #[inline(never)]
@@ -174,6 +206,7 @@ pub(crate) fn divide(mut index: usize, by: usize) -> (usize, usize) {
     (times, index)
 }
 
+/// 16x2.
 impl Default for Geometry {
     fn default() -> Self {
         Self {

@@ -1,4 +1,19 @@
-//! The shape of one character cell.
+//! Custom characters, and the eight CGRAM slots that hold them.
+
+use crate::DrawError;
+
+pub(crate) const SLOTS: usize = 8;
+
+/// The slot that `code` shows. Codes 8 to 15 repeat 0 to 7.
+pub(crate) fn slot_of(code: u8) -> Option<usize> {
+    (code < 16).then_some(usize::from(code) % SLOTS)
+}
+
+pub(crate) fn checked_slot(slot: u8) -> Result<usize, DrawError> {
+    Some(usize::from(slot))
+        .filter(|&slot| slot < SLOTS)
+        .ok_or(DrawError::NoSuchSlot)
+}
 
 /// A 5x8 picture: eight rows, top first, with bit 4 as the leftmost pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,13 +1,13 @@
-//! A plain blocking front, for programs that have no event loop.
+//! The blocking driver with a screen buffer, for programs that have no event loop.
 
 use core::fmt;
 
 use crate::bus::Bus;
-use crate::{Clock, Module, Painter, Panel, Progress, Screen};
+use crate::{Clock, Module, Painter, Progress, Screen};
 
 /// A panel with its screen, for a program that can wait while it is drawn.
 ///
-/// The panel is started by the first call that sends. See the [crate's example](crate).
+/// The panel is started by the first [`Self::flush`] or [`Self::repair`]. See the [crate's example](crate).
 #[derive(Debug)]
 #[repr(C)]
 pub struct Lcd<B, C> {
@@ -17,15 +17,10 @@ pub struct Lcd<B, C> {
 }
 
 impl<B: Bus, C: Clock> Lcd<B, C> {
-    /// A `panel` on `bus`. It panics as [`Painter::new`] does.
-    pub fn new(bus: B, clock: C, panel: Panel) -> Self {
-        Self::for_module(bus, clock, panel.into())
-    }
-
-    /// The same for any module.
+    /// A `module` on `bus`. It panics as [`Painter::for_module`] does.
     pub fn for_module(bus: B, clock: C, module: Module) -> Self {
         let mut painter = Painter::for_module(bus, module);
-        painter.set_healing(false);
+        painter.set_auto_repair(false);
         Self {
             screen: Screen::for_module(module),
             painter,
@@ -41,7 +36,7 @@ impl<B: Bus, C: Clock> Lcd<B, C> {
     /// Sends what has changed on the screen. Clearing and drawing everything again between two
     /// calls costs only what really changed.
     ///
-    /// After an error, the next call waits 100 ms and starts the panel afresh.
+    /// After an error, the next call waits 100 ms and restarts the panel.
     pub fn flush(&mut self) -> Result<(), B::Error> {
         loop {
             match self.painter.poll(&self.screen, &mut self.clock)? {
@@ -58,11 +53,11 @@ impl<B: Bus, C: Clock> Lcd<B, C> {
         self.flush().map(|()| result)
     }
 
-    /// Flushes, and runs one repair pass, which cannot be seen on a healthy panel. Call it about
+    /// Flushes, and runs one repair pass, which cannot be seen on a working panel. Call it about
     /// once a second to recover from glitches and from the panel being plugged in again. See
     /// [`Repair`](crate::Repair) for what a pass covers.
     pub fn repair(&mut self) -> Result<(), B::Error> {
-        self.painter.ask_for_repair();
+        self.painter.request_repair();
         self.flush()
     }
 

@@ -2,34 +2,52 @@
 #![no_std]
 #![deny(missing_docs)]
 
-pub mod asynch;
-pub mod bus;
-mod charset;
+// The modules, from the lowest layer to the highest.
+
+// The HD44780 itself.
 mod error;
-mod family;
 mod geometry;
 mod glyph;
+mod init;
 mod instruction;
-mod lcd;
 mod light;
-mod module;
-mod painter;
-mod panel;
-mod screen;
 mod time;
+mod timing;
+mod transfer;
 
-pub use charset::{Charset, Rom};
-pub use error::DrawError;
-pub use family::Family;
+// Its relatives, and their character sets.
+mod charset;
+mod family;
+mod look;
+mod module;
+mod queue;
+
+// The buses, and the write-through driver.
+pub mod bus;
+mod direct;
+
+// The screen buffer, and the drivers that send it.
+pub mod asynch;
+mod lcd;
+mod painter;
+mod screen;
+
+mod compat;
+
+pub use charset::Charset;
+#[allow(deprecated)]
+pub use compat::{Controller, Panel, Rom};
+pub use direct::Direct;
+pub use error::{DirectError, DrawError};
+pub use family::{Family, Repair};
 pub use geometry::{Geometry, Position};
 pub use glyph::Glyph;
 pub use instruction::{Cursor, Direction, Instruction};
 pub use lcd::Lcd;
-pub use light::Rgb;
-pub use module::{Module, Repair};
+pub use light::{Colour, Rgb};
+pub use look::{Brightness, Look};
+pub use module::Module;
 pub use painter::{Painter, Progress, Sent};
-pub use panel::{Controller, Panel, Timing};
-pub use screen::{
-    Align, BigSize, Brightness, Colour, Drawn, Layout, Level, Look, Overflow, Screen, Symbol, Text,
-};
+pub use screen::{Align, BigSize, Drawn, Layout, Level, Overflow, Screen, Symbol, Text};
 pub use time::{Clock, DelayClock, Instant};
+pub use timing::Timing;

@@ -1,6 +1,31 @@
-//! The levels of a backlight's LEDs.
+//! The colour and the brightness of a backlight.
 
-use crate::{Colour, Look};
+/// Which LEDs of the backlight are lit. A plain backlight is on for any colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Colour {
+    /// The red LED.
+    pub red: bool,
+    /// The green LED.
+    pub green: bool,
+    /// The blue LED.
+    pub blue: bool,
+}
+
+impl Colour {
+    /// Dark.
+    pub const OFF: Self = Self {
+        red: false,
+        green: false,
+        blue: false,
+    };
+    /// Everything lit.
+    pub const WHITE: Self = Self {
+        red: true,
+        green: true,
+        blue: true,
+    };
+}
 
 /// How bright each LED of a backlight is, from 0 to 255.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,12 +64,5 @@ impl Rgb {
             self.green * colour.green as u8,
             self.blue * colour.blue as u8,
         )
-    }
-}
-
-impl Look {
-    /// What the backlight gives: [`Self::levels`], on the LEDs that [`Self::backlight`] lights.
-    pub const fn light(self) -> Rgb {
-        self.levels.within(self.backlight)
     }
 }

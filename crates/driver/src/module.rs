@@ -1,11 +1,11 @@
-//! All that the driver needs to know about a display module.
+//! The description of a display module: size, controller, character set and speed.
 
-use crate::bus::Chips;
-use crate::family::{BusyTimes, Lines};
+use crate::family::Lines;
 use crate::geometry::{CONTROLLER_CELLS, divide};
-use crate::{Charset, Controller, Family, Geometry, Panel, Position, Timing};
+use crate::timing::BusyTimes;
+use crate::{Charset, Family, Geometry, Position, Repair, Timing};
 
-/// A display module: the glass and its controller. A [`Panel`] converts into one.
+/// A display module: the panel and its controller.
 ///
 /// ```
 /// use barelcd::{Family, Geometry, Module, Repair, Screen};
@@ -32,40 +32,16 @@ pub struct Module {
     pub contrast: u8,
 }
 
-/// What a repair pass covers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Repair {
-    /// The interface, the modes and memory: it mends every fault.
-    Full,
-    /// Only memory. It does not mend slipped nibbles or a loss of power.
-    Memory,
-}
-
-impl From<Controller> for Family {
-    fn from(controller: Controller) -> Self {
-        match controller {
-            Controller::Hd44780 => Self::HD44780,
-            Controller::Vfd => Self::VFD,
-            Controller::Oled => Self::WS0010,
-        }
-    }
-}
-
-impl From<Panel> for Module {
+/// The common 16x2 with an HD44780 and ROM A00.
+impl Default for Module {
     #[inline]
-    fn from(panel: Panel) -> Self {
-        Self {
-            charset: panel.rom.into(),
-            timing: panel.timing,
-            ..Self::new(panel.geometry, panel.controller.into())
-        }
+    fn default() -> Self {
+        Self::new(Geometry::default(), Family::HD44780)
     }
 }
 
 impl Module {
-    /// A module with all else as is usual for its `family`.
+    /// A module with the defaults of its `family` for everything else.
     pub const fn new(geometry: Geometry, family: Family) -> Self {
         Self {
             geometry,
@@ -77,32 +53,8 @@ impl Module {
         }
     }
 
-    /// The nearest that a [`Panel`] can say.
-    pub fn panel(self) -> Panel {
-        Panel {
-            geometry: self.geometry,
-            controller: self.family.quirks().nearest,
-            rom: self.charset.nearest_rom(),
-            timing: self.timing,
-        }
-    }
-
     pub(crate) fn busy_times(&self) -> BusyTimes {
-        let times = &self.family.quirks().busy;
-        match self.timing {
-            Timing::Safe => times.safe,
-            Timing::Fast => times.fast,
-            Timing::Slow => times.slow,
-        }
-    }
-
-    /// Every controller at once.
-    pub(crate) fn chips(&self) -> Chips {
-        if self.geometry.has_two_controllers() {
-            Chips::Both
-        } else {
-            Chips::First
-        }
+        self.family.quirks().busy.get(self.timing)
     }
 
     /// The DDRAM address of the cell at `index`, within its controller.
@@ -119,11 +71,11 @@ impl Module {
         applies.then(|| self.geometry.position(index))?
     }
 
-    /// Whether the address counter gets to `index` by itself, from the cell before.
-    pub(crate) fn runs_on_into(&self, index: usize) -> bool {
+    /// Whether the address counter auto-increments to `index` from the cell before.
+    pub(crate) fn auto_increments_to(&self, index: usize) -> bool {
         let run = match self.family.quirks().lines {
-            Lines::Joined => CONTROLLER_CELLS,
-            Lines::Apart | Lines::OnePerRow => self.geometry.line_length(),
+            Lines::Contiguous => CONTROLLER_CELLS,
+            Lines::Separate | Lines::OnePerRow => self.geometry.line_length(),
         };
         divide(index, run).1 > 0
             && self

@@ -1,4 +1,4 @@
-//! Time, as the driver sees it.
+//! Instants and clocks.
 
 use core::ops::{Add, Sub};
 use core::time::Duration;
@@ -106,5 +106,12 @@ impl<D: DelayNs> Clock for DelayClock<D> {
             self.delay.delay_ns(step);
             self.waited.0 += u64::from(step);
         }
+    }
+}
+
+/// A delay that is never shorter than a microsecond, for [`Direct`](crate::Direct) on such a HAL.
+impl<D: DelayNs> DelayNs for DelayClock<D> {
+    fn delay_ns(&mut self, nanos: u32) {
+        self.wait_until(self.waited.later_by(nanos.into()));
     }
 }

@@ -5,7 +5,7 @@
 
 use barelcd::asynch::AsyncLcd;
 use barelcd::bus::Pcf8574;
-use barelcd::{Align, DrawError, Panel, Screen};
+use barelcd::{Align, DrawError, Module, Screen};
 use embassy_executor::Spawner;
 use embassy_nrf::twim::{self, Twim};
 use embassy_nrf::{bind_interrupts, peripherals};
@@ -24,7 +24,7 @@ async fn main(_spawner: Spawner) {
     // The driver's bytes are all in RAM, so the HAL needs no buffer to copy them to.
     let i2c = Twim::new(chip.TWISPI0, Irqs, chip.P1_00, chip.P0_26, config, &mut []);
     let bus = Pcf8574::new(i2c, 0x27).at_most_100_khz();
-    let mut lcd = AsyncLcd::new(bus, Delay, Panel::default());
+    let mut lcd = AsyncLcd::for_module(bus, Delay, Module::default());
     defmt::info!("driving {}", lcd.screen().module());
 
     let mut ticker = Ticker::every(Duration::from_secs(1));

@@ -6,7 +6,7 @@
 use core::time::Duration;
 
 use barelcd::bus::{Parallel, Pins};
-use barelcd::{Clock, DelayClock, DrawError, Lcd, Level, Panel, Position, Screen};
+use barelcd::{Clock, DelayClock, DrawError, Lcd, Level, Module, Position, Screen};
 use nrf51_hal::gpio::{self, p0};
 use nrf51_hal::{Timer, pac};
 use panic_halt as _;
@@ -28,7 +28,7 @@ fn main() -> ! {
         ],
     };
     let clock = DelayClock::new(Timer::new(chip.TIMER0));
-    let mut lcd = Lcd::new(Parallel::new(pins), clock, Panel::default());
+    let mut lcd = Lcd::for_module(Parallel::new(pins), clock, Module::default());
 
     loop {
         for percent in (0..=100).step_by(4) {

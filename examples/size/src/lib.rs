@@ -6,11 +6,11 @@ use core::convert::Infallible;
 use core::hint::black_box;
 
 use barelcd::bus::{Parallel, Pins};
-use barelcd::{DelayClock, Lcd, Panel};
+use barelcd::{DelayClock, Lcd, Module};
 use panic_halt as _;
 
 pub struct Pin(pub u8);
-pub struct Board;
+pub struct NullHardware;
 
 fn set(pin: u8, level: u8) -> Result<(), Infallible> {
     black_box((pin, level));
@@ -18,17 +18,17 @@ fn set(pin: u8, level: u8) -> Result<(), Infallible> {
 }
 
 /// A 16x2 on four lines.
-pub fn barelcd() -> Lcd<Parallel<Pins<Pin, 4>>, DelayClock<Board>> {
+pub fn barelcd() -> Lcd<Parallel<Pins<Pin, 4>>, DelayClock<NullHardware>> {
     let pins = Pins {
         rs: Pin(0),
         e: Pin(1),
         e2: None,
         data: [Pin(2), Pin(3), Pin(4), Pin(5)],
     };
-    Lcd::new(
+    Lcd::for_module(
         Parallel::new(pins),
-        DelayClock::new(Board),
-        Panel::default(),
+        DelayClock::new(NullHardware),
+        Module::default(),
     )
 }
 
@@ -46,7 +46,7 @@ impl embedded_hal::digital::OutputPin for Pin {
     }
 }
 
-impl embedded_hal::delay::DelayNs for Board {
+impl embedded_hal::delay::DelayNs for NullHardware {
     fn delay_ns(&mut self, nanos: u32) {
         black_box(nanos);
     }
@@ -64,19 +64,19 @@ impl embedded_hal_02::digital::v2::OutputPin for Pin {
     }
 }
 
-impl embedded_hal_02::blocking::delay::DelayUs<u16> for Board {
+impl embedded_hal_02::blocking::delay::DelayUs<u16> for NullHardware {
     fn delay_us(&mut self, micros: u16) {
         black_box(micros);
     }
 }
 
-impl embedded_hal_02::blocking::delay::DelayMs<u8> for Board {
+impl embedded_hal_02::blocking::delay::DelayMs<u8> for NullHardware {
     fn delay_ms(&mut self, millis: u8) {
         black_box(millis);
     }
 }
 
-impl lcd::Hardware for Board {
+impl lcd::Hardware for NullHardware {
     fn rs(&mut self, high: bool) {
         _ = set(0, high.into());
     }
@@ -90,7 +90,7 @@ impl lcd::Hardware for Board {
     }
 }
 
-impl lcd::Delay for Board {
+impl lcd::Delay for NullHardware {
     fn delay_us(&mut self, micros: u32) {
         black_box(micros);
     }

@@ -1,14 +1,14 @@
-//! The contenders, and how one is put through a workload.
+//! The candidates, and how one is put through a workload.
 
 mod ours;
 mod peers;
 
 use barelcd::Timing;
 
-use crate::rig::{PerPanel, Rig, Tally};
+use crate::panels::{Counts, PanelPair, PerPanel};
 use crate::workloads::{Kind, Picture, Workload};
 use ours::Barelcd;
-pub use ours::wire_up;
+pub use ours::connect;
 use peers::{ChangedCells, PanelShift, WholeScreens};
 
 /// A started driver. Each call returns how long it kept the bus.
@@ -22,7 +22,7 @@ trait Driver {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Contender {
+pub enum Candidate {
     Barelcd(Timing),
     BarelcdRepairing,
     Hd44780Driver,
@@ -36,11 +36,11 @@ pub enum Contender {
 
 pub struct Outcome {
     pub bus_time: u64,
-    pub tally: Tally,
+    pub counts: Counts,
     pub wrong_screens: PerPanel<u64>,
 }
 
-impl Contender {
+impl Candidate {
     /// The other crates, handed whole screens.
     pub const PEERS: [Self; 3] = [Self::Hd44780Driver, Self::Lcd, Self::AgLcd];
 
@@ -70,43 +70,47 @@ impl Contender {
 
     /// Runs `workload` on a processor whose pin writes take `write_time`.
     pub fn run(self, workload: &Workload, write_time: u64) -> Outcome {
-        let rig = Rig::new(workload);
-        let mut driver = self.start(&rig, workload);
-        rig.begin(write_time);
-        let (mut bus_time, mut wrong_screens, mut due) = (0, [0; 2], rig.now());
+        let panels = PanelPair::new(workload);
+        let mut driver = self.start(&panels, workload);
+        panels.begin(write_time);
+        let (mut bus_time, mut wrong_screens, mut due) = (0, [0; 2], panels.now());
         for picture in &workload.pictures {
             bus_time += driver.show(picture);
-            let shows = rig.shows(&workload.frame(picture));
+            let shows = panels.shows(&workload.frame(picture));
             for (wrong, is_right) in wrong_screens.iter_mut().zip(shows) {
                 *wrong += u64::from(!is_right);
             }
             due += workload.period;
             bus_time += driver.idle_until(due);
-            rig.wait_until(due);
+            panels.wait_until(due);
         }
         Outcome {
             bus_time,
-            tally: rig.tally(),
+            counts: panels.counts(),
             wrong_screens,
         }
     }
 
-    fn start(self, rig: &Rig, workload: &Workload) -> Box<dyn Driver> {
+    fn start(self, panels: &PanelPair, workload: &Workload) -> Box<dyn Driver> {
         match self {
-            Self::Barelcd(timing) => Box::new(Barelcd::start(rig, workload, timing, false)),
-            Self::BarelcdRepairing => Box::new(Barelcd::start(rig, workload, Timing::Safe, true)),
-            Self::Hd44780Driver => {
-                let peer = peers::hd44780_driver(rig, workload);
-                Box::new(WholeScreens::new(rig, peer, workload))
+            Self::Barelcd(timing) => Box::new(Barelcd::start(panels, workload, timing, false)),
+            Self::BarelcdRepairing => {
+                Box::new(Barelcd::start(panels, workload, Timing::Safe, true))
             }
-            Self::Lcd => Box::new(WholeScreens::new(rig, peers::lcd(rig), workload)),
+            Self::Hd44780Driver => {
+                let peer = peers::hd44780_driver(panels, workload);
+                Box::new(WholeScreens::new(panels, peer, workload))
+            }
+            Self::Lcd => Box::new(WholeScreens::new(panels, peers::lcd(panels), workload)),
             Self::AgLcd => Box::new(WholeScreens::new(
-                rig,
-                peers::ag_lcd(rig, workload),
+                panels,
+                peers::ag_lcd(panels, workload),
                 workload,
             )),
-            Self::LcdChangedCells => Box::new(ChangedCells::new(rig, peers::lcd(rig), workload)),
-            Self::LcdPanelShift => Box::new(PanelShift::new(rig)),
+            Self::LcdChangedCells => {
+                Box::new(ChangedCells::new(panels, peers::lcd(panels), workload))
+            }
+            Self::LcdPanelShift => Box::new(PanelShift::new(panels)),
         }
     }
 }

@@ -2,62 +2,65 @@
 
 use barelcd::bus::{Parallel, Pins};
 use barelcd::{
-    Clock, Geometry, Instant, Layout, Level, Painter, Panel, Position, Progress, Screen, Timing,
+    Clock, Family, Geometry, Instant, Layout, Level, Module, Painter, Position, Progress, Screen,
+    Timing,
 };
 
 use super::Driver;
-use crate::rig::{DATA, E, Pin, RS, Rig};
+use crate::panels::{DATA, E, PanelPair, Pin, RS};
 use crate::workloads::{Picture, Workload};
 
 pub(super) struct Barelcd {
-    rig: Rig,
+    panels: PanelPair,
     screen: Screen,
     painter: Painter<Parallel<Pins<Pin, 4>>>,
     bar_pixels: u32,
 }
 
-pub fn wire_up(rig: &Rig, workload: &Workload, timing: Timing) -> (Parallel<Pins<Pin, 4>>, Panel) {
+pub fn connect(
+    panels: &PanelPair,
+    workload: &Workload,
+    timing: Timing,
+) -> (Parallel<Pins<Pin, 4>>, Module) {
     let geometry = Geometry::new(workload.columns as u8, workload.rows as u8);
-    let panel = Panel {
-        geometry: geometry.expect("workloads use common sizes"),
-        timing,
-        ..Panel::default()
-    };
+    let geometry = geometry.expect("workloads use common sizes");
+    let mut module = Module::new(geometry, Family::HD44780);
+    module.timing = timing;
     let bus = Parallel::new(Pins {
-        rs: rig.pin(RS),
-        e: rig.pin(E),
+        rs: panels.pin(RS),
+        e: panels.pin(E),
         e2: None,
-        data: DATA.map(|gpio| rig.pin(gpio)),
+        data: DATA.map(|gpio| panels.pin(gpio)),
     });
-    (bus, panel)
+    (bus, module)
 }
 
 impl Barelcd {
-    pub fn start(rig: &Rig, workload: &Workload, timing: Timing, repairs: bool) -> Self {
-        let (bus, panel) = wire_up(rig, workload, timing);
+    pub fn start(panels: &PanelPair, workload: &Workload, timing: Timing, repairs: bool) -> Self {
+        let (bus, module) = connect(panels, workload, timing);
         let mut driver = Self {
-            rig: rig.clone(),
-            screen: Screen::new(panel),
-            painter: Painter::new(bus, panel),
+            panels: panels.clone(),
+            screen: Screen::for_module(module),
+            painter: Painter::for_module(bus, module),
             bar_pixels: workload.bar_pixels() as u32,
         };
-        driver.painter.set_healing(false);
+        driver.painter.set_auto_repair(false);
         driver.paint();
-        driver.painter.set_healing(repairs);
+        driver.painter.set_auto_repair(repairs);
         driver
     }
 
     /// Polls once, and sleeps as asked, but not past `limit`. Returns the bus time of what was
     /// sent, which runs to the end of the panel's busy time.
     fn poll(&mut self, limit: u64) -> u64 {
-        let free = Rig::now(&self.rig).max(self.painter.ready_at().as_nanos());
-        let Ok(progress) = self.painter.poll(&self.screen, &mut self.rig);
+        let free = PanelPair::now(&self.panels).max(self.painter.ready_at().as_nanos());
+        let Ok(progress) = self.painter.poll(&self.screen, &mut self.panels);
         let wake = match progress {
             Progress::Sent(_) => return self.painter.ready_at().as_nanos() - free,
             Progress::WaitUntil(wake) => wake.as_nanos(),
             Progress::Idle => limit,
         };
-        Rig::wait_until(&self.rig, wake.min(limit));
+        PanelPair::wait_until(&self.panels, wake.min(limit));
         0
     }
 
@@ -92,19 +95,19 @@ impl Driver for Barelcd {
 
     fn idle_until(&mut self, deadline: u64) -> u64 {
         let mut bus_time = 0;
-        while Rig::now(&self.rig) < deadline {
+        while PanelPair::now(&self.panels) < deadline {
             bus_time += self.poll(deadline);
         }
         bus_time
     }
 }
 
-impl Clock for Rig {
+impl Clock for PanelPair {
     fn now(&mut self) -> Instant {
-        Instant::from_nanos(Rig::now(self))
+        Instant::from_nanos(PanelPair::now(self))
     }
 
     fn wait_until(&mut self, deadline: Instant) {
-        Rig::wait_until(self, deadline.as_nanos());
+        PanelPair::wait_until(self, deadline.as_nanos());
     }
 }

@@ -9,10 +9,10 @@ use hd44780_driver::bus::FourBitBus;
 
 use super::Driver;
 use crate::MICROSECOND;
-use crate::rig::{DATA, E, Pin, RS, Rig};
+use crate::panels::{DATA, E, PanelPair, Pin, RS};
 use crate::workloads::{BLANK, MARQUEE, Picture, Workload};
 
-const PINS_CANNOT_FAIL: &str = "the rig's pins cannot fail";
+const PINS_CANNOT_FAIL: &str = "the panels's pins cannot fail";
 
 /// What the three have in common.
 pub(super) trait Peer {
@@ -23,15 +23,15 @@ pub(super) trait Peer {
 
 pub(super) struct Hd44780Driver {
     lcd: HD44780<FourBitBus<Pin, Pin, Pin, Pin, Pin, Pin>>,
-    delay: Rig,
+    delay: PanelPair,
     columns: u8,
 }
 
-pub(super) fn hd44780_driver(rig: &Rig, workload: &Workload) -> Hd44780Driver {
+pub(super) fn hd44780_driver(panels: &PanelPair, workload: &Workload) -> Hd44780Driver {
     use hd44780_driver::{Cursor, CursorBlink, Display, DisplayMode};
-    let [rs, e] = [RS, E].map(|gpio| rig.pin(gpio));
-    let [d4, d5, d6, d7] = DATA.map(|gpio| rig.pin(gpio));
-    let mut delay = rig.clone();
+    let [rs, e] = [RS, E].map(|gpio| panels.pin(gpio));
+    let [d4, d5, d6, d7] = DATA.map(|gpio| panels.pin(gpio));
+    let mut delay = panels.clone();
     let mut lcd = HD44780::new_4bit(rs, e, d4, d5, d6, d7, &mut delay).expect(PINS_CANNOT_FAIL);
     let mode = DisplayMode {
         display: Display::On,
@@ -64,7 +64,7 @@ impl Peer for Hd44780Driver {
     }
 }
 
-impl lcd::Hardware for Rig {
+impl lcd::Hardware for PanelPair {
     fn rs(&mut self, high: bool) {
         self.write([(RS, high)]);
     }
@@ -83,15 +83,15 @@ impl lcd::Hardware for Rig {
     }
 }
 
-impl lcd::Delay for Rig {
+impl lcd::Delay for PanelPair {
     fn delay_us(&mut self, micros: u32) {
         self.wait(u64::from(micros) * MICROSECOND);
     }
 }
 
-pub(super) fn lcd(rig: &Rig) -> lcd::Display<Rig> {
+pub(super) fn lcd(panels: &PanelPair) -> lcd::Display<PanelPair> {
     use lcd::{DisplayBlink, DisplayCursor, DisplayMode, FunctionDots, FunctionLine};
-    let mut lcd = lcd::Display::new(rig.clone());
+    let mut lcd = lcd::Display::new(panels.clone());
     lcd.init(FunctionLine::Line2, FunctionDots::Dots5x8);
     lcd.display(
         DisplayMode::DisplayOn,
@@ -101,7 +101,7 @@ pub(super) fn lcd(rig: &Rig) -> lcd::Display<Rig> {
     lcd
 }
 
-impl Peer for lcd::Display<Rig> {
+impl Peer for lcd::Display<PanelPair> {
     fn move_to(&mut self, row: u8, column: u8) {
         self.position(column, row);
     }
@@ -115,9 +115,12 @@ impl Peer for lcd::Display<Rig> {
     }
 }
 
-pub(super) fn ag_lcd(rig: &Rig, workload: &Workload) -> ag_lcd::LcdDisplay<Pin, Rig> {
-    let [d4, d5, d6, d7] = DATA.map(|gpio| rig.pin(gpio));
-    ag_lcd::LcdDisplay::new(rig.pin(RS), rig.pin(E), rig.clone())
+pub(super) fn ag_lcd(
+    panels: &PanelPair,
+    workload: &Workload,
+) -> ag_lcd::LcdDisplay<Pin, PanelPair> {
+    let [d4, d5, d6, d7] = DATA.map(|gpio| panels.pin(gpio));
+    ag_lcd::LcdDisplay::new(panels.pin(RS), panels.pin(E), panels.clone())
         .with_half_bus(d4, d5, d6, d7)
         .with_cols(workload.columns as u8)
         .with_lines(match workload.rows {
@@ -127,7 +130,7 @@ pub(super) fn ag_lcd(rig: &Rig, workload: &Workload) -> ag_lcd::LcdDisplay<Pin, 
         .build()
 }
 
-impl Peer for ag_lcd::LcdDisplay<Pin, Rig> {
+impl Peer for ag_lcd::LcdDisplay<Pin, PanelPair> {
     fn move_to(&mut self, row: u8, column: u8) {
         self.set_position(column, row);
     }
@@ -143,22 +146,22 @@ impl Peer for ag_lcd::LcdDisplay<Pin, Rig> {
 
 /// The plain way: the glyphs once, then an address and the text for each row of each screen.
 pub(super) struct WholeScreens<P> {
-    rig: Rig,
+    panels: PanelPair,
     peer: P,
     unsent_glyphs: Vec<Pixels>,
 }
 
 impl<P: Peer> WholeScreens<P> {
-    pub fn new(rig: &Rig, peer: P, workload: &Workload) -> Self {
+    pub fn new(panels: &PanelPair, peer: P, workload: &Workload) -> Self {
         Self {
-            rig: rig.clone(),
+            panels: panels.clone(),
             peer,
             unsent_glyphs: workload.glyphs.clone(),
         }
     }
 
     fn send(&mut self, picture: &Picture, mut is_needed: impl FnMut(u8, u8, u8) -> bool) -> u64 {
-        let start = self.rig.now();
+        let start = self.panels.now();
         for (slot, glyph) in (0..).zip(self.unsent_glyphs.drain(..)) {
             self.peer.define(slot, glyph);
         }
@@ -173,7 +176,7 @@ impl<P: Peer> WholeScreens<P> {
                 }
             }
         }
-        self.rig.now() - start
+        self.panels.now() - start
     }
 }
 
@@ -190,9 +193,9 @@ pub(super) struct ChangedCells<P> {
 }
 
 impl<P: Peer> ChangedCells<P> {
-    pub fn new(rig: &Rig, peer: P, workload: &Workload) -> Self {
+    pub fn new(panels: &PanelPair, peer: P, workload: &Workload) -> Self {
         Self {
-            sender: WholeScreens::new(rig, peer, workload),
+            sender: WholeScreens::new(panels, peer, workload),
             shown: vec![vec![BLANK; workload.columns]; workload.rows],
         }
     }
@@ -209,16 +212,16 @@ impl<P: Peer> Driver for ChangedCells<P> {
 
 /// A tuned marquee, which writes its text once and then takes one instruction a step.
 pub(super) struct PanelShift {
-    rig: Rig,
-    lcd: lcd::Display<Rig>,
+    panels: PanelPair,
+    lcd: lcd::Display<PanelPair>,
     is_loaded: bool,
 }
 
 impl PanelShift {
-    pub fn new(rig: &Rig) -> Self {
+    pub fn new(panels: &PanelPair) -> Self {
         Self {
-            rig: rig.clone(),
-            lcd: lcd(rig),
+            panels: panels.clone(),
+            lcd: lcd(panels),
             is_loaded: false,
         }
     }
@@ -226,13 +229,13 @@ impl PanelShift {
 
 impl Driver for PanelShift {
     fn show(&mut self, _picture: &Picture) -> u64 {
-        let start = self.rig.now();
+        let start = self.panels.now();
         if std::mem::replace(&mut self.is_loaded, true) {
             self.lcd.scroll(lcd::Direction::Left);
         } else {
             self.lcd.move_to(0, 0);
             MARQUEE.iter().for_each(|&code| self.lcd.put(code));
         }
-        self.rig.now() - start
+        self.panels.now() - start
     }
 }

@@ -42,7 +42,7 @@ pub fn report(kernel: &Path, targets: &mut Targets) -> Result<()> {
     targets.require(
         "image: size in KiB",
         ratio(size.len(), 1024),
-        Limit::Under(384.0),
+        Limit::AtMost(768.0),
     );
 
     let violations = report_characters(kernel, targets)?

@@ -1,24 +1,24 @@
-//! The async front. All its state is in the struct and none in a future, so any may be dropped.
+//! The async driver. All its state is in the struct and none in a future, so any may be dropped.
 
 use core::mem;
 
 use embedded_hal_async::delay::DelayNs;
 
-use super::AsyncBus;
-use crate::painter::{Reach, Schedule, Step};
-use crate::{Instant, Module, Panel, Screen};
+use crate::bus::AsyncBus;
+use crate::painter::{Schedule, Step};
+use crate::{Instant, Module, Screen};
 
-/// A dropped wait counts for nothing, so a long one goes in parts.
-const LONGEST_WAIT_NANOS: u64 = 1_000_000;
+/// A dropped wait is not counted at all, so a long one is split into parts.
+const MAX_WAIT_NANOS: u64 = 1_000_000;
 
 /// A panel for an async program. See the [module's example](super).
 ///
 /// # Dropping a future
 ///
 /// Any future of this type may be dropped at any point, as by a timeout. The next call finishes
-/// the work, and no change is lost. On direct wiring it goes on where it stopped. An I2C write
-/// that was cut short leaves the panel in an unknown state, so that is treated as an error is:
-/// after 100 ms the panel is started afresh, and drawn again.
+/// the work, and no change is lost. On direct wiring it resumes where it stopped. An I2C write
+/// that was interrupted leaves the panel in an unknown state, so that is treated as an error is:
+/// after 100 ms the panel is restarted, and drawn again.
 #[derive(Debug)]
 pub struct AsyncLcd<B, D> {
     screen: Screen,
@@ -28,30 +28,25 @@ pub struct AsyncLcd<B, D> {
     /// The sum of the waits that were finished. It runs slow, which is safe.
     now: Instant,
     /// A transfer that cannot be resumed has begun, and not ended.
-    is_cut_short: bool,
+    is_interrupted: bool,
 }
 
 impl<B: AsyncBus, D: DelayNs> AsyncLcd<B, D> {
-    /// A `panel` on `bus`. The first call that sends starts it.
+    /// A `module` on `bus`. The first call that sends starts it.
     ///
     /// # Panics
     ///
     /// If the panel has two controllers and the bus has one E.
-    pub fn new(bus: B, delay: D, panel: Panel) -> Self {
-        Self::for_module(bus, delay, panel.into())
-    }
-
-    /// The same for any module.
     pub fn for_module(bus: B, delay: D, module: Module) -> Self {
-        let mut schedule = Schedule::new(module, Reach::from(bus.abilities()));
-        schedule.heals = false;
+        let mut schedule = Schedule::new(module, bus.capabilities().has_second_enable);
+        schedule.auto_repair = false;
         Self {
             screen: Screen::for_module(module),
             schedule,
             bus,
             delay,
             now: Instant::default(),
-            is_cut_short: false,
+            is_interrupted: false,
         }
     }
 
@@ -62,17 +57,17 @@ impl<B: AsyncBus, D: DelayNs> AsyncLcd<B, D> {
 
     /// Sends what has changed on the screen.
     ///
-    /// After an error, the next call waits 100 ms and starts the panel afresh.
+    /// After an error, the next call waits 100 ms and restarts the panel.
     pub async fn flush(&mut self) -> Result<(), B::Error> {
-        if mem::take(&mut self.is_cut_short) {
-            self.start_afresh();
+        if mem::take(&mut self.is_interrupted) {
+            self.restart();
         }
-        self.paint().await.inspect_err(|_| self.start_afresh())
+        self.paint().await.inspect_err(|_| self.restart())
     }
 
     /// As [`Lcd::repair`](crate::Lcd::repair).
     pub async fn repair(&mut self) -> Result<(), B::Error> {
-        self.schedule.is_repair_asked = true;
+        self.schedule.is_repair_requested = true;
         self.flush().await
     }
 
@@ -86,10 +81,9 @@ impl<B: AsyncBus, D: DelayNs> AsyncLcd<B, D> {
         (self.bus, self.delay)
     }
 
-    fn start_afresh(&mut self) {
-        self.is_cut_short = false;
-        let reach = Reach::from(self.bus.abilities());
-        self.schedule.note_failure(reach, self.now);
+    fn restart(&mut self) {
+        self.is_interrupted = false;
+        self.schedule.note_failure(self.now);
     }
 
     async fn paint(&mut self) -> Result<(), B::Error> {
@@ -101,15 +95,19 @@ impl<B: AsyncBus, D: DelayNs> AsyncLcd<B, D> {
                     continue;
                 }
                 Step::Light(light) => {
-                    self.schedule.doubt_light();
+                    self.schedule.forget_light();
                     self.bus.set_light(light).await?;
-                    self.schedule.note_light(light, self.now);
+                    self.schedule.note_light(light);
+                    continue;
+                }
+                Step::Start => {
+                    self.schedule.start(self.bus.capabilities(), self.now);
                     continue;
                 }
                 Step::Send(run, not_before) if not_before <= self.now => {
-                    self.is_cut_short = !self.bus.abilities().can_resume;
+                    self.is_interrupted = !self.bus.capabilities().can_resume;
                     let count = self.bus.send_run(&mut self.delay, run).await?;
-                    self.is_cut_short = false;
+                    self.is_interrupted = false;
                     self.schedule.note_sent(count, self.now);
                     continue;
                 }
@@ -117,7 +115,7 @@ impl<B: AsyncBus, D: DelayNs> AsyncLcd<B, D> {
                 Step::Idle => return Ok(()),
             };
             let now = self.now.as_nanos();
-            let nanos = (deadline.as_nanos() - now).min(LONGEST_WAIT_NANOS);
+            let nanos = (deadline.as_nanos() - now).min(MAX_WAIT_NANOS);
             self.delay.delay_ns(nanos as u32).await;
             self.now = Instant::from_nanos(now + nanos);
         }

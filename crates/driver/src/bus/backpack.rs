@@ -5,25 +5,23 @@
 
 use core::time::Duration;
 
-use super::{Chips, NO_SECOND_ENABLE, Order, Register, Width};
+use super::i2c::Message;
+use super::{Capabilities, Chips, Register, TimedTransfer, Width};
 use crate::Colour;
-use crate::asynch::Abilities;
-
-/// Room for an address and 20 cells at six bytes each, after a register's number.
-pub(super) type Outputs = heapless::Vec<u8, 132>;
+use crate::transfer::NO_SECOND_ENABLE;
 
 /// A longer busy time ends the transfer, so that the caller can do something else meanwhile.
-const LONGEST_PADDING_MICROS: u32 = 200;
+const MAX_PADDING_MICROS: u32 = 200;
 
 /// Which of an expander's pins goes where. An MCP23017's A0 to A7 are 0 to 7, and B0 to B7 are
 /// 8 to 15; RS, E and the data must share one of these ports.
 ///
 /// ```
-/// use barelcd::bus::{Lamp, Pinout};
+/// use barelcd::bus::{BacklightPins, Pinout};
 ///
 /// let mut lcdxio = Pinout::new(4, 6, [0, 1, 2, 3]);
 /// lcdxio.rw = Some(5);
-/// lcdxio.backlight = Lamp::One(7);
+/// lcdxio.backlight = BacklightPins::One(7);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -40,7 +38,7 @@ pub struct Pinout {
     /// DB4 to DB7.
     pub data: [u8; 4],
     /// The pins that switch the backlight.
-    pub backlight: Lamp,
+    pub backlight: BacklightPins,
     /// Whether a low level lights the backlight.
     pub backlight_is_active_low: bool,
 }
@@ -49,7 +47,7 @@ pub struct Pinout {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
-pub enum Lamp {
+pub enum BacklightPins {
     /// It is not switched.
     None,
     /// One pin for all of it.
@@ -58,7 +56,7 @@ pub enum Lamp {
     Rgb([u8; 3]),
 }
 
-impl Lamp {
+impl BacklightPins {
     /// None, one or three.
     pub fn pins(&self) -> &[u8] {
         match self {
@@ -73,21 +71,21 @@ impl Pinout {
     /// Most PCF8574 backpacks: YwRobot's, DFRobot's, SainSmart's and their copies.
     pub const COMMON: Self = Self {
         rw: Some(1),
-        backlight: Lamp::One(3),
+        backlight: BacklightPins::One(3),
         ..Self::new(0, 2, [4, 5, 6, 7])
     };
 
     /// The PCF8574 backpacks marked mjkdz or GY-I2CLCD.
     pub const MJKDZ: Self = Self {
         rw: Some(5),
-        backlight: Lamp::One(7),
+        backlight: BacklightPins::One(7),
         backlight_is_active_low: true,
         ..Self::new(6, 4, [0, 1, 2, 3])
     };
 
     /// Adafruit's I2C/SPI backpack, product 292, with an MCP23008.
     pub const ADAFRUIT: Self = Self {
-        backlight: Lamp::One(7),
+        backlight: BacklightPins::One(7),
         ..Self::new(1, 2, [3, 4, 5, 6])
     };
 
@@ -95,7 +93,7 @@ impl Pinout {
     /// down, up and left.
     pub const ADAFRUIT_PLATE: Self = Self {
         rw: Some(14),
-        backlight: Lamp::Rgb([6, 7, 8]),
+        backlight: BacklightPins::Rgb([6, 7, 8]),
         backlight_is_active_low: true,
         ..Self::new(15, 13, [12, 11, 10, 9])
     };
@@ -108,7 +106,7 @@ impl Pinout {
             e,
             e2: None,
             data,
-            backlight: Lamp::None,
+            backlight: BacklightPins::None,
             backlight_is_active_low: false,
         }
     }
@@ -144,7 +142,7 @@ pub(super) struct Backpack {
     pub clock_nanos: u32,
     register: Register,
     /// The backlight's pins that are high.
-    lamp: u16,
+    backlight_levels: u16,
 }
 
 impl Backpack {
@@ -153,47 +151,44 @@ impl Backpack {
             pinout,
             clock_nanos,
             register: Register::Instruction,
-            lamp: 0,
+            backlight_levels: 0,
         };
-        backpack.light(Colour::WHITE);
+        backpack.set_backlight(Colour::WHITE);
         backpack
     }
 
-    /// Of a byte sent alone, after `header` bytes of address and register.
-    pub fn byte_time(&self, header: u32) -> Duration {
+    /// `header` is the number of bytes, address and register, that come before the outputs.
+    pub fn capabilities(&self, header: u32) -> Capabilities {
         let clock_nanos = Some(self.clock_nanos).filter(|&nanos| nanos > 0);
-        Duration::from_nanos(((header + 4) * 9 * clock_nanos.unwrap_or(10_000)).into())
-    }
-
-    pub fn abilities(&self, header: u32) -> Abilities {
-        Abilities {
+        let byte_nanos = (header + 4) * 9 * clock_nanos.unwrap_or(10_000);
+        Capabilities {
             has_second_enable: self.pinout.e2.is_some(),
-            takes_runs: self.clock_nanos > 0,
-            ..Abilities::new(Width::Four, self.byte_time(header))
+            takes_runs: clock_nanos.is_some(),
+            ..Capabilities::new(Width::Four, Duration::new(0, byte_nanos))
         }
     }
 
-    /// No output changes before `header` bytes and eight more bits are out, so a write may start
-    /// this long before the panel is ready.
-    pub fn head_start_nanos(&self, header: u32) -> u32 {
+    /// No output changes before `header` bytes and eight more bits are out.
+    pub fn lead_time_nanos(&self, header: u32) -> u32 {
         (9 * header + 8) * self.clock_nanos
     }
 
-    pub fn light(&mut self, colour: Colour) {
+    pub fn set_backlight(&mut self, colour: Colour) {
         let leds = match self.pinout.backlight {
-            Lamp::Rgb(_) => [colour.red, colour.green, colour.blue],
+            BacklightPins::Rgb(_) => [colour.red, colour.green, colour.blue],
             _ => [colour != Colour::OFF; 3],
         };
-        self.lamp = 0;
+        self.backlight_levels = 0;
         for (pin, is_lit) in self.pinout.backlight.pins().iter().zip(leds) {
-            self.lamp |= u16::from(is_lit != self.pinout.backlight_is_active_low) << pin;
+            self.backlight_levels |=
+                u16::from(is_lit != self.pinout.backlight_is_active_low) << pin;
         }
     }
 
     /// Ports A and B between two transfers: E and R/W are low.
-    pub fn at_rest(&self) -> [u8; 2] {
+    pub fn idle_outputs(&self) -> [u8; 2] {
         let rs = u16::from(self.register == Register::Data) << self.pinout.rs;
-        (self.lamp | rs).to_le_bytes()
+        (self.backlight_levels | rs).to_le_bytes()
     }
 
     /// The port that has the panel's lines.
@@ -202,23 +197,23 @@ impl Backpack {
     }
 
     /// Adds the first of `run` to `outputs`, and as many more as can follow. Returns how many.
-    pub fn encode(&mut self, run: &[Order], outputs: &mut Outputs) -> usize {
+    pub fn encode(&mut self, run: &[TimedTransfer], outputs: &mut Message) -> usize {
         let mut padding = 0;
-        for (count, order) in run.iter().enumerate() {
-            let transfer = order.transfer;
+        for (count, timed) in run.iter().enumerate() {
+            let transfer = timed.transfer;
             // A lone nibble resynchronises, so it assumes nothing: the backpack may have lost power.
-            let sets_up = transfer.is_lone_nibble || transfer.register != self.register;
-            let lead_in = padding.max(usize::from(sets_up));
+            let needs_rs_setup = transfer.is_lone_nibble || transfer.register != self.register;
+            let lead_in = padding.max(usize::from(needs_rs_setup));
             if outputs.len() + lead_in + 4 > outputs.capacity() {
                 return count;
             }
             self.register = transfer.register;
-            let (rest, e) = (
-                self.at_rest()[usize::from(self.port())],
+            let (idle, e) = (
+                self.idle_outputs()[usize::from(self.port())],
                 self.enable(transfer.chips),
             );
             let [high, low] =
-                [transfer.byte >> 4, transfer.byte].map(|bits| rest | self.data(bits));
+                [transfer.byte >> 4, transfer.byte].map(|bits| idle | self.data(bits));
             let pulses = [high | e, high, low | e, low];
             outputs.extend(core::iter::repeat_n(high, lead_in));
             outputs.extend(
@@ -226,11 +221,11 @@ impl Backpack {
                     .into_iter()
                     .take(if transfer.is_lone_nibble { 2 } else { 4 }),
             );
-            if self.clock_nanos == 0 || order.busy_micros > LONGEST_PADDING_MICROS {
+            if self.clock_nanos == 0 || timed.busy_micros > MAX_PADDING_MICROS {
                 return count + 1;
             }
             // The byte that raises E again is part of the wait.
-            let bytes = (order.busy_micros * 1000).div_ceil(9 * self.clock_nanos);
+            let bytes = (timed.busy_micros * 1000).div_ceil(9 * self.clock_nanos);
             padding = bytes.saturating_sub(1) as usize;
         }
         run.len()

@@ -2,8 +2,11 @@
 //!
 //! None is ever reset, because a repair pass sets it up again while it is lit.
 
-use super::registers::{Setting, Writes};
+use super::i2c::{Write, Writes};
 use crate::Rgb;
+
+/// A register and its value.
+type Setting = [u8; 2];
 
 /// The chip behind a module's backlight, at its address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +16,7 @@ pub struct LedChip {
     set_up: &'static [Setting],
     /// The registers of red, green and blue.
     levels: [u8; 3],
-    /// What makes new levels show.
+    /// The write that applies new levels, if the chip needs one.
     commit: Option<Setting>,
 }
 
@@ -63,15 +66,12 @@ impl LedChip {
         self.address
     }
 
-    /// What shows `light`, after the chip's set-up if it `starts`.
-    pub(super) fn writes(self, light: Rgb, starts: bool) -> Writes {
+    /// The writes that show `light`, with the chip's set-up before them if `with_set_up`.
+    pub(super) fn writes(self, light: Rgb, with_set_up: bool) -> Writes {
         let [red, green, blue] = self.levels;
-        let mut writes = Writes::new();
-        if starts {
-            writes.extend(self.set_up.iter().copied());
-        }
-        writes.extend([[red, light.red], [green, light.green], [blue, light.blue]]);
-        writes.extend(self.commit);
-        writes
+        let set_up = if with_set_up { self.set_up } else { &[] };
+        let levels = [[red, light.red], [green, light.green], [blue, light.blue]];
+        let all = set_up.iter().chain(&levels).chain(&self.commit);
+        all.copied().map(Write::Register).collect()
     }
 }

@@ -4,16 +4,12 @@
 //! number sets the outputs, as on a PCF8574. An MCP23017 also needs IOCON.BANK for that, and each
 //! of its ports then has an MCP23008's registers, port B's from 0x10.
 
-use core::time::Duration;
-
 use embedded_hal::i2c::I2c;
-use embedded_hal_async::{delay::DelayNs, i2c::I2c as AsyncI2c};
 
-use super::backpack::{Backpack, Outputs};
-use super::registers::{self, Writes};
-use super::{Bus, Order, Pinout, Transfer, Width, clock_nanos};
-use crate::asynch::{self, Abilities};
-use crate::{Clock, Colour, Instant, Rgb};
+use super::backpack::Backpack;
+use super::i2c::{Encoder, I2cBus, Message, Write, Writes, clock_nanos, forward_to_i2c_bus};
+use super::{Capabilities, Pinout, TimedTransfer};
+use crate::Colour;
 
 /// The address and the register come before the outputs.
 const HEADER: u32 = 2;
@@ -33,13 +29,9 @@ const BANK: u8 = 0x80;
 /// A panel behind an MCP23008 or an MCP23017. Pins that its [`Pinout`] does not name are inputs
 /// with pull-ups, for buttons.
 #[derive(Debug)]
-pub struct Mcp230xx<I> {
-    i2c: I,
-    address: u8,
-    ports: u8,
-    outputs: u16,
-    backpack: Backpack,
-}
+pub struct Mcp230xx<I>(I2cBus<I, McpEncoder>);
+
+forward_to_i2c_bus!(Mcp230xx);
 
 impl<I> Mcp230xx<I> {
     /// An MCP23008 at `address`, usually 0x20, on a bus that runs at `hertz` or slower.
@@ -57,28 +49,12 @@ impl<I> Mcp230xx<I> {
     }
 
     fn new(i2c: I, address: u8, hertz: u32, pinout: Pinout, ports: u8) -> Self {
-        Self {
-            i2c,
-            address,
+        let encoder = McpEncoder {
             ports,
             outputs: pinout.checked_mask(8 * ports),
             backpack: Backpack::new(pinout, clock_nanos(hertz)),
-        }
-    }
-
-    /// Talks to another address from now on.
-    pub fn set_address(&mut self, address: u8) {
-        self.address = address;
-    }
-
-    /// The I2C bus, for the other devices on it.
-    pub fn i2c(&mut self) -> &mut I {
-        &mut self.i2c
-    }
-
-    /// Gives the I2C bus back.
-    pub fn release(self) -> I {
-        self.i2c
+        };
+        Self(I2cBus::new(i2c, address, encoder))
     }
 
     /// The levels on pins 0 to 7. A pressed button reads low.
@@ -88,132 +64,80 @@ impl<I> Mcp230xx<I> {
     where
         I: I2c,
     {
-        let (mut levels, mut modes) = ([0], [0]);
-        self.i2c.write_read(self.address, &[GPIO], &mut levels)?;
+        let I2cBus {
+            i2c,
+            address,
+            encoder,
+            ..
+        } = &mut self.0;
+        let (mut levels, mut iocon) = ([0], [0]);
+        i2c.write_read(*address, &[GPIO], &mut levels)?;
         // Checked only when a button seems pressed, which keeps the usual read short.
-        if levels[0] | self.outputs as u8 != 0xFF {
-            self.i2c.write_read(self.address, &[IOCON], &mut modes)?;
-            if modes != [self.modes()] {
+        if levels[0] | encoder.outputs as u8 != 0xFF {
+            i2c.write_read(*address, &[IOCON], &mut iocon)?;
+            if iocon != [encoder.iocon()] {
                 return Ok(None);
             }
         }
         Ok(Some(levels[0]))
     }
+}
 
-    fn modes(&self) -> u8 {
+#[derive(Debug)]
+struct McpEncoder {
+    ports: u8,
+    /// A bit for each pin that is an output.
+    outputs: u16,
+    backpack: Backpack,
+}
+
+impl McpEncoder {
+    fn iocon(&self) -> u8 {
         if self.ports == 2 { BANK | SEQOP } else { SEQOP }
     }
 
     /// Adds a write of `register` for each port.
     fn add_ports(&self, writes: &mut Writes, register: u8, values: [u8; 2]) {
         for (port, value) in (0..self.ports).zip(values) {
-            writes.extend([[port * PORT_B + register, value]]);
+            writes.extend([Write::Register([port * PORT_B + register, value])]);
         }
+    }
+}
+
+impl Encoder for McpEncoder {
+    fn capabilities(&self) -> Capabilities {
+        self.backpack.capabilities(HEADER)
+    }
+
+    fn lead_time_nanos(&self) -> u32 {
+        self.backpack.lead_time_nanos(HEADER)
+    }
+
+    fn encode(&mut self, run: &[TimedTransfer], message: &mut Message) -> usize {
+        message.extend([self.backpack.port() * PORT_B + GPIO]);
+        self.backpack.encode(run, message)
     }
 
     fn set_up_writes(&self) -> Writes {
-        let mut writes = Writes::from_array([[IOCON, SEQOP]]);
+        let mut writes = Writes::from_array([Write::Register([IOCON, SEQOP])]);
         if self.ports == 2 {
             // That cleared BANK. If it was clear already, it hit port B's GPINTEN instead.
-            writes.extend([[IOCON_UNBANKED, self.modes()], [PORT_B + GPINTEN, 0]]);
+            let banked = [[IOCON_UNBANKED, self.iocon()], [PORT_B + GPINTEN, 0]];
+            writes.extend(banked.map(Write::Register));
         }
         // The levels come first, so that no other is driven even for a moment.
         let inputs = (!self.outputs).to_le_bytes();
-        self.add_ports(&mut writes, GPIO, self.backpack.at_rest());
+        self.add_ports(&mut writes, GPIO, self.backpack.idle_outputs());
         self.add_ports(&mut writes, GPPU, inputs);
         self.add_ports(&mut writes, IODIR, inputs);
-        writes.extend([[IPOL, 0]]);
+        writes.extend([Write::Register([IPOL, 0])]);
         writes
     }
 
-    fn light_writes(&mut self, colour: Colour) -> Writes {
-        self.backpack.light(colour);
+    fn backlight_writes(&mut self, colour: Colour) -> Writes {
+        self.backpack.set_backlight(colour);
         let mut writes = Writes::new();
-        self.add_ports(&mut writes, GPIO, self.backpack.at_rest());
+        self.add_ports(&mut writes, GPIO, self.backpack.idle_outputs());
         writes
-    }
-
-    /// The bytes for the first of `run` and as many more as can follow, and how many that is.
-    fn encode(&mut self, run: &[Order]) -> (Outputs, usize) {
-        let mut bytes = Outputs::from_array([self.backpack.port() * PORT_B + GPIO]);
-        let count = self.backpack.encode(run, &mut bytes);
-        (bytes, count)
-    }
-}
-
-impl<I: I2c> Bus for Mcp230xx<I> {
-    type Error = I::Error;
-
-    fn width(&self) -> Width {
-        Width::Four
-    }
-
-    fn byte_time(&self) -> Duration {
-        self.backpack.byte_time(HEADER)
-    }
-
-    fn has_second_enable(&self) -> bool {
-        self.backpack.pinout.e2.is_some()
-    }
-
-    fn takes_runs(&self) -> bool {
-        true
-    }
-
-    fn send(
-        &mut self,
-        clock: &mut impl Clock,
-        transfer: Transfer,
-        not_before: Instant,
-    ) -> Result<Instant, I::Error> {
-        Ok(self
-            .send_run(clock, &[Order::new(transfer, 0)], not_before)?
-            .1)
-    }
-
-    fn send_run(
-        &mut self,
-        clock: &mut impl Clock,
-        run: &[Order],
-        not_before: Instant,
-    ) -> Result<(usize, Instant), I::Error> {
-        let (bytes, count) = self.encode(run);
-        clock.wait_until(not_before.sooner_by(self.backpack.head_start_nanos(HEADER)));
-        self.i2c.write(self.address, &bytes)?;
-        Ok((count, clock.now()))
-    }
-
-    fn set_up(&mut self) -> Result<(), I::Error> {
-        let writes = self.set_up_writes();
-        registers::write(&mut self.i2c, self.address, &writes)
-    }
-
-    fn set_backlight(&mut self, colour: Colour) -> Result<(), I::Error> {
-        let writes = self.light_writes(colour);
-        registers::write(&mut self.i2c, self.address, &writes)
-    }
-}
-
-impl<I: AsyncI2c> asynch::AsyncBus for Mcp230xx<I> {
-    type Error = I::Error;
-
-    fn abilities(&self) -> Abilities {
-        self.backpack.abilities(HEADER)
-    }
-
-    async fn send_run(&mut self, _: &mut impl DelayNs, run: &[Order]) -> Result<usize, I::Error> {
-        let (bytes, count) = self.encode(run);
-        self.i2c.write(self.address, &bytes).await?;
-        Ok(count)
-    }
-
-    async fn set_up(&mut self) -> Result<(), I::Error> {
-        let writes = self.set_up_writes();
-        registers::write_async(&mut self.i2c, self.address, &writes).await
-    }
-
-    async fn set_light(&mut self, light: Rgb) -> Result<(), I::Error> {
-        let writes = self.light_writes(light.colour());
-        registers::write_async(&mut self.i2c, self.address, &writes).await
     }
 }

@@ -1,121 +1,81 @@
-//! The ways to reach a panel. A bus knows edges and their spacing, and nothing of instructions.
+//! The buses that connect a panel. A bus makes the signals and their timing, and does not interpret
+//! the bytes.
 
 mod backpack;
 mod built_in_i2c;
+mod i2c;
 mod led_chip;
 mod mcp230xx;
 mod parallel;
 mod pcf8574;
+mod pins;
 mod pixi;
-mod registers;
 
 use core::time::Duration;
 
+use embedded_hal_async::delay::DelayNs;
+
+pub use crate::compat::{Lamp, Order};
+pub use crate::transfer::{Chips, Register, TimedTransfer, Transfer, Width};
 use crate::{Clock, Colour, Instant, Rgb};
-pub use backpack::{Lamp, Pinout};
+pub use backpack::{BacklightPins, Pinout};
 pub use built_in_i2c::{BuiltInI2c, best_i2c_rate};
 pub use led_chip::LedChip;
 pub use mcp230xx::Mcp230xx;
-pub use parallel::{Parallel, Pins, Port};
+pub use parallel::{Parallel, Port};
 pub use pcf8574::Pcf8574;
+pub use pins::{MixedPins, Pins};
 pub use pixi::Pixi;
 
-/// The level of RS.
+/// What a bus can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Register {
-    /// RS low.
-    Instruction,
-    /// RS high.
-    Data,
+#[non_exhaustive]
+pub struct Capabilities {
+    /// How many data lines reach the panel.
+    pub width: Width,
+    /// About how long a byte takes, without the panel's busy time.
+    pub byte_time: Duration,
+    /// How long after power-on the bus itself is ready.
+    pub power_on_time: Duration,
+    /// Whether it can reach the lower half of a panel with two controllers.
+    pub has_second_enable: bool,
+    /// Whether a *run*, several transfers in one call, is cheaper than sending them one by one.
+    pub takes_runs: bool,
+    /// Whether a dropped [`AsyncBus::send_run`] resumes when it is given the same run again. If
+    /// not, the panel is restarted.
+    pub can_resume: bool,
 }
 
-/// Whose E pulses. Only a panel of more than 80 cells has a second controller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Chips {
-    /// The only controller, or that of the upper half.
-    First,
-    /// The controller of the lower half.
-    Second,
-    /// Both at once.
-    Both,
-}
-
-/// How many data lines are wired.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Width {
-    /// DB4 to DB7. A byte takes two pulses, high nibble first.
-    Four,
-    /// DB0 to DB7.
-    Eight,
-}
-
-/// One write to the panel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Transfer {
-    /// Who receives it.
-    pub chips: Chips,
-    /// Instruction or data.
-    pub register: Register,
-    /// The byte.
-    pub byte: u8,
-    /// Whether a four-line bus sends only the high nibble, as start-up needs.
-    pub is_lone_nibble: bool,
-}
-
-/// A transfer, and how long the panel is busy after it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Order {
-    /// What to send.
-    pub transfer: Transfer,
-    pub(crate) busy_micros: u32,
-    /// Whether only this family of controllers understands it.
-    pub(crate) is_familys_own: bool,
-}
-
-impl Order {
-    pub(crate) fn new(transfer: Transfer, busy_micros: u32) -> Self {
+impl Capabilities {
+    /// Those of a bus that can do no more than send.
+    pub const fn new(width: Width, byte_time: Duration) -> Self {
         Self {
-            transfer,
-            busy_micros,
-            is_familys_own: false,
+            width,
+            byte_time,
+            power_on_time: Duration::ZERO,
+            has_second_enable: false,
+            takes_runs: false,
+            can_resume: false,
         }
     }
-
-    /// From the fall of E that completes the transfer to the earliest next rise.
-    pub fn busy(self) -> Duration {
-        Duration::from_micros(self.busy_micros.into())
-    }
 }
 
-/// Something that can write to a panel.
+/// A connection to a panel. A new one implements [`Self::capabilities`] and [`Self::send`].
 pub trait Bus {
     /// Why a write failed.
     type Error;
 
-    /// How many data lines reach the panel.
-    fn width(&self) -> Width;
-
-    /// About how long a byte takes, without the panel's busy time.
-    fn byte_time(&self) -> Duration;
-
-    /// How long after power the bus itself is ready.
-    fn power_on_time(&self) -> Duration {
-        Duration::ZERO
-    }
-
-    /// Whether it can reach the lower half of a panel with two controllers.
-    fn has_second_enable(&self) -> bool {
-        true
-    }
-
-    /// Whether several transfers are cheaper together, so that they are worth planning ahead.
-    fn takes_runs(&self) -> bool {
-        false
+    /// What it can do. Every bus implements this; the default serves those written before it, which
+    /// implement the deprecated methods.
+    #[allow(deprecated)]
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
+            power_on_time: self.power_on_time(),
+            has_second_enable: self.has_second_enable(),
+            takes_runs: self.takes_runs(),
+            ..Capabilities::new(self.width(), self.byte_time())
+        }
     }
 
     /// Sends `transfer`, with E rising no earlier than `not_before`, and returns a time by which
@@ -132,14 +92,14 @@ pub trait Bus {
     fn send_run(
         &mut self,
         clock: &mut impl Clock,
-        run: &[Order],
+        run: &[TimedTransfer],
         not_before: Instant,
     ) -> Result<(usize, Instant), Self::Error> {
         Ok((1, self.send(clock, run[0].transfer, not_before)?))
     }
 
     /// Sets up the bus's own chips. It is called at start-up and before each repair pass, since
-    /// they may have lost power, so it must not show on a healthy panel.
+    /// they may have lost power, so it must not show on a working panel.
     fn set_up(&mut self) -> Result<(), Self::Error> {
         Ok(())
     }
@@ -153,11 +113,74 @@ pub trait Bus {
     fn set_backlight(&mut self, _colour: Colour) -> Result<(), Self::Error> {
         Ok(())
     }
+
+    /// As [`Capabilities::width`].
+    #[deprecated(note = "use `capabilities`")]
+    fn width(&self) -> Width {
+        self.capabilities().width
+    }
+
+    /// As [`Capabilities::byte_time`].
+    #[deprecated(note = "use `capabilities`")]
+    fn byte_time(&self) -> Duration {
+        self.capabilities().byte_time
+    }
+
+    /// As [`Capabilities::power_on_time`].
+    #[deprecated(note = "use `capabilities`")]
+    fn power_on_time(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    /// As [`Capabilities::has_second_enable`].
+    #[deprecated(note = "use `capabilities`")]
+    fn has_second_enable(&self) -> bool {
+        true
+    }
+
+    /// As [`Capabilities::takes_runs`].
+    #[deprecated(note = "use `capabilities`")]
+    fn takes_runs(&self) -> bool {
+        false
+    }
 }
 
-pub(crate) const NO_SECOND_ENABLE: &str = "the panel has two controllers, and this bus has one E";
+/// A connection to a panel that does not block. Every bus here but [`Pixi`] is one.
+#[allow(
+    async_fn_in_trait,
+    reason = "as in embedded-hal-async, no future needs to be Send"
+)]
+pub trait AsyncBus {
+    /// Why a write failed.
+    type Error;
 
-/// The least time that a clock of at most `hertz` takes. A slower bus than 10 kHz gains nothing more.
-fn clock_nanos(hertz: u32) -> u32 {
-    1_000_000_000 / hertz.clamp(10_000, 1_000_000_000)
+    /// What it can do. Every bus implements this; the default serves those written before it.
+    #[allow(deprecated)]
+    fn capabilities(&self) -> Capabilities {
+        self.abilities()
+    }
+
+    /// As [`Self::capabilities`].
+    #[deprecated(note = "use `capabilities`")]
+    fn abilities(&self) -> Capabilities {
+        self.capabilities()
+    }
+
+    /// Sends the first of `run` at once, and as many more as suit this bus, each after the busy
+    /// time of the one before. Returns how many went, once the last is latched.
+    async fn send_run(
+        &mut self,
+        delay: &mut impl DelayNs,
+        run: &[TimedTransfer],
+    ) -> Result<usize, Self::Error>;
+
+    /// As [`Bus::set_up`]. If it is dropped, it is called again.
+    async fn set_up(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+
+    /// As [`Bus::set_light`]. If it is dropped, it is called again.
+    async fn set_light(&mut self, _light: Rgb) -> Result<(), Self::Error> {
+        Ok(())
+    }
 }

@@ -1,15 +1,14 @@
-//! RS, E and four or eight data lines, driven directly.
+//! The parallel bus: RS, E and four or eight data lines on GPIO.
 //!
 //! The minima are the strictest over the HD44780U, KS0066U and SPLC780D at any rated supply. The
 //! data's set-up time, 195 ns before E falls, is met by setting the data before E rises.
 
+use core::mem;
 use core::time::Duration;
 
-use embedded_hal::digital::OutputPin;
 use embedded_hal_async::delay::DelayNs;
 
-use super::{Bus, Chips, Order, Register, Transfer, Width};
-use crate::asynch::{self, Abilities};
+use super::{AsyncBus, Bus, Capabilities, Chips, Register, TimedTransfer, Transfer, Width};
 use crate::{Clock, Instant};
 
 /// From one rise of E to the next.
@@ -20,7 +19,8 @@ const SET_UP: Duration = Duration::from_nanos(60);
 /// RS and the data are steady this long after E falls.
 const HOLD: Duration = Duration::from_nanos(20);
 
-/// The lines of a panel, for boards that can set several at once. [`Pins`] serves the others.
+/// The lines of a panel, for boards that can set several at once. For the others, there are
+/// [`Pins`](super::Pins) and [`MixedPins`](super::MixedPins).
 ///
 /// Each method returns only when the levels have reached the pins.
 pub trait Port {
@@ -46,7 +46,7 @@ pub trait Port {
 #[derive(Debug)]
 pub struct Parallel<P> {
     port: P,
-    /// How far an async transfer has got, so that it goes on there if its future is dropped.
+    /// How far an async transfer has got, so that it resumes there if its future is dropped.
     steps_done: u8,
 }
 
@@ -68,38 +68,23 @@ impl<P: Port> Parallel<P> {
     pub fn release(self) -> P {
         self.port
     }
-
-    /// Pulses E, and returns when it rose and when it fell.
-    fn pulse(
-        &mut self,
-        clock: &mut impl Clock,
-        chips: Chips,
-        not_before: Instant,
-    ) -> Result<[Instant; 2], P::Error> {
-        clock.wait_until(not_before);
-        self.port.set_enable(chips, true)?;
-        let rose = clock.delay(E_HIGH);
-        self.port.set_enable(chips, false)?;
-        Ok([rose, clock.delay(HOLD)])
-    }
 }
 
 impl<P: Port> Bus for Parallel<P> {
     type Error = P::Error;
 
-    fn width(&self) -> Width {
-        self.port.width()
-    }
-
-    fn byte_time(&self) -> Duration {
-        match self.width() {
-            Width::Four => CYCLE + E_HIGH,
+    #[inline(always)]
+    fn capabilities(&self) -> Capabilities {
+        let width = self.port.width();
+        let byte_time = match width {
+            Width::Four => const { CYCLE.saturating_add(E_HIGH) },
             Width::Eight => E_HIGH,
+        };
+        Capabilities {
+            has_second_enable: self.port.has_second_enable(),
+            can_resume: true,
+            ..Capabilities::new(width, byte_time)
         }
-    }
-
-    fn has_second_enable(&self) -> bool {
-        self.port.has_second_enable()
     }
 
     fn send(
@@ -114,41 +99,49 @@ impl<P: Port> Bus for Parallel<P> {
             byte,
             is_lone_nibble,
         } = transfer;
-        let is_narrow = self.width() == Width::Four;
+        let is_four_bit = self.port.width() == Width::Four;
+        let mut has_second_nibble = is_four_bit && !is_lone_nibble;
+        let mut next_rise = not_before;
         // The lines change while the panel is still busy, so only E waits for it.
         self.port
-            .set_lines(register, if is_narrow { byte >> 4 } else { byte })?;
+            .set_lines(register, if is_four_bit { byte >> 4 } else { byte })?;
         clock.delay(SET_UP);
-        let [rose, mut fell] = self.pulse(clock, chips, not_before)?;
-        if is_narrow && !is_lone_nibble {
+        loop {
+            clock.wait_until(next_rise);
+            self.port.set_enable(chips, true)?;
+            let rose = clock.delay(E_HIGH);
+            self.port.set_enable(chips, false)?;
+            let fell = clock.delay(HOLD);
+            if !mem::take(&mut has_second_nibble) {
+                return Ok(fell);
+            }
             self.port.set_lines(register, byte & 0x0F)?;
-            [_, fell] = self.pulse(clock, chips, rose + CYCLE)?;
+            // Not `+`, which is a call that the compiler cannot fold away for `Direct`.
+            next_rise =
+                Instant::from_nanos(rose.as_nanos().saturating_add(CYCLE.as_nanos() as u64));
         }
-        Ok(fell)
     }
+
+    crate::compat::deprecated_bus_methods!();
 }
 
-impl<P: Port> asynch::AsyncBus for Parallel<P> {
+impl<P: Port> AsyncBus for Parallel<P> {
     type Error = P::Error;
 
-    fn abilities(&self) -> Abilities {
-        Abilities {
-            has_second_enable: self.has_second_enable(),
-            can_resume: true,
-            ..Abilities::new(self.width(), self.byte_time())
-        }
+    fn capabilities(&self) -> Capabilities {
+        Bus::capabilities(self)
     }
 
-    /// Each step can be repeated without making an edge, and none has a longest time.
+    /// Each step can be repeated without making an edge, and none has a maximum time.
     async fn send_run(
         &mut self,
         delay: &mut impl DelayNs,
-        run: &[Order],
+        run: &[TimedTransfer],
     ) -> Result<usize, P::Error> {
-        const STEPS_OF_A_PULSE: u8 = 3;
-        let (transfer, is_narrow) = (run[0].transfer, self.width() == Width::Four);
-        let pulses = 1 + u8::from(is_narrow && !transfer.is_lone_nibble);
-        while self.steps_done < pulses * STEPS_OF_A_PULSE {
+        const STEPS_PER_PULSE: u8 = 3;
+        let (transfer, is_four_bit) = (run[0].transfer, self.port.width() == Width::Four);
+        let pulses = 1 + u8::from(is_four_bit && !transfer.is_lone_nibble);
+        while self.steps_done < pulses * STEPS_PER_PULSE {
             let (
                 port,
                 Transfer {
@@ -159,7 +152,7 @@ impl<P: Port> asynch::AsyncBus for Parallel<P> {
                 },
             ) = (&mut self.port, transfer);
             let (result, wait) = match self.steps_done {
-                0 if is_narrow => (port.set_lines(register, byte >> 4), SET_UP),
+                0 if is_four_bit => (port.set_lines(register, byte >> 4), SET_UP),
                 0 => (port.set_lines(register, byte), SET_UP),
                 1 | 4 => (port.set_enable(chips, true), E_HIGH),
                 2 | 5 => (port.set_enable(chips, false), HOLD),
@@ -171,54 +164,5 @@ impl<P: Port> asynch::AsyncBus for Parallel<P> {
         }
         self.steps_done = 0;
         Ok(1)
-    }
-}
-
-/// A [`Port`] of embedded-hal pins, with `N` data lines: 4 or 8.
-///
-/// The pins share one type; most HALs can erase a pin's number from its type.
-#[derive(Debug)]
-pub struct Pins<P, const N: usize> {
-    /// Register select.
-    pub rs: P,
-    /// Enable. It must start low.
-    pub e: P,
-    /// Enable of the lower half of a 40x4.
-    pub e2: Option<P>,
-    /// DB4 to DB7, or DB0 to DB7.
-    pub data: [P; N],
-}
-
-impl<P: OutputPin, const N: usize> Port for Pins<P, N> {
-    type Error = P::Error;
-
-    fn width(&self) -> Width {
-        const {
-            match N {
-                4 => Width::Four,
-                8 => Width::Eight,
-                _ => panic!("a panel has 4 or 8 data lines"),
-            }
-        }
-    }
-
-    fn has_second_enable(&self) -> bool {
-        self.e2.is_some()
-    }
-
-    fn set_lines(&mut self, register: Register, bits: u8) -> Result<(), P::Error> {
-        self.rs.set_state((register == Register::Data).into())?;
-        let mut lines = self.data.iter_mut().enumerate();
-        lines.try_for_each(|(bit, pin)| pin.set_state((bits >> bit & 1 == 1).into()))
-    }
-
-    fn set_enable(&mut self, chips: Chips, high: bool) -> Result<(), P::Error> {
-        if chips != Chips::Second {
-            self.e.set_state(high.into())?;
-        }
-        match &mut self.e2 {
-            Some(e2) if chips != Chips::First => e2.set_state(high.into()),
-            _ => Ok(()),
-        }
     }
 }

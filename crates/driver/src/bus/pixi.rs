@@ -8,7 +8,8 @@ use core::time::Duration;
 
 use embedded_hal::spi::SpiDevice;
 
-use super::{Bus, Chips, NO_SECOND_ENABLE, Register, Transfer, Width};
+use super::{Bus, Capabilities, Chips, Register, Transfer, Width};
+use crate::transfer::NO_SECOND_ENABLE;
 use crate::{Clock, Instant};
 
 const WRITE: u8 = 0x50;
@@ -71,20 +72,11 @@ impl<S: SpiDevice> Pixi<S> {
 impl<S: SpiDevice> Bus for Pixi<S> {
     type Error = S::Error;
 
-    fn width(&self) -> Width {
-        Width::Eight
-    }
-
-    fn byte_time(&self) -> Duration {
-        WORD_TIME
-    }
-
-    fn power_on_time(&self) -> Duration {
-        GREETING_TIME
-    }
-
-    fn has_second_enable(&self) -> bool {
-        false
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
+            power_on_time: GREETING_TIME,
+            ..Capabilities::new(Width::Eight, WORD_TIME)
+        }
     }
 
     fn send(
@@ -103,4 +95,6 @@ impl<S: SpiDevice> Bus for Pixi<S> {
         self.write(LCD_WORD, rs | u16::from(transfer.byte))?;
         Ok(clock.now() + WORD_TIME)
     }
+
+    crate::compat::deprecated_bus_methods!();
 }

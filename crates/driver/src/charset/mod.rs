@@ -23,7 +23,7 @@ pub(crate) use font::{GLYPH_COUNT, numbered_glyph};
 pub(crate) use forms::{Face, Form, Source};
 pub(crate) use repertoire::Repertoire;
 use repertoire::is_shared_ascii;
-pub use rom::{Charset, Rom};
+pub use rom::Charset;
 pub(crate) use shape::{Shape, Tile};
 use table::Key;
 

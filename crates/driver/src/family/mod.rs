@@ -1,14 +1,12 @@
-//! How one controller differs from another. `table` has an entry for each.
-//!
-//! The busy flag is never read, so every wait is timed. A busy time runs from the fall of E that
-//! completes a byte to the next rise of E.
+//! Controller families: how each differs from the HD44780. `table` has an entry for each.
 
 mod table;
 
 use core::fmt;
 
-use crate::painter::Orders;
-use crate::{Charset, Controller, Instruction, Look, Repair};
+use crate::queue::TransferQueue;
+use crate::timing::TimingProfiles;
+use crate::{Charset, Instruction, Look};
 
 /// A controller, with the clones that behave as it does.
 ///
@@ -18,30 +16,29 @@ pub struct Family(&'static Quirks);
 
 pub(crate) struct Quirks {
     pub name: &'static str,
-    pub nearest: Controller,
     pub charset: Charset,
     pub repair: Repair,
     pub lines: Lines,
     pub power_on_millis: u16,
     /// How long its own supply takes to rise, after it is first configured.
     pub settle_millis: u16,
-    pub busy: Speeds,
-    pub knob: Option<Knob>,
+    pub busy: TimingProfiles,
+    pub adjustment: Option<Adjustment>,
     /// Brings the interface to a known mode from any state.
-    pub resynchronise: fn(&mut Orders),
-    /// The function set and whatever goes with it, given the knob's setting.
-    pub configure: fn(&mut Orders, u8),
+    pub reset_interface: fn(&mut TransferQueue),
+    /// The function set and whatever goes with it, given the value of the [`Adjustment`].
+    pub configure: fn(&mut TransferQueue, u8),
     /// Switches it to showing characters, if it can show anything else.
-    pub character_mode: fn(&mut Orders),
+    pub character_mode: fn(&mut TransferQueue),
     /// Which bytes with RS low do not mean what they mean to an HD44780.
-    pub is_own_instruction: fn(u8) -> bool,
-    /// What its own bytes are for, in a few words.
-    pub own_purpose: &'static str,
+    pub is_extension: fn(u8) -> bool,
+    /// What its extended commands are for, in a few words.
+    pub extension_purpose: &'static str,
 }
 
 /// The one level that a controller lets the user set.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Knob {
+pub(crate) enum Adjustment {
     Brightness,
     Contrast,
 }
@@ -50,27 +47,22 @@ pub(crate) enum Knob {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lines {
     /// The address runs on from the end of one line into the next.
-    Joined,
-    Apart,
-    /// Also apart, and each of three or four rows is a line, 0x20 after the one before.
+    Contiguous,
+    /// It does not.
+    Separate,
+    /// Also separate, and each of three or four rows is a line, 0x20 after the one before.
     OnePerRow,
 }
 
-/// The busy times for each [`Timing`](crate::Timing).
-pub(crate) struct Speeds {
-    pub safe: BusyTimes,
-    pub fast: BusyTimes,
-    pub slow: BusyTimes,
-}
-
-/// In microseconds.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct BusyTimes {
-    pub instruction: u16,
-    /// Longer than an instruction's, since the address counter moves after the write (tADD).
-    pub data: u16,
-    /// Of Clear and of Return Home.
-    pub clear: u16,
+/// What a repair pass covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Repair {
+    /// The interface, the modes and memory: it fixes every fault.
+    Full,
+    /// Only memory. It does not fix nibbles that are out of step, or a loss of power.
+    Memory,
 }
 
 impl Family {
@@ -81,25 +73,25 @@ impl Family {
 
     /// Whether [`Look::brightness`] has an effect.
     pub fn has_brightness(self) -> bool {
-        self.0.knob == Some(Knob::Brightness)
+        self.0.adjustment == Some(Adjustment::Brightness)
     }
 
     /// Whether [`Look::contrast`] has an effect.
     pub fn has_contrast(self) -> bool {
-        self.0.knob == Some(Knob::Contrast)
+        self.0.adjustment == Some(Adjustment::Contrast)
     }
 
     /// What `byte` means with RS low, or `None` if it is not one of the common instructions here.
     pub fn decode(self, byte: u8) -> Option<Instruction> {
-        Instruction::decode(byte).filter(|_| !(self.0.is_own_instruction)(byte))
+        Instruction::decode(byte).filter(|_| !(self.0.is_extension)(byte))
     }
 
     pub(crate) const fn quirks(self) -> &'static Quirks {
         self.0
     }
 
-    /// Where a new screen wants the knob, if it starts with this contrast.
-    pub(crate) fn first_setting(self, contrast: u8) -> u8 {
+    /// The value of the [`Adjustment`] for a new screen with this contrast.
+    pub(crate) fn initial_setting(self, contrast: u8) -> u8 {
         if self.has_contrast() {
             contrast.min(100)
         } else {
@@ -107,11 +99,11 @@ impl Family {
         }
     }
 
-    /// Where `look` wants the knob.
+    /// The value of the [`Adjustment`] that `look` asks for.
     pub(crate) fn setting(self, look: &Look) -> u8 {
-        match self.0.knob {
-            Some(Knob::Brightness) => look.brightness as u8,
-            Some(Knob::Contrast) => look.contrast.min(100),
+        match self.0.adjustment {
+            Some(Adjustment::Brightness) => look.brightness as u8,
+            Some(Adjustment::Contrast) => look.contrast.min(100),
             None => 0,
         }
     }

@@ -1,19 +1,16 @@
-//! Makes a panel show a screen, and keeps it so.
+//! The painter, which makes a panel show a screen and keeps it correct.
 //!
-//! A glitch on E slips the nibbles, and with R/W grounded nothing can detect that. So the painter
-//! repairs all the time: it resynchronises, and writes again what the panel should already hold.
-//! `schedule` decides when and `plan` decides what. Only a front calls the bus: the
-//! [`Painter`] here, or the async one.
+//! A glitch on E puts the nibbles out of step, and with R/W grounded nothing can detect that. So the
+//! painter repairs periodically: it resets the interface, and rewrites what the panel should already
+//! hold. `schedule` decides when to send, `plan` what to send, and `shadow_ram` records what was sent.
+//! Only [`Painter`] and [`AsyncLcd`](crate::asynch::AsyncLcd) call the bus.
 
-mod glass;
-mod orders;
 mod plan;
 mod schedule;
+mod shadow_ram;
 
 use crate::bus::{Bus, Transfer};
-use crate::{Clock, Instant, Module, Panel, Screen};
-pub(crate) use orders::Orders;
-pub(crate) use plan::Reach;
+use crate::{Clock, Instant, Module, Screen};
 pub(crate) use schedule::{Schedule, Step};
 
 /// What [`Painter::poll`] did.
@@ -39,7 +36,7 @@ pub struct Sent {
     pub latched: Instant,
     /// Whether it was part of a repair pass.
     pub is_repair: bool,
-    /// If not, it went out together with more, which the next polls tell of without using the bus.
+    /// If not, it went out together with more, which the next polls report without using the bus.
     pub ends_run: bool,
     /// What it is for, if only this family of controllers understands it.
     pub purpose: Option<&'static str>,
@@ -49,11 +46,11 @@ pub struct Sent {
 ///
 /// ```
 /// # use barelcd::{bus::Bus, Clock, Instant};
-/// use barelcd::{Painter, Panel, Progress, Screen};
+/// use barelcd::{Module, Painter, Progress, Screen};
 ///
 /// fn run<B: Bus>(bus: B, clock: &mut impl Clock, sleep_until: fn(Instant)) -> Result<(), B::Error> {
-///     let mut screen = Screen::new(Panel::default());
-///     let mut painter = Painter::new(bus, screen.panel());
+///     let mut screen = Screen::for_module(Module::default());
+///     let mut painter = Painter::for_module(bus, screen.module());
 ///     screen.write("Hello");
 ///     loop {
 ///         if let Progress::WaitUntil(deadline) = painter.poll(&screen, clock)? {
@@ -66,26 +63,21 @@ pub struct Sent {
 #[repr(C)]
 pub struct Painter<B> {
     bus: B,
-    /// How many of the last run's transfers the polls have yet to tell of, and when it was latched.
-    untold: Option<(usize, Instant)>,
+    /// How many of the last run's transfers the polls have yet to report, and when it was latched.
+    unreported: Option<(usize, Instant)>,
     schedule: Schedule,
 }
 
 impl<B: Bus> Painter<B> {
-    /// A painter that will start the panel from whatever state it is in. Self-repair is on.
+    /// A painter with self-repair on. Its first polls start the panel, from whatever state it is in.
     ///
     /// # Panics
     ///
     /// If the panel has two controllers and the bus has one E.
-    pub fn new(bus: B, panel: Panel) -> Self {
-        Self::for_module(bus, panel.into())
-    }
-
-    /// The same for any module.
     pub fn for_module(bus: B, module: Module) -> Self {
         Self {
-            schedule: Schedule::new(module, Reach::of(&bus)),
-            untold: None,
+            schedule: Schedule::new(module, bus.capabilities().has_second_enable),
+            unreported: None,
             bus,
         }
     }
@@ -101,14 +93,14 @@ impl<B: Bus> Painter<B> {
     }
 
     /// Switches the repair pass that runs about once a second, or every 1.6 s on a PCF8574.
-    pub fn set_healing(&mut self, heals: bool) {
-        self.schedule.heals = heals;
+    pub fn set_auto_repair(&mut self, is_on: bool) {
+        self.schedule.auto_repair = is_on;
     }
 
     /// Forgets what the panel holds, and goes through start-up again.
     pub fn restart(&mut self) {
-        self.untold = None;
-        self.schedule.restart(Reach::of(&self.bus));
+        self.unreported = None;
+        self.schedule.restart();
     }
 
     /// Whether all of `screen` has been sent, and the bus is free for the next change.
@@ -122,23 +114,21 @@ impl<B: Bus> Painter<B> {
     }
 
     /// Sends at most one transfer, waiting at most 200 µs for the panel. On a bus that
-    /// [takes runs](Bus::takes_runs) it sends up to a row of 20 cells. `screen` must be made for
-    /// the same panel.
+    /// [takes runs](crate::bus::Capabilities::takes_runs) it sends up to a row of 20 cells. `screen` must be made for
+    /// the same module.
     ///
-    /// After an error the painter waits 100 ms and starts the panel afresh.
+    /// After an error the painter waits 100 ms and restarts the panel.
     pub fn poll(&mut self, screen: &Screen, clock: &mut impl Clock) -> Result<Progress, B::Error> {
-        self.step(screen, clock).inspect_err(|_| {
-            self.schedule
-                .note_failure(Reach::of(&self.bus), clock.now())
-        })
+        self.step(screen, clock)
+            .inspect_err(|_| self.schedule.note_failure(clock.now()))
     }
 
-    pub(crate) fn ask_for_repair(&mut self) {
-        self.schedule.is_repair_asked = true;
+    pub(crate) fn request_repair(&mut self) {
+        self.schedule.is_repair_requested = true;
     }
 
     fn take_sent(&mut self) -> Option<Sent> {
-        let (count, latched) = self.untold.as_mut()?;
+        let (count, latched) = self.unreported.as_mut()?;
         *count = count.checked_sub(1)?;
         self.schedule.sent(*count, *latched)
     }
@@ -155,12 +145,13 @@ impl<B: Bus> Painter<B> {
                 }
                 Step::Light(light) => {
                     self.bus.set_light(light)?;
-                    self.schedule.note_light(light, clock.now());
+                    self.schedule.note_light(light);
                 }
+                Step::Start => self.schedule.start(self.bus.capabilities(), clock.now()),
                 Step::Send(run, not_before) => {
                     let (count, latched) = self.bus.send_run(clock, run, not_before)?;
                     self.schedule.note_sent(count, latched);
-                    self.untold = Some((count, latched));
+                    self.unreported = Some((count, latched));
                 }
                 Step::WaitUntil(deadline) => return Ok(Progress::WaitUntil(deadline)),
                 Step::Idle => return Ok(Progress::Idle),

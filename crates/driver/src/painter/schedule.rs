@@ -1,12 +1,15 @@
-//! Decides when: start-up, updates and repair passes share the bus.
+//! The scheduler, which decides when start-up, updates and repair passes get the bus.
 //!
-//! It calls no bus and no clock. A front asks for the next step, carries it out, and says so.
+//! It calls no bus and no clock. The blocking or async caller asks for the next step, carries it out,
+//! and reports back.
 
 use core::time::Duration;
 
-use super::plan::{Plan, Reach};
-use crate::bus::{NO_SECOND_ENABLE, Order};
-use crate::{Instant, Module, Rgb, Screen, Sent};
+use super::Sent;
+use super::plan::Plan;
+use crate::bus::Capabilities;
+use crate::transfer::{NO_SECOND_ENABLE, TimedTransfer};
+use crate::{Instant, Module, Rgb, Screen};
 
 /// From the start of one repair pass to the next. A fault can spoil the pass after it too, by
 /// leaving the panel busy, and two periods and a pass still fit in two seconds.
@@ -14,23 +17,25 @@ const REPAIR_PERIOD: Duration = Duration::from_millis(950);
 /// Where a pass is costly, it first waits until no garbled byte can have left the panel busy. Then
 /// only a loss of power spoils it, so one period, a power-on time and a late pass fit in two seconds.
 const COSTLY_PERIOD_AND_POWER_ON_MILLIS: u16 = 1640;
-/// Updates go before a repair until it is this late; then they take turns.
-const REPAIR_PATIENCE: Duration = Duration::from_millis(100);
-const UPDATE_BYTES_PER_TURN: u8 = 16;
-/// How long a visible cursor rests in its cell between two slices of a repair.
-const CURSOR_REST: Duration = Duration::from_millis(1);
+/// Updates go before a repair until it is this late; then they alternate.
+const MAX_REPAIR_DELAY: Duration = Duration::from_millis(100);
+const UPDATE_BYTES_PER_SLICE: u8 = 16;
+/// How long a visible cursor stays in its cell between two slices of a repair.
+const CURSOR_DWELL: Duration = Duration::from_millis(1);
 /// A wait up to this long happens on the bus with the next byte ready; a longer one is the caller's.
-const LONGEST_BLOCK: Duration = Duration::from_micros(200);
+const MAX_BLOCKING_WAIT: Duration = Duration::from_micros(200);
 const RETRY_TIME: Duration = Duration::from_millis(100);
 
-/// What a front has to do next.
+/// What the caller has to do next. A panel starts with the first three, in this order.
 pub(crate) enum Step<'a> {
     /// Set up the bus's own chips, and call [`Schedule::note_set_up`].
     SetUp,
     /// Set the backlight, and call [`Schedule::note_light`].
     Light(Rgb),
+    /// Start the panel: call [`Schedule::start`].
+    Start,
     /// Send at least the first of these, no earlier than this, and call [`Schedule::note_sent`].
-    Send(&'a [Order], Instant),
+    Send(&'a [TimedTransfer], Instant),
     WaitUntil(Instant),
     Idle,
 }
@@ -49,10 +54,10 @@ pub(crate) struct Schedule {
     is_started: bool,
     /// `None` while it is not known.
     light: Option<Rgb>,
-    pub heals: bool,
-    pub is_repair_asked: bool,
-    orders_are_repair: bool,
-    /// The bytes of updates since the panel was last right, or since the last turn of a repair.
+    pub auto_repair: bool,
+    pub is_repair_requested: bool,
+    queue_is_repair: bool,
+    /// The bytes of updates since the panel was last up to date, or since the last slice of a repair.
     update_bytes: u8,
     repair_step: RepairStep,
     /// When the pass under way was due, or the next one is.
@@ -64,55 +69,57 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(module: Module, reach: Reach) -> Self {
-        let reaches_all = reach.has_second_enable || !module.geometry.has_two_controllers();
+    pub fn new(module: Module, has_second_enable: bool) -> Self {
+        let reaches_all = has_second_enable || !module.geometry.has_two_controllers();
         assert!(reaches_all, "{}", NO_SECOND_ENABLE);
         Self {
-            plan: Plan::new(module, reach),
+            plan: Plan::new(module),
             is_bus_set_up: false,
             is_started: false,
             light: None,
             ready_at: Instant::default(),
-            heals: true,
+            auto_repair: true,
             repair_step: RepairStep::Modes,
             repair_due: Instant::default(),
             repair_resumes: Instant::default(),
-            is_repair_asked: false,
-            orders_are_repair: false,
+            is_repair_requested: false,
+            queue_is_repair: false,
             update_bytes: 0,
         }
     }
 
-    pub fn restart(&mut self, reach: Reach) {
-        self.plan.reach = reach;
+    pub fn restart(&mut self) {
         self.is_bus_set_up = false;
         (self.is_started, self.light) = (false, None);
         self.repair_step = RepairStep::Modes;
-        self.orders_are_repair = false;
+        self.queue_is_repair = false;
     }
 
     pub fn is_current(&self, screen: &Screen) -> bool {
-        self.light == Some(screen.look.light())
-            && !self.has_orders()
+        self.is_started
+            && self.light == Some(screen.look.light())
+            && !self.has_queued()
             && !self.plan.has_update(screen)
     }
 
     pub fn next(&mut self, screen: &Screen, now: Instant) -> Step<'_> {
-        if now + LONGEST_BLOCK < self.ready_at {
+        if now + MAX_BLOCKING_WAIT < self.ready_at {
             return Step::WaitUntil(self.ready_at);
         }
         let light = screen.look.light();
-        if !self.has_orders() && self.light == Some(light) {
+        if self.is_started && !self.has_queued() && self.light == Some(light) {
             self.choose_work(screen, now);
         }
-        if now + LONGEST_BLOCK < self.ready_at {
+        if now + MAX_BLOCKING_WAIT < self.ready_at {
             Step::WaitUntil(self.ready_at)
         } else if !self.is_bus_set_up {
             Step::SetUp
         } else if self.light != Some(light) {
             Step::Light(light)
-        } else if self.has_orders() {
-            Step::Send(self.plan.orders.unsent(), self.ready_at)
+        } else if !self.is_started {
+            Step::Start
+        } else if self.has_queued() {
+            Step::Send(self.plan.queue.unsent(), self.ready_at)
         } else {
             self.next_repair().map_or(Step::Idle, Step::WaitUntil)
         }
@@ -122,79 +129,84 @@ impl Schedule {
         self.is_bus_set_up = true;
     }
 
-    /// For a front that may never learn how setting the light ended.
-    pub fn doubt_light(&mut self) {
+    /// For async code, which may be dropped while it sets the backlight.
+    pub fn forget_light(&mut self) {
         self.light = None;
     }
 
-    pub fn note_light(&mut self, light: Rgb, now: Instant) {
+    pub fn note_light(&mut self, light: Rgb) {
         self.light = Some(light);
-        if !core::mem::replace(&mut self.is_started, true) {
-            self.plan.start();
-            // This wait also outlasts whatever the panel made of its pins being taken over.
-            let millis = self.plan.module().family.quirks().power_on_millis;
-            let nanos = u64::from(u32::from(millis) * 1_000_000);
-            self.ready_at = now.later_by(nanos.max(self.plan.reach.power_on_nanos));
-            self.repair_due = self.ready_at + REPAIR_PERIOD;
-        }
+    }
+
+    /// Queues the start-up sequence, to be sent after the power-on time.
+    #[inline(always)]
+    pub fn start(&mut self, bus: Capabilities, now: Instant) {
+        self.is_started = true;
+        self.plan.set_bus(bus);
+        self.plan.start();
+        // This wait also outlasts any instruction that the panel latched while its pins floated.
+        let millis = self.plan.module().family.quirks().power_on_millis;
+        let nanos = u64::from(u32::from(millis) * 1_000_000);
+        self.ready_at = now.later_by(nanos.max(bus.power_on_time.as_nanos() as u64));
+        self.repair_due = self.ready_at + REPAIR_PERIOD;
     }
 
     pub fn note_sent(&mut self, count: usize, latched: Instant) {
-        let micros = self.plan.orders.unsent()[count - 1].busy_micros;
+        let micros = self.plan.queue.unsent()[count - 1].busy_micros;
         self.ready_at = latched.later_by((micros * 1000).into());
-        self.plan.orders.mark_sent(count);
-        if !self.orders_are_repair {
+        self.plan.queue.mark_sent(count);
+        if !self.queue_is_repair {
             self.update_bytes = self.update_bytes.saturating_add(count as u8);
         } else if self.plan.shows_cursor() {
-            self.repair_resumes = self.ready_at + CURSOR_REST;
+            self.repair_resumes = self.ready_at + CURSOR_DWELL;
         }
     }
 
-    /// Nothing is known of the panel after a step has failed, so it is started afresh.
-    pub fn note_failure(&mut self, reach: Reach, now: Instant) {
-        self.restart(reach);
+    /// Nothing is known of the panel after a step has failed, so it is restarted.
+    pub fn note_failure(&mut self, now: Instant) {
+        self.restart();
         self.ready_at = now + RETRY_TIME;
     }
 
-    /// The transfer of the last run that `later` more came after. [`Self::next`] forgets them.
+    /// The transfer `later` places before the end of the last run. [`Self::next`] forgets them.
     pub fn sent(&self, later: usize, latched: Instant) -> Option<Sent> {
-        let order = self.plan.orders.sent().iter().nth_back(later)?;
+        let timed = self.plan.queue.sent().iter().nth_back(later)?;
         let quirks = self.plan.module().family.quirks();
         Some(Sent {
-            transfer: order.transfer,
+            transfer: timed.transfer,
             latched,
-            is_repair: self.orders_are_repair,
+            is_repair: self.queue_is_repair,
             ends_run: later == 0,
-            purpose: order.is_familys_own.then_some(quirks.own_purpose),
+            purpose: timed.is_extension.then_some(quirks.extension_purpose),
         })
     }
 
-    fn has_orders(&self) -> bool {
-        !self.plan.orders.are_all_sent()
+    fn has_queued(&self) -> bool {
+        !self.plan.queue.are_all_sent()
     }
 
     fn next_repair(&self) -> Option<Instant> {
-        if self.is_repair_asked || self.repair_step != RepairStep::Modes {
+        if self.is_repair_requested || self.repair_step != RepairStep::Modes {
             Some(self.repair_resumes)
         } else {
-            self.heals.then_some(self.repair_due)
+            self.auto_repair.then_some(self.repair_due)
         }
     }
 
     fn choose_work(&mut self, screen: &Screen, now: Instant) {
-        let is_repairs_turn = self.update_bytes >= UPDATE_BYTES_PER_TURN
+        let is_repair_overdue = self.update_bytes >= UPDATE_BYTES_PER_SLICE
             && self.next_repair().is_some()
-            && now >= self.repair_due + REPAIR_PATIENCE;
+            && now >= self.repair_due + MAX_REPAIR_DELAY;
         // Clear is only weighed when an update begins, since it would undo what was sent for it.
-        if !is_repairs_turn && self.plan.update(screen, self.update_bytes == 0) {
-            self.orders_are_repair = false;
+        if !is_repair_overdue && self.plan.update(screen, self.update_bytes == 0) {
+            self.queue_is_repair = false;
             return;
         }
         self.update_bytes = 0;
-        if is_repairs_turn || self.next_repair().is_some_and(|time| now >= time) {
-            self.order_repair(now);
+        if is_repair_overdue || self.next_repair().is_some_and(|time| now >= time) {
+            self.queue_repair(now);
             // A pass over memory alone may have nothing to send at its start and its end.
-            if !self.has_orders() {
+            if !self.has_queued() {
                 self.choose_work(screen, now);
             }
         }
@@ -209,18 +221,18 @@ impl Schedule {
         u32::from(COSTLY_PERIOD_AND_POWER_ON_MILLIS - power_on) * 1_000_000
     }
 
-    fn order_repair(&mut self, now: Instant) {
-        self.orders_are_repair = true;
+    fn queue_repair(&mut self, now: Instant) {
+        self.queue_is_repair = true;
         self.repair_step = match self.repair_step {
             RepairStep::Modes => {
-                self.is_repair_asked = false;
+                self.is_repair_requested = false;
                 self.is_bus_set_up = false;
                 // After a long gap in the polls, count from now rather than make up for lost passes.
                 if now >= self.repair_due + REPAIR_PERIOD {
                     self.repair_due = now;
                 }
                 if self.plan.is_costly_to_repair() {
-                    let clear = u32::from(self.plan.orders.busy.clear) * 1000;
+                    let clear = u32::from(self.plan.queue.busy.clear) * 1000;
                     self.ready_at = self.ready_at.later_by(clear.into());
                 }
                 self.plan.repair_modes();

@@ -1,8 +1,9 @@
 //! What each cell was given, and the code that shows it.
 
-use super::slots::{Slots, slot_of};
+use super::slots::Slots;
 use crate::charset::{Form, Shape};
 use crate::geometry::MAX_CELLS;
+use crate::glyph::slot_of;
 use crate::{Direction, Glyph};
 
 pub(crate) const BLANK: u8 = b' ';

@@ -16,93 +16,25 @@ mod widgets;
 
 use crate::charset::Shape;
 use crate::geometry::divide;
-use crate::{Cursor, Direction, DrawError, Glyph, Module, Panel, Position, Rgb};
+use crate::glyph::{SLOTS, checked_slot, slot_of};
+use crate::{Brightness, Colour, Cursor, Direction, DrawError, Glyph, Look, Module, Position, Rgb};
 pub use big::BigSize;
 pub(crate) use cells::{BLANK, Cells};
 use fit::Fitter;
 pub use layout::{Align, Layout, Overflow};
 use raw::Counter;
-pub(crate) use slots::{SLOTS, slot_of};
 pub use symbols::{Symbol, Text};
 pub use text::Drawn;
 pub use widgets::Level;
-
-/// Which LEDs of the backlight are lit. A plain backlight is on for any colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Colour {
-    /// The red LED.
-    pub red: bool,
-    /// The green LED.
-    pub green: bool,
-    /// The blue LED.
-    pub blue: bool,
-}
-
-impl Colour {
-    /// Dark.
-    pub const OFF: Self = Self {
-        red: false,
-        green: false,
-        blue: false,
-    };
-    /// Everything lit.
-    pub const WHITE: Self = Self {
-        red: true,
-        green: true,
-        blue: true,
-    };
-}
-
-/// How bright a VFD is. The values are those of its brightness byte.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Brightness {
-    /// 100 %.
-    #[default]
-    Full = 0,
-    /// 75 %.
-    ThreeQuarters = 1,
-    /// 50 %.
-    Half = 2,
-    /// 25 %.
-    Quarter = 3,
-}
-
-impl Brightness {
-    /// The brightness that the low two bits of `byte` select.
-    pub fn from_byte(byte: u8) -> Self {
-        [Self::Full, Self::ThreeQuarters, Self::Half, Self::Quarter][usize::from(byte & 3)]
-    }
-}
-
-/// The switches of a panel, apart from its content.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct Look {
-    /// Whether the content shows.
-    pub display_on: bool,
-    /// How the cursor is drawn.
-    pub cursor: Cursor,
-    /// The backlight.
-    pub backlight: Colour,
-    /// A VFD's brightness. Other panels ignore it.
-    pub brightness: Brightness,
-    /// How bright each LED of the backlight is while it is lit, where the bus can dim it.
-    pub levels: Rgb,
-    /// The contrast in percent, on a controller that sets its own. Other panels ignore it.
-    pub contrast: u8,
-}
 
 /// What a panel should show. A [`Painter`](crate::Painter) or an [`Lcd`](crate::Lcd) makes it so.
 ///
 /// Rows and columns always mean places on the glass, whatever the shift.
 ///
 /// ```
-/// use barelcd::{Panel, Position, Screen};
+/// use barelcd::{Module, Position, Screen};
 ///
-/// let mut screen = Screen::new(Panel::default());
+/// let mut screen = Screen::for_module(Module::default());
 /// screen.write("30°C");
 /// assert_eq!(screen.code(Position::new(0, 2)), Some(0xDF));
 /// ```
@@ -123,11 +55,6 @@ pub struct Screen {
 
 impl Screen {
     /// A blank screen, switched on, with no cursor.
-    pub fn new(panel: Panel) -> Self {
-        Self::for_module(panel.into())
-    }
-
-    /// The same for any module.
     pub fn for_module(module: Module) -> Self {
         let look = Look {
             display_on: true,
@@ -150,11 +77,6 @@ impl Screen {
     /// The module it is meant for.
     pub fn module(&self) -> Module {
         self.module
-    }
-
-    /// The panel it is meant for, or the nearest to its [module](Self::module).
-    pub fn panel(&self) -> Panel {
-        self.module.panel()
     }
 
     /// Blanks every cell and goes home. User glyphs stay defined.
@@ -271,18 +193,7 @@ impl Screen {
     }
 
     fn check(&self, position: Position) -> Result<(), DrawError> {
-        let geometry = self.module.geometry;
-        if position.row >= geometry.rows() {
-            Err(DrawError::NoSuchRow {
-                last: geometry.rows() - 1,
-            })
-        } else if position.column >= geometry.columns() {
-            Err(DrawError::NoSuchColumn {
-                last: geometry.columns() - 1,
-            })
-        } else {
-            Ok(())
-        }
+        self.module.geometry.check(position)
     }
 
     /// Where text goes on. After a full row this is one column beyond it, so that a line break
@@ -306,12 +217,6 @@ impl Screen {
         self.counter.is_past_row = cell != pen;
         self.counter.return_to_ddram();
     }
-}
-
-fn checked_slot(slot: u8) -> Result<usize, DrawError> {
-    Some(usize::from(slot))
-        .filter(|&slot| slot < SLOTS)
-        .ok_or(DrawError::NoSuchSlot)
 }
 
 #[cfg(test)]

@@ -11,9 +11,9 @@ impl Screen {
     /// A letter is named in its word's script, even where a Latin letter of the ROM shows it.
     ///
     /// ```
-    /// use barelcd::{Panel, Position, Screen};
+    /// use barelcd::{Module, Position, Screen};
     ///
-    /// let mut screen = Screen::new(Panel::default());
+    /// let mut screen = Screen::for_module(Module::default());
     /// screen.write("5€ мир");
     /// let name = |column| screen.character(Position::new(0, column));
     /// assert_eq!((0..6).flat_map(name).collect::<String>(), "5€ мир");

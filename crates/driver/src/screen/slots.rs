@@ -3,14 +3,7 @@
 //! A slot is lent to a glyph for as long as some cell holds its code. Of the free slots the one
 //! unused for longest goes first, so an animation finds its glyphs still loaded.
 
-use crate::Glyph;
-
-pub(crate) const SLOTS: usize = 8;
-
-/// The slot that `code` shows. Codes 8 to 15 repeat 0 to 7.
-pub(crate) fn slot_of(code: u8) -> Option<usize> {
-    (code < 16).then_some(usize::from(code) % SLOTS)
-}
+use crate::glyph::{Glyph, SLOTS};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Slot {

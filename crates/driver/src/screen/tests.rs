@@ -4,16 +4,16 @@ use std::string::String;
 use std::vec::Vec;
 
 use super::*;
-use crate::{Geometry, Instruction, Rom};
+use crate::{Charset, Family, Geometry, Instruction};
 
 const ORIGIN: Position = Position::new(0, 0);
 const BOX: Glyph = Glyph::new([31, 17, 17, 17, 17, 17, 31, 0]);
 
 fn screen(columns: u8, rows: u8) -> Screen {
-    Screen::new(Panel {
-        geometry: Geometry::new(columns, rows).unwrap(),
-        ..Panel::default()
-    })
+    Screen::for_module(Module::new(
+        Geometry::new(columns, rows).unwrap(),
+        Family::HD44780,
+    ))
 }
 
 fn codes(screen: &Screen, row: u8) -> Vec<u8> {
@@ -153,7 +153,7 @@ fn a_user_glyph_moves_a_borrower_and_stays_until_released() {
     screen.release_glyph(0).unwrap();
     assert_eq!(
         glyph_at(&screen, 0, 1),
-        Rom::A00.glyph('À').map(Glyph::rows)
+        Charset::A00.glyph('À').map(Glyph::rows)
     );
 }
 
@@ -213,10 +213,7 @@ fn a_raw_cgram_write_counts_the_character_that_loses_its_slot() {
 
 #[test]
 fn drawing_ends_a_vfds_wait_for_its_brightness() {
-    let mut screen = Screen::new(Panel {
-        controller: crate::Controller::Vfd,
-        ..Panel::default()
-    });
+    let mut screen = Screen::for_module(Module::new(Geometry::default(), Family::VFD));
     run(&mut screen, &[0x28]);
     screen.move_to(Position::new(1, 0)).unwrap();
     screen.write_data(b'C');

@@ -50,9 +50,9 @@ impl Screen {
     /// Lets `write!` be used on a screen, as [`Self::write`] with formatting. It cannot fail.
     ///
     /// ```
-    /// use barelcd::{Panel, Screen};
+    /// use barelcd::{Module, Screen};
     ///
-    /// let mut screen = Screen::new(Panel::default());
+    /// let mut screen = Screen::for_module(Module::default());
     /// let drawn = write!(screen, "{:30}{}°C", "Kitchen", 21);
     /// assert_eq!(drawn.lost, 2);
     /// ```
@@ -99,9 +99,9 @@ impl Screen {
     /// the ROM's. A program that writes only so holds none of the Unicode tables.
     ///
     /// ```
-    /// use barelcd::{Panel, Position, Screen};
+    /// use barelcd::{Module, Position, Screen};
     ///
-    /// let mut screen = Screen::new(Panel::default());
+    /// let mut screen = Screen::for_module(Module::default());
     /// screen.write_codes(b"30\xDFC");
     /// assert_eq!(screen.character(Position::new(0, 2)), Some('°'));
     /// ```
@@ -139,9 +139,9 @@ impl Screen {
     /// start at column 0.
     ///
     /// ```
-    /// use barelcd::{Align, Layout, Overflow, Panel, Position, Screen};
+    /// use barelcd::{Align, Layout, Overflow, Module, Position, Screen};
     ///
-    /// let mut screen = Screen::new(Panel::default());
+    /// let mut screen = Screen::for_module(Module::default());
     /// let layout = Layout { align: Align::Center, overflow: Overflow::WrapWords };
     /// let drawn = screen.print(Position::new(0, 0), layout, "Grüße aus Köln und Bonn")?;
     /// assert_eq!((drawn.lost, drawn.replaced), (0, 0));

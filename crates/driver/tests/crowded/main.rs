@@ -31,7 +31,7 @@ fn leave_slots(screen: &mut Screen, free: u8) {
 
 /// The rows as `Screen::character` names them, without the blanks at their ends.
 fn read(screen: &Screen) -> String {
-    let geometry = screen.panel().geometry;
+    let geometry = screen.module().geometry;
     let row = |row| {
         let name = |column| screen.character(Position::new(row, column)).unwrap_or('∅');
         let row: String = (0..geometry.columns()).map(name).collect();
@@ -44,7 +44,7 @@ fn read(screen: &Screen) -> String {
 /// Every code and every glyph on the glass: if these stay, the bus is idle.
 fn memory(screen: &Screen) -> Vec<(u8, Option<Glyph>)> {
     let codes = screen
-        .panel()
+        .module()
         .geometry
         .positions()
         .flat_map(|at| screen.code(at));

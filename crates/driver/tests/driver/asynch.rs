@@ -1,4 +1,4 @@
-//! The async front: it sends what the blocking one does, and survives a drop at every await.
+//! The async driver. It sends what the blocking one does, and survives a drop at every await.
 
 use std::fmt::Debug;
 use std::future::poll_fn;
@@ -8,12 +8,12 @@ use std::time::Duration;
 
 use barelcd::asynch::{AsyncBus, AsyncLcd};
 use barelcd::bus::{BuiltInI2c, Bus, LedChip, Mcp230xx, Parallel, Pcf8574, Pinout};
-use barelcd::{Clock, Colour, Family, Geometry, Lcd, Module, Panel, Screen};
+use barelcd::{Clock, Colour, Family, Geometry, Lcd, Module, Screen};
 use barelcd_sim::{Backlight, Fault, Frame, Rule, Setup, Start, Violation, Wiring};
 use embedded_hal::i2c::{ErrorKind, ErrorType, NoAcknowledgeSource, Operation};
 use embedded_hal_async::{delay::DelayNs, i2c::I2c};
 
-use crate::rig::{Desk, MS, Tape, wide};
+use crate::rig::{I2cRecorder, MS, SimPanel, wide};
 
 /// A point at which a future can be dropped.
 async fn pause() {
@@ -39,7 +39,7 @@ fn finish(future: impl Future<Output = Result<(), impl Debug>>) {
 }
 
 /// It can be dropped before any of the time has passed, and after all of it.
-impl DelayNs for Desk {
+impl DelayNs for SimPanel {
     async fn delay_ns(&mut self, nanos: u32) {
         pause().await;
         self.delay(Duration::from_nanos(nanos.into()));
@@ -47,60 +47,66 @@ impl DelayNs for Desk {
     }
 }
 
-impl I2c for Tape {
+impl I2c for I2cRecorder {
     async fn transaction(&mut self, to: u8, steps: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
         embedded_hal::i2c::I2c::transaction(self, to, steps)
     }
 }
 
-/// I2C at 100 kHz to the desk's backpack. A write can be dropped before or after any byte.
-struct Wire {
-    desk: Desk,
+/// I2C at 100 kHz to the panel's backpack. A write can be dropped before or after any byte.
+struct BackpackI2c {
+    panel: SimPanel,
     is_plugged_in: bool,
 }
 
-impl ErrorType for Wire {
+impl ErrorType for BackpackI2c {
     type Error = ErrorKind;
 }
 
-impl I2c for Wire {
+impl I2c for BackpackI2c {
     async fn transaction(&mut self, to: u8, steps: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
         const BYTE: Duration = Duration::from_micros(90);
         let [Operation::Write(bytes)] = steps else {
             panic!("a PCF8574 is only written to");
         };
-        self.desk.delay(BYTE);
+        self.panel.delay(BYTE);
         pause().await;
         if !self.is_plugged_in {
             return Err(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address));
         }
         for &byte in *bytes {
-            self.desk.delay(BYTE);
-            let now = self.desk.now().as_nanos();
-            assert!(self.desk.sim().i2c_byte(now, to, byte));
+            self.panel.delay(BYTE);
+            let now = self.panel.now().as_nanos();
+            assert!(self.panel.sim().i2c_byte(now, to, byte));
             pause().await;
         }
         Ok(())
     }
 }
 
-fn on_pins(panel: Panel, setup: Setup) -> (AsyncLcd<impl AsyncBus<Error: Debug>, Desk>, Desk) {
-    let desk = Desk::new(setup);
-    let bus = Parallel::new(desk.pins());
-    (AsyncLcd::new(bus, desk.clone(), panel), desk)
+fn on_pins(
+    module: Module,
+    setup: Setup,
+) -> (AsyncLcd<impl AsyncBus<Error: Debug>, SimPanel>, SimPanel) {
+    let panel = SimPanel::new(setup);
+    let bus = Parallel::new(panel.pins());
+    (AsyncLcd::for_module(bus, panel.clone(), module), panel)
 }
 
-fn on_a_backpack() -> (AsyncLcd<Pcf8574<Wire>, Desk>, Desk) {
-    let desk = Desk::new(Setup {
+fn on_a_backpack() -> (AsyncLcd<Pcf8574<BackpackI2c>, SimPanel>, SimPanel) {
+    let panel = SimPanel::new(Setup {
         wiring: Wiring::Pcf8574 { address: 0x27 },
         ..Setup::default()
     });
-    let wire = Wire {
-        desk: desk.clone(),
+    let wire = BackpackI2c {
+        panel: panel.clone(),
         is_plugged_in: true,
     };
     let bus = Pcf8574::new(wire, 0x27).at_most_100_khz();
-    (AsyncLcd::new(bus, desk.clone(), Panel::default()), desk)
+    (
+        AsyncLcd::for_module(bus, panel.clone(), Module::default()),
+        panel,
+    )
 }
 
 fn first(screen: &mut Screen) {
@@ -127,7 +133,7 @@ fn assert_is_second(frame: &Frame, case: usize) {
         "n?w",
         "{case}"
     );
-    let e_acute = barelcd::Rom::A00.glyph('é').unwrap().rows();
+    let e_acute = barelcd::Charset::A00.glyph('é').unwrap().rows();
     assert_eq!(frame.pixels(1, 1), e_acute, "{case}");
     assert_eq!(frame.cursor.map(|at| (at.row, at.column)), Some((1, 3)));
 }
@@ -135,19 +141,19 @@ fn assert_is_second(frame: &Frame, case: usize) {
 /// Starts a panel, draws and repairs, but drops that at each await in turn. Then draws something
 /// else, which must show. Returns how many awaits there were.
 fn drop_at_every_await<B: AsyncBus<Error: Debug>>(
-    start: impl Fn() -> (AsyncLcd<B, Desk>, Desk),
-    check: impl Fn(&Desk, usize),
+    start: impl Fn() -> (AsyncLcd<B, SimPanel>, SimPanel),
+    check: impl Fn(&SimPanel, usize),
 ) -> usize {
     for polls in 0.. {
-        let (mut lcd, desk) = start();
+        let (mut lcd, panel) = start();
         first(lcd.screen());
         if poll_for(polls, lcd.repair()).is_some() {
             return polls;
         }
         second(lcd.screen());
         finish(lcd.flush());
-        assert_is_second(&desk.sim().frame(), polls);
-        check(&desk, polls);
+        assert_is_second(&panel.sim().frame(), polls);
+        check(&panel, polls);
     }
     unreachable!()
 }
@@ -155,11 +161,11 @@ fn drop_at_every_await<B: AsyncBus<Error: Debug>>(
 #[test]
 fn on_pins_a_drop_at_any_await_breaks_no_rule_and_costs_no_restart() {
     let awaits = drop_at_every_await(
-        || on_pins(Panel::default(), Setup::default()),
-        |desk, polls| {
-            assert_eq!(desk.sim().take_violations(), [], "{polls}");
+        || on_pins(Module::default(), Setup::default()),
+        |panel, polls| {
+            assert_eq!(panel.sim().take_violations(), [], "{polls}");
             // A restart alone takes 140 ms.
-            assert!(desk.sim().now() < 140 * MS, "{polls}");
+            assert!(panel.sim().now() < 140 * MS, "{polls}");
         },
     );
     assert!(awaits > 900, "{awaits}");
@@ -167,9 +173,9 @@ fn on_pins_a_drop_at_any_await_breaks_no_rule_and_costs_no_restart() {
 
 /// A write that stops with E high leaves one strobe that cannot be ended cleanly.
 #[test]
-fn on_a_backpack_a_drop_at_any_await_or_byte_is_made_good() {
-    let awaits = drop_at_every_await(on_a_backpack, |desk, polls| {
-        let broken = desk.sim().take_violations();
+fn on_a_backpack_a_drop_at_any_await_or_byte_is_recovered_from() {
+    let awaits = drop_at_every_await(on_a_backpack, |panel, polls| {
+        let broken = panel.sim().take_violations();
         let is_that_strobe = |it: &Violation| it.at == broken[0].at && it.rule != Rule::Busy;
         assert!(broken.iter().all(is_that_strobe), "{polls}: {broken:?}");
     });
@@ -178,72 +184,75 @@ fn on_a_backpack_a_drop_at_any_await_or_byte_is_made_good() {
 
 #[test]
 fn a_panel_gets_there_even_if_every_future_is_dropped_early() {
-    let (panel, setup) = wide();
+    let (module, setup) = wide();
     for start in Start::warm_states().chain([Start::Cold]) {
-        let (mut lcd, desk) = on_pins(panel, Setup { start, ..setup });
+        let (mut lcd, panel) = on_pins(module, Setup { start, ..setup });
         second(lcd.screen());
         let tries = (0..2000).position(|_| poll_for(3, lcd.flush()).is_some());
         assert!(tries.is_some_and(|tries| tries > 100), "{tries:?}");
-        assert_is_second(&desk.sim().frame(), 0);
-        assert_eq!(desk.sim().take_violations(), [], "{start:?}");
+        assert_is_second(&panel.sim().frame(), 0);
+        assert_eq!(panel.sim().take_violations(), [], "{start:?}");
     }
 }
 
 #[test]
 fn a_backlight_that_was_switched_by_a_dropped_future_is_switched_back() {
-    let (mut lcd, desk) = on_a_backpack();
+    let (mut lcd, panel) = on_a_backpack();
     finish(lcd.flush());
     lcd.screen().look.backlight = Colour::OFF;
     assert!(poll_for(2, lcd.flush()).is_none());
-    assert_ne!(desk.sim().frame().backlight, Backlight::ON);
+    assert_ne!(panel.sim().frame().backlight, Backlight::ON);
     lcd.screen().look.backlight = Colour::WHITE;
     finish(lcd.flush());
-    assert_eq!(desk.sim().frame().backlight, Backlight::ON);
+    assert_eq!(panel.sim().frame().backlight, Backlight::ON);
 }
 
 #[test]
 fn a_backpack_that_is_plugged_in_again_gets_the_screen_back() {
-    let (mut lcd, desk) = on_a_backpack();
+    let (mut lcd, panel) = on_a_backpack();
     first(lcd.screen());
     finish(lcd.flush());
     lcd.bus().i2c().is_plugged_in = false;
     second(lcd.screen());
     assert!(poll_for(100, lcd.flush()).unwrap().is_err());
-    desk.sim().inject(Fault::Replug);
+    panel.sim().inject(Fault::Replug);
     lcd.bus().i2c().is_plugged_in = true;
     finish(lcd.flush());
-    assert_is_second(&desk.sim().frame(), 0);
+    assert_is_second(&panel.sim().frame(), 0);
 }
 
 #[test]
-fn a_repair_mends_slipped_nibbles() {
-    let (mut lcd, desk) = on_pins(Panel::default(), Setup::default());
+fn a_repair_fixes_nibbles_that_are_out_of_step() {
+    let (mut lcd, panel) = on_pins(Module::default(), Setup::default());
     finish(lcd.flush());
-    desk.sim().inject(Fault::ExtraPulse);
+    panel.sim().inject(Fault::ExtraPulse);
     second(lcd.screen());
     finish(lcd.flush());
-    assert_ne!(desk.sim().frame().text()[0].trim_end(), "5");
-    desk.clone().delay(Duration::from_millis(10));
+    assert_ne!(panel.sim().frame().text()[0].trim_end(), "5");
+    panel.clone().delay(Duration::from_millis(10));
     finish(lcd.repair());
-    assert_is_second(&desk.sim().frame(), 0);
+    assert_is_second(&panel.sim().frame(), 0);
 }
 
-fn assert_fronts_agree<B>(family: Family, bus: fn(Tape) -> B, release: fn(B) -> Tape)
-where
+fn assert_blocking_and_async_agree<B>(
+    family: Family,
+    bus: fn(I2cRecorder) -> B,
+    release: fn(B) -> I2cRecorder,
+) where
     B: Bus<Error = ErrorKind> + AsyncBus<Error = ErrorKind>,
 {
     let module = Module::new(Geometry::default(), family);
     let bus = || {
-        bus(Tape {
+        bus(I2cRecorder {
             absent: vec![LedChip::GROVE.address()],
-            ..Tape::default()
+            ..I2cRecorder::default()
         })
     };
-    let clock = || Desk::new(Setup::default());
+    let clock = || SimPanel::new(Setup::default());
     let mut blocking = Lcd::for_module(bus(), clock(), module);
     let mut lcd = AsyncLcd::for_module(bus(), clock(), module);
-    let darken = |screen: &mut Screen| screen.look.backlight = Colour::OFF;
-    for draw in [first, second, darken] {
+    let backlight_off = |screen: &mut Screen| screen.look.backlight = Colour::OFF;
+    for draw in [first, second, backlight_off] {
         blocking
             .draw(draw)
             .and_then(|()| blocking.repair())
@@ -258,20 +267,20 @@ where
 }
 
 #[test]
-fn every_i2c_bus_gets_the_same_bytes_from_both_fronts() {
-    assert_fronts_agree(
+fn every_i2c_bus_gets_the_same_bytes_from_blocking_and_async_calls() {
+    assert_blocking_and_async_agree(
         Family::HD44780,
         |i2c| Pcf8574::new(i2c, 0x27),
         Pcf8574::release,
     );
-    assert_fronts_agree(
+    assert_blocking_and_async_agree(
         Family::HD44780,
         |i2c| Mcp230xx::mcp23017(i2c, 0x20, 400_000, Pinout::ADAFRUIT_PLATE),
         Mcp230xx::release,
     );
     for family in [Family::AIP31068, Family::ST7032, Family::US2066] {
         const CHIPS: &[LedChip] = &[LedChip::GROVE, LedChip::DFROBOT_V1_1];
-        assert_fronts_agree(
+        assert_blocking_and_async_agree(
             family,
             |i2c| BuiltInI2c::new(i2c, 0x3E, 100_000).with_backlight(CHIPS),
             BuiltInI2c::release,

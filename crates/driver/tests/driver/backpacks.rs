@@ -1,26 +1,20 @@
 //! The bytes that reach an I2C backpack.
 
 use barelcd::bus::{Bus, Chips, Pcf8574, Pinout, Register, Transfer};
-use barelcd::{Colour, Geometry, Instant, Panel, Position, Timing};
+use barelcd::{Colour, Family, Geometry, Instant, Module, Position, Timing};
 use barelcd_sim::Setup;
 
-use crate::rig::{Desk, MS, Rig, Tape, bytes};
+use crate::rig::{I2cRecorder, MS, PainterRig, SimPanel, bytes, with_timing};
 
-fn forty_by_four() -> Panel {
-    Panel {
-        geometry: Geometry::new(40, 4).unwrap(),
-        ..Panel::default()
-    }
+fn forty_by_four() -> Module {
+    Module::new(Geometry::new(40, 4).unwrap(), Family::HD44780)
 }
 
 /// The writes for `Hi` at the start of the second row.
-fn hi(bus: Pcf8574<Tape>, timing: Timing) -> Vec<Vec<u8>> {
-    let mut rig = Rig::dry(
+fn hi(bus: Pcf8574<I2cRecorder>, timing: Timing) -> Vec<Vec<u8>> {
+    let mut rig = PainterRig::without_panel(
         bus,
-        Panel {
-            timing,
-            ..Panel::default()
-        },
+        with_timing(Module::new(Geometry::default(), Family::HD44780), timing),
     );
     rig.run(100 * MS);
     rig.painter.bus().i2c().writes.clear();
@@ -29,8 +23,8 @@ fn hi(bus: Pcf8574<Tape>, timing: Timing) -> Vec<Vec<u8>> {
     std::mem::take(&mut rig.painter.bus().i2c().writes)
 }
 
-fn pcf8574() -> Pcf8574<Tape> {
-    Pcf8574::new(Tape::default(), 0x27)
+fn pcf8574() -> Pcf8574<I2cRecorder> {
+    Pcf8574::new(I2cRecorder::default(), 0x27)
 }
 
 const ADDRESS: [u8; 4] = [0xCC, 0xC8, 0x0C, 0x08];
@@ -70,7 +64,7 @@ fn an_mjkdz_has_its_data_low_and_its_backlight_inverted() {
 fn a_second_enable_in_place_of_rw_reaches_the_lower_half() {
     let mut pinout = Pinout::COMMON;
     (pinout.rw, pinout.e2) = (None, Some(1));
-    let mut rig = Rig::dry(pcf8574().with_pinout(pinout), forty_by_four());
+    let mut rig = PainterRig::without_panel(pcf8574().with_pinout(pinout), forty_by_four());
     rig.run(100 * MS);
     rig.screen.set_code(Position::new(2, 0), b'H').unwrap();
     rig.run(10 * MS);
@@ -81,7 +75,7 @@ fn a_second_enable_in_place_of_rw_reaches_the_lower_half() {
 #[test]
 #[should_panic(expected = "two controllers, and this bus has one E")]
 fn a_40x4_is_refused_on_the_common_backpack() {
-    Rig::dry(pcf8574(), forty_by_four());
+    PainterRig::without_panel(pcf8574(), forty_by_four());
 }
 
 #[test]
@@ -94,7 +88,7 @@ fn a_byte_for_the_lower_half_never_lands_in_the_upper() {
         is_lone_nibble: false,
     };
     _ = pcf8574().send(
-        &mut Desk::new(Setup::default()),
+        &mut SimPanel::new(Setup::default()),
         transfer,
         Instant::default(),
     );
@@ -108,11 +102,11 @@ fn a_pin_that_is_used_twice_is_refused() {
 
 #[test]
 fn after_a_failed_write_the_panel_is_started_afresh() {
-    let mut rig = Rig::dry(pcf8574().at_most_100_khz(), Panel::default());
+    let mut rig = PainterRig::without_panel(pcf8574().at_most_100_khz(), Module::default());
     let start_up = bytes(&rig.run(100 * MS));
     rig.painter.bus().i2c().absent.push(0x27);
     rig.screen.write("a");
-    assert!(rig.painter.poll(&rig.screen, &mut rig.desk).is_err());
+    assert!(rig.painter.poll(&rig.screen, &mut rig.panel).is_err());
     rig.painter.bus().i2c().absent.clear();
     assert_eq!(
         bytes(&rig.run(200 * MS)),

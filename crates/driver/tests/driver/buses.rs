@@ -1,18 +1,18 @@
-//! Direct wiring and the PiXi, under the blocking front.
+//! The parallel bus and the PiXi, under `Lcd`.
 
 use std::convert::Infallible;
 use std::time::Duration;
 
 use barelcd::bus::{Parallel, Pins, Pixi};
-use barelcd::{Clock, DelayClock, Lcd, Panel};
+use barelcd::{Clock, DelayClock, Lcd, Module};
 use barelcd_sim::{DataPins, Setup, Wiring};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::spi::{self, Operation, SpiDevice};
 
-use crate::rig::{Desk, MS};
+use crate::rig::{MS, SimPanel};
 
 /// As nrf-hal's timer: it rounds down to microseconds, and would never end a wait of none.
-struct CoarseTimer(Desk);
+pub struct CoarseTimer(pub SimPanel);
 
 impl DelayNs for CoarseTimer {
     fn delay_ns(&mut self, nanos: u32) {
@@ -22,44 +22,44 @@ impl DelayNs for CoarseTimer {
 }
 
 #[track_caller]
-fn assert_shows(desk: &Desk, text: &str) {
-    assert_eq!(desk.sim().frame().text()[0].trim_end(), text);
-    assert_eq!(desk.sim().take_violations(), []);
+fn assert_shows(panel: &SimPanel, text: &str) {
+    assert_eq!(panel.sim().frame().text()[0].trim_end(), text);
+    assert_eq!(panel.sim().take_violations(), []);
 }
 
 #[test]
 fn a_delay_that_rounds_down_breaks_no_rule() {
-    let desk = Desk::new(Setup::default());
-    let clock = DelayClock::new(CoarseTimer(desk.clone()));
-    let mut lcd = Lcd::new(Parallel::new(desk.pins()), clock, Panel::default());
+    let panel = SimPanel::new(Setup::default());
+    let clock = DelayClock::new(CoarseTimer(panel.clone()));
+    let mut lcd = Lcd::for_module(Parallel::new(panel.pins()), clock, Module::default());
     write!(lcd.screen(), "{}°C", 21);
-    assert!(desk.sim().now() < MS, "drawing sends nothing");
+    assert!(panel.sim().now() < MS, "drawing sends nothing");
     lcd.repair().unwrap();
-    assert_shows(&desk, "21°C");
+    assert_shows(&panel, "21°C");
 }
 
 #[test]
 fn pins_that_are_given_back_can_drive_the_panel_again() {
-    let desk = Desk::new(Setup::default());
-    let (mut pins, mut timer) = (desk.pins(), CoarseTimer(desk.clone()));
+    let panel = SimPanel::new(Setup::default());
+    let (mut pins, mut timer) = (panel.pins(), CoarseTimer(panel.clone()));
     for text in ["first", "then"] {
-        let mut lcd = Lcd::new(
+        let mut lcd = Lcd::for_module(
             Parallel::new(pins),
             DelayClock::new(timer),
-            Panel::default(),
+            Module::default(),
         );
         lcd.screen().write(text);
         lcd.flush().unwrap();
         let (bus, clock) = lcd.release();
         (pins, timer) = (bus.release(), clock.release());
-        assert_shows(&desk, text);
+        assert_shows(&panel, text);
     }
 }
 
 #[test]
 fn on_eight_lines_a_byte_is_one_strobe() {
     const DATA: [u8; 8] = [16, 17, 18, 19, 25, 24, 23, 22];
-    let desk = Desk::new(Setup {
+    let panel = SimPanel::new(Setup {
         wiring: Wiring::Gpio {
             rs: 6,
             e: 5,
@@ -69,24 +69,24 @@ fn on_eight_lines_a_byte_is_one_strobe() {
         ..Setup::default()
     });
     let pins = Pins {
-        e: desk.pin(5),
+        e: panel.pin(5),
         e2: None,
-        rs: desk.pin(6),
-        data: DATA.map(|gpio| desk.pin(gpio)),
+        rs: panel.pin(6),
+        data: DATA.map(|gpio| panel.pin(gpio)),
     };
-    let mut lcd = Lcd::new(Parallel::new(pins), desk.clone(), Panel::default());
+    let mut lcd = Lcd::for_module(Parallel::new(pins), panel.clone(), Module::default());
     lcd.draw(|screen| screen.write("a")).unwrap();
-    let before = desk.sim().strobes();
+    let before = panel.sim().strobes();
     lcd.draw(|screen| screen.write("bcd")).unwrap();
-    assert_eq!(desk.sim().strobes() - before, 3);
-    assert_shows(&desk, "abcd");
+    assert_eq!(panel.sim().strobes() - before, 3);
+    assert_shows(&panel, "abcd");
 }
 
-impl spi::ErrorType for Desk {
+impl spi::ErrorType for SimPanel {
     type Error = Infallible;
 }
 
-impl SpiDevice for Desk {
+impl SpiDevice for SimPanel {
     fn transaction(&mut self, steps: &mut [Operation<'_, u8>]) -> Result<(), Infallible> {
         let [Operation::Write(bytes)] = steps else {
             panic!("drawing only writes");
@@ -100,15 +100,15 @@ impl SpiDevice for Desk {
 #[test]
 fn a_pixi_s_fifo_is_never_overrun() {
     for swapped in [false, true] {
-        let mut desk = Desk::new(Setup {
+        let mut panel = SimPanel::new(Setup {
             wiring: Wiring::Pixi { swapped },
             ..Setup::default()
         });
-        let Ok(bus) = Pixi::new(desk.clone(), swapped);
-        let mut lcd = Lcd::new(bus, desk.clone(), Panel::default());
+        let Ok(bus) = Pixi::new(panel.clone(), swapped);
+        let mut lcd = Lcd::for_module(bus, panel.clone(), Module::default());
         lcd.screen().write("PiXi");
         (0..5).for_each(|_| lcd.repair().unwrap());
-        desk.delay(Duration::from_millis(10));
-        assert_shows(&desk, "PiXi");
+        panel.delay(Duration::from_millis(10));
+        assert_shows(&panel, "PiXi");
     }
 }

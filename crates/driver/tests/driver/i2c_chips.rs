@@ -3,7 +3,7 @@
 use barelcd::bus::{BuiltInI2c, Bus, LedChip, Mcp230xx, Pinout, best_i2c_rate};
 use barelcd::{Colour, Family, Geometry, Module, Position, Rgb};
 
-use crate::rig::{MS, Rig, Tape, bytes};
+use crate::rig::{I2cRecorder, MS, PainterRig, bytes};
 
 fn module(family: Family) -> Module {
     Module::new(Geometry::default(), family)
@@ -11,7 +11,12 @@ fn module(family: Family) -> Module {
 
 #[test]
 fn an_mcp23017_gets_its_levels_before_its_directions() {
-    let mut plate = Mcp230xx::mcp23017(Tape::default(), 0x20, 400_000, Pinout::ADAFRUIT_PLATE);
+    let mut plate = Mcp230xx::mcp23017(
+        I2cRecorder::default(),
+        0x20,
+        400_000,
+        Pinout::ADAFRUIT_PLATE,
+    );
     plate
         .set_backlight(Colour {
             red: true,
@@ -40,8 +45,8 @@ fn an_mcp23017_gets_its_levels_before_its_directions() {
 
 #[test]
 fn at_400_khz_an_mcp23008_waits_out_a_character_with_two_more_bytes() {
-    let bus = Mcp230xx::mcp23008(Tape::default(), 0x20, 400_000, Pinout::ADAFRUIT);
-    let mut rig = Rig::dry(bus, module(Family::HD44780));
+    let bus = Mcp230xx::mcp23008(I2cRecorder::default(), 0x20, 400_000, Pinout::ADAFRUIT);
+    let mut rig = PainterRig::without_panel(bus, module(Family::HD44780));
     rig.screen.write("a");
     rig.run(100 * MS);
     rig.screen.write("Hi");
@@ -65,7 +70,8 @@ fn characters_stream_only_while_the_bus_is_slower_than_the_controller() {
         (400_000, &apart),
     ];
     for (hertz, wanted) in rates {
-        let mut rig = Rig::dry(BuiltInI2c::new(Tape::default(), 0x3E, hertz), module);
+        let mut rig =
+            PainterRig::without_panel(BuiltInI2c::new(I2cRecorder::default(), 0x3E, hertz), module);
         rig.run(100 * MS);
         rig.painter.bus().i2c().writes.clear();
         rig.screen.write("\nHi");
@@ -76,8 +82,8 @@ fn characters_stream_only_while_the_bus_is_slower_than_the_controller() {
 
 #[test]
 fn an_st7032_gets_200_ms_for_its_supply_and_a_new_contrast_at_once() {
-    let mut rig = Rig::dry(
-        BuiltInI2c::new(Tape::default(), 0x3E, 100_000),
+    let mut rig = PainterRig::without_panel(
+        BuiltInI2c::new(I2cRecorder::default(), 0x3E, 100_000),
         module(Family::ST7032),
     );
     let first = [0x38, 0x38, 0x38, 0x39, 0x14, 0x70, 0x56, 0x6C, 0x38];
@@ -90,7 +96,10 @@ fn an_st7032_gets_200_ms_for_its_supply_and_a_new_contrast_at_once() {
 #[test]
 fn a_four_row_us2066_has_its_rows_0x20_apart() {
     let module = Module::new(Geometry::new(20, 4).unwrap(), Family::US2066);
-    let mut rig = Rig::dry(BuiltInI2c::new(Tape::default(), 0x3C, 100_000), module);
+    let mut rig = PainterRig::without_panel(
+        BuiltInI2c::new(I2cRecorder::default(), 0x3C, 100_000),
+        module,
+    );
     rig.run(100 * MS);
     for (row, column) in [(0, 19), (1, 0), (2, 0), (3, 1)] {
         rig.screen
@@ -103,9 +112,9 @@ fn a_four_row_us2066_has_its_rows_0x20_apart() {
 
 #[test]
 fn the_first_backlight_chip_that_answers_gets_the_levels() {
-    let tape = Tape {
+    let tape = I2cRecorder {
         absent: vec![0x62],
-        ..Tape::default()
+        ..I2cRecorder::default()
     };
     let chips = &[LedChip::GROVE, LedChip::GROVE_V5, LedChip::WAVESHARE];
     let mut bus = BuiltInI2c::new(tape, 0x3E, 100_000).with_backlight(chips);

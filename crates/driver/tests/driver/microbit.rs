@@ -1,4 +1,4 @@
-//! The blocking example on QEMU's Cortex-M0, judged from its pins.
+//! The blocking example on QEMU's Cortex-M0, checked at its pins.
 //!
 //! QEMU's trace has no times. So only two things count here: each wait that the chip's timer
 //! finishes, and one cycle for each change of a pin. A real chip is slower, and every rule of the
@@ -19,7 +19,7 @@ const PROGRAM: &str = concat!(
     "/../../target/examples/thumbv6m-none-eabi/release/microbit"
 );
 /// On the host's clock. It only ends a run that would never end.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 const CYCLE_NANOS: u64 = 62;
 
 // The registers of an nRF51 timer.
@@ -85,8 +85,8 @@ fn the_example_draws_and_repairs_a_panel() {
         .unwrap();
     let mut trace = BufReader::new(qemu.stdout.take().unwrap()).lines();
     let (stop, stopped) = mpsc::channel::<()>();
-    let keeper = thread::spawn(move || {
-        _ = stopped.recv_timeout(PATIENCE);
+    let killer = thread::spawn(move || {
+        _ = stopped.recv_timeout(TIMEOUT);
         qemu.kill().and_then(|()| qemu.wait())
     });
 
@@ -116,7 +116,7 @@ fn the_example_draws_and_repairs_a_panel() {
     board.panel.inject(Fault::ExtraPulse);
     run_to_picture(&mut board, 6);
     drop(stop);
-    keeper.join().unwrap().unwrap();
+    killer.join().unwrap().unwrap();
 
     assert_eq!(violations, []);
     // The picture straight after the glitch may still be wrong. A bar has 80 columns of pixels.
@@ -125,7 +125,7 @@ fn the_example_draws_and_repairs_a_panel() {
         let mut text: Vec<_> = frame.text()[0].trim_end().chars().collect();
         assert_eq!(
             frame.pixels(0, 4),
-            barelcd::Rom::A00.glyph('…').unwrap().rows()
+            barelcd::Charset::A00.glyph('…').unwrap().rows()
         );
         text[4] = '…';
         assert_eq!(String::from_iter(text), format!("Lädt… {} %", 4 * step));

@@ -1,30 +1,23 @@
 //! Start-up and updates.
 
 use barelcd::bus::{Parallel, Pins};
-use barelcd::{Controller, Geometry, Glyph, Painter, Panel, Position, Timing};
+use barelcd::{Family, Geometry, Glyph, Module, Painter, Position, Timing};
 use barelcd_sim::{Setup, Speed, Start};
 
-use crate::rig::{Desk, MS, Rig, bytes};
+use crate::rig::{MS, PainterRig, SimPanel, bytes, with_timing};
 
 #[test]
 fn each_controller_starts_as_its_datasheet_says() {
-    let wake = [0x230, 0x230, 0x230, 0x220, 0x28];
+    let reset = [0x230, 0x230, 0x230, 0x220, 0x28];
     let zeros = [0x200, 0x200, 0x200, 0x200, 0x200, 0x220, 0x28];
-    for (controller, start, rest) in [
-        (
-            Controller::Hd44780,
-            &wake[..],
-            &[0x08, 0x01, 0x06, 0x0C][..],
-        ),
-        (Controller::Vfd, &wake, &[0x100, 0x08, 0x01, 0x06, 0x0C]),
-        (Controller::Oled, &zeros, &[0x08, 0x17, 0x01, 0x06, 0x0C]),
+    for (family, start, rest) in [
+        (Family::HD44780, &reset[..], &[0x08, 0x01, 0x06, 0x0C][..]),
+        (Family::VFD, &reset, &[0x100, 0x08, 0x01, 0x06, 0x0C]),
+        (Family::WS0010, &zeros, &[0x08, 0x17, 0x01, 0x06, 0x0C]),
     ] {
-        let panel = Panel {
-            controller,
-            ..Panel::default()
-        };
-        let sent = Rig::wired(panel, Setup::default()).run(600 * MS);
-        assert_eq!(bytes(&sent), [start, rest].concat(), "{controller:?}");
+        let module = Module::new(Geometry::default(), family);
+        let sent = PainterRig::wired(module, Setup::default()).run(600 * MS);
+        assert_eq!(bytes(&sent), [start, rest].concat(), "{family:?}");
     }
 }
 
@@ -33,18 +26,14 @@ fn each_controller_starts_as_its_datasheet_says() {
 fn an_oled_starts_from_every_state_and_slow_covers_600_us() {
     for (timing, speed) in [(Timing::Safe, Speed::Safe), (Timing::Slow, Speed::Slow)] {
         for start in Start::warm_states().chain([Start::Cold]) {
-            let panel = Panel {
-                controller: Controller::Oled,
-                timing,
-                ..Panel::default()
-            };
+            let module = with_timing(Module::new(Geometry::default(), Family::WS0010), timing);
             let setup = Setup {
                 controller: barelcd_sim::Controller::Oled,
                 speed,
                 start,
                 ..Setup::default()
             };
-            let mut rig = Rig::wired(panel, setup);
+            let mut rig = PainterRig::wired(module, setup);
             rig.screen.write("oled");
             rig.run(600 * MS);
             assert_eq!(rig.sim().take_violations(), [], "{timing:?} {start:?}");
@@ -55,8 +44,8 @@ fn an_oled_starts_from_every_state_and_slow_covers_600_us() {
 
 #[test]
 fn only_what_differs_is_sent() {
-    let mut rig = Rig::wired(Panel::default(), Setup::default());
-    rig.painter.set_healing(false);
+    let mut rig = PainterRig::wired(Module::default(), Setup::default());
+    rig.painter.set_auto_repair(false);
     rig.screen.write("12:00");
     rig.run(100 * MS);
     assert!(rig.painter.is_current(&rig.screen));
@@ -69,7 +58,7 @@ fn only_what_differs_is_sent() {
 
 #[test]
 fn a_glyph_is_loaded_before_a_cell_shows_it() {
-    let mut rig = Rig::wired(Panel::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Setup::default());
     rig.screen.write("a");
     rig.run(100 * MS);
     let glyph = Glyph::new([1, 2, 3, 4, 5, 6, 7, 8]);
@@ -85,11 +74,8 @@ fn a_glyph_is_loaded_before_a_cell_shows_it() {
 fn a_40x4_is_refused_on_pins_without_a_second_enable() {
     let pins = Pins {
         e2: None,
-        ..Desk::new(Setup::default()).pins()
+        ..SimPanel::new(Setup::default()).pins()
     };
-    let panel = Panel {
-        geometry: Geometry::new(40, 4).unwrap(),
-        ..Panel::default()
-    };
-    Painter::new(Parallel::new(pins), panel);
+    let module = Module::new(Geometry::new(40, 4).unwrap(), Family::HD44780);
+    Painter::for_module(Parallel::new(pins), module);
 }

@@ -1,9 +1,9 @@
-//! What a repair pass sends, and what it mends.
+//! What a repair pass sends, and what it fixes.
 
-use barelcd::{Controller, Family, Geometry, Glyph, Module, Panel, Position, Repair};
+use barelcd::{Family, Geometry, Glyph, Module, Position, Repair};
 use barelcd_sim::{Fault, Setup, When};
 
-use crate::rig::{MS, Rig, bytes, wide};
+use crate::rig::{MS, PainterRig, bytes, wide};
 
 fn oled() -> Setup {
     Setup {
@@ -14,7 +14,7 @@ fn oled() -> Setup {
 
 #[test]
 fn a_pass_over_plain_text_is_42_transfers() {
-    let mut rig = Rig::wired(Panel::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Setup::default());
     rig.screen.define_glyph(0, Glyph::new([1; 8])).unwrap();
     rig.run(500 * MS);
     let row = [0x120; 16];
@@ -25,7 +25,7 @@ fn a_pass_over_plain_text_is_42_transfers() {
 
 #[test]
 fn a_glyph_that_a_pass_left_out_is_right_when_it_is_next_shown() {
-    let mut rig = Rig::wired(Panel::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Setup::default());
     rig.screen.define_glyph(5, Glyph::new([9; 8])).unwrap();
     rig.run(500 * MS);
     rig.sim().inject(Fault::ScrambleCgram { seed: 1 });
@@ -40,11 +40,8 @@ fn a_glyph_that_a_pass_left_out_is_right_when_it_is_next_shown() {
 
 #[test]
 fn an_oleds_pass_rewrites_only_memory() {
-    let panel = Panel {
-        controller: Controller::Oled,
-        ..Panel::default()
-    };
-    let mut rig = Rig::wired(panel, oled());
+    let module = Module::new(Geometry::default(), Family::WS0010);
+    let mut rig = PainterRig::wired(module, oled());
     rig.screen.define_glyph(1, Glyph::new([9; 8])).unwrap();
     rig.screen.set_code(Position::new(1, 15), 1).unwrap();
     rig.run(1000 * MS);
@@ -69,7 +66,7 @@ fn an_oleds_pass_rewrites_only_memory() {
 fn an_oleds_full_pass_mends_slipped_nibbles() {
     let mut module = Module::new(Geometry::default(), Family::WS0010);
     module.repair = Repair::Full;
-    let mut rig = Rig::wired(module, oled());
+    let mut rig = PainterRig::wired(module, oled());
     rig.screen.write("oled");
     rig.run(2000 * MS);
     assert_eq!(rig.sim().take_violations(), []);
@@ -85,7 +82,7 @@ fn an_oleds_full_pass_mends_slipped_nibbles() {
 /// The halves then disagree on the nibble order, while a pass pulses both at once.
 #[test]
 fn a_fault_in_one_half_of_a_40x4_is_mended() {
-    let (panel, setup) = wide();
+    let (module, setup) = wide();
     let mut spoilt = 0;
     // A pass is 358 strobes; the step is odd so as to meet both nibbles.
     for (half, strobe) in [0, 1]
@@ -100,7 +97,7 @@ fn a_fault_in_one_half_of_a_40x4_is_mended() {
             noise,
             Fault::ScrambleCgram { seed },
         ] {
-            let mut rig = Rig::wired(panel, setup);
+            let mut rig = PainterRig::wired(module, setup);
             rig.screen.write("top €\nsecond\nthird\nlow €");
             rig.run(980 * MS);
             let (wanted, first) = {

@@ -1,11 +1,11 @@
-//! A clock, pins to a simulated panel, and buses that only keep what they are given.
+//! A clock, pins to a simulated panel, and an I2C bus that records its writes.
 
 use std::cell::{RefCell, RefMut};
 use std::convert::Infallible;
 use std::rc::Rc;
 
 use barelcd::bus::{Bus, Parallel, Pins, Register};
-use barelcd::{Clock, Geometry, Instant, Module, Painter, Panel, Progress, Screen, Sent};
+use barelcd::{Clock, Family, Geometry, Instant, Module, Painter, Progress, Screen, Sent, Timing};
 use barelcd_sim::{DataPins, Drive, Setup, Simulator, Wiring};
 use embedded_hal::digital::{self, OutputPin};
 use embedded_hal::i2c::{self, ErrorKind, I2c, Operation};
@@ -13,12 +13,9 @@ use embedded_hal::i2c::{self, ErrorKind, I2c, Operation};
 pub const MS: u64 = 1_000_000;
 const E2: u8 = 13;
 
-/// A 40x4 on the pins of a [`Desk`].
-pub fn wide() -> (Panel, Setup) {
-    let panel = Panel {
-        geometry: Geometry::new(40, 4).unwrap(),
-        ..Panel::default()
-    };
+/// A 40x4 on the pins of a [`SimPanel`].
+pub fn wide() -> (Module, Setup) {
+    let module = Module::new(Geometry::new(40, 4).unwrap(), Family::HD44780);
     let setup = Setup {
         geometry: barelcd_sim::Geometry::new(40, 4).unwrap(),
         wiring: Wiring::Gpio {
@@ -29,14 +26,19 @@ pub fn wide() -> (Panel, Setup) {
         },
         ..Setup::default()
     };
-    (panel, setup)
+    (module, setup)
+}
+
+pub fn with_timing(mut module: Module, timing: Timing) -> Module {
+    module.timing = timing;
+    module
 }
 
 /// A simulated panel, whose time is the clock's.
 #[derive(Clone)]
-pub struct Desk(pub Rc<RefCell<Simulator>>);
+pub struct SimPanel(pub Rc<RefCell<Simulator>>);
 
-impl Desk {
+impl SimPanel {
     pub fn new(setup: Setup) -> Self {
         Self(Rc::new(RefCell::new(Simulator::new(setup))))
     }
@@ -65,7 +67,7 @@ impl Desk {
     }
 }
 
-impl Clock for Desk {
+impl Clock for SimPanel {
     fn now(&mut self) -> Instant {
         Instant::from_nanos(self.0.borrow().now())
     }
@@ -75,7 +77,13 @@ impl Clock for Desk {
     }
 }
 
-pub struct Pin(Desk, u8);
+impl embedded_hal::delay::DelayNs for SimPanel {
+    fn delay_ns(&mut self, nanos: u32) {
+        self.delay(std::time::Duration::from_nanos(nanos.into()));
+    }
+}
+
+pub struct Pin(SimPanel, u8);
 
 impl Pin {
     fn set(&mut self, drive: Drive) -> Result<(), Infallible> {
@@ -100,18 +108,18 @@ impl OutputPin for Pin {
     }
 }
 
-/// Keeps each write, after its address. It acknowledges every address but those in `absent`.
+/// Records each write, after its address. It acknowledges every address but those in `absent`.
 #[derive(Default)]
-pub struct Tape {
+pub struct I2cRecorder {
     pub writes: Vec<Vec<u8>>,
     pub absent: Vec<u8>,
 }
 
-impl i2c::ErrorType for Tape {
+impl i2c::ErrorType for I2cRecorder {
     type Error = ErrorKind;
 }
 
-impl I2c for Tape {
+impl I2c for I2cRecorder {
     fn transaction(&mut self, address: u8, steps: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
         if self.absent.contains(&address) {
             return Err(ErrorKind::NoAcknowledge(i2c::NoAcknowledgeSource::Address));
@@ -129,47 +137,46 @@ impl I2c for Tape {
 }
 
 /// A painter with its screen.
-pub struct Rig<B> {
-    pub desk: Desk,
+pub struct PainterRig<B> {
+    pub panel: SimPanel,
     pub screen: Screen,
     pub painter: Painter<B>,
 }
 
-impl Rig<Parallel<Pins<Pin, 4>>> {
-    pub fn wired(module: impl Into<Module>, setup: Setup) -> Self {
-        let desk = Desk::new(setup);
-        Self::on(Parallel::new(desk.pins()), module, desk)
+impl PainterRig<Parallel<Pins<Pin, 4>>> {
+    pub fn wired(module: Module, setup: Setup) -> Self {
+        let panel = SimPanel::new(setup);
+        Self::on(Parallel::new(panel.pins()), module, panel)
     }
 }
 
-impl<B: Bus<Error: std::fmt::Debug>> Rig<B> {
+impl<B: Bus<Error: std::fmt::Debug>> PainterRig<B> {
     /// With nothing but a clock behind the bus.
-    pub fn dry(bus: B, module: impl Into<Module>) -> Self {
-        Self::on(bus, module, Desk::new(Setup::default()))
+    pub fn without_panel(bus: B, module: Module) -> Self {
+        Self::on(bus, module, SimPanel::new(Setup::default()))
     }
 
-    fn on(bus: B, module: impl Into<Module>, desk: Desk) -> Self {
-        let module = module.into();
+    fn on(bus: B, module: Module, panel: SimPanel) -> Self {
         Self {
-            desk,
+            panel,
             screen: Screen::for_module(module),
             painter: Painter::for_module(bus, module),
         }
     }
 
     pub fn sim(&self) -> RefMut<'_, Simulator> {
-        self.desk.sim()
+        self.panel.sim()
     }
 
     /// Polls for `nanos`, and returns what was sent.
     pub fn run(&mut self, nanos: u64) -> Vec<Sent> {
-        let end = Instant::from_nanos(self.desk.now().as_nanos() + nanos);
+        let end = Instant::from_nanos(self.panel.now().as_nanos() + nanos);
         let mut all = Vec::new();
-        while self.desk.now() < end {
-            match self.painter.poll(&self.screen, &mut self.desk).unwrap() {
+        while self.panel.now() < end {
+            match self.painter.poll(&self.screen, &mut self.panel).unwrap() {
                 Progress::Sent(sent) => all.push(sent),
-                Progress::WaitUntil(deadline) => self.desk.wait_until(deadline.min(end)),
-                Progress::Idle => self.desk.wait_until(end),
+                Progress::WaitUntil(deadline) => self.panel.wait_until(deadline.min(end)),
+                Progress::Idle => self.panel.wait_until(end),
             }
         }
         all

@@ -9,7 +9,7 @@ use lcd::{Display, DisplayBlink, DisplayCursor, DisplayMode, FunctionDots, Funct
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let mut lcd = Display::new(size::Board);
+    let mut lcd = Display::new(size::NullHardware);
     lcd.init(FunctionLine::Line2, FunctionDots::Dots5x8);
     lcd.display(
         DisplayMode::DisplayOn,

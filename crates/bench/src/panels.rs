@@ -18,7 +18,7 @@ pub const DATA: [u8; 4] = [25, 24, 23, 22];
 pub type PerPanel<T> = [T; 2];
 
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct Counts {
     pub strobes: u64,
     /// Bytes sent while the panel was busy, and so lost.
     pub while_busy: PerPanel<u64>,
@@ -26,19 +26,19 @@ pub struct Tally {
     pub edges: u64,
 }
 
-struct Bench {
+struct State {
     now: u64,
     write_time: u64,
     panels: PerPanel<Simulator>,
-    tally: Tally,
+    counts: Counts,
     first_rise: Option<u64>,
 }
 
 /// A handle, which also serves the drivers as their delay.
 #[derive(Clone)]
-pub struct Rig(Rc<RefCell<Bench>>);
+pub struct PanelPair(Rc<RefCell<State>>);
 
-impl Rig {
+impl PanelPair {
     /// Start-up is not compared, so until [`Self::begin`] a pin write outlasts any instruction.
     pub fn new(workload: &Workload) -> Self {
         let geometry = Geometry::new(workload.columns, workload.rows);
@@ -49,24 +49,24 @@ impl Rig {
                 ..Setup::default()
             })
         });
-        let rig = Self(Rc::new(RefCell::new(Bench {
+        let panels = Self(Rc::new(RefCell::new(State {
             now: 0,
             write_time: 5 * MILLISECOND,
             panels,
-            tally: Tally::default(),
+            counts: Counts::default(),
             first_rise: None,
         })));
-        rig.write([(E, false)]);
-        rig.write(DATA.into_iter().chain([RS]).map(|gpio| (gpio, false)));
-        rig.wait(50 * MILLISECOND);
-        rig
+        panels.write([(E, false)]);
+        panels.write(DATA.into_iter().chain([RS]).map(|gpio| (gpio, false)));
+        panels.wait(50 * MILLISECOND);
+        panels
     }
 
     /// Starts counting. From now on a pin write takes `write_time`.
     pub fn begin(&self, write_time: u64) {
         self.wait(10 * MILLISECOND);
-        let mut bench = self.0.borrow_mut();
-        (bench.write_time, bench.tally) = (write_time, Tally::default());
+        let mut state = self.0.borrow_mut();
+        (state.write_time, state.counts) = (write_time, Counts::default());
     }
 
     pub fn now(&self) -> u64 {
@@ -83,11 +83,11 @@ impl Rig {
 
     /// Sets these pins at one instant.
     pub fn write(&self, levels: impl IntoIterator<Item = (u8, bool), IntoIter: Clone>) {
-        let Bench {
+        let State {
             now,
             write_time,
             panels,
-            tally,
+            counts,
             first_rise,
         } = &mut *self.0.borrow_mut();
         *now += *write_time;
@@ -101,12 +101,12 @@ impl Rig {
             panel.set_pins(*now, drives.clone());
             for violation in panel.take_violations() {
                 match violation.rule {
-                    Rule::Busy | Rule::StartUp | Rule::PowerOn => tally.while_busy[index] += 1,
-                    _ => tally.edges += u64::from(index == 0),
+                    Rule::Busy | Rule::StartUp | Rule::PowerOn => counts.while_busy[index] += 1,
+                    _ => counts.edges += u64::from(index == 0),
                 }
             }
         }
-        tally.strobes += panels[0].strobes() - strobes;
+        counts.strobes += panels[0].strobes() - strobes;
     }
 
     /// When E first rose since the last call.
@@ -119,34 +119,34 @@ impl Rig {
     }
 
     pub fn shows(&self, wanted: &Frame) -> PerPanel<bool> {
-        let bench = self.0.borrow();
-        (bench.panels.each_ref()).map(|panel| panel.frame().looks_like(wanted))
+        let state = self.0.borrow();
+        (state.panels.each_ref()).map(|panel| panel.frame().looks_like(wanted))
     }
 
-    pub fn tally(&self) -> Tally {
-        self.0.borrow().tally
+    pub fn counts(&self) -> Counts {
+        self.0.borrow().counts
     }
 }
 
-impl embedded_hal::delay::DelayNs for Rig {
+impl embedded_hal::delay::DelayNs for PanelPair {
     fn delay_ns(&mut self, nanos: u32) {
         self.wait(nanos.into());
     }
 }
 
-impl embedded_hal_02::blocking::delay::DelayUs<u16> for Rig {
+impl embedded_hal_02::blocking::delay::DelayUs<u16> for PanelPair {
     fn delay_us(&mut self, micros: u16) {
         self.wait(u64::from(micros) * MICROSECOND);
     }
 }
 
-impl embedded_hal_02::blocking::delay::DelayMs<u8> for Rig {
+impl embedded_hal_02::blocking::delay::DelayMs<u8> for PanelPair {
     fn delay_ms(&mut self, millis: u8) {
         self.wait(u64::from(millis) * MILLISECOND);
     }
 }
 
-pub struct Pin(Rig, u8);
+pub struct Pin(PanelPair, u8);
 
 impl Pin {
     fn set(&self, high: bool) -> Result<(), Infallible> {
