@@ -137,7 +137,7 @@ impl Client {
             let due = now + REDISCOVERY_JITTER + self.session.jitter(REDISCOVERY_JITTER);
             self.publisher.rediscovery.get_or_insert(due);
         }
-        let Some(topic) = topics::below(&self.session.config.name, &topic) else {
+        let Some(topic) = topics::subtopic(&self.session.config.name, &topic) else {
             return;
         };
         // The will of an earlier connection may come late, or come from a display of the same name.

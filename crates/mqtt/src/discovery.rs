@@ -24,7 +24,7 @@ pub(crate) struct Device {
 }
 
 /// `text` without what could end a string in JSON, or a level in a topic.
-pub(crate) fn plain(text: &str) -> String {
+pub(crate) fn sanitise(text: &str) -> String {
     let is_plain = |c: &char| c.is_ascii_alphanumeric() || " ().-_".contains(*c);
     text.chars().filter(is_plain).take(40).collect()
 }

@@ -1,4 +1,4 @@
-//! The packets of MQTT 3.1.1 that a client needs at QoS 0. Sections are the standard's.
+//! The packets of MQTT 3.1.1 that a client needs at QoS 0. Section numbers refer to that standard.
 //!
 //! The existing `no_std` codecs must hold a whole packet to read it, so none can skip a
 //! large one. The tests check this one against `mqttbytes`, and against Mosquitto.
@@ -22,8 +22,8 @@ const SUBSCRIBE: u8 = 0x82;
 const SUBACK: u8 = 0x90;
 const PINGREQ: u8 = 0xC0;
 const PINGRESP: u8 = 0xD0;
-/// In a byte of a length: another follows (2.2.3).
-const MORE: u8 = 0x80;
+/// The continuation bit of a variable-length integer (2.2.3).
+const CONTINUATION: u8 = 0x80;
 const MAX_HEADER: usize = 5;
 
 #[derive(Default)]
@@ -80,8 +80,8 @@ impl Writer {
     fn packet(&mut self, kind: u8, body: &[u8]) {
         self.0.push(kind);
         let mut length = body.len();
-        while length >= MORE.into() {
-            self.0.push(length as u8 | MORE);
+        while length >= CONTINUATION.into() {
+            self.0.push(length as u8 | CONTINUATION);
             length >>= 7;
         }
         self.0.push(length as u8);
@@ -99,7 +99,7 @@ pub(crate) enum Packet<'a> {
 pub(crate) struct Message<'a> {
     /// Truncated, if it is far longer than any of ours.
     pub topic: &'a [u8],
-    /// Or its length, if that is over [`MAX_PAYLOAD`].
+    /// `Err` holds the length of a payload over [`MAX_PAYLOAD`].
     pub payload: Result<&'a [u8], usize>,
     /// Whether it is a stored message, rather than one that was just published.
     pub is_retained: bool,
@@ -155,8 +155,8 @@ impl Reader {
             );
             return is_known.then_some(()).ok_or(Malformed);
         }
-        self.length |= usize::from(byte & !MORE) << (7 * (self.header_length - 2));
-        if byte & MORE == 0 {
+        self.length |= usize::from(byte & !CONTINUATION) << (7 * (self.header_length - 2));
+        if byte & CONTINUATION == 0 {
             self.missing = Some(self.length);
         } else if self.header_length == MAX_HEADER {
             return Err(Malformed);

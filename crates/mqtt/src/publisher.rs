@@ -9,7 +9,7 @@ use core::time::Duration;
 use barelcd::Instant;
 use barelcd_protocol::{Button, Reply, Request, TypedReply};
 
-use crate::discovery::{self, Device, MAX_BUTTONS, plain};
+use crate::discovery::{self, Device, MAX_BUTTONS, sanitise};
 use crate::light;
 use crate::packet::Writer;
 use crate::topics::{self, BUTTON, ERROR, LIGHT, ONLINE, PRESS, SCREEN, STATUS};
@@ -70,7 +70,7 @@ impl StatePublisher {
     pub fn update(&mut self, reply: TypedReply) {
         match reply {
             TypedReply::Status(status) => {
-                self.device.version = plain(&status.version);
+                self.device.version = sanitise(&status.version);
                 let (kind, light) = status.backlight.map(light::state).unzip();
                 (self.device.light, self.light) = (kind, light.unwrap_or_default());
             }
@@ -91,7 +91,7 @@ impl StatePublisher {
     fn count_presses(&mut self, buttons: &[Button]) {
         self.device.buttons.clear();
         for (index, button) in buttons.iter().take(MAX_BUTTONS).enumerate() {
-            self.device.buttons.push(plain(&button.role));
+            self.device.buttons.push(sanitise(&button.role));
             let before = core::mem::replace(&mut self.presses[index], button.presses);
             if self.has_state {
                 let new = button.presses.saturating_sub(before);
@@ -115,7 +115,7 @@ impl StatePublisher {
             self.published_device = self.device.clone();
         }
         let mut publish = |topic: &str, payload: &str, is_retained| {
-            output.publish(&topics::own(name, topic), payload, is_retained);
+            output.publish(&topics::full_topic(name, topic), payload, is_retained);
         };
         for (topic, state, published) in [
             (SCREEN, &self.screen, &mut self.published_screen),

@@ -114,7 +114,7 @@ impl Session {
     fn begin(&mut self, now: Instant) {
         (self.state, self.due) = (SessionState::Connecting, now + HANDSHAKE_TIMEOUT);
         self.attempts += 1;
-        let will = [&topics::own(&self.config.name, STATUS), OFFLINE];
+        let will = [&topics::full_topic(&self.config.name, STATUS), OFFLINE];
         (self.output).connect(&self.id, KEEP_ALIVE, will, &self.config);
     }
 

@@ -29,7 +29,7 @@ pub(crate) const PRESS: &str = "press";
 /// Home Assistant says `online` here each time that it starts.
 pub(crate) const HOME_ASSISTANT: &str = "homeassistant/status";
 
-pub(crate) fn own(name: &str, topic: &str) -> String {
+pub(crate) fn full_topic(name: &str, topic: &str) -> String {
     [ROOT, name, "/", topic].concat()
 }
 
@@ -40,15 +40,15 @@ pub(crate) fn filters(name: &str) -> Vec<String> {
     for topic in [TEXT, ROW, COMMAND, PAGE, BACKLIGHT, NOTIFY] {
         let wildcard = if topic.ends_with('/') { "+" } else { "" };
         for name in [BROADCAST_NAME, name] {
-            filters.push(own(name, topic) + wildcard);
+            filters.push(full_topic(name, topic) + wildcard);
         }
     }
-    filters.extend([own(name, STATUS), HOME_ASSISTANT.into()]);
+    filters.extend([full_topic(name, STATUS), HOME_ASSISTANT.into()]);
     filters
 }
 
 /// What follows the display's name, or `all`, in `topic`.
-pub(crate) fn below<'a>(name: &str, topic: &'a str) -> Option<&'a str> {
+pub(crate) fn subtopic<'a>(name: &str, topic: &'a str) -> Option<&'a str> {
     let (recipient, rest) = topic.strip_prefix(ROOT)?.split_once('/')?;
     (recipient == name || recipient == BROADCAST_NAME).then_some(rest)
 }
@@ -65,7 +65,7 @@ pub(crate) enum InputTopic<'a> {
 }
 
 impl<'a> InputTopic<'a> {
-    /// `topic` is what [`below`] gave.
+    /// `topic` is a result of [`subtopic`].
     pub fn of(topic: &'a str) -> Option<Self> {
         Some(match topic {
             TEXT => Self::Text,
@@ -122,7 +122,7 @@ fn command(line: &str, is_retained: bool) -> Result<Option<Request>, Cause> {
     };
     match spec.name() {
         "notify" if is_retained => Ok(None),
-        // The first is a mode of a console, and the second holds one for seconds.
+        // `raw` is a console mode, and `timetest` would block the client for seconds.
         name if spec.access != Access::Draw || matches!(name, "raw" | "timetest") => Err(cause!(
             "{name} is not allowed over MQTT, which takes only drawing commands"
         )),

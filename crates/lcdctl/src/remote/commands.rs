@@ -64,7 +64,7 @@ impl Invocation {
         Ok(Request::new(self.spec, &self.fields())?)
     }
 
-    /// All but the text, which may have to be read first.
+    /// Every field except the text, which may have to be read first.
     fn fields(&self) -> Vec<Field<'_>> {
         let field = |param: &&Param| Some((param.field.into(), value(param, &self.matches)?));
         self.spec.params.iter().filter_map(field).collect()
@@ -119,7 +119,7 @@ impl FromArgMatches for Invocation {
     }
 }
 
-/// `help` is lcdctl's own.
+/// The console's `help` is `lcdctl commands`, since lcdctl has a `help` of its own.
 fn name_of(spec: &Spec) -> &'static str {
     match spec.name() {
         "help" => "commands",

@@ -35,7 +35,7 @@ pub fn interact(target: &Target, first_line: &str) -> Result<()> {
     let leave = if board_echoes { "Ctrl-]" } else { "Ctrl-C" };
     eprintln!("Connected. `help` lists the commands; {leave} leaves.");
     let stop = crate::stop::flag()?;
-    // Asking turns on the console's handling of the firmware's escape sequences.
+    // As a side effect, this call enables ANSI escape sequences in the Windows console.
     #[cfg(windows)]
     crossterm::ansi_support::supports_ansi();
     if board_echoes {

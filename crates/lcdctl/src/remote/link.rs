@@ -87,7 +87,7 @@ impl ConsoleLink {
             }
             Err(error) => error.to_string(),
         };
-        // Whatever answered may have quoted our line.
+        // The peer may have echoed the token.
         let hidden = token.map(|token| cause.replace(token, "TOKEN"));
         Err(LinkError::Network(hidden.unwrap_or(cause)))
     }
@@ -171,7 +171,7 @@ impl ConsoleLink {
         }
     }
 
-    /// Provokes a error, and returns its report, which the network does not carry.
+    /// Provokes a crash, and returns its report, which the network does not carry.
     pub fn crash(
         &mut self,
         request: &Request,
@@ -234,7 +234,7 @@ impl ConsoleLink {
         self.transport.decoded_screen()
     }
 
-    /// Whether the boot message has come by since the last call.
+    /// Whether the boot message was seen since the last call.
     pub fn take_booted(&mut self) -> bool {
         std::mem::take(&mut self.parser.booted)
     }

@@ -23,7 +23,7 @@ pub struct SharedLink {
     link: Option<ConsoleLink>,
     exchanges: u32,
     idle_since: Instant,
-    /// Until then the port is left to others.
+    /// The port stays closed until then, for other programs to use.
     reopen_at: Instant,
 }
 
@@ -43,7 +43,7 @@ impl SharedLink {
         self.with(|link| link.ask(request))
     }
 
-    /// Opens the link if need be. After a error, the next call opens it again.
+    /// Opens the link if need be. After an error, the next call opens it again.
     pub fn with<T>(
         &mut self,
         exchange: impl FnOnce(&mut ConsoleLink) -> Result<T, LinkError>,
@@ -62,7 +62,7 @@ impl SharedLink {
         let result = exchange(&mut link);
         let is_usable = match result {
             Ok(_) | Err(LinkError::Refused(_)) => true,
-            // An emulated board restarts by itself, and that should be seen as on a real one.
+            // Dropping the link would end QEMU. Keeping it shows the restart, as on a real board.
             Err(LinkError::Crashed(_) | LinkError::Restarted) => {
                 self.target.route() == Route::Emulator
             }

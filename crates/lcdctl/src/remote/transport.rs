@@ -10,7 +10,7 @@ use super::error::LinkError;
 pub trait Transport: Send {
     fn send(&mut self, bytes: &[u8]) -> Result<(), LinkError>;
 
-    /// The bytes that have read_available; none if `timeout` passes first.
+    /// The bytes that have arrived; none if `timeout` passes first.
     fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, LinkError>;
 
     /// How long one byte takes, where that matters.

@@ -7,7 +7,7 @@ use barelcd_protocol::StatusReport;
 
 use crate::target::{Route, Target};
 
-/// The board's clock against the host's, well beyond a crystal's tolerance.
+/// The lowest ratio of the board's clock to the host's, well beyond a crystal's tolerance.
 const SLOWEST_CLOCK: f64 = 0.999;
 /// How late a reading of the uptime may arrive.
 const READING_DELAY: Duration = Duration::from_secs(1);

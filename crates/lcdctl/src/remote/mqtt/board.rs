@@ -18,7 +18,7 @@ use crate::target::{Route, Target};
 const RETRY: Duration = Duration::from_millis(500);
 const STOP_CHECK: Duration = Duration::from_millis(100);
 
-/// `config` takes the board's own name, if it `is_unnamed`.
+/// If `is_unnamed`, the name in `config` is replaced by the board's `lcd.name`.
 pub fn serve(
     target: &Target,
     mut config: Config,
@@ -26,7 +26,7 @@ pub fn serve(
     work: &Receiver<PendingCommand>,
     events: &SyncSender<Event>,
 ) -> Result<()> {
-    // Only QEMU must be ended first. The broker says `offline` for us however we end.
+    // Only QEMU needs a clean shutdown. The broker publishes our will however we exit.
     let is_emulated = target.route() == Route::Emulator;
     let stop: Arc<AtomicBool> = match is_emulated {
         true => crate::stop::flag()?,

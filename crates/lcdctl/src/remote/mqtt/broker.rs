@@ -1,5 +1,5 @@
-//! Runs the client, and moves its bytes. There is a client only while there is a board, so the
-//! broker's `offline` is true of the display.
+//! Runs the client, and moves its bytes. The client exists only while the board answers, so the
+//! broker's `offline` means that the display is offline.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
@@ -12,9 +12,9 @@ use barelcd_protocol::cause;
 
 use super::Event;
 
-/// For each of a name's addresses.
+/// Applies to each of the host's addresses.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-/// For a broker that does not read, after which the rest of the work goes on.
+/// Keeps a broker that does not read from blocking the client.
 const WRITE_TIMEOUT: Duration = Duration::from_millis(50);
 
 pub enum SocketEvent {
@@ -39,7 +39,7 @@ pub struct BrokerTask {
     start: Instant,
     client: Option<Client>,
     is_board_busy: bool,
-    /// The client's number for the connection that has been begun.
+    /// The client's number for the current connection attempt.
     wanted: Option<u64>,
     /// Numbers the connections across clients, so that events of an old one are ignored.
     number: u64,

@@ -62,7 +62,7 @@ pub fn run(options: Options, target: &Target) -> Result<()> {
 
 impl Options {
     fn config(&self) -> Result<Config> {
-        // As lcd.name is read.
+        // In lower case, like lcd.name.
         let name = self
             .name
             .as_deref()

@@ -13,7 +13,7 @@ use crate::remote::shared_link::SharedLink;
 use crate::remote::uptime::RestartDetector;
 use crate::target::{Route, Target};
 
-/// Any number of open pages share one reading of this age.
+/// A screenshot is cached this long, so that all open pages share it.
 const MAX_SCREEN_AGE: Duration = Duration::from_millis(50);
 const MAX_STATUS_AGE: Duration = Duration::from_secs(1);
 /// A Matrix Orbital client takes the port back after each handshake, and our next command lands
@@ -96,7 +96,7 @@ impl BoardClient {
             self.dropouts.clear();
         }
         self.status = Some((status.clone(), Instant::now()));
-        // This reply and the screen's are both long, and nobody should have to wait for the two.
+        // This reply and the next are both long, so other programs get the port in between.
         self.shared.release_port();
         Ok(status)
     }
