@@ -1,4 +1,4 @@
-//! The design for a PiXi's FPGA, as Xilinx's tools write it for a Spartan-3A or a Spartan-6.
+//! A bitstream is the design for a PiXi's FPGA, as Xilinx's tools write it for a Spartan-3A or -6.
 //!
 //! After any header come bytes of 0xFF, a sync word, and packets of 16-bit words, high byte first.
 //! The boot firmware does not say how long the file is, so the packets are followed to the command
@@ -11,7 +11,7 @@ const SYNC: [u8; 4] = [PADDING, PADDING, 0xAA, 0x99];
 /// A Spartan-6's sync word goes on with this.
 const LONG_SYNC: usize = 0x5566;
 /// The header of a .bit file takes about 100 bytes.
-const SYNC_WITHIN: usize = 1024;
+const MAX_SYNC_OFFSET: usize = 1024;
 const NO_OPERATION: usize = 0x2000;
 const WRITE_COMMAND: usize = 0x30A1;
 const DESYNC: usize = 0x000D;
@@ -50,11 +50,11 @@ impl<'a> Bitstream<'a> {
     /// device tree and the GPU's memory on a board of 512 MiB.
     pub const ADDRESS: usize = 0x0200_0000;
     /// The larger FPGA takes about 340,000 bytes.
-    pub const MOST_BYTES: usize = 512 * 1024;
+    pub const MAX_BYTES: usize = 512 * 1024;
 
     /// The bitstream at the start of `memory`, which may hold anything else instead.
     pub fn find(memory: &'a [u8]) -> Result<Self, BitstreamError> {
-        let head = &memory[..memory.len().min(SYNC_WITHIN)];
+        let head = &memory[..memory.len().min(MAX_SYNC_OFFSET)];
         let is_padding = |byte: &&u8| **byte == PADDING;
         let Some(sync) = head.windows(SYNC.len()).position(|bytes| bytes == SYNC) else {
             // RAM that nothing has written may well be all ones.
@@ -76,7 +76,7 @@ impl<'a> Bitstream<'a> {
                 1 => Some(header & 0x1F),
                 // Frames: two words of length, and on a Spartan-6 two of CRC at the end.
                 2 => Some(word(at + 2)? << 16 | word(at + 4)?)
-                    .filter(|&words: &usize| words < Self::MOST_BYTES)
+                    .filter(|&words: &usize| words < Self::MAX_BYTES)
                     .map(|words| words + if is_spartan_6 { 4 } else { 2 }),
                 _ => None,
             }
@@ -91,7 +91,7 @@ impl<'a> Bitstream<'a> {
         while word(end) == Some(NO_OPERATION) {
             end += 2;
         }
-        // The command's own header gives the FPGA time to judge the CRC before it.
+        // The command's own header gives the FPGA time to check the CRC before it.
         Ok(Self {
             body: &memory[start..at + 2],
             ending: &memory[at + 2..end],

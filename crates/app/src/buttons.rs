@@ -1,17 +1,18 @@
-//! Push buttons to ground: up to four on GPIO, and the five of Adafruit's plate.
+//! [`Buttons`] debounces the push buttons: up to four on GPIO, and the five of Adafruit's plate.
 
 use alloc::format;
-use alloc::string::String;
+use alloc::vec::Vec;
 use core::time::Duration;
 
 use barelcd::Instant;
 
 use crate::board::{Function, Gpio, mask};
+use crate::settings::Hardware;
 
 const SAMPLE_PERIOD: Duration = Duration::from_millis(10);
 /// A level counts once this many samples in a row agree, which outlasts a contact's bounce.
-const STEADY_SAMPLES: u8 = 3;
-const MOST: usize = Role::ON_GPIO.len() + Role::ON_PLATE.len();
+const DEBOUNCE_SAMPLES: u8 = 3;
+const MAX_BUTTONS: usize = Role::ON_GPIO.len() + Role::ON_PLATE.len();
 
 /// What the buttons do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,33 +36,34 @@ impl Role {
         (Self::Backlight, 2),
     ];
 
-    pub fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         ["next", "previous", "pause", "display", "backlight"][self as usize]
     }
 }
 
-pub(crate) struct Button {
-    pub role: Role,
+struct Button {
+    role: Role,
     pin: u8,
     is_on_plate: bool,
     /// `None` until it is first read. One that is down from the start, as all are in QEMU, has not
     /// been pressed.
     is_down: Option<bool>,
-    pub presses: u64,
-    samples_against: u8,
+    presses: u64,
+    differing_samples: u8,
 }
 
 #[derive(Default)]
 pub(crate) struct Buttons {
-    pub all: heapless::Vec<Button, MOST>,
+    all: heapless::Vec<Button, MAX_BUTTONS>,
     next_sample: Instant,
-    /// The plate is read by whoever has the bus, and that reading is the next sample.
+    /// The plate is read over the panel's bus, and that reading is the next sample.
     wants_plate: bool,
     plate_levels: Option<u8>,
 }
 
 impl Buttons {
-    pub fn open(gpio: &impl Gpio, pins: &[u8]) -> Self {
+    pub fn open(gpio: &impl Gpio, hardware: &Hardware) -> Self {
+        let pins = &hardware.wiring.buttons;
         pins.iter()
             .for_each(|&pin| gpio.set_function(pin, Function::Input));
         if !pins.is_empty() {
@@ -73,23 +75,37 @@ impl Buttons {
             button.sample(levels);
             button
         };
-        Self {
+        let mut buttons = Self {
             all: Role::ON_GPIO.into_iter().zip(pins).map(button).collect(),
             ..Self::default()
+        };
+        if hardware.has_plate_buttons() {
+            let on_plate = Role::ON_PLATE.map(|(role, pin)| Button::new(role, pin, true));
+            buttons.all.extend(on_plate);
         }
+        buttons
     }
 
-    pub fn add_plate(&mut self) {
-        self.all
-            .extend(Role::ON_PLATE.map(|(role, pin)| Button::new(role, pin, true)));
+    /// The reply to `buttons`.
+    pub fn list(&self) -> Vec<barelcd_protocol::Button> {
+        let entry = |button: &Button| {
+            let port = if button.is_on_plate { "P" } else { "GPIO" };
+            barelcd_protocol::Button {
+                role: button.role.name().into(),
+                pin: format!("{port}{}", button.pin),
+                down: button.is_down == Some(true),
+                presses: button.presses,
+            }
+        };
+        self.all.iter().map(entry).collect()
     }
 
     pub fn take_plate_request(&mut self) -> bool {
         core::mem::take(&mut self.wants_plate)
     }
 
-    pub fn set_plate_levels(&mut self, levels: Option<u8>) {
-        self.plate_levels = levels;
+    pub fn set_plate_levels(&mut self, levels: u8) {
+        self.plate_levels = Some(levels);
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -97,7 +113,7 @@ impl Buttons {
     }
 
     /// The buttons that have just gone down.
-    pub fn poll(&mut self, gpio: &impl Gpio, now: Instant) -> heapless::Vec<Role, MOST> {
+    pub fn poll(&mut self, gpio: &impl Gpio, now: Instant) -> heapless::Vec<Role, MAX_BUTTONS> {
         if self.deadline().is_none_or(|deadline| now < deadline) {
             return heapless::Vec::new();
         }
@@ -120,34 +136,22 @@ impl Button {
             is_on_plate,
             is_down: None,
             presses: 0,
-            samples_against: 0,
+            differing_samples: 0,
         }
-    }
-
-    pub fn pin_name(&self) -> String {
-        format!(
-            "{}{}",
-            if self.is_on_plate { "P" } else { "GPIO" },
-            self.pin
-        )
-    }
-
-    pub fn is_down(&self) -> bool {
-        self.is_down == Some(true)
     }
 
     /// Returns whether this makes a press.
     fn sample(&mut self, levels: u32) -> bool {
         let is_low = levels & 1 << self.pin == 0;
-        self.samples_against = if is_low == *self.is_down.get_or_insert(is_low) {
+        self.differing_samples = if is_low == *self.is_down.get_or_insert(is_low) {
             0
         } else {
-            self.samples_against + 1
+            self.differing_samples + 1
         };
-        if self.samples_against < STEADY_SAMPLES {
+        if self.differing_samples < DEBOUNCE_SAMPLES {
             return false;
         }
-        self.samples_against = 0;
+        self.differing_samples = 0;
         self.is_down = Some(is_low);
         self.presses += u64::from(is_low);
         is_low

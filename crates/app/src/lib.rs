@@ -1,49 +1,57 @@
-//! The firmware above the registers: settings, console, demos and the Matrix Orbital protocol.
+//! This crate is the firmware above the registers: settings, demos, console and commands.
 //!
-//! Everything here reaches the hardware through [`Board`], so the whole firmware also runs on a
-//! host, against the simulator. Nothing sleeps: [`App::poll`] returns its next deadline.
+//! It reaches the hardware only through [`Board`], so the whole firmware also runs on a host,
+//! against the simulator. Nothing sleeps: [`App::poll`] returns its next deadline.
+//!
+//! [`App`] owns four parts, and data flows through them in this order:
+//!
+//! | module | owns |
+//! | --- | --- |
+//! | [`settings`] | the `lcd.*` words of cmdline.txt |
+//! | `display` | what should show: the base screen, `demos`, notices, pages and the backlight |
+//! | `panel` | the pins: it paints that screen over a `bus`, and detects faults |
+//! | `diagnostics` | the log, the bus trace and the error counters |
+//!
+//! Input comes from `buttons`, from a `console`, whose lines become `commands`, and from a
+//! `matrix_orbital` client.
 
 #![no_std]
 
 extern crate alloc;
 
 mod app;
-mod backlight;
 mod bitstream;
 mod board;
-mod boot_tags;
+mod bus;
 mod buttons;
+mod commands;
+mod compat;
 mod console;
-mod cover;
-mod execute;
-mod link;
+mod demos;
+mod diagnostics;
+mod display;
 mod log;
-mod marquees;
+mod marquee;
 mod matrix_orbital;
-mod output;
-mod read_back;
+mod panel;
 mod serial;
 pub mod settings;
-mod show;
-mod state;
-mod tick_rate;
-mod trace;
 mod wait;
 
 pub use app::App;
 pub use bitstream::{Bitstream, BitstreamError};
-pub use board::{Board, Crash, Function, Gpio, Heap, Received};
-pub use boot_tags::command_line_in_tags;
+pub use board::{
+    BacklightPwm, Board, Crash, Function, Gpio, Heap, Received, TickRate, command_line_in_tags,
+};
+#[expect(deprecated)]
+pub use compat::{Pulses, show_fault};
 pub use console::Console;
-pub use execute::Outcome;
-pub use link::Pulses;
-pub use output::{show_fault, show_fault_on};
-pub use tick_rate::TickRate;
-pub use wait::Wait;
+pub use panel::show_fault_on;
+pub use wait::{Outcome, TypedOutcome, Wait};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// How each console command is written.
+/// The usage line of each console command.
 pub fn command_usages() -> impl Iterator<Item = &'static str> {
     barelcd_protocol::COMMANDS.iter().map(|spec| spec.usage)
 }

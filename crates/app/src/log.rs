@@ -1,4 +1,4 @@
-//! Lines that nobody asked for. Each console reads them at its own pace.
+//! This is the log buffer. Each console has its own read position.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -6,7 +6,7 @@ use core::fmt::{self, Write};
 
 use barelcd_protocol::framing::{LINE_END, LOG_MARK};
 
-/// Room for all that a boot can say.
+/// Room for the longest boot log.
 const CAPACITY: usize = 16 * 1024;
 
 pub(crate) struct Log {
@@ -28,16 +28,16 @@ impl Log {
         write!(self, "{LOG_MARK}{line}{LINE_END}").ok();
     }
 
-    /// The place of a reader who has seen everything.
+    /// The position of a reader that has read everything.
     pub fn end(&self) -> u64 {
         self.dropped + self.recent.len() as u64
     }
 
-    /// Adds the lines from `place` on to `out`. A reader who is far behind misses the oldest.
-    pub fn read(&self, place: &mut u64, out: &mut Vec<u8>) {
-        let seen = place.saturating_sub(self.dropped) as usize;
+    /// Adds the lines from `position` on to `out`. A reader that is far behind misses the oldest.
+    pub fn read(&self, position: &mut u64, out: &mut Vec<u8>) {
+        let seen = position.saturating_sub(self.dropped) as usize;
         out.extend(self.recent.range(seen..));
-        *place = self.end();
+        *position = self.end();
     }
 }
 

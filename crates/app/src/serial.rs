@@ -1,113 +1,121 @@
-//! Decides who speaks on the UART: the console, or a Matrix Orbital client.
+//! The UART serves either the console or a Matrix Orbital client. This module switches between them.
 
 use barelcd::Instant;
 use barelcd_protocol::Access;
 
 use crate::board::Received;
 use crate::buttons::Role;
-use crate::console::Console;
+use crate::console::{Console, InputLine};
+use crate::diagnostics::{Diagnostics, ErrorKind};
+use crate::display::Display;
 use crate::matrix_orbital::{self, MatrixOrbital, PREFIX};
 use crate::settings::Protocol;
-use crate::state::State;
 
 pub(crate) struct Serial {
-    /// Its output is the UART's, whoever speaks.
+    /// Its output buffer is the UART's, in either protocol.
     pub console: Console,
-    /// While this is there, the console is silent.
-    matrix_orbital: Option<MatrixOrbital>,
-    /// A 0xFE came at the console, and is held back until this time to see whether a code follows.
-    prefix_ends: Option<Instant>,
+    /// While this is set, the console is silent.
+    pub matrix_orbital: Option<MatrixOrbital>,
+    /// A 0xFE at the console is held back until this time, to see whether a command code follows.
+    prefix_timeout: Option<Instant>,
 }
 
 impl Serial {
     pub fn new(protocol: Protocol) -> Self {
-        let matrix_orbital = (protocol == Protocol::MatrixOrbital).then(MatrixOrbital::new);
         Self {
             console: Console::new(Access::Manage, 0),
-            matrix_orbital,
-            prefix_ends: None,
+            matrix_orbital: (protocol == Protocol::MatrixOrbital).then(MatrixOrbital::new),
+            prefix_timeout: None,
         }
     }
 
-    pub fn feed(&mut self, input: Received, state: &mut State) {
+    /// Returns the console line that `input` completes, if any.
+    pub fn feed(
+        &mut self,
+        input: Received,
+        protocol: Protocol,
+        display: &mut Display,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<InputLine> {
         match input {
-            Received::Overrun => state.errors.overruns += 1,
-            Received::Garbled => state.errors.garbled_bytes += 1,
+            Received::Overrun => diagnostics.count(ErrorKind::Overrun),
+            Received::Garbled => diagnostics.count(ErrorKind::GarbledByte),
             Received::Byte(_) => {}
         }
-        if self.prefix_ends.take().is_some() {
-            self.resolve_prefix(input, state);
+        if self.prefix_timeout.take().is_some() {
+            self.resolve_prefix(input, display, diagnostics);
         }
-        if let Some(protocol) = &mut self.matrix_orbital {
-            if protocol.feed(input, state, &mut self.console.output) {
+        if let Some(client) = &mut self.matrix_orbital {
+            if client.feed(input, display, diagnostics, &mut self.console.output) {
                 self.matrix_orbital = None;
-                state.log(format_args!("back at the console"));
+                diagnostics
+                    .log_mut()
+                    .add(format_args!("back at the console"));
             } else {
-                state.cover.announce(None);
-                state.cover.pages.give_beneath_a_turn(state.now);
+                display.announce(None);
+                display.add_base_to_rotation();
             }
-        } else if input == Received::Byte(PREFIX) && state.settings.protocol != Protocol::Console {
-            self.prefix_ends = Some(state.now + matrix_orbital::TIMEOUT);
+        } else if input == Received::Byte(PREFIX) && protocol != Protocol::Console {
+            self.prefix_timeout = Some(display.now() + matrix_orbital::TIMEOUT);
         } else {
-            self.console.feed(input, state);
+            return self.console.feed(input);
         }
+        None
     }
 
     /// 0xFE never occurs in UTF-8, so with a known code after it, it comes from a client.
-    fn resolve_prefix(&mut self, next: Received, state: &mut State) {
-        if matches!(next, Received::Byte(code) if matrix_orbital::argument_count(code, state.geometry()).is_some())
-        {
-            self.console = Console::new(Access::Manage, state.logs.end());
-            let protocol = self.matrix_orbital.insert(MatrixOrbital::new());
-            protocol.feed(Received::Byte(PREFIX), state, &mut self.console.output);
+    fn resolve_prefix(
+        &mut self,
+        next: Received,
+        display: &mut Display,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let is_code = |code| matrix_orbital::argument_count(code, display.geometry()).is_some();
+        if matches!(next, Received::Byte(code) if is_code(code)) {
+            self.console = Console::new(Access::Manage, diagnostics.log().end());
+            let client = self.matrix_orbital.insert(MatrixOrbital::new());
+            let output = &mut self.console.output;
+            client.feed(Received::Byte(PREFIX), display, diagnostics, output);
         } else {
-            self.type_prefix(state);
+            self.pass_prefix_to_console();
         }
     }
 
-    fn type_prefix(&mut self, state: &mut State) {
+    fn pass_prefix_to_console(&mut self) {
         let echoes = core::mem::replace(&mut self.console.echoes, false);
-        self.console.feed(Received::Byte(PREFIX), state);
+        self.console.feed(Received::Byte(PREFIX));
         self.console.echoes = echoes;
     }
 
-    /// A client's place and saved screen were those of another panel.
-    pub fn forget_screen(&mut self) {
-        if let Some(protocol) = &mut self.matrix_orbital {
-            *protocol = MatrixOrbital::new();
+    /// Forgets a client's position and saved screen, which were those of another panel.
+    pub fn reset_client(&mut self) {
+        if let Some(client) = &mut self.matrix_orbital {
+            *client = MatrixOrbital::new();
         }
     }
 
-    /// Returns whether there is a client, who then has the buttons.
+    /// Sends a button press to the client. Returns whether there is one.
     pub fn send_key(&mut self, role: Role) -> bool {
-        let key = self
-            .matrix_orbital
-            .as_ref()
-            .map(|_| MatrixOrbital::key(role));
-        self.console.output.extend(key);
-        key.is_some()
+        let has_client = self.matrix_orbital.is_some();
+        if has_client {
+            self.console.output.push(MatrixOrbital::key(role));
+        }
+        has_client
     }
 
     pub fn deadline(&self) -> Option<Instant> {
         self.matrix_orbital
             .as_ref()
-            .map_or(self.prefix_ends, MatrixOrbital::deadline)
+            .map_or(self.prefix_timeout, MatrixOrbital::deadline)
     }
 
-    /// Call when no input is waiting, so that a timeout never falls on input that came in time.
-    pub fn poll(&mut self, state: &mut State) {
-        if let Some(protocol) = &mut self.matrix_orbital {
-            protocol.poll(state);
-        } else if self.prefix_ends.take_if(|end| *end <= state.now).is_some() {
-            self.type_prefix(state);
-        }
-    }
-
-    /// Lets the console send what it has to say by itself.
-    pub fn speak(&mut self, state: &State) {
-        match self.matrix_orbital {
-            Some(_) => self.console.skip_logs(state),
-            None => self.console.poll(state),
+    /// Call when no input is waiting, so that a timeout never hits input that came in time.
+    pub fn check_timeouts(&mut self, display: &mut Display, diagnostics: &mut Diagnostics) {
+        let now = display.now();
+        if let Some(client) = &mut self.matrix_orbital {
+            client.check_timeouts(display, diagnostics);
+        } else if self.prefix_timeout.take_if(|end| *end <= now).is_some() {
+            self.pass_prefix_to_console();
         }
     }
 }

@@ -1,207 +1,170 @@
-//! The event loop's body: input, buttons, animations and the panel, each with bounded work.
+//! [`App`] joins the parts, and is the body of the main loop. Each step does bounded work.
 
-mod connections;
-mod pins;
+mod api;
+mod execute;
+mod input;
 
 use alloc::vec::Vec;
-use core::time::Duration;
 
 use barelcd::{Clock, Instant};
 
-use crate::VERSION;
-use crate::board::Board;
-use crate::output::Output;
+use crate::board::{Board, Crash};
+use crate::buttons::Buttons;
+use crate::diagnostics::Diagnostics;
+use crate::display::Display;
+use crate::panel::{ButtonRead, Panel};
 use crate::serial::Serial;
 use crate::settings::{Problem, Settings};
-use crate::state::{Action, State};
-
-/// Input taken between two bus transfers. At 921600 baud, 50 bytes come during the slowest.
-const INPUT_PER_POLL: usize = 256;
-/// With this much output waiting, echo stops, since it alone would fill the line.
-const ECHO_BACKLOG: usize = 8 * 1024;
-/// With this much waiting, input stays in its queue, so that no reply has to wait for room.
-const INPUT_BACKLOG: usize = 48 * 1024;
-const BACKLOG_RECHECK: Duration = Duration::from_millis(10);
 
 /// The whole firmware.
 pub struct App<B: Board> {
     board: B,
     clock: B::Clock,
-    state: State,
+    /// When the current poll or request began.
+    now: Instant,
+    settings: Settings,
+    problems: Vec<Problem>,
+    display: Display,
+    panel: Panel<B::Gpio, B::Clock>,
+    diagnostics: Diagnostics,
+    buttons: Buttons,
     serial: Serial,
-    /// `None` if the wiring is impossible, and while a line is held.
-    output: Option<Output<B::Gpio, B::Clock>>,
-    /// What ends the firmware, and when.
-    last_action: Option<(Action, Instant)>,
+    /// A `reboot` or a `crash`, and when it is due.
+    shutdown: Option<(Shutdown, Instant)>,
+}
+
+#[derive(Clone, Copy)]
+enum Shutdown {
+    Reboot,
+    Crash(Crash),
 }
 
 impl<B: Board> App<B> {
-    /// Takes over the pins that `settings` name.
+    /// Draws the first screen, and takes over the pins that `settings` name.
     pub fn new(board: B, settings: Settings, problems: Vec<Problem>) -> Self {
         let mut clock = board.clock();
-        let mut state = State::new(settings, problems, B::REVISION, clock.now());
-        let logs = &mut state.logs;
-        logs.add(format_args!("barelcd {VERSION} ({})", B::REVISION));
-        for problem in &state.problems {
-            logs.add(format_args!("wrong setting: {problem}"));
-        }
-        if state.settings.wiring().is_some() {
-            logs.add(format_args!("settings:{}", state.settings));
-        } else {
-            logs.add(format_args!(
-                "the wiring is impossible, so no pin is driven"
-            ));
-        }
+        let now = clock.now();
+        let mut diagnostics = Diagnostics::new(B::REVISION, now);
+        let log = diagnostics.log_mut();
+        let display = Display::new(&settings, &problems, B::REVISION, now, log);
+        diagnostics.log_boot(&settings, &problems);
         let mut app = Self {
-            serial: Serial::new(state.settings.protocol),
+            panel: Panel::new(board.gpio(), board.clock(), board.bitstream_memory()),
+            serial: Serial::new(settings.protocol),
+            buttons: Buttons::default(),
+            shutdown: None,
             board,
             clock,
-            state,
-            output: None,
-            last_action: None,
+            now,
+            settings,
+            problems,
+            display,
+            diagnostics,
         };
-        app.open();
+        app.open_pins();
         app.log(format_args!("type help for the commands"));
         app
     }
 
-    /// Does a little of whatever is due. Returns when to call again, if input does not come sooner.
+    /// Does a little of whatever is due. Returns when to call again, unless input comes sooner.
     pub fn poll(&mut self) -> Option<Instant> {
-        self.state.now = self.clock.now();
-        self.serial.speak(&self.state);
-        let input = self.take_input();
-        for role in self.state.buttons.poll(&self.board.gpio(), self.state.now) {
-            // A press in the dark only brings the light back.
-            if !self.state.backlight.wake(self.state.now) && !self.serial.send_key(role) {
-                self.state.press(role);
-            }
+        let now = self.update_time();
+        self.poll_serial_console();
+        let input = self.read_serial();
+        self.read_buttons();
+        let animations = self.display.poll();
+        self.advance_syncs_and_demos();
+        self.poll_serial_console();
+        self.flush_serial();
+        let shutdown = self.shut_down_if_due();
+        let painting = self.paint();
+        if painting == Some(now) {
+            return painting;
         }
-        let animations = self.state.animate();
-        self.follow_panel();
-        self.serial.speak(&self.state);
-        self.flush();
-        let last_action = self.end_if_due();
-        let panel = self
-            .output
-            .as_mut()
-            .and_then(|output| output.poll(&mut self.state, &mut self.clock));
-        let (state, now) = (&self.state, self.state.now);
-        if panel == Some(now) {
-            return panel;
-        }
-        // What waits for a panel that is not up to date is woken by the panel's own deadline.
-        let waiting = self
-            .panel_deadline()
-            .filter(|&deadline| deadline > now || self.done_at().is_some());
-        let logs = self.serial.console.has_logs(state).then_some(now);
-        let (syncs, buttons) = (state.syncs.deadline(now), state.buttons.deadline());
-        [
+        // While the panel is behind, its own deadline wakes whatever waits for it.
+        let next_frame = self
+            .next_frame_due()
+            .filter(|&due| due > now || self.painted_at().is_some());
+        let has_logs = self.serial.console.has_logs(self.diagnostics.log());
+        let deadlines = [
             input,
-            panel,
-            waiting,
-            syncs,
-            logs,
-            buttons,
             animations,
-            last_action,
-        ]
-        .into_iter()
-        .flatten()
-        .min()
+            painting,
+            next_frame,
+            self.panel.syncs().deadline(now),
+            self.buttons.deadline(),
+            has_logs.then_some(now),
+            shutdown,
+        ];
+        deadlines.into_iter().flatten().min()
     }
 
-    /// Whether input would be taken now. If not, it need not wake the board.
-    pub fn wants_input(&self) -> bool {
-        !self.serial.console.is_waiting() && self.board.backlog() < INPUT_BACKLOG
+    fn update_time(&mut self) -> Instant {
+        self.now = self.clock.now();
+        self.display.set_time(self.now);
+        self.now
     }
 
-    fn take_input(&mut self) -> Option<Instant> {
-        for _ in 0..INPUT_PER_POLL {
-            if !self.wants_input() {
-                return Some(self.state.now + BACKLOG_RECHECK);
+    /// Takes over the pins of the buttons and of the panel, which ends a `hold`.
+    fn open_pins(&mut self) {
+        if let Some(hardware) = self.settings.hardware() {
+            self.buttons = Buttons::open(&self.board.gpio(), &hardware);
+        }
+        let events = &mut |event| self.diagnostics.record(event);
+        self.panel.open(&self.settings, events);
+    }
+
+    /// Sends the panel at most one transfer or run, and reads the buttons that share its bus.
+    fn paint(&mut self) -> Option<Instant> {
+        let events = &mut |event| self.diagnostics.record(event);
+        let screen = self.display.visible_screen();
+        let deadline = self.panel.poll(screen, &self.settings, self.now, events);
+        if self.buttons.take_plate_request() {
+            match self.panel.read_buttons(&self.settings, events) {
+                ButtonRead::Levels(levels) => self.buttons.set_plate_levels(levels),
+                ButtonRead::Skipped => {}
+                ButtonRead::PanelRestarted => return Some(self.now),
             }
-            let Some(input) = self.board.receive() else {
-                self.serial.poll(&mut self.state);
-                return self.serial.deadline();
-            };
-            self.state.heap = self.board.heap();
-            self.serial.console.echoes = self.board.backlog() < ECHO_BACKLOG;
-            self.serial.feed(input, &mut self.state);
-            self.flush();
-            self.take_action(Duration::ZERO);
         }
-        Some(self.state.now)
+        deadline
     }
 
-    fn flush(&mut self) {
-        let output = &mut self.serial.console.output;
-        if !output.is_empty() {
-            self.board.send(output);
-            output.clear();
+    /// When the panel finishes its last byte, or `None` while there is more to send.
+    fn painted_at(&self) -> Option<Instant> {
+        self.panel.painted_at(self.display.visible_screen())
+    }
+
+    /// When a `sync` or a demo next needs the panel to be up to date.
+    fn next_frame_due(&self) -> Option<Instant> {
+        match self.panel.syncs().is_painting() {
+            true => Some(self.now),
+            false => self.display.demos().deadline(),
         }
     }
 
-    fn take_action(&mut self, farewell: Duration) {
-        match (self.state.action.take(), &mut self.output) {
-            (Some(Action::RestartPanel), Some(output)) => {
-                self.state.line_fault = None;
-                output.restart();
-            }
-            (Some(Action::RestartPanel), None) => self.open(),
-            (Some(Action::Rewire { released }), _) => self.rewire(released),
-            (Some(Action::Hold { pin, is_high }), _) => self.hold(pin, is_high),
-            (Some(action), _) => {
-                self.last_action
-                    .get_or_insert((action, self.state.now + farewell));
-                self.end_if_due();
-            }
-            (None, _) => {}
+    /// Answers `sync`, or else draws the demo's next frame, once the panel is up to date.
+    fn advance_syncs_and_demos(&mut self) {
+        if self.panel.faults().bus().is_some() {
+            self.display.stop_speed_test();
         }
-    }
-
-    fn end_if_due(&mut self) -> Option<Instant> {
-        match self.last_action.take_if(|(_, due)| *due <= self.state.now) {
-            Some((Action::Reboot, _)) => self.board.reboot(),
-            Some((Action::Crash(crash), _)) => self.board.crash(crash),
-            _ => {}
-        }
-        self.last_action.map(|(_, due)| due)
-    }
-
-    fn done_at(&self) -> Option<Instant> {
-        self.output.as_ref()?.done_at(self.state.to_paint())
-    }
-
-    /// The first deadline of the things that wait for the panel to be up to date.
-    fn panel_deadline(&self) -> Option<Instant> {
-        let sync = self.state.syncs.pinned().map(|_| self.state.now);
-        sync.or(self.state.show.deadline())
-    }
-
-    /// Answers `sync`, and moves the demos on, once the panel is up to date.
-    fn follow_panel(&mut self) {
-        let now = self.state.now;
-        let state = &mut self.state;
-        if state.syncs.wants_pin() {
-            state.syncs.pin(state.glass().clone());
-        }
-        if state.bus_fault.is_some() && state.show.is_speed_test() {
-            state.show.stop();
-        }
-        if self.panel_deadline().is_none_or(|deadline| deadline > now) {
+        let screen = self.display.visible_screen();
+        if self.panel.advance_syncs(screen, self.now) {
             return;
         }
-        let (done_at, state) = (self.done_at(), &mut self.state);
-        match (done_at, state.syncs.pinned()) {
-            (Some(done_at), Some(_)) => state.syncs.finish(done_at),
-            (Some(done_at), None) => {
-                state
-                    .show
-                    .poll(&mut state.screen, now, done_at, &mut state.logs)
-            }
-            // Those who wait are told of the fault, and by its end this screen will be stale.
-            (None, Some(_)) if state.bus_fault.is_some() => state.syncs.finish(now),
-            (None, _) => {}
+        if self.next_frame_due().is_some_and(|due| due <= self.now)
+            && let Some(painted_at) = self.painted_at()
+        {
+            let log = self.diagnostics.log_mut();
+            self.display.advance_demos(painted_at, log);
         }
+    }
+
+    fn shut_down_if_due(&mut self) -> Option<Instant> {
+        match self.shutdown.take_if(|(_, due)| *due <= self.now) {
+            Some((Shutdown::Reboot, _)) => self.board.reboot(),
+            Some((Shutdown::Crash(crash), _)) => self.board.crash(crash),
+            None => {}
+        }
+        self.shutdown.map(|(_, due)| due)
     }
 }

@@ -1,4 +1,4 @@
-//! Turns keys into lines: editing, history and completion.
+//! [`Editor`] turns keys into lines, with editing, history and completion.
 
 use alloc::collections::VecDeque;
 use alloc::string::String;
@@ -9,11 +9,11 @@ use barelcd_protocol::limits::MAX_LINE;
 
 use super::keys::Key;
 
-const HISTORY_LINES: usize = 16;
+const MAX_HISTORY: usize = 16;
 
 /// Why a line may not be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Damage {
+pub(super) enum LineError {
     TooLong,
     Overrun,
     Garbled,
@@ -22,14 +22,14 @@ pub(super) enum Damage {
 pub(super) enum Edit {
     /// The terminal should show this too.
     Echo(u8),
-    /// The terminal should take back one column.
+    /// The terminal should erase the last column.
     Rubout,
     /// The terminal should show the whole line again.
     Redraw,
     /// The terminal should list these words.
-    Offer(Vec<String>),
+    Completions(Vec<String>),
     Interrupt,
-    Line(Result<Vec<u8>, Damage>),
+    Line(Result<Vec<u8>, LineError>),
 }
 
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub(super) struct Editor {
     line: Vec<u8>,
     /// How many bytes of the line stand before the cursor.
     cursor: usize,
-    damage: Option<Damage>,
+    error: Option<LineError>,
     /// Newest first.
     history: VecDeque<Vec<u8>>,
     /// How many lines back the arrow keys have gone.
@@ -46,7 +46,7 @@ pub(super) struct Editor {
 
 impl Editor {
     /// The line, before and after the cursor.
-    pub fn halves(&self) -> (&[u8], &[u8]) {
+    pub fn split_at_cursor(&self) -> (&[u8], &[u8]) {
         self.line.split_at(self.cursor)
     }
 
@@ -54,8 +54,8 @@ impl Editor {
         self.history.clear();
     }
 
-    pub fn spoil(&mut self, damage: Damage) {
-        self.damage.get_or_insert(damage);
+    pub fn set_error(&mut self, error: LineError) {
+        self.error.get_or_insert(error);
     }
 
     pub fn feed(&mut self, key: Key) -> Option<Edit> {
@@ -79,12 +79,12 @@ impl Editor {
 
     fn insert(&mut self, byte: u8) -> Option<Edit> {
         if self.line.len() == MAX_LINE {
-            self.spoil(Damage::TooLong);
+            self.set_error(LineError::TooLong);
             return None;
         }
         self.line.insert(self.cursor, byte);
         self.cursor += 1;
-        Some(match self.halves() {
+        Some(match self.split_at_cursor() {
             (_, []) => Edit::Echo(byte),
             _ => Edit::Redraw,
         })
@@ -108,32 +108,42 @@ impl Editor {
 
     /// Bytes that are no UTF-8 count as the one `?` that they would show as.
     fn previous_character(&self) -> usize {
-        let length = self.halves().0.utf8_chunks().last().map_or(0, |chunk| {
-            match (chunk.valid().chars().next_back(), chunk.invalid()) {
-                (Some(last), []) => last.len_utf8(),
-                (_, invalid) => invalid.len(),
-            }
-        });
+        let length = self
+            .split_at_cursor()
+            .0
+            .utf8_chunks()
+            .last()
+            .map_or(0, |chunk| {
+                match (chunk.valid().chars().next_back(), chunk.invalid()) {
+                    (Some(last), []) => last.len_utf8(),
+                    (_, invalid) => invalid.len(),
+                }
+            });
         self.cursor - length
     }
 
     fn next_character(&self) -> usize {
-        let length = self.halves().1.utf8_chunks().next().map_or(0, |chunk| {
-            let first = chunk.valid().chars().next();
-            first.map_or(chunk.invalid().len(), char::len_utf8)
-        });
+        let length = self
+            .split_at_cursor()
+            .1
+            .utf8_chunks()
+            .next()
+            .map_or(0, |chunk| {
+                let first = chunk.valid().chars().next();
+                first.map_or(chunk.invalid().len(), char::len_utf8)
+            });
         self.cursor + length
     }
 
     fn previous_word(&self) -> usize {
-        let before = self.halves().0.trim_ascii_end();
+        let before = self.split_at_cursor().0.trim_ascii_end();
         let space = before.iter().rposition(|&byte| byte == b' ');
         space.map_or(0, |space| space + 1)
     }
 
     /// Where there is nothing to complete, a tab is a space, as it is in a script.
     fn complete(&mut self) -> Option<Edit> {
-        let before = String::from_utf8_lossy(self.halves().0).into_owned();
+        let before = String::from_utf8_lossy(self.split_at_cursor().0).into_owned();
         let (start, choices) = completions(&before);
         let is_whole = choices.iter().any(|word| word.eq_ignore_ascii_case(start));
         let Some(first) = choices
@@ -150,7 +160,7 @@ impl Editor {
         };
         let length = choices.iter().map(shared).min().unwrap_or(0);
         if start.is_empty() || length == start.len() {
-            return Some(Edit::Offer(choices));
+            return Some(Edit::Completions(choices));
         }
         let space = (choices.len() == 1).then_some(b' ');
         for byte in first[start.len()..length].bytes().chain(space) {
@@ -168,7 +178,7 @@ impl Editor {
     }
 
     fn replace(&mut self, line: Vec<u8>, lines_back: usize) -> Option<Edit> {
-        (self.cursor, self.damage, self.recalled) = (line.len(), None, lines_back);
+        (self.cursor, self.error, self.recalled) = (line.len(), None, lines_back);
         self.line = line;
         Some(Edit::Redraw)
     }
@@ -176,10 +186,10 @@ impl Editor {
     fn finish(&mut self) -> Edit {
         let line = core::mem::take(&mut self.line);
         (self.cursor, self.recalled) = (0, 0);
-        if self.damage.is_none() && !line.is_empty() && self.history.front() != Some(&line) {
-            self.history.truncate(HISTORY_LINES - 1);
+        if self.error.is_none() && !line.is_empty() && self.history.front() != Some(&line) {
+            self.history.truncate(MAX_HISTORY - 1);
             self.history.push_front(line.clone());
         }
-        Edit::Line(self.damage.take().map_or(Ok(line), Err))
+        Edit::Line(self.error.take().map_or(Ok(line), Err))
     }
 }

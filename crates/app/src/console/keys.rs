@@ -1,4 +1,4 @@
-//! Turns a terminal's bytes into keys.
+//! [`KeyDecoder`] turns a terminal's bytes into keys.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Key {
@@ -26,9 +26,9 @@ const CTRL_X: u8 = 0x18;
 const ESCAPE: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 
-/// What came before this byte.
+/// The state is what came before the next byte.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Keys {
+pub(super) enum KeyDecoder {
     #[default]
     Plain,
     CarriageReturn,
@@ -41,7 +41,7 @@ pub(super) enum Keys {
     },
 }
 
-impl Keys {
+impl KeyDecoder {
     pub fn feed(&mut self, byte: u8) -> Option<Key> {
         let next = match (core::mem::take(self), byte) {
             (Self::CarriageReturn, b'\n') => Self::Plain,

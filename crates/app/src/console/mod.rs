@@ -1,4 +1,4 @@
-//! One connection's console: keys in, and echo, replies and logs out.
+//! A [`Console`] serves one connection: keys go in, and echo, replies and logs come out.
 
 mod editor;
 mod keys;
@@ -9,14 +9,31 @@ use alloc::vec::Vec;
 
 use barelcd_protocol::framing::{ERASE_LINE, LINE_END, LOG_MARK, PROMPT, RAW_PROMPT, write_reply};
 use barelcd_protocol::limits::MAX_LINE;
-use barelcd_protocol::{Access, Cause, Reply, Spec, cause};
+use barelcd_protocol::{Access, Cause, Reply, cause};
 
 use crate::board::Received;
-use crate::execute::{self, Outcome};
-use crate::state::{Action, State};
-use crate::wait::Wait;
-use editor::{Damage, Edit, Editor};
-use keys::{Key, Keys};
+use crate::log::Log;
+use crate::wait::{TypedOutcome, Wait};
+use editor::{Edit, Editor, LineError};
+use keys::{Key, KeyDecoder};
+
+/// A line that a console has read. [`Console::respond`] must follow.
+pub(crate) enum InputLine {
+    /// With what its connection is allowed.
+    Command(String, Access),
+    /// A line in `raw` mode.
+    Raw(String),
+    Damaged(Cause),
+}
+
+/// What became of an [`InputLine`].
+pub(crate) enum Response {
+    Blank,
+    Refused(Cause),
+    Outcome(TypedOutcome),
+    EnterRawMode(TypedOutcome),
+    Rebooting(TypedOutcome),
+}
 
 /// A line editor, a reply that may be waiting, and the bytes to send. [`App::connect`] makes one.
 ///
@@ -27,26 +44,26 @@ pub struct Console {
     /// Whether what is typed is sent back.
     pub echoes: bool,
     access: Access,
-    keys: Keys,
+    keys: KeyDecoder,
     editor: Editor,
     is_raw: bool,
     shows_prompt: bool,
     wait: Option<Wait>,
-    log_place: u64,
+    log_position: u64,
 }
 
 impl Console {
-    pub(crate) fn new(access: Access, log_place: u64) -> Self {
+    pub(crate) fn new(access: Access, log_position: u64) -> Self {
         Self {
             output: Vec::new(),
             echoes: true,
             access,
-            keys: Keys::default(),
+            keys: KeyDecoder::default(),
             editor: Editor::default(),
             is_raw: false,
             shows_prompt: false,
             wait: None,
-            log_place,
+            log_position,
         }
     }
 
@@ -60,30 +77,31 @@ impl Console {
         self.editor.forget_history();
     }
 
-    pub(crate) fn feed(&mut self, input: Received, state: &mut State) {
+    /// Returns the line that `input` completes, if any.
+    pub(crate) fn feed(&mut self, input: Received) -> Option<InputLine> {
         let key = match input {
-            Received::Byte(byte) => self.keys.feed(byte),
-            Received::Overrun => return self.editor.spoil(Damage::Overrun),
-            Received::Garbled => return self.editor.spoil(Damage::Garbled),
+            Received::Byte(byte) => self.keys.feed(byte)?,
+            Received::Overrun => return self.mark_damaged(LineError::Overrun),
+            Received::Garbled => return self.mark_damaged(LineError::Garbled),
         };
-        let key = key.map(|key| match key {
+        let key = match key {
             Key::Tab if self.is_raw || !self.echoes => Key::Byte(b' '),
             key => key,
-        });
-        match key.and_then(|key| self.editor.feed(key)) {
-            Some(Edit::Line(line)) => self.run(line, state),
-            Some(Edit::Interrupt) => {
+        };
+        match self.editor.feed(key)? {
+            Edit::Line(line) => return Some(self.end_line(line)),
+            Edit::Interrupt => {
                 self.is_raw = false;
                 self.send("^C\r\n");
                 self.prompt();
             }
-            Some(Edit::Echo(byte)) if self.echoes => self.output.push(byte),
-            Some(Edit::Rubout) if self.echoes => self.send("\x08 \x08"),
-            Some(Edit::Redraw) if self.echoes => {
+            Edit::Echo(byte) if self.echoes => self.output.push(byte),
+            Edit::Rubout if self.echoes => self.send("\x08 \x08"),
+            Edit::Redraw if self.echoes => {
                 self.send(ERASE_LINE);
                 self.prompt();
             }
-            Some(Edit::Offer(words)) => {
+            Edit::Completions(words) => {
                 self.send(&format!(
                     "{ERASE_LINE}{LOG_MARK}{}{LINE_END}",
                     words.join(" ")
@@ -92,59 +110,69 @@ impl Console {
             }
             _ => {}
         }
+        None
     }
 
-    /// Ends a reply that was waiting, and sends the new logs above the prompt.
-    pub(crate) fn poll(&mut self, state: &State) {
-        if let Some(result) = self.wait.as_mut().and_then(|wait| wait.resume(state)) {
+    fn mark_damaged(&mut self, error: LineError) -> Option<InputLine> {
+        self.editor.set_error(error);
+        None
+    }
+
+    fn end_line(&mut self, line: Result<Vec<u8>, LineError>) -> InputLine {
+        self.send(LINE_END);
+        let line = match &line {
+            Ok(line) => String::from_utf8_lossy(line),
+            Err(error) => return InputLine::Damaged(describe(*error)),
+        };
+        let line = line.strip_prefix('\u{FEFF}').unwrap_or(&line);
+        match self.is_raw && !line.is_empty() {
+            true => InputLine::Raw(line.into()),
+            false => InputLine::Command(line.into(), self.access),
+        }
+    }
+
+    pub(crate) fn respond(&mut self, response: Response) {
+        match response {
+            Response::Blank => self.prompt(),
+            Response::Refused(cause) => self.finish(&Err(cause)),
+            Response::Outcome(TypedOutcome::Done(reply)) => self.finish(&Ok(reply.into_reply())),
+            Response::Outcome(TypedOutcome::Waiting(wait)) => self.wait = Some(wait),
+            Response::EnterRawMode(outcome) => {
+                self.is_raw = true;
+                self.respond(Response::Outcome(outcome));
+            }
+            Response::Rebooting(outcome) => {
+                self.respond(Response::Outcome(outcome));
+                // The next boot's first log has to start its line.
+                self.send(ERASE_LINE);
+            }
+        }
+    }
+
+    /// Sends a reply that `resume` now has, and the new log lines above the prompt.
+    pub(crate) fn poll(
+        &mut self,
+        log: &Log,
+        resume: impl FnOnce(&mut Wait) -> Option<Result<Reply, Cause>>,
+    ) {
+        if let Some(result) = self.wait.as_mut().and_then(resume) {
             self.finish(&result);
         }
-        if self.has_logs(state) {
+        if self.has_logs(log) {
             if self.shows_prompt {
                 self.send(ERASE_LINE);
             }
-            state.logs.read(&mut self.log_place, &mut self.output);
+            log.read(&mut self.log_position, &mut self.output);
             self.prompt();
         }
     }
 
-    pub(crate) fn has_logs(&self, state: &State) -> bool {
-        self.log_place < state.logs.end() && !self.is_waiting()
+    pub(crate) fn has_logs(&self, log: &Log) -> bool {
+        self.log_position < log.end() && !self.is_waiting()
     }
 
-    pub(crate) fn skip_logs(&mut self, state: &State) {
-        self.log_place = state.logs.end();
-    }
-
-    fn run(&mut self, line: Result<Vec<u8>, Damage>, state: &mut State) {
-        self.send(LINE_END);
-        match line
-            .map_err(describe)
-            .and_then(|line| self.obey(&line, state))
-        {
-            Ok(None) => self.prompt(),
-            Ok(Some(Outcome::Waiting(wait))) => self.wait = Some(wait),
-            Ok(Some(Outcome::Done(reply))) => self.finish(&Ok(reply)),
-            Err(cause) => {
-                state.errors.refused_lines += 1;
-                self.finish(&Err(cause));
-            }
-        }
-        if state.action == Some(Action::Reboot) {
-            // The next boot's first log has to start its line.
-            self.send(ERASE_LINE);
-        }
-    }
-
-    fn obey(&mut self, line: &[u8], state: &mut State) -> Result<Option<Outcome>, Cause> {
-        let line = String::from_utf8_lossy(line);
-        let line = line.strip_prefix('\u{FEFF}').unwrap_or(&line);
-        if self.is_raw && !line.is_empty() {
-            return execute::raw_line(state, line).map(|reply| Some(Outcome::Done(reply)));
-        }
-        let outcome = execute::run(line, self.access, state)?;
-        self.is_raw |= Spec::of_line(line)?.is_some_and(|(spec, _)| spec.name() == "raw");
-        Ok(outcome)
+    pub(crate) fn skip_logs(&mut self, log: &Log) {
+        self.log_position = log.end();
     }
 
     fn finish(&mut self, result: &Result<Reply, Cause>) {
@@ -156,7 +184,7 @@ impl Console {
     /// Writing the line's start again puts the cursor in place, however wide its characters are.
     pub(crate) fn prompt(&mut self) {
         let prompt = if self.is_raw { RAW_PROMPT } else { PROMPT }.as_bytes();
-        let (before, after) = self.editor.halves();
+        let (before, after) = self.editor.split_at_cursor();
         self.output.extend([prompt, before, after].concat());
         if !after.is_empty() {
             self.output.extend([b"\r", prompt, before].concat());
@@ -169,11 +197,11 @@ impl Console {
     }
 }
 
-fn describe(damage: Damage) -> Cause {
-    match damage {
-        Damage::TooLong => cause!("the line is longer than {MAX_LINE} bytes"),
-        Damage::Overrun => cause!("part of the line was lost in an overrun; send it again"),
-        Damage::Garbled => {
+fn describe(error: LineError) -> Cause {
+    match error {
+        LineError::TooLong => cause!("the line is longer than {MAX_LINE} bytes"),
+        LineError::Overrun => cause!("part of the line was lost in an overrun; send it again"),
+        LineError::Garbled => {
             cause!("part of the line arrived garbled; check the baud rate and the ground wire")
         }
     }

@@ -1,4 +1,4 @@
-//! Splits a Matrix Orbital stream into text and commands: 0xFE, a code, and its arguments.
+//! [`Parser`] splits a Matrix Orbital stream into text and commands: 0xFE, a code, and arguments.
 //!
 //! Two codes differ between models. With fans, which lcd4linux assumes, 0xC0 is a fan and its power
 //! and 0xC1 is a fan. Later firmware loads a bank of glyphs with the one and saves to it with the
@@ -11,7 +11,7 @@ use barelcd::{Geometry, Instant};
 pub(crate) const PREFIX: u8 = 0xFE;
 /// A command that has had no byte for this long was cut off. At 300 baud a byte takes 33 ms.
 pub(crate) const TIMEOUT: Duration = Duration::from_millis(250);
-/// A bank, a slot and a glyph's rows. What is longer is not honoured, and so not kept.
+/// A bank, a slot and a glyph's rows. Longer commands are ignored, so their bytes are not kept.
 const MAX_ARGUMENTS: usize = 10;
 pub(super) const BANKS: usize = 5;
 const LAST_BANK: u8 = BANKS as u8 - 1;

@@ -1,13 +1,13 @@
-//! The bars and digits that a Matrix Orbital display draws by itself.
+//! These are the bars and digits that a Matrix Orbital display draws by itself.
 //!
-//! Columns and rows that come as plain numbers count from 1. What falls off the glass is cut.
+//! Columns and rows that come as plain numbers count from 1. What falls off the screen is cut.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use barelcd::{BigSize, Direction, Geometry, Glyph, Panel, Position, Rom, Screen};
+use barelcd::{BigSize, Direction, Family, Geometry, Glyph, Module, Position, Screen};
 
-use super::pen::{BLANK, FULL_BLOCK, Pen, SOLID};
+use super::writer::{BLANK, FULL_BLOCK, SOLID, TextWriter};
 
 const CELL_WIDTH: u8 = 5;
 const CELL_HEIGHT: u8 = 8;
@@ -49,7 +49,7 @@ impl Widgets {
 
     pub fn horizontal_bar(
         &mut self,
-        pen: &mut Pen,
+        writer: &mut TextWriter,
         screen: &mut Screen,
         start: Position,
         direction: Direction,
@@ -60,7 +60,7 @@ impl Widgets {
         }
         if let Some(index) = self.bars.iter().position(|(known, _)| *known == start) {
             for column in self.bars.swap_remove(index).1 {
-                Pen::erase_piece(screen, Position::new(start.row, column));
+                TextWriter::erase_piece(screen, Position::new(start.row, column));
             }
         }
         let cells = pixels.div_ceil(CELL_WIDTH);
@@ -74,7 +74,7 @@ impl Widgets {
                 Direction::Right => SOLID_ROW & !(SOLID_ROW >> lit),
                 Direction::Left => SOLID_ROW >> (CELL_WIDTH - lit),
             };
-            pen.put_piece(
+            writer.put_piece(
                 screen,
                 Position::new(start.row, column),
                 Glyph::new([row; 8]),
@@ -84,11 +84,17 @@ impl Widgets {
     }
 
     /// The bar stands on the last row, and takes the whole column.
-    pub fn vertical_bar(&self, pen: &mut Pen, screen: &mut Screen, column: u8, pixels: u8) {
-        let rows = screen.panel().geometry.rows();
+    pub fn vertical_bar(
+        &self,
+        writer: &mut TextWriter,
+        screen: &mut Screen,
+        column: u8,
+        pixels: u8,
+    ) {
+        let rows = screen.module().geometry.rows();
         let cell = |row| Position::new(row, column.saturating_sub(1));
         // The old bar's top may hold the last slot.
-        (0..rows).for_each(|row| Pen::erase_piece(screen, cell(row)));
+        (0..rows).for_each(|row| TextWriter::erase_piece(screen, cell(row)));
         for row in 0..rows {
             let lit = pixels.saturating_sub((rows - 1 - row) * CELL_HEIGHT);
             let mut piece = [0; 8];
@@ -97,13 +103,19 @@ impl Widgets {
             } else {
                 SOLID_ROW
             });
-            pen.put_piece(screen, cell(row), Glyph::new(piece));
+            writer.put_piece(screen, cell(row), Glyph::new(piece));
         }
     }
 }
 
 /// One column wide and two rows high. Row 0 shows only the lower half, as the manuals say.
-pub(super) fn medium_digit(pen: &mut Pen, screen: &mut Screen, row: u8, column: u8, digit: u8) {
+pub(super) fn medium_digit(
+    writer: &mut TextWriter,
+    screen: &mut Screen,
+    row: u8,
+    column: u8,
+    digit: u8,
+) {
     let Some(digit) = value_of(digit) else { return };
     let rows = [row.wrapping_sub(1), row];
     for (row, edges) in rows.into_iter().zip(MEDIUM_DIGITS[usize::from(digit)]) {
@@ -112,13 +124,13 @@ pub(super) fn medium_digit(pen: &mut Pen, screen: &mut Screen, row: u8, column: 
         piece[0] |= lit(TOP, SOLID_ROW);
         piece[7] |= lit(BOTTOM, SOLID_ROW);
         let at = Position::new(row, column.saturating_sub(1));
-        pen.put_piece(screen, at, Glyph::new(piece));
+        writer.put_piece(screen, at, Glyph::new(piece));
     }
 }
 
 /// The driver's big digit, four rows high or else two. The text position goes to its last cell.
-pub(super) fn large_digit(pen: &mut Pen, screen: &mut Screen, column: u8, digit: u8) {
-    let (size, rows) = match screen.panel().geometry.rows() {
+pub(super) fn large_digit(writer: &mut TextWriter, screen: &mut Screen, column: u8, digit: u8) {
+    let (size, rows) = match screen.module().geometry.rows() {
         4.. => (BigSize::FourRows, 4),
         _ => (BigSize::TwoRows, 2),
     };
@@ -126,24 +138,20 @@ pub(super) fn large_digit(pen: &mut Pen, screen: &mut Screen, column: u8, digit:
         return;
     };
     // Drawn apart and copied, since the driver refuses a digit that does not fit whole.
-    let mut sketch = Screen::new(Panel {
-        geometry,
-        rom: Rom::A00,
-        ..Panel::default()
-    });
+    let mut scratch = Screen::for_module(Module::new(geometry, Family::HD44780));
     let mut text = [0; 4];
     let text = char::from(b'0' + digit).encode_utf8(&mut text);
-    sketch.big(Position::default(), size, text).ok();
+    scratch.big(Position::default(), size, text).ok();
     let first = column.saturating_sub(1);
     let placed = |cell: Position| Position::new(cell.row, first.saturating_add(cell.column));
     for cell in geometry.positions() {
-        let piece = match sketch.code(cell) {
+        let piece = match scratch.code(cell) {
             Some(FULL_BLOCK) => SOLID,
-            code => code.and_then(|code| sketch.glyph(code)).unwrap_or(BLANK),
+            code => code.and_then(|code| scratch.glyph(code)).unwrap_or(BLANK),
         };
-        pen.put_piece(screen, placed(cell), piece);
+        writer.put_piece(screen, placed(cell), piece);
     }
-    pen.move_to(screen, placed(Position::new(rows - 1, LARGE_WIDTH - 1)));
+    writer.move_to(screen, placed(Position::new(rows - 1, LARGE_WIDTH - 1)));
 }
 
 /// The manuals ask for 0 to 9, and the characters can mean nothing else.

@@ -40,7 +40,6 @@ mod tests;
 
 pub use barelcd_protocol::vocabulary::Demo;
 pub use compat::Pins;
-#[allow(unused_imports)]
 pub(crate) use hardware::BacklightFeatures;
 pub use hardware::{Hardware, I2cChip, I2cDevice};
 pub(crate) use keys::MASK;

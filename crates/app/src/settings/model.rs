@@ -191,15 +191,6 @@ impl Settings {
         (minutes > 0).then(|| Duration::from_secs(60 * minutes))
     }
 
-    pub(crate) fn lamp(&self) -> Option<crate::backlight::Lamp> {
-        let BacklightFeatures { has_colours, dims } = self.backlight_features()?;
-        Some(crate::backlight::Lamp { has_colours, dims })
-    }
-
-    pub(crate) fn idle_time(&self) -> Option<Duration> {
-        self.idle_timeout()
-    }
-
     /// Every field but the command line.
     fn fields(&self) -> impl PartialEq + fmt::Debug {
         (

@@ -22,7 +22,7 @@ impl Client {
     /// Hands over `most` bytes at most, as a packet that ends anywhere would.
     fn talk(&mut self, rig: &mut FirmwareRig, most: usize) {
         let packet = &self.input[..most.min(self.input.len())];
-        let taken = rig.app.converse(&mut self.console, packet);
+        let taken = rig.app.feed_console(&mut self.console, packet);
         self.input.drain(..taken);
         rig.run(MS / 10);
     }

@@ -148,17 +148,17 @@ fn nothing_of_a_larger_panel_outlives_set() {
     // The UART's client is in the last row, and another connection waits for the old screen.
     rig.send(b"\xFEG\x14\x04x");
     let [mut waiter, mut setter] = [(); 2].map(|()| rig.app.connect(Access::Manage));
-    rig.app.converse(&mut waiter, b"sync\r");
+    rig.app.feed_console(&mut waiter, b"sync\r");
     rig.run(MS);
     assert!(waiter.is_waiting());
     rig.app
-        .converse(&mut setter, b"set size=16x2 buttons=16 text=New\r");
+        .feed_console(&mut setter, b"set size=16x2 buttons=16 text=New\r");
     rig.run(6000 * MS);
-    rig.app.converse(&mut waiter, b"");
+    rig.app.feed_console(&mut waiter, b"");
     assert!(String::from_utf8_lossy(&waiter.output).contains("ok\r\n"));
     let glass = |rig: &FirmwareRig| rig.hardware().sim.frame().text().concat();
     assert_eq!(glass(&rig).trim(), "New");
-    assert_eq!(rig.app.glass().panel().geometry.rows(), 2);
+    assert_eq!(rig.app.visible_screen().module().geometry.rows(), 2);
     rig.send("Hi");
     rig.run(100 * MS);
     assert_eq!(glass(&rig).trim(), "Hi");

@@ -7,9 +7,9 @@ use super::{draw, panel, text};
 #[test]
 fn lines_end_and_backspace_erases() {
     for (bytes, wanted) in [
-        (&b"Hello\r\nWorld"[..], "Hello|SimulatedBoard"),
-        (b"Hello\nWorld", "Hello|SimulatedBoard"),
-        (b"Hello\n\rWorld", "Hello|SimulatedBoard"),
+        (&b"Hello\r\nWorld"[..], "Hello|World"),
+        (b"Hello\nWorld", "Hello|World"),
+        (b"Hello\n\rWorld", "Hello|World"),
         (b"Hello\rJ", "Jello"),
         (b"12345678\r\nab", "12345678|ab"),
         (b"12345678\nab", "12345678|ab"),

@@ -1,0 +1,188 @@
+//! These commands draw on the base screen.
+
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use barelcd::{
+    Align, DrawError, Drawn, Glyph, Instruction, Layout, Level, Position, Screen, Symbol, Text,
+};
+use barelcd_protocol::text::{hex_byte, unescape};
+use barelcd_protocol::vocabulary::CursorChange;
+use barelcd_protocol::{Cause, ClampedLevel, Remark, Reply, cause};
+
+use crate::display::Display;
+use crate::marquee::{Marquee, STEP_TIME};
+
+pub(crate) fn draw(
+    display: &mut Display,
+    mut edit: impl FnMut(&mut Screen) -> Result<Drawn, DrawError>,
+) -> Result<Reply, Cause> {
+    reply(display.draw(&mut edit))
+}
+
+/// For an edit that cannot fail or lose text.
+pub(crate) fn change(
+    display: &mut Display,
+    mut edit: impl FnMut(&mut Screen),
+) -> Result<Reply, Cause> {
+    draw(display, |screen| {
+        edit(screen);
+        Ok(Drawn::default())
+    })
+}
+
+fn reply(drawn: Result<Drawn, DrawError>) -> Result<Reply, Cause> {
+    drawn.map(remarks).map_err(|error| cause!("{error}"))
+}
+
+pub(super) fn remarks(drawn: Drawn) -> Reply {
+    let lost = (drawn.lost > 0).then_some(Remark::DidNotFit(drawn.lost));
+    let replaced = (drawn.replaced > 0).then_some(Remark::Replaced(drawn.replaced));
+    Reply::Remarks(lost.into_iter().chain(replaced).collect())
+}
+
+pub(crate) fn msg(display: &mut Display, layout: Layout, text: &[Symbol]) -> Result<Reply, Cause> {
+    display.stop_marquees();
+    draw(display, |screen| {
+        screen.clear();
+        screen.print(Position::default(), layout, Text::of(text))
+    })
+}
+
+pub(crate) fn print(
+    display: &mut Display,
+    start: Position,
+    layout: Layout,
+    text: &[Symbol],
+) -> Result<Reply, Cause> {
+    // Even if the row shows this very text just now.
+    display.stop_marquee(start.row);
+    draw(display, |screen| {
+        screen.print(start, layout, Text::of(text))
+    })
+}
+
+/// Giving a speed implies `may_scroll`.
+pub(crate) fn row(
+    display: &mut Display,
+    row: u8,
+    align: Align,
+    may_scroll: bool,
+    step_time: Option<Duration>,
+    text: Vec<Symbol>,
+) -> Result<Reply, Cause> {
+    let set_row = |screen: &mut Screen| screen.set_row(row, align, Text::of(&text));
+    let is_too_long = || set_row(&mut display.base().clone()).is_ok_and(|drawn| drawn.lost > 0);
+    if (may_scroll || step_time.is_some()) && is_too_long() {
+        return start_marquee(display, row, text, step_time, true);
+    }
+    display.stop_marquee(row);
+    draw(display, set_row)
+}
+
+pub(crate) fn scroll(
+    display: &mut Display,
+    row: Option<u8>,
+    step_time: Option<Duration>,
+    text: Vec<Symbol>,
+) -> Result<Reply, Cause> {
+    let Some(row) = row else {
+        display.stop_marquees();
+        return Ok(Reply::DONE);
+    };
+    start_marquee(display, row, text, step_time, false)
+}
+
+fn start_marquee(
+    display: &mut Display,
+    row: u8,
+    text: Vec<Symbol>,
+    step_time: Option<Duration>,
+    pauses_each_lap: bool,
+) -> Result<Reply, Cause> {
+    let marquee = Marquee {
+        row,
+        text,
+        step_time: step_time.unwrap_or(STEP_TIME),
+        pauses_each_lap,
+    };
+    reply(display.start_marquee(marquee))
+}
+
+pub(crate) fn goto(display: &mut Display, position: Position) -> Result<Reply, Cause> {
+    draw(display, |screen| {
+        screen.move_to(position).map(|()| Drawn::default())
+    })
+}
+
+pub(crate) fn cursor(display: &mut Display, wanted: CursorChange) -> Result<Reply, Cause> {
+    change(display, |screen| match wanted {
+        CursorChange::Step(direction) => screen.step_cursor(direction),
+        CursorChange::Style(cursor) => screen.look.cursor = cursor,
+    })
+}
+
+pub(crate) fn glyph(display: &mut Display, slot: u8, glyph: Option<Glyph>) -> Result<Reply, Cause> {
+    reply(display.edit_glyphs(|screen| match glyph {
+        Some(glyph) => screen.define_glyph(slot, glyph),
+        None => screen.release_glyph(slot).map(|()| Drawn::default()),
+    }))
+}
+
+/// Draws a widget that shows `values`, and remarks on those that are off its scale.
+pub(crate) fn gauge(
+    display: &mut Display,
+    values: &[ClampedLevel],
+    mut edit: impl FnMut(&mut Screen, &[Level]) -> Result<Drawn, DrawError>,
+) -> Result<Reply, Cause> {
+    let levels: Vec<Level> = values.iter().map(|value| value.level).collect();
+    let mut reply = draw(display, |screen| edit(screen, &levels))?;
+    if let Reply::Remarks(remarks) = &mut reply {
+        if values.iter().any(|value| value.is_over) {
+            remarks.push(Remark::Note("a level over 100 % is drawn as full".into()));
+        }
+        if values.iter().any(|value| value.is_under) {
+            remarks.push(Remark::Note("a level below 0 is drawn as empty".into()));
+        }
+    }
+    Ok(reply)
+}
+
+pub(crate) fn data(display: &mut Display, bytes: &[u8]) -> Result<Reply, Cause> {
+    // The bytes may be a glyph's.
+    display.invalidate_overlay();
+    draw(display, |screen| {
+        let mut drawn = Drawn::default();
+        for &byte in bytes {
+            drawn.replaced += screen.write_data(byte).replaced;
+        }
+        Ok(drawn)
+    })
+}
+
+/// A line in `raw` mode.
+pub(crate) fn raw_line(display: &mut Display, line: &str) -> Result<Reply, Cause> {
+    match hex_byte(line).filter(|_| line.len() == 2) {
+        Some(byte) => instructions(display, &[byte]),
+        None => draw(
+            display,
+            |screen| Ok(screen.write(Text::of(&unescape(line)))),
+        ),
+    }
+}
+
+pub(crate) fn instructions(display: &mut Display, bytes: &[u8]) -> Result<Reply, Cause> {
+    let family = display.module().family;
+    let instructions = bytes.iter().filter_map(|&byte| family.decode(byte));
+    if instructions
+        .clone()
+        .any(|instruction| instruction == Instruction::Clear)
+    {
+        display.stop_marquees();
+    }
+    change(display, |screen| {
+        instructions
+            .clone()
+            .for_each(|instruction| screen.execute(instruction))
+    })
+}

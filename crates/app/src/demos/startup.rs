@@ -1,0 +1,50 @@
+//! These scenes are shown once, at boot.
+
+use alloc::format;
+use core::time::Duration;
+
+use barelcd::{Align, Layout, Overflow, Position, Text};
+use barelcd_protocol::text::unescape;
+
+use super::Canvas;
+use crate::VERSION;
+
+const SPLASH_TIME: Duration = Duration::from_millis(1500);
+
+pub(super) fn problem(canvas: &mut Canvas<'_>, step: usize, problem: &str) -> Option<Duration> {
+    if canvas.rows() > 1 {
+        canvas.line(
+            0,
+            Align::Left,
+            canvas.first_that_fits(&["Wrong setting:", "Setting?"]),
+        );
+    }
+    canvas.scroll_once(step, problem.into())
+}
+
+/// With nothing to follow it the splash stays, since a blank panel looks broken.
+pub(super) fn splash(
+    canvas: &mut Canvas<'_>,
+    step: usize,
+    revision: &str,
+    stays: bool,
+) -> Option<Duration> {
+    let title = format!("barelcd {VERSION}");
+    let everything = format!("{title} {revision}");
+    let one_row = [everything.as_str(), &title, "barelcd"];
+    let first_row = canvas.first_that_fits(&one_row[usize::from(canvas.rows() > 1)..]);
+    canvas.centred(&[first_row, revision]);
+    (step == 0 || stays).then_some(SPLASH_TIME)
+}
+
+pub(super) fn message(canvas: &mut Canvas<'_>, text: &str) -> Option<Duration> {
+    let layout = Layout {
+        overflow: Overflow::Wrap,
+        ..Layout::default()
+    };
+    canvas
+        .screen
+        .print(Position::default(), layout, Text::of(&unescape(text)))
+        .ok();
+    None
+}

@@ -1,0 +1,160 @@
+//! [`Backlight`] turns the requested light into the nearest that the hardware can give, and
+//! switches it off after the idle timeout.
+
+use core::time::Duration;
+
+use barelcd::{Colour, Instant, Look, Rgb};
+use barelcd_protocol::{BacklightStatus, Cause, Light, Reply, cause};
+
+use crate::board::brightest;
+use crate::settings::{BacklightFeatures, Settings};
+
+/// The light that was asked for. The LEDs get `colour`, scaled by `level`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct RequestedLight {
+    pub is_on: bool,
+    /// Never black.
+    pub colour: Rgb,
+    /// Never zero.
+    pub level: u8,
+}
+
+impl RequestedLight {
+    pub const FULL: Self = Self {
+        is_on: true,
+        colour: Rgb::FULL,
+        level: u8::MAX,
+    };
+
+    /// Zero switches off, and leaves the level for the next time that it is on.
+    pub fn set_level(&mut self, level: u8) {
+        self.is_on = level > 0;
+        if self.is_on {
+            self.level = level;
+        }
+    }
+
+    /// Black switches off, and leaves the colour for the next time that it is on.
+    pub fn set_colour(&mut self, colour: Rgb) {
+        self.is_on = brightest(colour) > 0;
+        if self.is_on {
+            self.colour = colour;
+        }
+    }
+
+    fn light(self) -> Rgb {
+        let level = u16::from(self.level) * u16::from(self.is_on);
+        map_leds(self.colour, |led| (led * level).div_ceil(255))
+    }
+}
+
+pub(super) struct Backlight {
+    /// `None` if no pin controls it.
+    features: Option<BacklightFeatures>,
+    pub requested: RequestedLight,
+    idle_timeout: Option<Duration>,
+    last_activity: Instant,
+}
+
+impl Backlight {
+    pub fn new(settings: &Settings, now: Instant) -> Self {
+        Self {
+            features: settings.backlight_features(),
+            requested: RequestedLight::FULL,
+            idle_timeout: settings.idle_timeout(),
+            last_activity: now,
+        }
+    }
+
+    /// Executes `backlight`. `lacks_chip` says that no backlight chip has answered.
+    pub fn set(&mut self, light: Light, lacks_chip: bool, now: Instant) -> Result<Reply, Cause> {
+        let features = self
+            .features
+            .ok_or_else(|| cause!("the backlight is not wired to a pin; set lcd.backlight"))?;
+        match light {
+            Light::Named(Colour::WHITE | Colour::OFF) | Light::Level(_) | Light::Mixed(_) => {}
+            Light::Named(_) if features.has_colours => {}
+            Light::Named(_) => return Err(cause!("colours need three pins in lcd.backlight")),
+        }
+        match light {
+            Light::Named(colour) => self.mix(Rgb::FULL.within(colour)),
+            Light::Mixed(colour) => self.mix(colour),
+            Light::Level(level) => self.requested.set_level(level),
+        }
+        self.wake(now);
+        let limitation = match features {
+            _ if lacks_chip => return Ok(Reply::note("no backlight chip answers")),
+            _ if self.light(now) == self.requested.light() => return Ok(Reply::DONE),
+            BacklightFeatures { dims: true, .. } => "has one colour",
+            BacklightFeatures { dims: false, .. } => "only switches",
+        };
+        let value = self
+            .status(now)
+            .map(|status| status.value())
+            .unwrap_or_default();
+        Ok(Reply::note(format_args!(
+            "this backlight {limitation}, so it is {value}"
+        )))
+    }
+
+    /// Keeps the hue apart from the level, so that dimming and brightening again loses nothing.
+    fn mix(&mut self, colour: Rgb) {
+        let level = brightest(colour);
+        self.requested.set_level(level);
+        self.requested
+            .set_colour(map_leds(colour, |led| led * 255 / u16::from(level.max(1))));
+    }
+
+    /// Restarts the idle timeout. Returns whether that turns the light back on.
+    pub fn wake(&mut self, now: Instant) -> bool {
+        let was_asleep = self.is_asleep(now);
+        self.last_activity = now;
+        was_asleep && self.requested.is_on
+    }
+
+    /// When the idle timeout ends, or ended.
+    pub fn sleeps_at(&self) -> Option<Instant> {
+        Some(self.last_activity + self.idle_timeout?)
+    }
+
+    fn is_asleep(&self, now: Instant) -> bool {
+        self.sleeps_at().is_some_and(|time| time <= now)
+    }
+
+    pub fn apply(&self, look: &mut Look, now: Instant) {
+        look.levels = self.light(now);
+        look.backlight = look.levels.colour();
+    }
+
+    /// The nearest that the hardware comes to the request.
+    fn light(&self, now: Instant) -> Rgb {
+        if self.is_asleep(now) || !self.requested.is_on {
+            return Rgb::new(0, 0, 0);
+        }
+        let (mut light, mut colour) = (self.requested.light(), self.requested.colour);
+        if self.features.is_some_and(|features| !features.has_colours) {
+            (light, colour) = (map_leds(light, |_| brightest(light).into()), Rgb::FULL);
+        }
+        if self.features.is_some_and(|features| features.dims) {
+            return light;
+        }
+        // LEDs that only switch are lit if they are over half as bright as the brightest.
+        let half = u16::from(brightest(colour)) / 2;
+        map_leds(colour, |led| 255 * u16::from(led > half))
+    }
+
+    /// `None` if nothing controls the backlight.
+    pub fn status(&self, now: Instant) -> Option<BacklightStatus> {
+        self.features
+            .map(|BacklightFeatures { has_colours, dims }| BacklightStatus {
+                light: self.light(now),
+                has_colours,
+                dims,
+            })
+    }
+}
+
+fn map_leds(light: Rgb, change: impl Fn(u16) -> u16) -> Rgb {
+    let [red, green, blue] = [light.red, light.green, light.blue].map(|led| change(led.into()));
+    Rgb::new(red as u8, green as u8, blue as u8)
+}

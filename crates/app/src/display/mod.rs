@@ -1,0 +1,286 @@
+//! [`Display`] decides what the panel should show. It touches no pin.
+//!
+//! Commands, demos and marquees draw on the *base screen*. Notices and pages are layers in front of
+//! it, listed in `layers.rs`. They never change it, so it is all there when they end.
+
+mod backlight;
+mod layers;
+mod notices;
+mod overlay;
+mod pages;
+
+use alloc::vec::Vec;
+
+use barelcd::{Direction, DrawError, Drawn, Geometry, Instant, Look, Module, Screen, Text};
+use barelcd_protocol::{BacklightStatus, Cause, Light, Reply};
+
+use crate::buttons::Role;
+use crate::demos::DemoPlayer;
+use crate::log::Log;
+use crate::marquee::{Marquee, Marquees};
+use crate::settings::{Demo, Problem, Settings};
+use backlight::Backlight;
+pub(crate) use backlight::RequestedLight;
+use layers::Layers;
+pub(crate) use overlay::Message;
+
+pub(crate) struct Display {
+    now: Instant,
+    /// The panel as the settings describe it.
+    module: Module,
+    base: Screen,
+    demos: DemoPlayer,
+    marquees: Marquees,
+    layers: Layers,
+    /// It overwrites the light in `base.look`.
+    backlight: Backlight,
+}
+
+impl Display {
+    /// The first frame is drawn before any command can come, so that one adds to `lcd.text`.
+    pub fn new(
+        settings: &Settings,
+        problems: &[Problem],
+        revision: &'static str,
+        now: Instant,
+        log: &mut Log,
+    ) -> Self {
+        let mut base = Screen::for_module(settings.module());
+        let mut demos = DemoPlayer::at_boot(settings, problems, revision, now);
+        demos.poll(&mut base, now, now, log);
+        Self {
+            now,
+            module: settings.module(),
+            base,
+            demos,
+            marquees: Marquees::default(),
+            layers: Layers::default(),
+            backlight: Backlight::new(settings, now),
+        }
+    }
+
+    /// Starts again as at boot, for new settings. Only the time of day is kept.
+    pub fn restart(&mut self, settings: &Settings, revision: &'static str, log: &mut Log) {
+        let clock = self.demos.clock;
+        *self = Self::new(settings, &[], revision, self.now, log);
+        self.demos.clock = clock;
+    }
+
+    /// Stops everything that draws, and leaves a blank, lit screen.
+    pub fn reset(&mut self) {
+        self.demos.stop();
+        self.marquees.stop_all();
+        self.layers = Layers::default();
+        self.backlight.requested = RequestedLight::FULL;
+        self.wake();
+        self.base = Screen::for_module(self.module);
+    }
+
+    /// Every other method takes place at this time.
+    pub fn set_time(&mut self, now: Instant) {
+        self.now = now;
+    }
+
+    pub fn now(&self) -> Instant {
+        self.now
+    }
+
+    pub fn module(&self) -> Module {
+        self.module
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.module.geometry
+    }
+
+    pub fn base(&self) -> &Screen {
+        &self.base
+    }
+
+    /// What the panel should show.
+    pub fn visible_screen(&self) -> &Screen {
+        self.layers.overlay.screen().unwrap_or(&self.base)
+    }
+
+    /// Advances marquees, overlays and the backlight timeout. Returns the next deadline.
+    pub fn poll(&mut self) -> Option<Instant> {
+        self.marquees.poll(&mut self.base, self.now);
+        let layers = self.refresh();
+        let timeout = self.backlight.sleeps_at().filter(|&time| time > self.now);
+        let deadlines = [self.marquees.deadline(), layers, timeout];
+        deadlines.into_iter().flatten().min()
+    }
+
+    /// Brings [`Self::visible_screen`] up to date. Returns the layers' next deadline.
+    pub fn refresh(&mut self) -> Option<Instant> {
+        self.backlight.apply(&mut self.base.look, self.now);
+        self.layers.poll(&self.base, &self.demos, self.now)
+    }
+
+    pub fn press(&mut self, role: Role) {
+        let pages = &mut self.layers.pages;
+        match role {
+            _ if self.demos.is_speed_test() => {}
+            Role::Next => self.step(Direction::Right),
+            Role::Previous => self.step(Direction::Left),
+            Role::Pause if pages.is_empty() => self.demos.toggle_pause(),
+            Role::Pause => pages.toggle_pause(self.now),
+            Role::Display => self.base.look.display_on ^= true,
+            Role::Backlight => self.backlight.requested.is_on ^= true,
+        }
+    }
+
+    /// Ends the notices, or else changes the page, or else the demo.
+    fn step(&mut self, direction: Direction) {
+        if self.end_notices() {
+            return;
+        }
+        self.layers.pages.step(direction, self.now);
+        if self.layers.pages.is_empty() {
+            self.marquees.stop_all();
+            self.demos.skip(direction, &mut self.base, self.now);
+        }
+    }
+}
+
+/// Drawing on the base screen.
+impl Display {
+    /// Draws for a user, which stops the demos and erases their picture. If `edit` fails, nothing
+    /// has changed.
+    pub fn draw(
+        &mut self,
+        edit: &mut dyn FnMut(&mut Screen) -> Result<Drawn, DrawError>,
+    ) -> Result<Drawn, DrawError> {
+        let mut screen = self.base.clone();
+        if self.demos.is_running() {
+            screen.clear();
+        }
+        let result = edit(&mut screen)?;
+        self.demos.stop();
+        self.marquees.stop_overdrawn(&self.base, &screen);
+        let before = core::mem::replace(&mut self.base, screen);
+        self.wake_if_changed(&before);
+        self.add_base_to_rotation();
+        Ok(result)
+    }
+
+    /// Edits in place, for a client that sends a byte at a time. Only a change counts as activity.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Screen, &mut RequestedLight)) {
+        let light = self.backlight.requested;
+        let before = self.backlight.sleeps_at().map(|_| self.base.clone());
+        edit(&mut self.base, &mut self.backlight.requested);
+        match before {
+            Some(_) if light != self.backlight.requested => _ = self.wake(),
+            Some(before) => self.wake_if_changed(&before),
+            None => {}
+        }
+    }
+
+    /// Changes glyphs, which draws nothing by itself, so the demos go on.
+    pub fn edit_glyphs<T>(&mut self, edit: impl FnOnce(&mut Screen) -> T) -> T {
+        self.invalidate_overlay();
+        edit(&mut self.base)
+    }
+
+    /// Has the overlay drawn again, since a glyph that it shows may have changed.
+    pub fn invalidate_overlay(&mut self) {
+        self.layers.overlay.invalidate();
+    }
+
+    /// The switches, which hold for every layer.
+    pub fn look_mut(&mut self) -> &mut Look {
+        &mut self.base.look
+    }
+
+    /// A blank screen needs no place among the pages.
+    pub fn clear(&mut self) {
+        self.demos.stop();
+        self.marquees.stop_all();
+        self.base.clear();
+        self.layers.pages.remove_base_from_rotation(self.now);
+    }
+
+    pub fn start_marquee(&mut self, marquee: Marquee) -> Result<Drawn, DrawError> {
+        let (row, step) = (marquee.row, self.marquees.step_of(&marquee));
+        let drawn = self.draw(&mut |screen| screen.marquee(row, step, Text::of(&marquee.text)))?;
+        self.marquees.start(marquee, self.now);
+        Ok(drawn)
+    }
+
+    pub fn stop_marquee(&mut self, row: u8) {
+        self.marquees.stop(row);
+    }
+
+    pub fn stop_marquees(&mut self) {
+        self.marquees.stop_all();
+    }
+}
+
+/// The demos.
+impl Display {
+    pub fn demos(&self) -> &DemoPlayer {
+        &self.demos
+    }
+
+    /// Draws the next frame if it is due. The panel finishes the last one at `painted_at`.
+    pub fn advance_demos(&mut self, painted_at: Instant, log: &mut Log) {
+        self.demos.poll(&mut self.base, self.now, painted_at, log);
+        self.refresh();
+    }
+
+    pub fn play_demos(&mut self, demos: Vec<Demo>) {
+        self.marquees.stop_all();
+        self.wake();
+        self.demos.play(demos, &mut self.base, self.now);
+        self.add_base_to_rotation();
+    }
+
+    /// Stops the demos, and erases their picture.
+    pub fn stop_demos(&mut self) {
+        if self.demos.is_running() {
+            self.demos.stop();
+            self.base.clear();
+            self.layers.pages.remove_base_from_rotation(self.now);
+        }
+    }
+
+    pub fn start_speed_test(&mut self) {
+        self.marquees.stop_all();
+        self.demos.start_speed_test(&mut self.base, self.now);
+    }
+
+    pub fn stop_speed_test(&mut self) {
+        if self.demos.is_speed_test() {
+            self.demos.stop();
+            self.refresh();
+        }
+    }
+
+    pub fn set_clock(&mut self, seconds_after_midnight: u64) {
+        self.demos.clock.set(self.now, seconds_after_midnight);
+    }
+}
+
+/// The backlight.
+impl Display {
+    pub fn set_backlight(&mut self, light: Light, lacks_chip: bool) -> Result<Reply, Cause> {
+        self.backlight.set(light, lacks_chip, self.now)
+    }
+
+    pub fn backlight_status(&self) -> Option<BacklightStatus> {
+        self.backlight.status(self.now)
+    }
+
+    /// Restarts the idle timeout. Returns whether that turns the light back on.
+    pub fn wake(&mut self) -> bool {
+        self.backlight.wake(self.now)
+    }
+
+    /// Repeated text does not count as activity.
+    fn wake_if_changed(&mut self, before: &Screen) {
+        let is_same = |row| self.base.has_same_row(before, row);
+        if self.backlight.sleeps_at().is_some() && !(0..self.geometry().rows()).all(is_same) {
+            self.wake();
+        }
+    }
+}
