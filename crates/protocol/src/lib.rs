@@ -49,7 +49,7 @@ pub use complete::completions;
 pub use help::help;
 pub use light::{BacklightStatus, Light, hex_colour};
 pub use message::Cause;
-pub use number::{ClampedLevel, ClampedLevel as Share, seconds};
+pub use number::{ClampedLevel, seconds};
 pub use reply::{Button, PageEntry, Remark, Reply, TypedReply};
 pub use request::Request;
 pub use snapshot::{Snapshot, character};

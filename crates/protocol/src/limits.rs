@@ -20,4 +20,4 @@ pub const MIN_TOKEN: usize = 16;
 /// How long a notice or a page is displayed, unless the command gives a time.
 pub const DEFAULT_DISPLAY_TIME: Duration = Duration::from_secs(5);
 
-pub use {BODY_TIMEOUT as BODY_PATIENCE, DEFAULT_DISPLAY_TIME as USUAL_TURN};
+pub use BODY_TIMEOUT as BODY_PATIENCE;

@@ -106,8 +106,8 @@ impl<B: Board> App<B> {
             C::Raw => line("two hex digits are an instruction, any other line is text; Ctrl-C leaves"),
 
             C::Notify { align, wrap, time, text } => overlay::notify(display, layout(align, wrap, Overflow::Wrap), &text, time),
-            C::Page { name, align, wrap, turn, life, text } =>
-                overlay::page(display, name, Message::new(layout(align, wrap, Overflow::Wrap), &text), turn, life)?,
+            C::Page { name, align, wrap, display_time, lifetime, text } =>
+                overlay::page(display, name, Message::new(layout(align, wrap, Overflow::Wrap), &text), display_time, lifetime)?,
             C::Unpage { name } => overlay::unpage(display, name.as_deref()),
             C::Pages => Reply::Pages(display.list_pages()),
 

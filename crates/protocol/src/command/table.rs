@@ -67,8 +67,8 @@ commands! {
 
     "page NAME [OPTIONS] TEXT", "add or replace a page; pages take turns", Sharing, Draw, Remarks, NEEDS_PANEL,
     Page {
-        name: String = PAGE, align: Align = ALIGN, wrap: bool = WRAP, turn: Duration = DISPLAY_TIME,
-        life: Option<Duration> = EXPIRE, text: Vec<Symbol> = TEXT_AFTER_OPTIONS
+        name: String = PAGE, align: Align = ALIGN, wrap: bool = WRAP, display_time: Duration = DISPLAY_TIME,
+        lifetime: Option<Duration> = EXPIRE, text: Vec<Symbol> = TEXT_AFTER_OPTIONS
     };
 
     "pages", "list the pages", Sharing, Read, Pages, NO_PANEL,

@@ -32,16 +32,16 @@ fn options_come_in_any_order_and_spelling() {
         name,
         align,
         wrap,
-        turn,
-        life,
+        display_time,
+        lifetime,
         text,
     }) = parse(line)
     else {
         panic!();
     };
     assert_eq!((&*name, align, wrap), ("cpu", Align::Center, false));
-    assert_eq!(turn, Duration::from_millis(2500));
-    assert_eq!((life, text.len()), (Some(Duration::from_secs(90)), 6));
+    assert_eq!(display_time, Duration::from_millis(2500));
+    assert_eq!((lifetime, text.len()), (Some(Duration::from_secs(90)), 6));
 }
 
 #[test]
