@@ -1,9 +1,9 @@
-//! The choices made before a boot.
+//! `Boot`: the options for starting a guest.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use barelcd_sim::{Assembly, Qemu};
+use barelcd_sim::{Circuit, Qemu};
 
 use crate::{Guest, model};
 
@@ -20,22 +20,27 @@ pub fn image() -> PathBuf {
 pub struct Boot {
     qemu: Qemu,
     settings: String,
-    setup: Assembly,
+    circuit: Circuit,
     skips_idle_time: bool,
 }
 
 impl Boot {
-    /// The guest's idle time passes in real time, so it rests between a test's commands.
-    pub fn new(settings: &str, setup: impl Into<Assembly>) -> Self {
+    /// The guest's idle time passes in real time, so it sleeps between a test's commands.
+    pub fn new(settings: &str, circuit: impl Into<Circuit>) -> Self {
         Self {
             qemu: Qemu::new(image()).model(model()).append(settings),
             settings: settings.to_owned(),
-            setup: setup.into(),
+            circuit: circuit.into(),
             skips_idle_time: false,
         }
     }
 
-    /// Makes every wait exact, as rhythms and deadlines need: in real time a sleep overshoots.
+    /// Boots another image in place of kernel8.img.
+    pub fn image(self, path: &Path) -> Self {
+        self.qemu_args(["-kernel".as_ref(), path.as_os_str()])
+    }
+
+    /// Makes every wait exact, as tests of timing need: in real time a sleep overshoots.
     /// In return, any amount of virtual time may pass before input arrives.
     pub fn skip_idle_time(self) -> Self {
         Self {
@@ -89,7 +94,7 @@ impl Boot {
     #[track_caller]
     pub fn launch(self) -> Guest {
         match self.qemu.real_time(!self.skips_idle_time).launch() {
-            Ok(machine) => Guest::new(machine, self.settings, self.setup, self.skips_idle_time),
+            Ok(machine) => Guest::new(machine, self.settings, self.circuit, self.skips_idle_time),
             Err(cause) => panic!("{cause}"),
         }
     }

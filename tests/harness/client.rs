@@ -5,7 +5,7 @@ use std::net::{SocketAddr, TcpStream};
 use std::process::Command;
 
 use crate::Reply;
-use crate::guest::PATIENCE;
+use crate::guest::TIMEOUT;
 use crate::uart::UartLines;
 
 /// Runs curl on `path` of the server at `address`, and returns the status and the body.
@@ -13,7 +13,7 @@ use crate::uart::UartLines;
 pub fn curl(address: SocketAddr, path: &str, options: &[&str]) -> (u16, String) {
     let output = Command::new("curl")
         .args(["--disable", "--silent", "--show-error", "--noproxy", "*"])
-        .args(["--max-time", &PATIENCE.as_secs().to_string()])
+        .args(["--max-time", &TIMEOUT.as_secs().to_string()])
         .args(["--write-out", "%{http_code}"])
         .args(options)
         .arg(format!("http://{address}{path}"))
@@ -36,7 +36,7 @@ impl TcpConsole {
     #[track_caller]
     pub fn connect(address: SocketAddr) -> Self {
         let stream = TcpStream::connect(address).expect("QEMU's port");
-        stream.set_read_timeout(Some(PATIENCE)).expect("a timeout");
+        stream.set_read_timeout(Some(TIMEOUT)).expect("a timeout");
         stream.set_nodelay(true).expect("no delay");
         Self {
             stream: BufReader::new(stream),
@@ -56,7 +56,7 @@ impl TcpConsole {
             let mut bytes = Vec::new();
             let count = self.stream.read_until(b'\n', &mut bytes);
             assert!(matches!(count, Ok(1..)), "no reply to `{line}`: {count:?}");
-            bytes.into_iter().for_each(|byte| self.lines.take(0, byte));
+            bytes.into_iter().for_each(|byte| self.lines.push(0, byte));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::{UnixListener, UnixStream};
 
-use crate::guest::PATIENCE;
+use crate::guest::TIMEOUT;
 use crate::{Boot, Guest};
 
 /// QEMU's qtest server is slow to gather longer lines.
@@ -31,8 +31,8 @@ impl Boot {
             .qemu_args(["-monitor", &monitor])
             .launch();
         let [qtest, monitor] = listeners.map(|listener| listener.accept().unwrap().0);
-        qtest.set_read_timeout(Some(PATIENCE)).unwrap();
-        monitor.set_read_timeout(Some(PATIENCE)).unwrap();
+        qtest.set_read_timeout(Some(TIMEOUT)).unwrap();
+        monitor.set_read_timeout(Some(TIMEOUT)).unwrap();
         let qtest = BufReader::new(qtest);
         (board, Debugger { qtest, monitor })
     }

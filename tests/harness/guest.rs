@@ -1,64 +1,64 @@
-//! A running board, as a test sees it.
+//! `Guest`: a board that runs in QEMU, with its console and its simulated panel.
 
 use std::mem;
 use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use barelcd_sim::{Assembly, Event, EventKind, Frame, Machine, Screenshot, Setup, Simulator};
+use barelcd_sim::{Circuit, Event, EventKind, Machine, Screenshot, Simulator, VisibleScreen};
 
-use crate::feed::{self, Events, rests_until};
+use crate::pipes::{self, EventReader, sleeps_until};
 use crate::uart::UartLines;
-use crate::{Boot, History, Line, Reply};
+use crate::{Boot, History, LogLine, Reply};
 
 /// In wall time, and only ever reached by a failing test.
-pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const TIMEOUT: Duration = Duration::from_secs(120);
 
-/// A running board. What it tells stands still between calls: only waiting moves it on.
+/// A running board. Its observed state advances only inside the methods that wait.
 ///
 /// Dropping it fails the test if the panel has seen any violation.
 pub struct Guest {
     machine: Machine,
     settings: String,
-    events: Events,
-    keyboard: Option<Sender<Vec<u8>>>,
+    events: EventReader,
+    uart_input: Option<Sender<Vec<u8>>>,
     console: UartLines,
     panel: Simulator,
     history: History,
-    rests_until: Option<u64>,
+    sleeps_until: Option<u64>,
 }
 
 impl Guest {
     /// Boots in real time, up to the prompt. [`Boot`] has the other ways.
     #[track_caller]
-    pub fn boot(settings: &str, setup: Setup) -> Self {
-        Boot::new(settings, setup).start()
+    pub fn boot(settings: &str, circuit: Circuit) -> Self {
+        Boot::new(settings, circuit).start()
     }
 
     pub(crate) fn new(
         mut machine: Machine,
         settings: String,
-        setup: Assembly,
+        circuit: Circuit,
         skips_idle_time: bool,
     ) -> Self {
         let trace = machine.take_trace().expect("a new machine has its trace");
-        let keyboard = machine.pty_path().is_none().then(|| {
-            let keyboard = machine.uart().and_then(feed::keyboard);
-            keyboard.expect("cannot share the UART's socket")
+        let uart_input = machine.pty_path().is_none().then(|| {
+            let uart_input = machine.uart().and_then(pipes::uart_input);
+            uart_input.expect("cannot share the UART's socket")
         });
-        let panel = Simulator::of(setup);
+        let panel = Simulator::with_circuit(circuit);
         Self {
             machine,
             settings,
-            events: Events::read(trace, skips_idle_time),
-            keyboard,
+            events: EventReader::read(trace, skips_idle_time),
+            uart_input,
             console: UartLines::default(),
             history: History {
                 start: panel.clone(),
                 events: Vec::new(),
             },
             panel,
-            rests_until: None,
+            sleeps_until: None,
         }
     }
 
@@ -85,7 +85,7 @@ impl Guest {
         mem::replace(&mut self.history, fresh)
     }
 
-    pub fn take_logs(&mut self) -> Vec<Line> {
+    pub fn take_logs(&mut self) -> Vec<LogLine> {
         self.console.logs.drain(..).collect()
     }
 
@@ -119,9 +119,9 @@ impl Guest {
 
     /// Types these bytes, without waiting for anything.
     pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
-        let keyboard = self.keyboard.as_ref().expect("the UART is on a pty");
+        let uart_input = self.uart_input.as_ref().expect("the UART is on a pty");
         // If QEMU has ended, the next wait says why.
-        _ = keyboard.send(bytes.as_ref().to_vec());
+        _ = uart_input.send(bytes.as_ref().to_vec());
     }
 
     /// The next reply that has not been read.
@@ -161,39 +161,39 @@ impl Guest {
         }
     }
 
-    /// What the glass shows after `sync`, decoded from the pins.
+    /// What the screen shows after `sync`, decoded from the pins.
     #[track_caller]
-    pub fn frame(&mut self) -> Frame {
+    pub fn screen(&mut self) -> VisibleScreen {
         self.run("sync");
-        self.wait_for_frame("the bus to rest", |_| true)
+        self.wait_for_screen("the bus to be idle", |_| true)
     }
 
-    /// Runs a command, and returns [`Self::frame`].
+    /// Runs a command, and returns [`Self::screen`].
     #[track_caller]
-    pub fn show(&mut self, command: &str) -> Frame {
+    pub fn show(&mut self, command: &str) -> VisibleScreen {
         self.run(command);
-        self.frame()
+        self.screen()
     }
 
-    /// The first wanted frame at which the bus rests, so never one in the middle of a repair.
+    /// The first matching screen at which the bus is idle, so never one in the middle of a repair.
     #[track_caller]
-    pub fn wait_for_frame(
+    pub fn wait_for_screen(
         &mut self,
         what: &str,
-        mut is_wanted: impl FnMut(&Frame) -> bool,
-    ) -> Frame {
+        mut is_wanted: impl FnMut(&VisibleScreen) -> bool,
+    ) -> VisibleScreen {
         self.wait_for(what, |board| {
-            let until = board.rests_until?;
+            let until = board.sleeps_until?;
             // A PiXi's FIFO drains while the firmware sleeps.
             let mut panel = board.panel.clone();
             panel.advance(until);
-            Some(panel.frame()).filter(&mut is_wanted)
+            Some(panel.screen()).filter(&mut is_wanted)
         })
     }
 
     /// The next log line that starts with `start`. Those before it are dropped.
     #[track_caller]
-    pub fn wait_for_log(&mut self, start: &str) -> Line {
+    pub fn wait_for_log(&mut self, start: &str) -> LogLine {
         self.wait_for(&format!("the log line `{start}`"), |board| {
             std::iter::from_fn(|| board.console.logs.pop_front())
                 .find(|line| line.text.starts_with(start))
@@ -216,16 +216,16 @@ impl Guest {
     /// Follows the firmware event by event, until `found` gives something.
     #[track_caller]
     pub fn wait_for<T>(&mut self, what: &str, mut found: impl FnMut(&mut Self) -> Option<T>) -> T {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
             if let Some(found) = found(self) {
                 return found;
             }
-            let patience = deadline.checked_duration_since(Instant::now());
-            match patience.map(|patience| self.events.next(patience)) {
+            let timeout = deadline.checked_duration_since(Instant::now());
+            match timeout.map(|timeout| self.events.next(timeout)) {
                 Some(Ok(event)) => self.follow(event),
                 Some(Err(RecvTimeoutError::Disconnected)) => {
-                    let cause = self.machine.cause_of_end();
+                    let cause = self.machine.wait_for_exit();
                     self.fail(&format!("while waiting for {what}: {cause}"))
                 }
                 _ => self.fail(&format!("gave up waiting for {what}")),
@@ -236,18 +236,18 @@ impl Guest {
     fn follow(&mut self, event: Event) {
         self.panel.apply(&event);
         self.history.events.push(event);
-        self.rests_until = rests_until(&event);
+        self.sleeps_until = sleeps_until(&event);
         if let EventKind::Uart(byte) = event.kind {
-            self.console.take(event.time.latest, byte);
+            self.console.push(event.time.latest, byte);
         }
     }
 
     #[track_caller]
     fn fail(&self, message: &str) -> ! {
         panic!(
-            "{message}\nsettings: {:?}\nglass: {:#?}\nUART: {:#?}",
+            "{message}\nsettings: {:?}\nscreen: {:#?}\nUART: {:#?}",
             self.settings,
-            self.panel.frame().text(),
+            self.panel.screen().text(),
             self.console.recent
         )
     }

@@ -1,10 +1,10 @@
-//! A stretch of a run, which can be replayed.
+//! `History`: a recorded part of a run, which can be replayed.
 
 use barelcd_sim::{
-    Event, EventKind, GpioWrite, Origin, Simulator, TimedFrame, Transfer, settled_frames,
+    Event, EventKind, GpioWrite, Origin, Simulator, TimedScreen, Transfer, settled_screens,
 };
 
-/// A stretch of a run: the panel as it was at the start, and all that the firmware did since.
+/// The panel as it was at the start, and every event since.
 #[derive(Clone, Debug)]
 pub struct History {
     pub start: Simulator,
@@ -23,16 +23,16 @@ impl History {
         panel
     }
 
-    /// Every state of the glass, however brief, beginning with the one at the start.
-    pub fn frames(&self) -> Vec<TimedFrame> {
+    /// Every state of the screen, however brief, beginning with the one at the start.
+    pub fn screens(&self) -> Vec<TimedScreen> {
         let mut panel = self.start.clone();
-        panel.record_frames();
-        self.replay(panel).take_frames()
+        panel.record_screens();
+        self.replay(panel).take_screens()
     }
 
-    /// The pictures that stood for at least `quiet`.
-    pub fn pictures(&self, quiet: u64) -> Vec<TimedFrame> {
-        settled_frames(&self.frames(), self.end(), quiet)
+    /// The screens that stayed unchanged for at least `quiet`.
+    pub fn settled_screens(&self, quiet: u64) -> Vec<TimedScreen> {
+        settled_screens(&self.screens(), self.end(), quiet)
     }
 
     /// The bytes that the firmware sent, without the strobe made by taking over an E that idled high.

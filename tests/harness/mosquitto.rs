@@ -13,9 +13,9 @@ use tempfile::TempDir;
 use crate::{Program, Running};
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
-/// It lets in [`Self::USER`] alone, and keeps retained messages over a restart.
+/// A broker that accepts only [`Self::USER`], and keeps retained messages over a restart.
 pub struct Mosquitto {
     program: Program,
     running: Option<Running>,
@@ -60,7 +60,7 @@ impl Mosquitto {
         );
         let running = self.program.start(&["-c"], &configuration);
         let running = self.running.insert(running);
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while !running.log().contains(" running\n") {
             assert!(!running.has_ended() && Instant::now() < deadline);
             thread::sleep(Duration::from_millis(5));
@@ -83,7 +83,7 @@ impl Mosquitto {
         subscribe.pkid = 1;
         subscribe.write(&mut output).unwrap();
         client.stream.write_all(&output).unwrap();
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while !matches!(client.next(deadline), Packet::SubAck(_)) {}
         client
     }
@@ -116,7 +116,7 @@ impl Subscriber {
     /// Waits for a message on `topic` that contains `part`, and forgets those on it before.
     #[track_caller]
     pub fn expect(&mut self, topic: &str, part: &str) -> String {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
             while let Some(index) = self.heard.iter().position(|(known, _)| known == topic) {
                 let (_, payload) = self.heard.remove(index);

@@ -114,7 +114,7 @@ impl Running {
         self.child.try_wait().unwrap().is_some()
     }
 
-    /// Lets it say goodbye and remove its lock file.
+    /// Sends SIGTERM, so that it can draw its last screen and remove its lock file.
     pub fn stop(&mut self) {
         if !self.has_ended() {
             _ = kill_process(Pid::from_child(&self.child), Signal::TERM);

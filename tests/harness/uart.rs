@@ -1,15 +1,15 @@
-//! Sorts the UART's output into replies and log lines.
+//! Splits the UART's output into replies and log lines.
 
 use std::collections::VecDeque;
 use std::mem;
 
 const WIPE_LINE: &str = "\r\x1b[K";
 const PROMPTS: [&str; 2] = ["> ", "raw> "];
-const RECENT_LINES: usize = 12;
+const MAX_RECENT_LINES: usize = 12;
 
 /// A log line, without its `# `.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line {
+pub struct LogLine {
     pub at: u64,
     pub text: String,
 }
@@ -22,13 +22,13 @@ pub(crate) struct UartLines {
     unfinished_line: Vec<u8>,
     unfinished_reply: Vec<String>,
     pub replies: VecDeque<Reply>,
-    pub logs: VecDeque<Line>,
+    pub logs: VecDeque<LogLine>,
     /// For the message of a failed test.
     pub recent: VecDeque<String>,
 }
 
 impl UartLines {
-    pub fn take(&mut self, at: u64, byte: u8) {
+    pub fn push(&mut self, at: u64, byte: u8) {
         self.unfinished_line.push(byte);
         let Some(line) = self.unfinished_line.strip_suffix(b"\r\n") else {
             return;
@@ -36,17 +36,17 @@ impl UartLines {
         let line = String::from_utf8_lossy(line);
         let line = line.rsplit(WIPE_LINE).next().unwrap_or_default().to_owned();
         self.unfinished_line.clear();
-        self.sort(at, &line);
-        if self.recent.len() == RECENT_LINES {
+        self.classify(at, &line);
+        if self.recent.len() == MAX_RECENT_LINES {
             self.recent.pop_front();
         }
         self.recent.push_back(line);
     }
 
-    fn sort(&mut self, at: u64, line: &str) {
+    fn classify(&mut self, at: u64, line: &str) {
         if let Some(text) = line.strip_prefix("# ") {
             let text = text.to_owned();
-            self.logs.push_back(Line { at, text });
+            self.logs.push_back(LogLine { at, text });
         } else if let Some(cause) = line.strip_prefix("error: ") {
             self.unfinished_reply.clear();
             self.replies.push_back(Err(cause.to_owned()));

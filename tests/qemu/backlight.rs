@@ -1,17 +1,17 @@
 //! A backlight that is dimmed by the edges on its pins.
 
-use barelcd_sim::{Assembly, Backlight, BacklightPins, Setup};
+use barelcd_sim::{Backlight, BacklightPins, Circuit};
 use barelcd_tests::{Boot, Guest, MS};
 
 use crate::support::*;
 
-fn dimmed(settings: &str, mut assembly: Assembly) -> Guest {
+fn dimmed(settings: &str, mut circuit: Circuit) -> Guest {
     let (pins, active_low) = ([17, 27, 18], true);
-    assembly.backlight = BacklightPins::Rgb { pins, active_low };
+    circuit.backlight = BacklightPins::Rgb { pins, active_low };
     let settings = format!("{settings} lcd.backlight=17,27,18,low lcd.text=Hello");
     // In real time, a busy host would make the edges late.
-    let mut board = Boot::new(&settings, assembly).skip_idle_time().start();
-    board.frame();
+    let mut board = Boot::new(&settings, circuit).skip_idle_time().start();
+    board.screen();
     board.run("backlight #C04001");
     board.run_until(board.now() + 20 * MS);
     assert!(is_steady(&board), "{:?}", board.panel().backlight_levels());
@@ -26,30 +26,30 @@ fn is_steady(board: &Guest) -> bool {
 
 #[test]
 fn the_levels_hold_while_the_bus_is_busy_and_no_rule_is_broken() {
-    for (settings, assembly) in [
-        ("", Setup::default().into()),
-        ("lcd.wiring=i2c", Assembly::product("i2c").unwrap()),
+    for (settings, circuit) in [
+        ("", Circuit::default()),
+        ("lcd.wiring=i2c", Circuit::product("i2c").unwrap()),
     ] {
-        let mut board = dimmed(settings, assembly);
+        let mut board = dimmed(settings, circuit);
         for text in ["abcdefghijklmnop", "0123456789ABCDEF"] {
             board.send(format!("msg {text}{text}\r"));
             board.wait_for("the text", |board| {
                 assert!(is_steady(board), "{:?}", board.panel().backlight_levels());
-                (rows(&board.panel().frame()) == [text, text]).then_some(())
+                (rows(&board.panel().screen()) == [text, text]).then_some(())
             });
             assert_eq!(board.reply(), Ok(Vec::new()));
         }
         board.run("backlight off");
-        board.wait_for_frame("the dark", |frame| frame.backlight == Backlight::OFF);
+        board.wait_for_screen("the dark", |screen| screen.backlight() == Backlight::OFF);
         assert_eq!(board.panel().violation_count(), 0);
     }
 }
 
 #[test]
 fn a_fault_ends_the_pulses_and_is_shown_in_full_light() {
-    let mut board = dimmed("", Setup::default().into());
+    let mut board = dimmed("", Circuit::default());
     board.send("crash panic\r");
-    board.wait_for_frame("the report", |frame| rows(frame)[0] == "PANIC");
+    board.wait_for_screen("the report", |screen| rows(screen)[0] == "PANIC");
     assert_eq!(board.panel().backlight_levels(), [255; 3]);
 }
 

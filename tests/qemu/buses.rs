@@ -1,20 +1,25 @@
 //! Every bus, controller and timing profile.
 
-use barelcd_sim::{Backlight, BacklightPins, BusByte, Controller, DataPins, Setup, Speed, Strobes};
+use barelcd_sim::{
+    Backlight, BacklightPins, BusByte, Circuit, Controller, DataPins, Speed, Strobes,
+};
 use barelcd_tests::{Boot, Guest, History, SECOND, panel};
 
 use crate::support::*;
 
 /// Text, a glyph and the cursor, and then the same picture after a whole repair pass.
-fn exercise(settings: &str, setup: Setup) -> History {
-    let mut board = Boot::new(settings, setup).skip_idle_time().start();
+fn exercise(settings: &str, circuit: Circuit) -> History {
+    let mut board = Boot::new(settings, circuit).skip_idle_time().start();
     board.run(&format!("glyph 3 {HEART_ROWS}"));
     board.run("cursor on");
-    let frame = board.show(r"msg Bus \x03 30°C\nworks");
-    assert_eq!(rows(&frame)[..2], ["Bus ③ 30°C", "works"]);
-    assert_eq!((frame.pixels(0, 4), cursor(&frame)), (HEART, Some((1, 5))));
+    let screen = board.show(r"msg Bus \x03 30°C\nworks");
+    assert_eq!(rows(&screen)[..2], ["Bus ③ 30°C", "works"]);
+    assert_eq!(
+        (screen.pixels(0, 4), cursor(&screen)),
+        (HEART, Some((1, 5)))
+    );
     board.run_until(board.now() + SECOND);
-    assert!(board.frame().looks_like(&frame));
+    assert!(board.screen().looks_like(&screen));
     board.take_history()
 }
 
@@ -29,7 +34,7 @@ fn transactions(history: &History) -> Vec<Vec<u8>> {
 
 #[test]
 fn four_lines_on_any_pins() {
-    exercise("lcd.wiring=breadboard", Setup::default());
+    exercise("lcd.wiring=breadboard", Circuit::default());
     exercise("lcd.wiring=mypishop", mypishop());
     let scattered = wired(direct(27, 0, DataPins::Four([9, 10, 19, 20])));
     exercise("lcd.rs=27 lcd.e=0 lcd.data=9,10,19,20", scattered);
@@ -43,16 +48,22 @@ fn eight_lines_take_one_strobe_a_byte() {
 
 #[test]
 fn every_timing_profile_suits_the_slowest_panel_that_it_covers() {
-    exercise("lcd.timing=fast", with_speed(Speed::Fast, Setup::default()));
-    exercise("lcd.timing=slow", with_speed(Speed::Slow, Setup::default()));
+    exercise(
+        "lcd.timing=fast",
+        with_speed(Speed::Fast, Circuit::default()),
+    );
+    exercise(
+        "lcd.timing=slow",
+        with_speed(Speed::Slow, Circuit::default()),
+    );
     let fast = format!("lcd.timing=fast {EIGHT_BIT}");
     exercise(&fast, with_speed(Speed::Fast, eight_bit()));
 }
 
 #[test]
 fn a_vfd_works_on_every_bus() {
-    let vfd = |setup| with_controller(Controller::Vfd, setup);
-    exercise("lcd.controller=vfd", vfd(Setup::default()));
+    let vfd = |circuit| with_controller(Controller::Vfd, circuit);
+    exercise("lcd.controller=vfd", vfd(Circuit::default()));
     exercise(&format!("lcd.controller=vfd {EIGHT_BIT}"), vfd(eight_bit()));
     exercise("lcd.controller=vfd lcd.wiring=pixi", vfd(pixi(false)));
     exercise("lcd.controller=vfd lcd.wiring=i2c", vfd(backpack(0x27)));
@@ -60,8 +71,8 @@ fn a_vfd_works_on_every_bus() {
 
 #[test]
 fn an_oled_works_on_every_bus() {
-    let oled = |setup| with_controller(Controller::Oled, setup);
-    exercise("lcd.controller=oled", oled(Setup::default()));
+    let oled = |circuit| with_controller(Controller::Oled, circuit);
+    exercise("lcd.controller=oled", oled(Circuit::default()));
     exercise(
         &format!("lcd.controller=oled {EIGHT_BIT}"),
         oled(eight_bit()),
@@ -72,18 +83,21 @@ fn an_oled_works_on_every_bus() {
 
 #[test]
 fn a_vfd_takes_each_brightness_and_keeps_it_through_repair() {
-    let vfd = with_controller(Controller::Vfd, Setup::default());
+    let vfd = with_controller(Controller::Vfd, Circuit::default());
     let mut board = Boot::new("lcd.controller=vfd lcd.text=Glow", vfd)
         .skip_idle_time()
         .start();
     for step in [3, 0, 1, 2] {
-        let frame = board.show(&format!("brightness {step}"));
-        assert_eq!((frame.brightness, rows(&frame)[0].as_str()), (step, "Glow"));
+        let screen = board.show(&format!("brightness {step}"));
+        assert_eq!(
+            (screen.brightness, rows(&screen)[0].as_str()),
+            (step, "Glow")
+        );
     }
     board.take_history();
     board.run_until(board.now() + 2 * SECOND);
-    let pictures = board.take_history().pictures(500_000);
-    assert_eq!((pictures.len(), pictures[0].frame.brightness), (1, 2));
+    let settled = board.take_history().settled_screens(500_000);
+    assert_eq!((settled.len(), settled[0].screen.brightness), (1, 2));
 }
 
 #[test]
@@ -113,8 +127,8 @@ fn pixi_tools_is_centred_through_a_pixi_that_reads_as_zero() {
         .skip_idle_time()
         .start();
     board.wait_for_log("warning: the PiXi reads as zero");
-    let frame = board.show("print 0 3 PiXi-Tools");
-    assert_eq!(frame.text(), ["   PiXi-Tools   ", "                "]);
+    let screen = board.show("print 0 3 PiXi-Tools");
+    assert_eq!(screen.text(), ["   PiXi-Tools   ", "                "]);
 }
 
 #[test]
@@ -149,50 +163,50 @@ fn a_missing_acknowledge_is_reported_and_retried_at_both_addresses() {
 
 #[test]
 fn a_backpack_switches_its_backlight() {
-    let setup = Setup {
+    let circuit = Circuit {
         wiring: backpack(0x27).wiring,
         ..panel(20, 4)
     };
-    let mut board = Guest::boot("lcd.wiring=i2c lcd.size=20x4", setup);
-    assert_eq!(board.show("print 3 0 Lamp").backlight, Backlight::ON);
+    let mut board = Guest::boot("lcd.wiring=i2c lcd.size=20x4", circuit);
+    assert_eq!(board.show("print 3 0 Lamp").backlight(), Backlight::ON);
     let dark = board.show("backlight off");
     assert_eq!(
-        (dark.backlight, rows(&dark)[3].as_str()),
+        (dark.backlight(), rows(&dark)[3].as_str()),
         (Backlight::OFF, "Lamp")
     );
-    assert_eq!(board.show("backlight on").backlight, Backlight::ON);
+    assert_eq!(board.show("backlight on").backlight(), Backlight::ON);
 }
 
 #[test]
 fn one_backlight_pin_may_be_active_high_or_low() {
     for (settings, active_low) in [("lcd.backlight=18", false), ("lcd.backlight=18,low", true)] {
-        let setup = Setup {
+        let circuit = Circuit {
             backlight: BacklightPins::One {
                 pin: 18,
                 active_low,
             },
-            ..Setup::default()
+            ..Circuit::default()
         };
-        let mut board = Guest::boot(settings, setup);
-        assert_eq!(board.frame().backlight, Backlight::ON);
+        let mut board = Guest::boot(settings, circuit);
+        assert_eq!(board.screen().backlight(), Backlight::ON);
         assert_eq!(board.panel().level(18), !active_low);
-        assert_eq!(board.show("backlight off").backlight, Backlight::OFF);
+        assert_eq!(board.show("backlight off").backlight(), Backlight::OFF);
         assert!(board.refusal("backlight red").contains("three pins"));
-        assert_eq!(board.show("backlight on").backlight, Backlight::ON);
+        assert_eq!(board.show("backlight on").backlight(), Backlight::ON);
     }
 }
 
 #[test]
 fn three_backlight_pins_mix_colours() {
     let pins = [17, 27, 18];
-    let setup = Setup {
+    let circuit = Circuit {
         backlight: BacklightPins::Rgb {
             pins,
             active_low: true,
         },
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let mut board = Guest::boot("lcd.backlight=17,27,18,low", setup);
+    let mut board = Guest::boot("lcd.backlight=17,27,18,low", circuit);
     let levels = [
         ("red", [0, 1, 1]),
         ("green", [1, 0, 1]),

@@ -57,7 +57,7 @@ fn buttons_are_inputs_with_pull_ups_and_their_presses_are_counted() {
         assert!(!board.panel().is_output(pin) && board.panel().level(pin));
     }
     // They read as held at boot, which is not a press.
-    assert_eq!(rows(&board.frame())[0], "Hello");
+    assert_eq!(rows(&board.screen())[0], "Hello");
 
     press(&mut board, PAUSE);
     hold(&mut board, PAUSE, "down");
@@ -81,7 +81,7 @@ fn next_and_previous_step_through_the_demos() {
     ];
     for (pin, label) in steps {
         press(&mut board, pin);
-        let text = board.frame().text().concat();
+        let text = board.screen().text().concat();
         assert!(text.contains(label), "no {label} in {text}");
     }
 }
@@ -91,29 +91,25 @@ fn pause_freezes_a_demo_until_it_is_pressed_again() {
     let mut board = boot("lcd.demo=off");
     board.run("demo battery");
     press(&mut board, PAUSE);
-    let frozen = board.frame();
+    let frozen = board.screen();
     board.take_history();
     // Longer than the demo's own pause.
     board.run_until(board.now() + SECOND + 200 * MS);
-    board.frame();
-    let pictures = board.take_history().pictures(50 * MS);
-    assert!(
-        pictures
-            .iter()
-            .all(|picture| picture.frame.looks_like(&frozen))
-    );
+    board.screen();
+    let settled = board.take_history().settled_screens(50 * MS);
+    assert!(settled.iter().all(|timed| timed.screen.looks_like(&frozen)));
 
     press(&mut board, PAUSE);
-    board.wait_for_frame("the demo to go on", |frame| !frame.looks_like(&frozen));
+    board.wait_for_screen("the demo to go on", |screen| !screen.looks_like(&frozen));
 }
 
 #[test]
 fn the_display_button_switches_the_display_and_keeps_its_content() {
     let mut board = boot("lcd.text=Hello");
     press(&mut board, DISPLAY);
-    assert!(!board.frame().display_on);
+    assert!(!board.screen().display_on);
     press(&mut board, DISPLAY);
-    assert_eq!(rows(&board.frame())[0], "Hello");
+    assert_eq!(rows(&board.screen())[0], "Hello");
 }
 
 barelcd_tests::also_on_a_pi_4! {

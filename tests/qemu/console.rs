@@ -1,12 +1,12 @@
 //! The console's line discipline, its limits and its reports.
 
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 use barelcd_tests::{Boot, Guest, US, panel};
 
 use crate::support::{HEART_ROWS, history_of, rows, writes};
 
 fn quiet_board() -> Guest {
-    Guest::boot("lcd.demo=off", Setup::default())
+    Guest::boot("lcd.demo=off", Circuit::default())
 }
 
 /// What the UART sends from typing `keys` to the prompt after their one reply.
@@ -47,7 +47,7 @@ fn editing_keys_change_the_line_before_it_runs() {
     ];
     for (keys, shown) in edits {
         exchange(&mut board, keys);
-        assert_eq!(rows(&board.frame()), [shown, ""], "{keys:?}");
+        assert_eq!(rows(&board.screen()), [shown, ""], "{keys:?}");
     }
 }
 
@@ -60,7 +60,7 @@ fn the_arrow_keys_recall_earlier_lines() {
     }
     board.run(&up.repeat(3));
     board.run(&format!("{up}{up}{up}{down}!"));
-    assert_eq!(rows(&board.frame()), ["abcac!", ""]);
+    assert_eq!(rows(&board.screen()), ["abcac!", ""]);
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn a_line_of_1024_bytes_runs_and_a_longer_one_is_refused_whole() {
         let cause = board.refusal(&format!("msg {}", "b".repeat(length)));
         assert!(cause.contains("1024 bytes"), "{cause}");
     }
-    assert_eq!(board.frame().cells, [b'a'; 32]);
+    assert_eq!(board.screen().cells, [b'a'; 32]);
     assert_eq!(board.status("refused lines"), "2");
 }
 
@@ -102,14 +102,14 @@ fn a_burst_loses_nothing_while_the_panel_is_busy_and_long_replies_go_out() {
         "19651973198119891997",
         "1967    198319911999",
     ];
-    assert_eq!(board.frame().text(), wanted);
+    assert_eq!(board.screen().text(), wanted);
     assert_eq!(board.status("overruns"), "0");
 }
 
 #[test]
 fn a_refused_command_names_the_cause_and_sends_nothing() {
-    let mut board = Guest::boot("lcd.text=Untouched lcd.heal=off", Setup::default());
-    board.frame();
+    let mut board = Guest::boot("lcd.text=Untouched lcd.heal=off", Circuit::default());
+    board.screen();
     board.take_history();
     let refusals = [
         ("frobnicate", "frobnicate"),
@@ -138,16 +138,16 @@ fn a_refused_command_names_the_cause_and_sends_nothing() {
         let cause = board.refusal(command);
         assert!(cause.contains(named), "{command}: {cause}");
     }
-    assert_eq!(rows(&board.frame()), ["Untouched", ""]);
+    assert_eq!(rows(&board.screen()), ["Untouched", ""]);
     assert_eq!(writes(&board.take_history()), [""; 0]);
 }
 
 #[test]
 fn sync_answers_only_once_the_panel_shows_everything() {
-    let mut board = Guest::boot("lcd.heal=off", Setup::default());
+    let mut board = Guest::boot("lcd.heal=off", Circuit::default());
     board.send("init\rmsg 0123456789abcdefghijklmnopqrstuv\rsync\r");
     (0..3).for_each(|_| _ = board.reply().unwrap());
-    let text = board.panel().frame().text();
+    let text = board.panel().screen().text();
     assert_eq!(text, ["0123456789abcdef", "ghijklmnopqrstuv"]);
 }
 
@@ -156,8 +156,8 @@ fn screen_agrees_with_the_pins() {
     let mut board = quiet_board();
     board.run(&format!("glyph 2 {HEART_ROWS}"));
     board.run("cursor blink");
-    let frame = board.show(r"msg ok\nerror: \x02 30°C");
-    assert_eq!(rows(&frame), ["ok", "error: ② 30°C"]);
+    let screen = board.show(r"msg ok\nerror: \x02 30°C");
+    assert_eq!(rows(&screen), ["ok", "error: ② 30°C"]);
     assert_eq!(
         board.run("screen"),
         ["|ok              |", "|error: ♥ 30°C   |"]
@@ -178,8 +178,8 @@ fn screen_agrees_with_the_pins() {
 
 #[test]
 fn trace_lists_the_bytes_on_the_bus_at_their_times() {
-    let mut board = Guest::boot("lcd.text=A lcd.heal=off", Setup::default());
-    board.frame();
+    let mut board = Guest::boot("lcd.text=A lcd.heal=off", Circuit::default());
+    board.screen();
     let sent = history_of(&mut board, "print 1 2 N").transfers();
     let lines = board.run("trace");
     assert_eq!(sent.len(), 2);
@@ -193,7 +193,7 @@ fn trace_lists_the_bytes_on_the_bus_at_their_times() {
 }
 
 #[test]
-fn status_tells_the_settings_the_uptime_and_the_heap() {
+fn status_reports_the_settings_the_uptime_and_the_heap() {
     let mut board = Guest::boot("lcd.size=20x2 lcd.timing=slow", panel(20, 2));
     // In real time the virtual clock also runs while QEMU itself starts.
     let booted = board.wait_for_log("barelcd ").at;
@@ -201,7 +201,7 @@ fn status_tells_the_settings_the_uptime_and_the_heap() {
     assert_eq!(board.status("lcd.timing"), "slow");
     assert!(board.status("heap").ends_with(" of 524288 bytes"));
 
-    board.frame();
+    board.screen();
     let before = (board.now() - booted) as f64 / 1e9;
     let uptime: f64 = board
         .status("uptime")
@@ -241,6 +241,6 @@ barelcd_tests::also_on_a_pi_4! {
     a_refused_command_names_the_cause_and_sends_nothing,
     screen_agrees_with_the_pins,
     trace_lists_the_bytes_on_the_bus_at_their_times,
-    status_tells_the_settings_the_uptime_and_the_heap,
+    status_reports_the_settings_the_uptime_and_the_heap,
     help_lists_every_command,
 }

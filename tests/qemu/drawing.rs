@@ -1,12 +1,12 @@
 //! The commands that place text and work the controller. Repair is off, so it can hide nothing.
 
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 use barelcd_tests::{Guest, panel};
 
 use crate::support::{HEART, HEART_ROWS, characters, cursor, history_of, rows};
 
 fn board() -> Guest {
-    Guest::boot("lcd.heal=off", Setup::default())
+    Guest::boot("lcd.heal=off", Circuit::default())
 }
 
 /// Each command, and the two rows that it leaves.
@@ -19,11 +19,11 @@ fn assert_steps(board: &mut Guest, steps: &[(&str, [&str; 2])]) {
 
 #[test]
 fn msg_wraps_at_the_last_column_and_counts_what_did_not_fit() {
-    let mut board = Guest::boot("", Setup::default());
+    let mut board = Guest::boot("", Circuit::default());
     let reply = board.run("msg The quick brown fox jumps over the lazy dog");
     assert_eq!(reply, ["11 characters did not fit"]);
     assert_eq!(
-        board.frame().text(),
+        board.screen().text(),
         ["The quick brown ", "fox jumps over t"]
     );
 }
@@ -54,13 +54,13 @@ fn a_line_break_after_a_full_row_leaves_no_blank_row() {
     board.run("raw");
     board.send("0123456789abcdef\r\nmore\r\n\x03");
     (0..2).for_each(|_| _ = board.reply().unwrap());
-    assert_eq!(rows(&board.frame()), wanted);
+    assert_eq!(rows(&board.screen()), wanted);
 }
 
 #[test]
 fn escapes_give_rows_raw_codes_and_backslashes() {
-    let frame = board().show(r"msg \x41\xE0\nb\\n\q\x4");
-    assert_eq!(rows(&frame), ["Aα", "b⓪n⓪q⓪x4"]);
+    let screen = board().show(r"msg \x41\xE0\nb\\n\q\x4");
+    assert_eq!(rows(&screen), ["Aα", "b⓪n⓪q⓪x4"]);
 }
 
 #[test]
@@ -98,9 +98,9 @@ fn the_cursor_shows_blinks_and_moves() {
         ("home", (0, 0), true),
     ];
     for (command, place, blinks) in steps {
-        let frame = board.show(command);
-        assert_eq!(cursor(&frame), Some(place), "{command}");
-        assert_eq!(frame.cursor.unwrap().blink, blinks, "{command}");
+        let screen = board.show(command);
+        assert_eq!(cursor(&screen), Some(place), "{command}");
+        assert_eq!(screen.cursor.unwrap().blink, blinks, "{command}");
     }
     assert_eq!(board.show("cursor off").cursor, None);
 }
@@ -134,8 +134,8 @@ fn init_starts_the_panel_afresh() {
     board.show("msg Old");
     let sent = history_of(&mut board, "init").transfers();
     assert!(sent.iter().any(|sent| sent.byte == 0x01 && !sent.rs));
-    let frame = board.show("write New");
-    assert_eq!((rows(&frame)[0].as_str(), frame.cursor), ("New", None));
+    let screen = board.show("write New");
+    assert_eq!((rows(&screen)[0].as_str(), screen.cursor), ("New", None));
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn defining_a_glyph_does_not_move_the_cursor() {
     board.show(&format!("glyph 1 {HEART_ROWS}"));
     let written = characters(&history_of(&mut board, r"write \x01"));
     assert_eq!(written, [(0, 0x0F, 0x01)]);
-    assert_eq!(board.frame().pixels(0, 15), HEART);
+    assert_eq!(board.screen().pixels(0, 15), HEART);
     assert_eq!(
         board.show("glyph 1 1F 0 0 0 0 0 0 1").pixels(0, 15),
         [0x1F, 0, 0, 0, 0, 0, 0, 1]
@@ -179,7 +179,7 @@ fn raw_bytes_act_as_the_datasheet_says_and_later_drawing_agrees() {
         (r"print 0 0 \x02", ["②   ba", "   Hi!"]),
     ];
     assert_steps(&mut board, &steps);
-    assert_eq!(board.frame().pixels(0, 0), HEART);
+    assert_eq!(board.screen().pixels(0, 0), HEART);
     assert_eq!(
         board.run("screen"),
         ["|♥   ba          |", "|   Hi!          |"]
@@ -194,7 +194,7 @@ fn in_raw_mode_two_hex_digits_are_an_instruction_and_the_rest_is_text() {
         board.run(line);
     }
     board.send("\x03");
-    let frame = board.frame();
-    assert_eq!(rows(&frame), ["clear", "abc"]);
-    assert_eq!(cursor(&frame), Some((1, 3)));
+    let screen = board.screen();
+    assert_eq!(rows(&screen), ["clear", "abc"]);
+    assert_eq!(cursor(&screen), Some((1, 3)));
 }

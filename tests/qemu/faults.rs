@@ -1,14 +1,14 @@
 //! A fault is reported on the UART and the panel, and the board restarts by itself.
 
-use barelcd_sim::{EventKind, Setup};
+use barelcd_sim::{Circuit, EventKind};
 use barelcd_tests::{Boot, MS, SECOND, image};
 
 use crate::support::{assert_near, backpack, rows};
 
 /// Returns the log line, and the rows that the panel shows during the pause.
-fn crash(settings: &str, setup: Setup, fault: &str) -> (String, Vec<String>) {
+fn crash(settings: &str, circuit: Circuit, fault: &str) -> (String, Vec<String>) {
     let settings = format!("{settings} lcd.text=Running");
-    let mut board = Boot::new(&settings, setup).skip_idle_time().start();
+    let mut board = Boot::new(&settings, circuit).skip_idle_time().start();
     board.show("msg Before");
     board.take_logs();
     board.take_history();
@@ -26,12 +26,12 @@ fn crash(settings: &str, setup: Setup, fault: &str) -> (String, Vec<String>) {
         5 * SECOND,
         250 * MS,
     );
-    let mut pictures = history.pictures(4 * SECOND);
-    let shown = pictures.pop().expect("a picture that stays for the pause");
+    let mut settled = history.settled_screens(4 * SECOND);
+    let shown = settled.pop().expect("a picture that stays for the pause");
 
     board.wait_for_prompt();
-    assert_eq!(rows(&board.frame()), ["Running", ""]);
-    (report.text, rows(&shown.frame))
+    assert_eq!(rows(&board.screen()), ["Running", ""]);
+    (report.text, rows(&shown.screen))
 }
 
 fn register(report: &str, name: &str) -> u64 {
@@ -41,8 +41,8 @@ fn register(report: &str, name: &str) -> u64 {
 
 #[test]
 fn a_panic_gives_its_place_in_the_source() {
-    for (settings, setup) in [("", Setup::default()), ("lcd.wiring=i2c", backpack(0x27))] {
-        let (report, shown) = crash(settings, setup, "panic");
+    for (settings, circuit) in [("", Circuit::default()), ("lcd.wiring=i2c", backpack(0x27))] {
+        let (report, shown) = crash(settings, circuit, "panic");
         assert_eq!(shown[0], "PANIC");
         assert!(shown[1].starts_with("fault.rs:"), "{shown:?}");
         let wanted = format!("panic: src/{}: asked for at the console", shown[1]);
@@ -52,7 +52,7 @@ fn a_panic_gives_its_place_in_the_source() {
 
 #[test]
 fn an_exception_gives_esr_elr_and_far() {
-    let (report, shown) = crash("", Setup::default(), "exception");
+    let (report, shown) = crash("", Circuit::default(), "exception");
     assert!(report.starts_with("exception: data abort"), "{report}");
     let [esr, elr, far] = ["ESR", "ELR", "FAR"].map(|name| register(&report, name));
     // Class 0x25 is a data abort at the same level, and status 0b0001xx a translation fault.
@@ -64,7 +64,7 @@ fn an_exception_gives_esr_elr_and_far() {
 
 #[test]
 fn a_stack_overflow_is_caught_by_the_guard_page() {
-    let (report, shown) = crash("", Setup::default(), "stack");
+    let (report, shown) = crash("", Circuit::default(), "stack");
     assert!(report.starts_with("exception: stack overflow"), "{report}");
     let esr = register(&report, "ESR");
     // A write (bit 6) to a single page that is not mapped.

@@ -1,6 +1,6 @@
 //! The image against the models of the Pi 3's two LAN chips, which QEMU attaches by usb-redir.
 
-use barelcd_sim::{Lan, Setup};
+use barelcd_sim::{Circuit, Lan};
 use barelcd_tests::{Boot, Guest, curl};
 use barelcd_usb_sim::redirect::{Redirected, State};
 use barelcd_usb_sim::{Cable, Device, Lan7800, Lan9514, Speed};
@@ -17,12 +17,12 @@ enum Chip {
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum Attachment {
     RootPort,
     BehindTwoHubs,
 }
 
-struct Bench {
+struct LanTest {
     board: Guest,
     chip: Redirected,
     cable: Cable,
@@ -32,18 +32,18 @@ struct Bench {
 /// Boots with the demos on. `prepare` may break something first.
 fn run(
     chip: Chip,
-    place: Place,
+    place: Attachment,
     prepare: impl FnOnce(&Redirected, &Cable),
-    test: impl FnOnce(&mut Bench),
+    test: impl FnOnce(&mut LanTest),
 ) {
-    let boot = Boot::new("lcd.net=dhcp lcd.token=none", Setup::default());
+    let boot = Boot::new("lcd.net=dhcp lcd.token=none", Circuit::default());
     let Some(boot) = boot.needing("usb-redir") else {
         return;
     };
     let (cable, folder) = (Cable::default(), tempfile::tempdir_in("/tmp").unwrap());
     let speed = match place {
-        Place::RootPort => Speed::High,
-        Place::BehindTwoHubs => Speed::Full,
+        Attachment::RootPort => Speed::High,
+        Attachment::BehindTwoHubs => Speed::Full,
     };
     let (device, name) = match chip {
         Chip::Lan9514 => (Device::new(speed, Lan9514::new(&cable)), "LAN9514"),
@@ -55,18 +55,18 @@ fn run(
         .lan(Lan::default().without_adapter())
         .qemu_args(&chip.qemu_args)
         .start();
-    let mut bench = Bench {
+    let mut lan_test = LanTest {
         board,
         chip,
         cable,
         name,
     };
-    test(&mut bench);
-    drop(bench.board);
-    bench.chip.finish();
+    test(&mut lan_test);
+    drop(lan_test.board);
+    lan_test.chip.finish();
 }
 
-impl Bench {
+impl LanTest {
     /// Waits for a lease, and has a request draw `text`. Then the demos start again.
     #[track_caller]
     fn expect_service(&mut self, text: &str) {
@@ -80,7 +80,7 @@ impl Bench {
         let (server, filler) = (board.forwarded(80), format!("X-Filler: {:01500}", 0));
         let options = ["-H", &filler, "--data-urlencode", &format!("text={text}")];
         assert_eq!(curl(server, "/", &options).0, 303);
-        assert_eq!(rows(&board.frame()), [text, ""]);
+        assert_eq!(rows(&board.screen()), [text, ""]);
         let (status, page) = curl(server, "/", &[]);
         assert!(status == 200 && page.len() > 1500 && page.contains(text));
         board.run("demo bars");
@@ -88,33 +88,33 @@ impl Bench {
 
     /// Waits for `line`, checks the word in `status`, and sees that the demos go on.
     #[track_caller]
-    fn expect_trouble(&mut self, line: &str, word: &str) {
+    fn expect_failure(&mut self, line: &str, word: &str) {
         let board = &mut self.board;
         board.wait_for_log(line);
         for _ in 0..2 {
-            let before = board.frame();
-            board.wait_for_frame("the demo to move", |frame| *frame != before);
+            let before = board.screen();
+            board.wait_for_screen("the demo to move", |screen| *screen != before);
         }
         assert_eq!(board.status("network"), word);
         assert_eq!(board.status("network address"), "none");
     }
 }
 
-fn serves(chip: Chip, place: Place) {
+fn serves(chip: Chip, place: Attachment) {
     run(chip, place, |_, _| (), |it| it.expect_service("By cable"));
 }
 
 #[test]
 fn a_lan7800_behind_two_hubs_takes_a_lease_and_a_request() {
-    serves(Chip::Lan7800, Place::BehindTwoHubs);
+    serves(Chip::Lan7800, Attachment::BehindTwoHubs);
 }
 
 #[test]
 #[ignore = "slow: boots three times, in real time"]
 fn slow_each_other_chip_and_place_takes_a_lease_and_a_request() {
-    serves(Chip::Lan7800, Place::RootPort);
-    serves(Chip::Lan9514, Place::RootPort);
-    serves(Chip::Lan9514, Place::BehindTwoHubs);
+    serves(Chip::Lan7800, Attachment::RootPort);
+    serves(Chip::Lan9514, Attachment::RootPort);
+    serves(Chip::Lan9514, Attachment::BehindTwoHubs);
 }
 
 #[test]
@@ -123,22 +123,22 @@ fn slow_a_chip_that_is_missing_or_unplugged_is_named_and_found_again() {
     let empty_port = "usb root port: nothing is connected; trying again";
     let empty_hubs = "usb search: found no LAN9514, LAN7800 or CDC-ECM adapter; trying again";
     for (chip, place, missing) in [
-        (Chip::Lan9514, Place::RootPort, empty_port),
-        (Chip::Lan7800, Place::BehindTwoHubs, empty_hubs),
+        (Chip::Lan9514, Attachment::RootPort, empty_port),
+        (Chip::Lan7800, Attachment::BehindTwoHubs, empty_hubs),
     ] {
         let unplug = |chip: &Redirected, _: &Cable| chip.set_state(State::Unplugged);
-        run(chip, place, unplug, |bench| {
-            bench.expect_trouble(missing, "no-adapter");
-            bench.chip.set_state(State::Sound);
-            bench.expect_service("Plugged in");
+        run(chip, place, unplug, |lan_test| {
+            lan_test.expect_failure(missing, "no-adapter");
+            lan_test.chip.set_state(State::Sound);
+            lan_test.expect_service("Plugged in");
 
-            bench.chip.set_state(State::Unplugged);
+            lan_test.chip.set_state(State::Unplugged);
             // Whichever asks first: the receiver, or the check of the link.
-            let line = bench.board.wait_for_log("usb ").text;
+            let line = lan_test.board.wait_for_log("usb ").text;
             assert!(line.ends_with("does not answer; trying again"), "{line}");
-            bench.expect_trouble(missing, "no-adapter");
-            bench.chip.set_state(State::Sound);
-            bench.expect_service("Plugged in again");
+            lan_test.expect_failure(missing, "no-adapter");
+            lan_test.chip.set_state(State::Sound);
+            lan_test.expect_service("Plugged in again");
         });
     }
 }
@@ -147,26 +147,26 @@ fn slow_a_chip_that_is_missing_or_unplugged_is_named_and_found_again() {
 #[ignore = "slow: waits for timeouts, in real time"]
 fn slow_a_chip_that_hangs_or_falls_silent_is_named_and_reset() {
     for (chip, place) in [
-        (Chip::Lan7800, Place::RootPort),
-        (Chip::Lan9514, Place::BehindTwoHubs),
+        (Chip::Lan7800, Attachment::RootPort),
+        (Chip::Lan9514, Attachment::BehindTwoHubs),
     ] {
         run(
             chip,
             place,
             |_, _| (),
-            |bench| {
-                bench.expect_service("Sound");
-                bench.chip.set_state(State::Frozen);
-                bench.expect_trouble("usb link: timed out; trying again", "hung");
-                bench.expect_trouble("usb chip set-up: timed out; trying again", "hung");
-                bench.chip.set_state(State::Sound);
-                bench.expect_service("Thawed");
+            |lan_test| {
+                lan_test.expect_service("Sound");
+                lan_test.chip.set_state(State::Frozen);
+                lan_test.expect_failure("usb link: timed out; trying again", "hung");
+                lan_test.expect_failure("usb chip set-up: timed out; trying again", "hung");
+                lan_test.chip.set_state(State::Sound);
+                lan_test.expect_service("Thawed");
 
-                bench.chip.set_state(State::Silent);
+                lan_test.chip.set_state(State::Silent);
                 let line = "usb enumeration: the device does not answer; trying again";
-                bench.expect_trouble(line, "unplugged");
-                bench.chip.set_state(State::Sound);
-                bench.expect_service("Answering");
+                lan_test.expect_failure(line, "unplugged");
+                lan_test.chip.set_state(State::Sound);
+                lan_test.expect_service("Answering");
             },
         );
     }
@@ -176,17 +176,20 @@ fn slow_a_chip_that_hangs_or_falls_silent_is_named_and_reset() {
 #[ignore = "slow: waits for timeouts, in real time"]
 fn slow_a_missing_cable_is_named_and_waited_for() {
     for (chip, place) in [
-        (Chip::Lan9514, Place::RootPort),
-        (Chip::Lan7800, Place::BehindTwoHubs),
+        (Chip::Lan9514, Attachment::RootPort),
+        (Chip::Lan7800, Attachment::BehindTwoHubs),
     ] {
         let pull = |_: &Redirected, cable: &Cable| cable.wire().is_plugged = false;
-        run(chip, place, pull, |bench| {
-            let line = format!("usb link: the {} has no link; check the cable", bench.name);
+        run(chip, place, pull, |lan_test| {
+            let line = format!(
+                "usb link: the {} has no link; check the cable",
+                lan_test.name
+            );
             for text in ["Cable in", "Cable in again"] {
-                bench.cable.wire().is_plugged = false;
-                bench.expect_trouble(&line, "no-cable");
-                bench.cable.wire().is_plugged = true;
-                bench.expect_service(text);
+                lan_test.cable.wire().is_plugged = false;
+                lan_test.expect_failure(&line, "no-cable");
+                lan_test.cable.wire().is_plugged = true;
+                lan_test.expect_service(text);
             }
         });
     }

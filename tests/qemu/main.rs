@@ -1,4 +1,4 @@
-//! The image that ships, judged by its pins. Every board also fails its test on a timing violation.
+//! Tests of the shipped image, checked at its pins. Any timing violation also fails the test.
 
 mod backlight;
 mod buses;
@@ -8,21 +8,21 @@ mod console;
 mod demos;
 mod drawing;
 mod faults;
-mod healing;
-mod judge;
+mod hardware_quirks;
+mod indicators;
 mod lan_chips;
 mod mqtt;
 mod network;
 mod pins;
 mod pixi;
 mod products;
+mod repair;
 mod settings;
-mod signs;
-mod silicon;
 mod sizes;
 mod speed;
 mod startup;
 mod support;
 mod text;
+mod violations;
 mod widgets;
 mod wires;

@@ -24,7 +24,7 @@ fn boot(broker: &Mosquitto, password: &str) -> Guest {
 
 #[track_caller]
 fn shows(board: &mut Guest, wanted: [&str; 2]) {
-    board.wait_for_frame(&format!("{wanted:?}"), |frame| rows(frame)[..2] == wanted);
+    board.wait_for_screen(&format!("{wanted:?}"), |screen| rows(screen)[..2] == wanted);
 }
 
 fn hold(board: &mut Guest, level: &str) {
@@ -86,11 +86,11 @@ fn the_pins_follow_the_broker_over_a_restart_of_each() {
     home.expect(STATUS, "online");
     home.publish("barelcd/all/notify", "Fresh");
     shows(&mut board, ["Fresh", ""]);
-    let pictures = board.take_history().pictures(0);
+    let settled = board.take_history().settled_screens(0);
     assert!(
-        !pictures
+        !settled
             .iter()
-            .any(|picture| rows(&picture.frame)[0] == "Stale")
+            .any(|timed| rows(&timed.screen)[0] == "Stale")
     );
 }
 

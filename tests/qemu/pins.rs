@@ -1,6 +1,6 @@
-//! The very register writes, on the default wiring: RS 6, E 5, DB4-DB7 25, 24, 23, 22.
+//! The exact register writes on the default wiring: RS 6, E 5, DB4-DB7 25, 24, 23, 22.
 
-use barelcd_sim::{Model, Register, Setup};
+use barelcd_sim::{Circuit, Model, Register};
 use barelcd_tests::{Boot, Guest, MS, model, peripheral};
 
 use crate::support::{history_of, is_for_the_led, record, writes};
@@ -35,7 +35,7 @@ fn strobes(nibbles: &str) -> Vec<&'static str> {
 
 #[test]
 fn the_pins_are_set_up_and_the_panel_started_by_instruction() {
-    let writes = writes(&record("", Setup::default(), 100 * MS));
+    let writes = writes(&record("", Circuit::default(), 100 * MS));
     let first = writes.iter().position(|write| write.starts_with("GPCLR"));
     let (uart, panel) = writes.split_at(first.unwrap());
     let is_for_uart = |write: &&String| {
@@ -73,8 +73,8 @@ fn the_pins_are_set_up_and_the_panel_started_by_instruction() {
 
 #[test]
 fn the_letter_n_is_0100_then_1110_with_rs_high() {
-    let mut board = Guest::boot("lcd.text=A lcd.heal=off", Setup::default());
-    board.frame();
+    let mut board = Guest::boot("lcd.text=A lcd.heal=off", Circuit::default());
+    board.screen();
     let wanted = [
         "GPSET0 0x00800040",
         "GPCLR0 0x03400000",
@@ -90,8 +90,8 @@ fn the_letter_n_is_0100_then_1110_with_rs_high() {
 
 #[test]
 fn a_glyph_is_loaded_into_cgram_and_the_address_set_again() {
-    let mut board = Guest::boot("lcd.text=A lcd.heal=off", Setup::default());
-    board.frame();
+    let mut board = Guest::boot("lcd.text=A lcd.heal=off", Circuit::default());
+    board.screen();
     board.take_history();
     board.run("glyph 1 0E 1B 11 11 11 11 11 1F");
     board.show(r"write \x01");
@@ -129,7 +129,7 @@ fn other_pins_keep_their_functions_and_levels() {
             _ => 0o7777777777,
         },
     ];
-    let (mut board, mut debugger) = Boot::new("", Setup::default()).halt();
+    let (mut board, mut debugger) = Boot::new("", Circuit::default()).halt();
     let registers = (peripheral(GPFSEL0)..).step_by(4).take(5);
     for (address, value) in registers.clone().zip(before) {
         debugger.set_register(address, value);

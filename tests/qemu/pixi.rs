@@ -5,7 +5,7 @@ use std::io::Write;
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 
-use barelcd_sim::{Assembly, Spartan};
+use barelcd_sim::{PanelWiring, Spartan};
 use barelcd_tests::Boot;
 
 use crate::support::*;
@@ -16,13 +16,15 @@ const INIT_B: u8 = 27;
 fn cold_pixi(folder: &Path) -> Boot {
     let file = folder.join("pixi.bin");
     fs::write(&file, Spartan::Xc3s200a.mock_bitstream(200)).unwrap();
-    let mut assembly = Assembly::from(pixi(false));
-    assembly.blank_fpga = Some(Spartan::Xc3s200a);
+    let circuit = wired(PanelWiring::Pixi {
+        swapped: false,
+        blank_fpga: Some(Spartan::Xc3s200a),
+    });
     let loader = format!(
         "loader,addr=0x02000000,force-raw=on,file={}",
         file.display()
     );
-    Boot::new("lcd.wiring=pixi lcd.text=Loaded", assembly).qemu_args(["-device", &loader])
+    Boot::new("lcd.wiring=pixi lcd.text=Loaded", circuit).qemu_args(["-device", &loader])
 }
 
 #[test]
@@ -39,7 +41,7 @@ fn the_pins_configure_an_empty_fpga_which_then_shows_text() {
     let mut monitor = UnixStream::connect(socket).unwrap();
     monitor.write_all(b"cont\n").unwrap();
     board.wait_for_log("the PiXi's DONE never rose");
-    board.wait_for_frame("the text", |frame| frame.text()[0].contains("Loaded"));
+    board.wait_for_screen("the text", |screen| screen.text()[0].contains("Loaded"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Each product that `lcd.wiring` names, on the simulator's own description of it.
 
-use barelcd_sim::{Assembly, Backlight, Fault};
+use barelcd_sim::{Backlight, Circuit, Fault};
 use barelcd_tests::{Boot, Guest, MS, SECOND};
 
 use crate::support::*;
@@ -8,13 +8,13 @@ use crate::support::*;
 fn boot(name: &str, more: &str) -> Boot {
     Boot::new(
         &format!("lcd.wiring={name} {more}"),
-        Assembly::product(name).unwrap(),
+        Circuit::product(name).unwrap(),
     )
 }
 
 fn hello(name: &str, more: &str) -> Guest {
     let mut board = boot(name, &format!("lcd.text=Hello {more}")).start();
-    assert_eq!(rows(&board.frame()), ["Hello", ""], "{name}");
+    assert_eq!(rows(&board.screen()), ["Hello", ""], "{name}");
     board
 }
 
@@ -26,20 +26,20 @@ fn a_product_of_each_kind_shows_text_and_is_right_within_2_s_of_a_loss_of_power(
 #[test]
 #[ignore = "slow: boots QEMU for each product"]
 fn slow_every_product_shows_text_and_recovers() {
-    show_text_and_recover(Assembly::products());
+    show_text_and_recover(Circuit::products());
 }
 
 fn show_text_and_recover(names: impl IntoIterator<Item = &'static str>) {
     for name in names {
         let mut board = boot(name, r"lcd.text=5€\n30C").skip_idle_time().launch();
-        let shown = |frame: &_| rows(frame) == ["5⓪", "30C"];
-        let wanted = board.wait_for_frame("the text", shown);
-        assert_eq!(wanted.backlight, Backlight::ON, "{name}");
-        let struck = board.now();
+        let shown = |screen: &_| rows(screen) == ["5⓪", "30C"];
+        let wanted = board.wait_for_screen("the text", shown);
+        assert_eq!(wanted.backlight(), Backlight::ON, "{name}");
+        let injected_at = board.now();
         board.panel_mut().inject(Fault::Replug);
-        assert!(!board.panel().frame().looks_like(&wanted));
-        board.wait_for_frame("the repair", |frame| frame.looks_like(&wanted));
-        assert!(board.now() - struck < 2 * SECOND, "{name}");
+        assert!(!board.panel().screen().looks_like(&wanted));
+        board.wait_for_screen("the repair", |screen| screen.looks_like(&wanted));
+        assert!(board.now() - injected_at < 2 * SECOND, "{name}");
     }
 }
 
@@ -72,7 +72,7 @@ fn contrast_reaches_the_controller() {
 #[test]
 fn lines_that_read_low_are_mentioned_once_and_cost_no_time() {
     let mut board = boot("i2c", "lcd.text=Hello").skip_idle_time().launch();
-    board.wait_for_frame("the text", |frame| rows(frame)[0] == "Hello");
+    board.wait_for_screen("the text", |screen| rows(screen)[0] == "Hello");
     assert!(board.now() < 70 * MS);
     board.run_until(3 * SECOND);
     let logs = board.take_logs();
@@ -85,6 +85,6 @@ fn a_panic_shows_on_a_controller_with_its_own_i2c() {
     let mut board = boot("us2066", "lcd.text=Hello").skip_idle_time().start();
     board.run("crash panic");
     board.wait_for("the report", |board| {
-        (rows(&board.panel().frame())[0] == "PANIC").then_some(())
+        (rows(&board.panel().screen())[0] == "PANIC").then_some(())
     });
 }

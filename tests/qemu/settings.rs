@@ -1,13 +1,13 @@
 //! cmdline.txt, which QEMU passes with `-append`.
 
-use barelcd_sim::{DataPins, Register, Setup};
+use barelcd_sim::{Circuit, DataPins, Register};
 use barelcd_tests::{Boot, Guest, MS, SECOND, panel};
 
 use crate::support::*;
 
 #[test]
 fn settings_are_taken_as_people_type_them() {
-    let setup = Setup {
+    let circuit = Circuit {
         wiring: direct(12, 5, DataPins::Four([16, 17, 18, 19])),
         ..panel(20, 4)
     };
@@ -18,17 +18,17 @@ fn settings_are_taken_as_people_type_them() {
          lcd.rs=12 lcd.data=16,17,18,19 rootwait lcd.text=\"Hi there\" quiet",
     ];
     for line in lines {
-        let mut board = Guest::boot(line, setup);
-        board.frame();
-        let frame = board.show("print 3 17 end");
-        assert_eq!(rows(&frame), ["Hi there", "", "", "                 end"]);
+        let mut board = Guest::boot(line, circuit);
+        board.screen();
+        let screen = board.show("print 3 17 end");
+        assert_eq!(rows(&screen), ["Hi there", "", "", "                 end"]);
         assert!(!board.run("status").concat().contains("wrong"));
     }
 }
 
 #[test]
 fn a_key_overrides_its_preset_in_any_order() {
-    let setup = Setup {
+    let circuit = Circuit {
         wiring: direct(12, 8, DataPins::Four([17, 18, 27, 22])),
         ..panel(16, 4)
     };
@@ -36,22 +36,22 @@ fn a_key_overrides_its_preset_in_any_order() {
         "lcd.wiring=mypishop lcd.rs=12 lcd.size=16x4",
         "lcd.rs=12 lcd.size=16x4 lcd.wiring=mypishop",
     ] {
-        let frame = Guest::boot(line, setup).show("print 2 0 third");
-        assert_eq!(rows(&frame), ["", "", "third", ""]);
+        let screen = Guest::boot(line, circuit).show("print 2 0 third");
+        assert_eq!(rows(&screen), ["", "", "third", ""]);
     }
 }
 
 #[test]
 fn a_message_at_boot_stays_in_place_of_the_demos() {
-    let history = record("lcd.text=Hello", Setup::default(), 4 * SECOND);
-    let last = history.pictures(MS).pop().unwrap();
-    assert_eq!(rows(&last.frame), ["Hello", ""]);
+    let history = record("lcd.text=Hello", Circuit::default(), 4 * SECOND);
+    let last = history.settled_screens(MS).pop().unwrap();
+    assert_eq!(rows(&last.screen), ["Hello", ""]);
     assert!(last.at < 100 * MS);
 }
 
 #[test]
 fn the_listed_demos_play_in_their_order() {
-    let boot = Boot::new("lcd.demo=unicode,bars lcd.heal=off", Setup::default());
+    let boot = Boot::new("lcd.demo=unicode,bars lcd.heal=off", Circuit::default());
     let mut board = boot.skip_idle_time().launch();
     for (demo, label) in [
         ("unicode", "Unicode"),
@@ -59,17 +59,17 @@ fn the_listed_demos_play_in_their_order() {
         ("unicode", "Unicode"),
     ] {
         assert_eq!(board.wait_for_log("demo: ").text, format!("demo: {demo}"));
-        let frame = board.wait_for_frame("its first picture", |_| true);
-        assert!(frame.text()[0].contains(label), "{:?}", frame.text());
+        let screen = board.wait_for_screen("its first picture", |_| true);
+        assert!(screen.text()[0].contains(label), "{:?}", screen.text());
     }
 }
 
 /// All the text that moves through the second row, under a heading that says it is wrong.
-fn complaint(board: &mut Guest) -> String {
+fn error_text(board: &mut Guest) -> String {
     board.wait_for_log("demo: ");
     let mut whole = String::new();
-    for picture in board.take_history().pictures(100 * MS) {
-        let text = picture.frame.text();
+    for timed in board.take_history().settled_screens(100 * MS) {
+        let text = timed.screen.text();
         if text[0].starts_with("Wrong setting") {
             whole.push_str(&text[1][if whole.is_empty() { 0 } else { 15 }..]);
         }
@@ -80,13 +80,13 @@ fn complaint(board: &mut Guest) -> String {
 #[test]
 fn a_wrong_setting_is_named_with_what_is_right_on_the_uart_and_the_panel() {
     let cases = [
-        ("lcd.timing=quick", "safe, fast or slow", Setup::default()),
-        ("lcd.sise=20x4", "lcd.size", Setup::default()),
-        ("lcd.size=41x2", "40x2", Setup::default()),
+        ("lcd.timing=quick", "safe, fast or slow", Circuit::default()),
+        ("lcd.sise=20x4", "lcd.size", Circuit::default()),
+        ("lcd.size=41x2", "40x2", Circuit::default()),
         ("lcd.wiring=pixie", "pixi, i2c", pixi(false)),
     ];
-    for (word, advice, setup) in cases {
-        let boot = Boot::new(&format!("{word} lcd.heal=off"), setup);
+    for (word, advice, circuit) in cases {
+        let boot = Boot::new(&format!("{word} lcd.heal=off"), circuit);
         let mut board = boot.skip_idle_time().launch();
         let logged = board.wait_for_log("wrong setting: ").text;
         assert!(logged.contains(word) && logged.contains(advice), "{logged}");
@@ -94,7 +94,7 @@ fn a_wrong_setting_is_named_with_what_is_right_on_the_uart_and_the_panel() {
             "lcd.wiring=pixie" => "wrong setting: lcd.wiring=pixie: try pixi",
             _ => &logged,
         };
-        assert_eq!(format!("wrong setting: {}", complaint(&mut board)), shown);
+        assert_eq!(format!("wrong setting: {}", error_text(&mut board)), shown);
     }
 }
 
@@ -111,12 +111,12 @@ fn impossible_wiring_drives_no_pin_and_keeps_the_console_alive() {
         ("lcd.wiring=mypishop lcd.rs=4", &["lcd.buttons", "lcd.rs"]),
     ];
     for &(line, names) in cases {
-        let mut board = Guest::boot(line, Setup::default());
+        let mut board = Guest::boot(line, Circuit::default());
         let logged = board.wait_for_log("wrong setting: ").text;
         assert!(names.iter().all(|name| logged.contains(name)), "{logged}");
         for command in ["msg Hello", "init", "demo all", "backlight on", "sync"] {
             board.send(format!("{command}\r"));
-            _ = board.reply();
+            eprintln!("{line} {command} {:?}", board.reply());
         }
         assert_eq!(board.run("ping alive"), ["pong alive"]);
         for write in board.take_history().gpio_writes() {
@@ -142,7 +142,7 @@ fn the_baud_rate_sets_the_divisors_for_8n1() {
     const LCRH: usize = 0x3F20_102C;
     // QEMU's firmware reports a UART clock of 3 MHz. The divisor is clock / (16 * baud), in 64ths.
     for (line, whole, fraction) in [("", 1, 40), ("lcd.baud=9600", 19, 34)] {
-        let (mut board, mut debugger) = Boot::new(line, Setup::default()).halt();
+        let (mut board, mut debugger) = Boot::new(line, Circuit::default()).halt();
         debugger.resume();
         board.wait_for_prompt();
         let registers = [IBRD, FBRD, LCRH].map(|address| debugger.register(address));

@@ -1,6 +1,6 @@
 //! Every size of panel, and where its cells lie in display memory.
 
-use barelcd_sim::{Geometry, Setup};
+use barelcd_sim::{Circuit, Geometry};
 use barelcd_tests::{Guest, panel};
 
 use crate::support::{characters, history_of, two_controllers};
@@ -14,10 +14,10 @@ fn place_of_hash(board: &mut Guest, command: &str) -> (usize, u8) {
     (written[0].0, written[0].1)
 }
 
-fn linear_16x1() -> Setup {
-    Setup {
+fn linear_16x1() -> Circuit {
+    Circuit {
         geometry: Geometry::linear(16).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     }
 }
 
@@ -41,12 +41,12 @@ fn a_message_fills_every_cell_of_every_size_in_reading_order() {
     ];
     // 59 letters, so that no two rows of any size are alike.
     let alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456".repeat(3);
-    for (settings, setup) in sizes {
-        let cells = setup.geometry.columns() * setup.geometry.rows();
-        let mut board = Guest::boot(settings, setup);
+    for (settings, circuit) in sizes {
+        let cells = circuit.geometry.columns() * circuit.geometry.rows();
+        let mut board = Guest::boot(settings, circuit);
         let reply = board.run(&format!("msg {}", &alphabet[..cells + 3]));
         assert_eq!(reply, ["3 characters did not fit"]);
-        assert_eq!(board.frame().text().concat(), alphabet[..cells]);
+        assert_eq!(board.screen().text().concat(), alphabet[..cells]);
     }
 }
 
@@ -97,10 +97,10 @@ fn a_40x4_shows_one_cursor() {
     let mut board = Guest::boot("lcd.size=40x4", two_controllers(40, 13));
     board.run("cursor on");
     for place in [(2, 7), (1, 39), (3, 0), (0, 0)] {
-        let frame = board.show(&format!("goto {} {}", place.0, place.1));
+        let screen = board.show(&format!("goto {} {}", place.0, place.1));
         let cells = (0..4).flat_map(|row| (0..40).map(move |column| (row, column)));
         let cursors: Vec<_> = cells
-            .filter(|&(row, column)| frame.cursor_at(row, column).is_some())
+            .filter(|&(row, column)| screen.cursor_at(row, column).is_some())
             .collect();
         assert_eq!(cursors, [place]);
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use barelcd_sim::{Meaning, Setup, Speed};
+use barelcd_sim::{Circuit, Meaning, Speed};
 use barelcd_tests::{Boot, Guest, History, MS, US, panel};
 
 use crate::support::*;
@@ -15,14 +15,14 @@ const FLOORS: [(&str, Speed, u64); 2] = [
 
 /// For each of the ten screens: from the first rise of E to the end of the last byte's busy time.
 fn screens(history: &History) -> Vec<Range<u64>> {
-    let (frames, transfers) = (history.frames(), history.transfers());
-    let mut frames = frames.iter();
-    frames.find(|timed| timed.frame.display_on && timed.frame.cells == [b' '; 80]);
+    let (screens, transfers) = (history.screens(), history.transfers());
+    let mut screens = screens.iter();
+    screens.find(|timed| timed.screen.display_on && timed.screen.cells == [b' '; 80]);
     let transfer_at = |at| transfers.iter().position(|sent| sent.at == at).unwrap();
     let screen = |digit: char| {
         let full = vec![digit.to_string().repeat(15); 4];
-        let begun = frames.find(|timed| timed.frame.cells.contains(&(digit as u8)));
-        let done = frames.find(|timed| rows(&timed.frame) == full);
+        let begun = screens.find(|timed| timed.screen.cells.contains(&(digit as u8)));
+        let done = screens.find(|timed| rows(&timed.screen) == full);
         let first = transfer_at(begun.expect("a screen of digits").at);
         let last = transfers[transfer_at(done.expect("a full screen").at)];
         // None is sent if the counter happens to be at the first cell already.
@@ -61,7 +61,7 @@ fn timetest_is_within_2_percent_of_the_floor_and_reports_what_the_pins_show() {
             board.show("clear");
             board.take_history();
             let report = board.run("timetest").remove(0);
-            let shown = board.frame().text();
+            let shown = board.screen().text();
             assert_eq!(
                 format!("{} in {}", shown[1].trim(), shown[2].trim()),
                 report
@@ -78,7 +78,7 @@ fn the_time_demo_is_within_2_percent_of_the_floor_with_half_a_second_between_scr
         let settings = format!("lcd.size=20x4 lcd.timing={timing} lcd.demo=time");
         let boot = Boot::new(&settings, with_speed(speed, panel(20, 4)));
         let mut board = boot.skip_idle_time().launch();
-        board.wait_for_frame("the splash", |frame| frame.text()[1].contains("barelcd"));
+        board.wait_for_screen("the splash", |screen| screen.text()[1].contains("barelcd"));
         board.take_history();
         let report = board.wait_for_log("600 characters").text;
         let screens = screens(&board.take_history());
@@ -92,7 +92,7 @@ fn the_time_demo_is_within_2_percent_of_the_floor_with_half_a_second_between_scr
 
 #[test]
 fn a_smaller_panel_gets_full_screens_until_600_are_sent() {
-    let mut board = Guest::boot("lcd.heal=off", Setup::default());
+    let mut board = Guest::boot("lcd.heal=off", Circuit::default());
     board.show("clear");
     let written = characters(&history_of(&mut board, "timetest"));
     let codes: Vec<_> = written.iter().map(|&(.., code)| code).take(600).collect();
@@ -102,7 +102,7 @@ fn a_smaller_panel_gets_full_screens_until_600_are_sent() {
 
 #[test]
 fn only_what_changed_is_sent() {
-    let mut board = Guest::boot("lcd.heal=off", Setup::default());
+    let mut board = Guest::boot("lcd.heal=off", Circuit::default());
     board.run(&format!("glyph 0 {HEART_ROWS}"));
     board.show(r"msg 12:34:56 \x00\nKüche 21°C Ä");
     let steps: &[(&str, &[u8])] = &[
@@ -127,7 +127,7 @@ fn when_updates_come_faster_than_the_bus_the_newest_wins() {
     let letters = ('a'..='z').map(|letter| format!("msg {}\r", letter.to_string().repeat(32)));
     board.send(letters.collect::<String>());
     (0..26).for_each(|_| _ = board.reply().unwrap());
-    assert_eq!(board.frame().cells, [b'z'; 32]);
+    assert_eq!(board.screen().cells, [b'z'; 32]);
     assert!(characters(&board.take_history()).len() < 26 * 32);
 }
 

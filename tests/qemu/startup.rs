@@ -1,6 +1,6 @@
 //! From power-on, or from whatever an earlier program left, to the first picture.
 
-use barelcd_sim::{Controller, Meaning, Setup, Simulator, Start, WhileBusy};
+use barelcd_sim::{Circuit, Controller, Meaning, Simulator, Start, WhileBusy};
 use barelcd_tests::{Boot, Guest, MS, SECOND, image, panel};
 
 use crate::support::*;
@@ -8,7 +8,7 @@ use crate::support::*;
 #[test]
 fn the_splash_names_the_build_within_100_ms_and_stays_for_one_and_a_half_seconds() {
     for counter_hz in [20_000_000, 62_500_000] {
-        let boot = Boot::new("", Setup::default()).counter_hz(counter_hz);
+        let boot = Boot::new("", Circuit::default()).counter_hz(counter_hz);
         let mut board = boot.skip_idle_time().launch();
         let title = format!("barelcd {}", env!("CARGO_PKG_VERSION"));
         let greeting = board.wait_for_log(&title).text;
@@ -17,12 +17,12 @@ fn the_splash_names_the_build_within_100_ms_and_stays_for_one_and_a_half_seconds
         assert!(is_commit || revision == "unknown", "{greeting}");
 
         board.run_until(2 * SECOND);
-        let mut pictures = board.take_history().pictures(20 * MS);
-        pictures.retain(|picture| !picture.frame.text().concat().trim().is_empty());
-        let splash = pictures[0].frame.text();
+        let mut settled = board.take_history().settled_screens(20 * MS);
+        settled.retain(|timed| !timed.screen.text().concat().trim().is_empty());
+        let splash = settled[0].screen.text();
         assert_eq!([splash[0].trim(), splash[1].trim()], [&title, revision]);
-        assert!(pictures[0].at < 100 * MS, "{} ns", pictures[0].at);
-        assert_near(pictures[1].at - pictures[0].at, 1500 * MS, 20 * MS);
+        assert!(settled[0].at < 100 * MS, "{} ns", settled[0].at);
+        assert_near(settled[1].at - settled[0].at, 1500 * MS, 20 * MS);
     }
 }
 
@@ -30,36 +30,36 @@ fn the_splash_names_the_build_within_100_ms_and_stays_for_one_and_a_half_seconds
 #[test]
 fn all_18_warm_states_give_the_same_screen_as_a_cold_panel() {
     let boards = [
-        ("", Setup::default()),
+        ("", Circuit::default()),
         (EIGHT_BIT, eight_bit()),
         ("lcd.wiring=mypishop", mypishop()),
         ("lcd.wiring=i2c", backpack(0x27)),
         ("lcd.size=40x4", two_controllers(40, 13)),
         (
             "lcd.controller=oled",
-            with_controller(Controller::Oled, Setup::default()),
+            with_controller(Controller::Oled, Circuit::default()),
         ),
         (
             "lcd.controller=vfd",
-            with_controller(Controller::Vfd, Setup::default()),
+            with_controller(Controller::Vfd, Circuit::default()),
         ),
     ];
     assert_eq!(Start::warm_states().count(), 18);
-    for (settings, setup) in boards {
+    for (settings, circuit) in boards {
         let line = format!(r"{settings} lcd.heal=off lcd.text=Warm\nboot\s5€");
-        let history = record(&line, setup, SECOND);
-        let cold = history.replay(Simulator::new(setup)).frame();
+        let history = record(&line, circuit, SECOND);
+        let cold = history.replay(Simulator::with_circuit(circuit)).screen();
         assert_eq!(rows(&cold)[..2], ["Warm", "boot 5⓪"], "{settings}");
         for start in Start::warm_states() {
             for while_busy in [WhileBusy::CountsNibble, WhileBusy::IgnoresNibble] {
-                let warm = Setup {
+                let warm = Circuit {
                     start,
                     while_busy,
-                    ..setup
+                    ..circuit
                 };
-                let mut panel = history.replay(Simulator::new(warm));
+                let mut panel = history.replay(Simulator::with_circuit(warm));
                 assert_eq!(panel.take_violations(), [], "{warm:?}");
-                assert!(panel.frame().looks_like(&cold), "{warm:?}");
+                assert!(panel.screen().looks_like(&cold), "{warm:?}");
             }
         }
     }
@@ -67,16 +67,16 @@ fn all_18_warm_states_give_the_same_screen_as_a_cold_panel() {
 
 #[test]
 fn a_clear_that_takes_4_1_ms_loses_no_character() {
-    let history = record("lcd.text=A234 lcd.heal=off", Setup::default(), SECOND);
+    let history = record("lcd.text=A234 lcd.heal=off", Circuit::default(), SECOND);
     let transfers = history.transfers();
     let clear = transfers.iter().find(|sent| sent.meaning == Meaning::Clear);
     assert_eq!(clear.unwrap().busy, 4_100_000);
-    assert_eq!(rows(&history.frames().pop().unwrap().frame), ["A234", ""]);
+    assert_eq!(rows(&history.screens().pop().unwrap().screen), ["A234", ""]);
 }
 
 #[test]
 fn a_clone_that_keeps_its_address_after_clear_starts_in_the_first_cell() {
-    let clone = Setup {
+    let clone = Circuit {
         keeps_address_after_clear: true,
         ..panel(40, 2)
     };
@@ -111,7 +111,7 @@ fn it_boots_with_ram_full_of_noise() {
     debugger.set_memory(image_end, &noise);
     assert!(debugger.memory(image_end, noise.len()) == noise);
     debugger.resume();
-    board.wait_for_frame("the splash", |frame| frame.text()[1].contains("barelcd"));
+    board.wait_for_screen("the splash", |screen| screen.text()[1].contains("barelcd"));
     assert_eq!(
         rows(&board.show("msg Noise: 30°C")),
         ["Noise: 30°C", "", "", ""]
@@ -133,7 +133,7 @@ fn it_boots_with_ram_full_of_noise() {
 
 #[test]
 fn reboot_starts_afresh_on_the_warm_panel() {
-    let mut board = Guest::boot("lcd.text=Fresh", Setup::default());
+    let mut board = Guest::boot("lcd.text=Fresh", Circuit::default());
     board.run("cursor blink");
     board.run("shift left");
     assert_eq!(rows(&board.show("msg Stale")), ["Stale", ""]);
@@ -141,8 +141,8 @@ fn reboot_starts_afresh_on_the_warm_panel() {
     board.run("reboot");
     board.wait_for_log("barelcd ");
     board.wait_for_prompt();
-    let frame = board.frame();
-    assert_eq!((rows(&frame)[0].as_str(), frame.cursor), ("Fresh", None));
+    let screen = board.screen();
+    assert_eq!((rows(&screen)[0].as_str(), screen.cursor), ("Fresh", None));
 }
 
 barelcd_tests::also_on_a_pi_4! {

@@ -1,8 +1,8 @@
 //! The hardware that several topics use, and short ways to look at it.
 
 use barelcd_sim::{
-    Controller, DataPins, Frame, GpioWrite, Meaning, Model, Pixels, Register, Rom, Setup, Speed,
-    Wiring,
+    Charset, Circuit, Controller, DataPins, GpioWrite, Meaning, Model, PanelWiring, Pixels,
+    Register, Speed, VisibleScreen,
 };
 use barelcd_tests::{Boot, Guest, History, model, panel};
 
@@ -21,43 +21,50 @@ pub const BATTERIES: [Pixels; 7] = [
     [0x0E, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F],
 ];
 
-pub fn wired(wiring: Wiring) -> Setup {
-    Setup {
+pub fn wired(wiring: PanelWiring) -> Circuit {
+    Circuit {
         wiring,
-        ..Setup::default()
+        ..Circuit::default()
     }
 }
 
-pub fn direct(rs: u8, e: u8, data: DataPins) -> Wiring {
+pub fn direct(rs: u8, e: u8, data: DataPins) -> PanelWiring {
     let e2 = None;
-    Wiring::Gpio { rs, e, e2, data }
+    PanelWiring::Gpio {
+        rs,
+        rw: None,
+        e,
+        e2,
+        data,
+    }
 }
 
 /// Wired as [`EIGHT_BIT`] says.
-pub fn eight_bit() -> Setup {
+pub fn eight_bit() -> Circuit {
     let data = DataPins::Eight([16, 17, 18, 19, 25, 24, 23, 22]);
     wired(direct(6, 5, data))
 }
 
-pub fn mypishop() -> Setup {
-    Setup {
+pub fn mypishop() -> Circuit {
+    Circuit {
         wiring: direct(7, 8, DataPins::Four([17, 18, 27, 22])),
         ..panel(20, 4)
     }
 }
 
-pub fn pixi(swapped: bool) -> Setup {
-    wired(Wiring::Pixi { swapped })
+pub fn pixi(swapped: bool) -> Circuit {
+    wired(PanelWiring::pixi(swapped))
 }
 
-pub fn backpack(address: u8) -> Setup {
-    wired(Wiring::Pcf8574 { address })
+pub fn backpack(address: u8) -> Circuit {
+    wired(PanelWiring::pcf8574(address))
 }
 
-pub fn two_controllers(columns: usize, e2: u8) -> Setup {
-    Setup {
-        wiring: Wiring::Gpio {
+pub fn two_controllers(columns: usize, e2: u8) -> Circuit {
+    Circuit {
+        wiring: PanelWiring::Gpio {
             rs: 6,
+            rw: None,
             e: 5,
             e2: Some(e2),
             data: DataPins::Four([25, 24, 23, 22]),
@@ -66,28 +73,28 @@ pub fn two_controllers(columns: usize, e2: u8) -> Setup {
     }
 }
 
-pub fn with_controller(controller: Controller, setup: Setup) -> Setup {
-    Setup {
+pub fn with_controller(controller: Controller, circuit: Circuit) -> Circuit {
+    Circuit {
         controller,
-        ..setup
+        ..circuit
     }
 }
 
-pub fn with_speed(speed: Speed, setup: Setup) -> Setup {
-    Setup { speed, ..setup }
+pub fn with_speed(speed: Speed, circuit: Circuit) -> Circuit {
+    Circuit { speed, ..circuit }
 }
 
-pub fn with_a02(setup: Setup) -> Setup {
-    Setup {
-        rom: Rom::A02,
-        ..setup
+pub fn with_a02(circuit: Circuit) -> Circuit {
+    Circuit {
+        charset: Charset::A02,
+        ..circuit
     }
 }
 
 /// The run from power-on to at least `end`, with no input. It is the same every time.
 #[track_caller]
-pub fn record(settings: &str, setup: Setup, end: u64) -> History {
-    let mut board = Boot::new(settings, setup).skip_idle_time().launch();
+pub fn record(settings: &str, circuit: Circuit, end: u64) -> History {
+    let mut board = Boot::new(settings, circuit).skip_idle_time().launch();
     board.run_until(end);
     board.take_history()
 }
@@ -101,14 +108,14 @@ pub fn history_of(board: &mut Guest, command: &str) -> History {
 }
 
 /// Each row's text, without trailing spaces.
-pub fn rows(frame: &Frame) -> Vec<String> {
-    let text = frame.text();
+pub fn rows(screen: &VisibleScreen) -> Vec<String> {
+    let text = screen.text();
     text.iter().map(|row| row.trim_end().to_owned()).collect()
 }
 
 /// The row and column of the visible cursor.
-pub fn cursor(frame: &Frame) -> Option<(usize, usize)> {
-    frame.cursor.map(|cursor| (cursor.row, cursor.column))
+pub fn cursor(screen: &VisibleScreen) -> Option<(usize, usize)> {
+    screen.cursor.map(|cursor| (cursor.row, cursor.column))
 }
 
 /// Each character written, as its controller, address and code.

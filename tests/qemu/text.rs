@@ -1,6 +1,6 @@
 //! UTF-8 in, the right pixels out, on every ROM.
 
-use barelcd_sim::{Frame, Pixels, Rom, Setup};
+use barelcd_sim::{Charset, Circuit, Pixels, VisibleScreen};
 use barelcd_tests::{Guest, panel};
 
 use crate::support::*;
@@ -9,11 +9,11 @@ use crate::support::*;
 const CUSTOM: u8 = 0;
 
 fn a00() -> Guest {
-    Guest::boot("lcd.heal=off", Setup::default())
+    Guest::boot("lcd.heal=off", Circuit::default())
 }
 
 fn a02() -> Guest {
-    Guest::boot("lcd.heal=off lcd.rom=a02", with_a02(Setup::default()))
+    Guest::boot("lcd.heal=off lcd.rom=a02", with_a02(Circuit::default()))
 }
 
 #[track_caller]
@@ -21,7 +21,7 @@ fn assert_codes(board: &mut Guest, cases: &[(&str, &[u8])]) {
     for (text, wanted) in cases {
         assert_eq!(board.run(&format!("msg {text}!")), [""; 0], "{text}");
         let cells = board
-            .frame()
+            .screen()
             .cells
             .into_iter()
             .take_while(|&code| code != b'!');
@@ -32,9 +32,9 @@ fn assert_codes(board: &mut Guest, cases: &[(&str, &[u8])]) {
     }
 }
 
-fn shapes(frame: &Frame, row: usize) -> Vec<Pixels> {
-    (0..frame.columns)
-        .map(|column| frame.pixels(row, column))
+fn shapes(screen: &VisibleScreen, row: usize) -> Vec<Pixels> {
+    (0..screen.columns)
+        .map(|column| screen.pixels(row, column))
         .collect()
 }
 
@@ -84,7 +84,7 @@ fn the_cyrillic_rom_needs_no_slot_for_russian() {
         ("аеорсух", b"aeopcyx"),
         (r"°{}~\єä", &[CUSTOM; 7]),
     ];
-    let mut board = Guest::boot("lcd.heal=off lcd.rom=cyrillic", Setup::default());
+    let mut board = Guest::boot("lcd.heal=off lcd.rom=cyrillic", Circuit::default());
     assert_codes(&mut board, cases);
 }
 
@@ -98,34 +98,34 @@ fn rom_0b_has_accents_and_greek_and_no_full_block() {
         ("↑→≤½", &[0xC5, 0xC7, 0xB9, 0xB5]),
         ("█€Ж", &[CUSTOM; 3]),
     ];
-    let mut board = Guest::boot("lcd.heal=off lcd.rom=0B", Setup::default());
+    let mut board = Guest::boot("lcd.heal=off lcd.rom=0B", Circuit::default());
     assert_codes(&mut board, cases);
 }
 
 #[test]
 fn loaded_glyphs_have_the_right_shapes() {
-    let frame = a00().show("msg \\ÄA\u{308}Я");
-    assert_eq!(frame.pixels(0, 0), mirrored(Rom::A00.rows(b'/')));
-    let umlaut = frame.pixels(0, 1);
+    let screen = a00().show("msg \\ÄA\u{308}Я");
+    assert_eq!(screen.pixels(0, 0), mirrored(Charset::A00.rows(b'/')));
+    let umlaut = screen.pixels(0, 1);
     assert_eq!((umlaut[0].count_ones(), mirrored(umlaut)), (2, umlaut));
-    assert_eq!(frame.code(0, 2), frame.code(0, 1));
-    assert_eq!(frame.pixels(0, 3), mirrored(Rom::A00.rows(b'R')));
+    assert_eq!(screen.code(0, 2), screen.code(0, 1));
+    assert_eq!(screen.pixels(0, 3), mirrored(Charset::A00.rows(b'R')));
 }
 
 #[test]
 fn when_slots_run_out_the_plain_letter_stands_in_and_is_counted() {
     let mut board = a00();
     assert_eq!(board.run("msg ąćęłńśźżčř中"), ["3 characters replaced"]);
-    let frame = board.frame();
-    let mut slots = frame.cells[..8].to_vec();
+    let screen = board.screen();
+    let mut slots = screen.cells[..8].to_vec();
     slots.sort();
     assert_eq!(slots, [0, 1, 2, 3, 4, 5, 6, 7]);
-    assert_eq!(frame.cells[8..11], *b"cr?");
+    assert_eq!(screen.cells[8..11], *b"cr?");
 
     // No cell shows the first letter now, so its slot is free.
     board.run("print 0 0 a");
     assert_eq!(board.run("print 1 0 č"), [""; 0]);
-    assert_eq!(board.frame().code(1, 0), frame.code(0, 0));
+    assert_eq!(board.screen().code(1, 0), screen.code(0, 0));
 }
 
 #[test]
@@ -133,10 +133,10 @@ fn a_crowded_screen_keeps_its_script() {
     let mut board = a00();
     board.run("print 0 0 Пожалуйста ждите");
     board.run("print 1 0 Идёт загрузка");
-    let frame = board.frame();
+    let screen = board.screen();
     // These capitals take exactly eight slots, and so show as they are written.
     let capitals = board.show(r"msg ПОЖАЛуЙСТА ЖДИТЕ\nИДЕТ ЗАГРуЗКА");
-    assert!(frame.looks_like(&capitals), "{:?}", frame.text());
+    assert!(screen.looks_like(&capitals), "{:?}", screen.text());
     assert_eq!(
         capitals.text()[1]
             .trim_end()
@@ -151,11 +151,11 @@ fn a_crowded_screen_keeps_its_script() {
 fn no_cell_shows_a_wrong_shape_while_all_eight_slots_change() {
     let mut board = a00();
     let old = shapes(&board.show("msg ąćęłńśźż"), 0);
-    let frames = history_of(&mut board, "msg abcdЯЮЩШЧЦФЖ").frames();
-    let new = shapes(&board.frame(), 0);
+    let screens = history_of(&mut board, "msg abcdЯЮЩШЧЦФЖ").screens();
+    let new = shapes(&board.screen(), 0);
     assert!((0..12).all(|cell| new[cell] != old[cell] && new[cell] != [0; 8]));
-    for timed in frames {
-        for (cell, shape) in shapes(&timed.frame, 0).into_iter().enumerate() {
+    for timed in screens {
+        for (cell, shape) in shapes(&timed.screen, 0).into_iter().enumerate() {
             // A cell that keeps its slot changes a pixel row at a time.
             let is_between =
                 (0..8).all(|row| [old[cell][row], new[cell][row]].contains(&shape[row]));
@@ -172,7 +172,7 @@ fn a_user_s_glyph_is_left_alone_until_it_is_released() {
     assert_eq!(board.show(r"print 1 0 \x00").pixels(1, 0), HEART);
     board.run("glyph 0 free");
     assert_eq!(board.run("msg ąćęłńśźż"), [""; 0]);
-    assert!(!board.frame().glyphs.contains(&HEART));
+    assert!(!board.screen().glyphs.contains(&HEART));
 }
 
 #[test]
@@ -180,23 +180,23 @@ fn invalid_utf_8_is_a_question_mark_and_controls_are_never_glyph_codes() {
     let mut board = a00();
     board.send(b"msg a\xFFb\xC3(c\x01\x07\x00d\xC2\x85e\xE2\x82\r");
     board.reply().unwrap();
-    assert_eq!(rows(&board.frame()), ["a?b?(cd?e?", ""]);
+    assert_eq!(rows(&board.screen()), ["a?b?(cd?e?", ""]);
     assert_eq!(rows(&board.show("msg 30°C")), ["30°C", ""]);
 }
 
 #[test]
 fn both_halves_of_a_40x4_get_the_glyphs() {
     let mut board = Guest::boot("lcd.size=40x4 lcd.heal=off", two_controllers(40, 13));
-    let frame = board.show(r"msg Zażółć\n\n\nZażółć");
-    assert!(frame.cells[2..6].iter().all(|&code| code < 8));
-    assert_eq!(shapes(&frame, 0), shapes(&frame, 3));
+    let screen = board.show(r"msg Zażółć\n\n\nZażółć");
+    assert!(screen.cells[2..6].iter().all(|&code| code < 8));
+    assert_eq!(shapes(&screen, 0), shapes(&screen, 3));
 }
 
 #[test]
 fn the_boot_message_is_text_like_any_other() {
     let settings = r#"lcd.size=20x2 lcd.text="Küche: 21°C\n\xE0 Привет""#;
     let mut board = Guest::boot(settings, panel(20, 2));
-    let at_boot = board.frame();
+    let at_boot = board.screen();
     assert_eq!(rows(&at_boot)[0], "Küche: 21°C");
     assert!(
         board

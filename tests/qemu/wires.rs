@@ -24,7 +24,7 @@ fn after_set_the_text_a_held_line_and_a_fault_all_go_to_the_new_pins() {
     assert!(!status.contains("fault"), "{status}");
 
     board.run("crash panic");
-    board.wait_for_frame("the report", |frame| rows(frame)[0] == "PANIC");
+    board.wait_for_screen("the report", |screen| rows(screen)[0] == "PANIC");
 }
 
 barelcd_tests::also_on_a_pi_4! {

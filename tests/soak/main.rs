@@ -1,5 +1,5 @@
 //! The long run of `make soak`: an hour of demos on the virtual clock, then 100,000 commands.
-//! The network is on, and has visitors throughout.
+//! The network is on, and has clients throughout.
 
 mod script;
 
@@ -64,9 +64,9 @@ fn assert_no_violation(board: &mut Guest) {
 }
 
 /// Does `work` while a client reads the page and uses the console. It draws nothing.
-fn with_a_visitor<T>(board: &mut Guest, work: impl FnOnce(&mut Guest) -> T) -> T {
+fn with_a_network_client<T>(board: &mut Guest, work: impl FnOnce(&mut Guest) -> T) -> T {
     let (page, console) = (board.forwarded(80), board.forwarded(2323));
-    let visitor = thread::spawn(move || {
+    let client = thread::spawn(move || {
         for path in ["/", "/api/screen"] {
             assert_eq!(curl(page, &format!("{path}?token={TOKEN}"), &[]).0, 200);
         }
@@ -75,16 +75,16 @@ fn with_a_visitor<T>(board: &mut Guest, work: impl FnOnce(&mut Guest) -> T) -> T
         assert_eq!(console.ask("ping"), Ok(vec!["pong".into()]));
     });
     let result = work(board);
-    board.wait_for("the visitor", |_| visitor.is_finished().then_some(()));
-    visitor.join().unwrap();
+    board.wait_for("the client", |_| client.is_finished().then_some(()));
+    client.join().unwrap();
     result
 }
 
 fn an_hour_of_demos(board: &mut Guest) {
-    let mut turns = BTreeMap::<String, u32>::new();
+    let mut plays = BTreeMap::<String, u32>::new();
     let mut samples = Vec::new();
     for minute in 1..=60 {
-        with_a_visitor(board, |_| ());
+        with_a_network_client(board, |_| ());
         for second in 1..=60 {
             board.run_until((minute - 1) * MINUTE + second * SECOND);
             board.take_history();
@@ -97,18 +97,18 @@ fn an_hour_of_demos(board: &mut Guest) {
         let demos: Vec<_> = demos.collect();
         assert!(!demos.is_empty(), "the demos stopped in minute {minute}");
         for demo in demos {
-            *turns.entry(demo.to_owned()).or_default() += 1;
+            *plays.entry(demo.to_owned()).or_default() += 1;
         }
         if minute % 6 == 0 {
             samples.push(Memory::of(board));
             println!("  minute {minute}");
         }
     }
-    println!("  turns: {turns:?}");
-    let names: Vec<_> = turns.keys().collect();
+    println!("  plays: {plays:?}");
+    let names: Vec<_> = plays.keys().collect();
     let every_demo = ["bars", "battery", "charset", "clock", "time", "unicode"];
     assert_eq!(names, every_demo);
-    assert!(turns.values().max().unwrap() - turns.values().min().unwrap() <= 1);
+    assert!(plays.values().max().unwrap() - plays.values().min().unwrap() <= 1);
     assert_flat(&samples);
 }
 
@@ -126,7 +126,7 @@ fn a_batch_of_commands(board: &mut Guest, script: &mut Script) -> usize {
             (expected, reply) => panic!("`{line}` got {reply:?}, not {expected:?}"),
         }
     }
-    script.check(&board.frame());
+    script.check(&board.screen());
     board.take_history();
     assert_no_violation(board);
     refused
@@ -139,7 +139,7 @@ fn mixed_commands(board: &mut Guest) {
     for done in (BATCH..=COMMANDS).step_by(BATCH) {
         let mut batch = |board: &mut Guest| a_batch_of_commands(board, &mut script);
         refused += match done % 2000 {
-            BATCH => with_a_visitor(board, batch),
+            BATCH => with_a_network_client(board, batch),
             _ => batch(board),
         };
         if done % 10_000 == 0 {
@@ -178,10 +178,10 @@ fn an_hour_of_demos_and_a_hundred_thousand_commands() {
     board.run("clock 12:00");
     run_phase(&mut board, "An hour of demos", an_hour_of_demos);
     run_phase(&mut board, "Mixed commands", mixed_commands);
-    let frame = board.show(r"msg --center \nStill here at 30°C");
+    let screen = board.show(r"msg --center \nStill here at 30°C");
     let blank = " ".repeat(COLUMNS);
     assert_eq!(
-        frame.text(),
+        screen.text(),
         [&blank, " Still here at 30°C ", &blank, &blank]
     );
     assert_no_violation(&mut board);

@@ -1,8 +1,8 @@
-//! Seeded commands, and the text that they must leave on the glass.
+//! Seeded commands, and the text that they must leave on the screen.
 
 use std::ops::Range;
 
-use barelcd_sim::Frame;
+use barelcd_sim::VisibleScreen;
 use fastrand::Rng;
 
 pub const COLUMNS: usize = 20;
@@ -32,12 +32,12 @@ impl Script {
         }
     }
 
-    pub fn check(&self, frame: &Frame) {
-        let shown = frame.text().concat();
+    pub fn check(&self, screen: &VisibleScreen) {
+        let shown = screen.text().concat();
         let mut pairs = shown.chars().zip(self.cells);
         assert!(
             pairs.all(|(shown, wanted)| wanted.is_none_or(|wanted| wanted == shown)),
-            "after {} commands the glass shows\n{shown}\nand not\n{}",
+            "after {} commands the screen shows\n{shown}\nand not\n{}",
             self.count,
             String::from_iter(self.cells.map(|cell| cell.unwrap_or('·')))
         );

@@ -1,4 +1,4 @@
-//! Standard output.
+//! Prints to standard output, tolerating a closed pipe.
 
 use std::io::{self, Write};
 

@@ -28,6 +28,16 @@ pub fn required_setup(target: &Target) -> Result<Setup> {
     })
 }
 
+/// The simulated circuit, or `None` if the wiring is impossible.
+pub fn circuit(settings: &Settings) -> Option<barelcd_sim::Circuit> {
+    assembly(settings).map(Into::into)
+}
+
+/// The simulated circuit, for a command that needs a panel.
+pub fn required_circuit(target: &Target) -> Result<barelcd_sim::Circuit> {
+    required_assembly(target).map(Into::into)
+}
+
 /// The same with all that a [`Setup`] cannot say.
 pub fn required_assembly(target: &Target) -> Result<Assembly> {
     required_setup(target).map(|setup| assemble(setup, &settings(target)))

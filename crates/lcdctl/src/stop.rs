@@ -1,4 +1,4 @@
-//! Notices a request to end, so that the terminal can be restored and QEMU ended first.
+//! Catches termination signals, so that the terminal can be restored and QEMU stopped first.
 
 use std::io;
 use std::sync::Arc;

@@ -5,7 +5,7 @@
 //! cargo run -p barelcd-picture --example glyph_sheet -- docs/images/glyphs.png
 //! ```
 //!
-//! A screen has only eight glyph slots, so the sheet is not drawn as a simulated frame.
+//! A screen has only eight glyph slots, so the sheet is not drawn as a simulated screen.
 
 use std::error::Error;
 use std::process::ExitCode;
@@ -40,7 +40,7 @@ const SCALE: usize = 5;
 /// An index into [`PALETTE`].
 #[derive(Clone, Copy)]
 enum Ink {
-    Glass,
+    Background,
     Unlit,
     Rom,
     BuiltIn,
@@ -133,6 +133,6 @@ fn ink_at(rows: &[Vec<Cell>], x: usize, y: usize) -> Ink {
                 _ => ink,
             }
         }
-        _ => Ink::Glass,
+        _ => Ink::Background,
     }
 }

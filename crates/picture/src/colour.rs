@@ -1,6 +1,6 @@
-//! Colours, and what each kind of glass does with them.
+//! Colours, and the palette of each display technology.
 
-use barelcd_sim::Sight;
+use barelcd_sim::VisibleScreen;
 
 use crate::Look;
 
@@ -49,38 +49,38 @@ impl Rgb {
     }
 }
 
-/// The colours of the glass.
+/// The colours of the screen.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Palette {
-    pub glass: Rgb,
+    pub background: Rgb,
     pub unlit: Rgb,
     pub lit: Rgb,
 }
 
 impl Palette {
-    pub fn of(frame: &Sight, look: Look) -> Self {
+    pub fn of(screen: &VisibleScreen, look: Look) -> Self {
         match look {
             Look::Lcd | Look::RgbLcd => {
-                let glass = backlit_glass(frame, look);
+                let background = backlit_background(screen, look);
                 Self {
-                    glass,
-                    unlit: glass.towards(Rgb::BLACK, 8),
-                    lit: glass.towards(Rgb::hex(0x04_0C_10), 88),
+                    background,
+                    unlit: background.towards(Rgb::BLACK, 8),
+                    lit: background.towards(Rgb::hex(0x04_0C_10), 88),
                 }
             }
             Look::Vfd => {
-                let glass = Rgb::hex(0x07_14_18);
+                let background = Rgb::hex(0x07_14_18);
                 // Levels 0 to 3 are 100, 75, 50 and 25 % of the light, which the eye sees as
                 // smaller steps.
-                let strength = [100, 85, 68, 48][usize::from(frame.brightness & 3)];
+                let strength = [100, 85, 68, 48][usize::from(screen.brightness & 3)];
                 Self {
-                    glass,
+                    background,
                     unlit: Rgb::hex(0x13_28_2C),
-                    lit: glass.towards(Rgb::hex(0x70_FF_E6), strength),
+                    lit: background.towards(Rgb::hex(0x70_FF_E6), strength),
                 }
             }
             Look::Oled => Self {
-                glass: Rgb::hex(0x06_06_08),
+                background: Rgb::hex(0x06_06_08),
                 unlit: Rgb::hex(0x15_14_12),
                 lit: Rgb::hex(0xFF_D8_3A),
             },
@@ -88,27 +88,25 @@ impl Palette {
     }
 }
 
-/// Blends the colours that whole LEDs give. The eye sees about the square root of a level.
-fn backlit_glass(sight: &Sight, look: Look) -> Rgb {
-    let light = sight.backlight;
-    let percent = |is_lit: bool, led: usize| {
-        (u32::from(is_lit) * u32::from(sight.levels[led]) * 10_000 / 255).isqrt()
-    };
-    let (red, green, blue) = (
-        percent(light.red, 0),
-        percent(light.green, 1),
-        percent(light.blue, 2),
-    );
+/// Interpolates between the colours of fully lit LEDs. Perceived brightness is about the square
+/// root of a level.
+fn backlit_background(screen: &VisibleScreen, look: Look) -> Rgb {
+    let [red, green, blue] = screen
+        .backlight_levels
+        .map(|level| (u32::from(level) * 10_000 / 255).isqrt());
     if (red, green) == (green, blue) {
-        return whole_leds([false; 3], look).towards(whole_leds([true; 3], look), red);
+        return at_full_brightness([false; 3], look)
+            .towards(at_full_brightness([true; 3], look), red);
     }
-    let with_blue =
-        |r, g| whole_leds([r, g, false], look).towards(whole_leds([r, g, true], look), blue);
+    let with_blue = |r, g| {
+        at_full_brightness([r, g, false], look)
+            .towards(at_full_brightness([r, g, true], look), blue)
+    };
     let with_green = |r| with_blue(r, false).towards(with_blue(r, true), green);
     with_green(false).towards(with_green(true), red)
 }
 
-fn whole_leds([red, green, blue]: [bool; 3], look: Look) -> Rgb {
+fn at_full_brightness([red, green, blue]: [bool; 3], look: Look) -> Rgb {
     Rgb::hex(match (red, green, blue) {
         (false, false, false) => 0x66_74_52,
         (true, true, true) if look == Look::Lcd => 0xAF_D7_2A,
@@ -128,11 +126,22 @@ mod tests {
 
     #[test]
     fn a_dimmed_backlight_lies_between_the_colours_of_whole_leds() {
-        let sight = Sight::from(barelcd_sim::Frame::blank(8, 1, barelcd_sim::Rom::A00));
-        let glass = |levels, look| backlit_glass(&sight.clone().dimmed(levels), look);
-        assert_eq!(glass([255; 3], Look::Lcd), Rgb(0xAF, 0xD7, 0x2A));
-        assert_eq!(glass([64; 3], Look::Lcd), Rgb(0x8B, 0xA6, 0x3E));
-        assert_eq!(glass([255, 64, 255], Look::RgbLcd), Rgb(0xE8, 0xAB, 0xEF));
+        let blank = VisibleScreen::blank(8, 1, barelcd_sim::Charset::A00);
+        let background = |backlight_levels, look| {
+            backlit_background(
+                &VisibleScreen {
+                    backlight_levels,
+                    ..blank.clone()
+                },
+                look,
+            )
+        };
+        assert_eq!(background([255; 3], Look::Lcd), Rgb(0xAF, 0xD7, 0x2A));
+        assert_eq!(background([64; 3], Look::Lcd), Rgb(0x8B, 0xA6, 0x3E));
+        assert_eq!(
+            background([255, 64, 255], Look::RgbLcd),
+            Rgb(0xE8, 0xAB, 0xEF)
+        );
     }
 
     #[test]

@@ -1,6 +1,6 @@
-//! The glass as one grid of dots, with the cursor drawn in.
+//! The screen as one grid of dots, with the cursor drawn in.
 
-use barelcd_sim::{Frame, Pixels, Sight};
+use barelcd_sim::{Pixels, VisibleScreen};
 
 /// A cell is 5x8 dots, and a gap one dot wide parts it from the next.
 pub(crate) const CELL_WIDTH: usize = 6;
@@ -20,13 +20,13 @@ pub(crate) struct Dots {
 }
 
 impl Dots {
-    pub fn of(frame: &Sight, blink_lit: bool) -> Self {
-        let (columns, rows) = (frame.columns, frame.rows);
-        let cells = positions(frame)
+    pub fn of(screen: &VisibleScreen, blink_lit: bool) -> Self {
+        let (columns, rows) = (screen.columns, screen.rows);
+        let cells = positions(screen)
             .map(
-                |(row, column)| match blink_lit && blinks_at(frame, row, column) {
+                |(row, column)| match blink_lit && blinks_at(screen, row, column) {
                     true => [0x1F; 8],
-                    false => frame.pixels(row, column),
+                    false => screen.pixels(row, column),
                 },
             )
             .collect();
@@ -61,17 +61,12 @@ impl Dots {
 }
 
 /// Every cell's row and column, in reading order.
-pub(crate) fn positions(frame: &Frame) -> impl Iterator<Item = (usize, usize)> {
-    (0..frame.rows).flat_map(|row| (0..frame.columns).map(move |column| (row, column)))
+pub(crate) fn positions(screen: &VisibleScreen) -> impl Iterator<Item = (usize, usize)> {
+    (0..screen.rows).flat_map(|row| (0..screen.columns).map(move |column| (row, column)))
 }
 
-pub(crate) fn blinks_at(frame: &Frame, row: usize, column: usize) -> bool {
-    frame
+fn blinks_at(screen: &VisibleScreen, row: usize, column: usize) -> bool {
+    screen
         .cursor_at(row, column)
         .is_some_and(|cursor| cursor.blink)
-}
-
-/// Whether the picture depends on the phase of the cursor's blink.
-pub fn blinks(frame: &Frame) -> bool {
-    positions(frame).any(|(row, column)| blinks_at(frame, row, column))
 }

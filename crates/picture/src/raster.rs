@@ -1,18 +1,18 @@
-//! The whole module as pixels: circuit board, bezel and glass.
+//! The whole module as pixels: circuit board, bezel and screen.
 //!
 //! Shading goes in a few steps, so that a picture has under 256 colours and a GIF of it is exact.
 
-use barelcd_sim::Sight;
+use barelcd_sim::VisibleScreen;
 
 use crate::colour::{Palette, Rgb};
 use crate::dots::{Dot, Dots};
 use crate::{Look, Style};
 
 // Sizes are in dots.
-const GLASS_MARGIN: usize = 3;
+const SCREEN_MARGIN: usize = 3;
 const BEZEL: usize = 4;
 const BOARD_MARGIN: usize = 5;
-const BORDER: usize = GLASS_MARGIN + BEZEL + BOARD_MARGIN;
+const BORDER: usize = SCREEN_MARGIN + BEZEL + BOARD_MARGIN;
 const HEADER_PINS: usize = 16;
 
 const GOLD: Rgb = Rgb::hex(0xD9_B8_5C);
@@ -26,8 +26,8 @@ pub(crate) struct Raster {
 }
 
 impl Raster {
-    pub fn of(frame: &Sight, style: Style, blink_lit: bool) -> Self {
-        let dots = Dots::of(frame, blink_lit);
+    pub fn of(screen: &VisibleScreen, style: Style, blink_lit: bool) -> Self {
+        let dots = Dots::of(screen, blink_lit);
         let scale = usize::from(style.scale.clamp(2, 32));
         let width = (dots.width() + 2 * BORDER) * scale;
         let height = (dots.height() + 2 * BORDER) * scale;
@@ -43,9 +43,9 @@ impl Raster {
             pixels,
             scale,
         };
-        let palette = Palette::of(frame, style.look);
+        let palette = Palette::of(screen, style.look);
         raster.draw_board(board);
-        raster.draw_bezel(board, palette.glass);
+        raster.draw_bezel(board, palette.background);
         raster.draw_dots(&dots, palette, style.look);
         raster
     }
@@ -65,17 +65,17 @@ impl Raster {
         }
     }
 
-    fn draw_bezel(&mut self, board: Rgb, glass: Rgb) {
+    fn draw_bezel(&mut self, board: Rgb, background: Rgb) {
         let (outer, inner) = (BOARD_MARGIN as f32, (BOARD_MARGIN + BEZEL) as f32);
         self.fill_inset(outer, 1.6, 0.7, board.towards(Rgb::BLACK, 45));
         self.fill_inset(outer, 1.6, 0.0, Rgb::hex(0x44_47_4C));
         self.fill_inset(outer + 0.2, 1.4, 0.2, Rgb::hex(0x1C_1D_20));
         self.fill_inset(inner - 0.6, 1.8, 0.2, Rgb::hex(0x36_38_3C));
         self.fill_inset(inner - 0.6, 1.8, 0.0, Rgb::hex(0x0A_0A_0C));
-        // The bezel shades the rim of the glass.
+        // The bezel shades the rim of the screen.
         for (step, shade) in [34, 22, 13, 7, 3, 0].into_iter().enumerate() {
             let inset = inner + 0.4 * step as f32;
-            self.fill_inset(inset, 1.4, 0.0, glass.towards(Rgb::BLACK, shade));
+            self.fill_inset(inset, 1.4, 0.0, background.towards(Rgb::BLACK, shade));
         }
     }
 
@@ -87,8 +87,8 @@ impl Raster {
         let corner = |dot: usize| (BORDER + dot) * scale;
         // A dot that gives light has a halo; one that blocks light casts a shadow.
         let (before, halo) = match look {
-            Look::Vfd | Look::Oled => (gap, palette.glass.towards(palette.lit, 32)),
-            Look::Lcd | Look::RgbLcd => (0, palette.glass.towards(palette.lit, 38)),
+            Look::Vfd | Look::Oled => (gap, palette.background.towards(palette.lit, 32)),
+            Look::Lcd | Look::RgbLcd => (0, palette.background.towards(palette.lit, 38)),
         };
         for (x, y) in grid().filter(|&(x, y)| lit(x, y)) {
             self.fill_square(corner(x) - before, corner(y) - before, scale + before, halo);

@@ -1,6 +1,6 @@
-//! Things that go wrong in the field.
+//! The hardware faults that tests can inject.
 
-/// Something done to the panel behind the firmware's back.
+/// A fault of the panel, of which the firmware is not told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     /// The controller misses its next strobe.
@@ -15,13 +15,13 @@ pub enum Fault {
     ScrambleCgram {
         seed: u64,
     },
-    /// The module, with its backpack if it has one, goes dark and deaf until [`Fault::Replug`].
+    /// The module and its backpack lose power until [`Fault::Replug`].
     Unplug,
     /// Power returns, with a power-on reset. On its own it is a brief loss of power.
     Replug,
 }
 
-/// When a scheduled fault strikes.
+/// When a scheduled fault occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum When {
     /// Just before the strobe of this index, counted from 0 as in [`crate::Simulator::strobes`].
@@ -34,6 +34,6 @@ pub enum When {
 pub(crate) struct Scheduled {
     pub when: When,
     pub fault: Fault,
-    /// `None` strikes every controller.
+    /// `None` affects every controller.
     pub controller: Option<usize>,
 }

@@ -1,6 +1,6 @@
-//! How a module's glass is wired to its controllers.
+//! The geometry of a module: how its cells map to its controllers' memory.
 
-/// The size of the glass, and where each cell lies in display memory.
+/// The size of the screen, and where each cell lies in display memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Geometry {
     columns: usize,
@@ -20,7 +20,7 @@ enum Layout {
 
 /// Where a cell is in the hardware, before any display shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct CellLocation {
     pub controller: usize,
     pub line: usize,
     pub offset: usize,
@@ -66,14 +66,14 @@ impl Geometry {
         if self.layout == Layout::Dual { 2 } else { 1 }
     }
 
-    pub(crate) fn place(self, row: usize, column: usize) -> Place {
+    pub(crate) fn place(self, row: usize, column: usize) -> CellLocation {
         let half = self.columns / 2;
         let (controller, line, offset) = match self.layout {
             Layout::Folded => (0, row % 2, row / 2 * self.columns + column),
             Layout::Split => (0, column / half, column % half),
             Layout::Dual => (row / 2, row % 2, column),
         };
-        Place {
+        CellLocation {
             controller,
             line,
             offset,

@@ -67,7 +67,7 @@ pub enum Drive {
 
 /// One bit for each pin.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Pads {
+pub(crate) struct PinState {
     pub outputs: u64,
     pub latch: u64,
     pub pulled_up: u64,
@@ -83,10 +83,10 @@ fn assign(bits: &mut u64, mask: u64, set: bool) {
     *bits = if set { *bits | mask } else { *bits & !mask };
 }
 
-impl Pads {
-    pub const AT_RESET: Self = Self::resting_at(PULLED_UP_AT_RESET);
+impl PinState {
+    pub const AT_RESET: Self = Self::pulled_to(PULLED_UP_AT_RESET);
 
-    pub const fn resting_at(levels: u64) -> Self {
+    pub const fn pulled_to(levels: u64) -> Self {
         Self {
             outputs: 0,
             latch: 0,

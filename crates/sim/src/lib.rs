@@ -1,21 +1,21 @@
-//! An HD44780 seen from its pins: the judge of the firmware, with which it shares nothing.
+//! A pin-level simulator of the HD44780. It checks the firmware, so it shares no code with it.
 //!
-//! A [`Simulator`] takes pin changes from QEMU's [`Trace`], from a logic analyser, or straight from a
-//! test. It gives back what the glass shows ([`Frame`]), what each byte meant ([`Transfer`]), and
-//! which rules were broken ([`Violation`]). All times are nanoseconds.
+//! A [`Simulator`] of a [`Circuit`] takes pin changes from QEMU's [`Trace`], from a logic analyser,
+//! or straight from a test. It reports what the panel shows ([`VisibleScreen`]), what each byte did
+//! ([`Transfer`]), and which rules were broken ([`Violation`]). All times are nanoseconds.
 //!
 //! ```no_run
-//! use barelcd_sim::{Qemu, Setup, Simulator};
+//! use barelcd_sim::{Circuit, Qemu, Simulator};
 //!
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! let mut machine = Qemu::new("kernel8.img").append("lcd.text=Hello").launch()?;
 //! let mut uart = machine.uart()?;
 //! std::thread::spawn(move || std::io::copy(&mut uart, &mut std::io::sink()));
 //!
-//! let mut sim = Simulator::new(Setup::default());
+//! let mut sim = Simulator::with_circuit(Circuit::default());
 //! for event in machine.take_trace().into_iter().flatten() {
 //!     sim.apply(&event?);
-//!     if sim.frame().text()[0].starts_with("Hello") {
+//!     if sim.screen().text()[0].starts_with("Hello") {
 //!         break;
 //!     }
 //! }
@@ -27,40 +27,44 @@
 // Windows cannot launch QEMU, so some helpers have no caller there.
 #![cfg_attr(not(unix), allow(dead_code))]
 
-mod assembly;
 mod bus;
 mod capture;
+mod charset;
+mod circuit;
+mod compat;
 mod fault;
-mod frame;
 mod geometry;
-mod glow;
 mod gpio;
 mod history;
 mod log;
 mod panel;
+mod pwm;
 mod qemu;
-mod rom;
-mod setup;
-mod sight;
+mod screen;
 mod simulator;
 mod time;
 mod transfer;
 mod violation;
 
-pub use assembly::{Assembly, I2cChip, Traces};
-pub use bus::Spartan;
 pub use capture::{Capture, CaptureError, Probe, Recorder, Replay, Sample};
+pub use charset::Charset;
+pub use circuit::{
+    BacklightPins, BackpackPins, Circuit, Controller, DataPins, I2cChip, PanelWiring, Spartan,
+    Speed, Start, WhileBusy,
+};
+#[allow(deprecated)]
+pub use compat::{
+    Assembly, Frame, Rom, Setup, Sight, TimedFrame, Traces, Wiring, differences,
+    longest_difference, settled_frames,
+};
 pub use fault::{Fault, When};
-pub use frame::{Backlight, Cursor, Frame, LowerHalf, Pixels};
 pub use geometry::Geometry;
 pub use gpio::{Drive, GpioWrite, Register};
-pub use history::{TimedFrame, differences, longest_difference, settled_frames};
+pub use history::{TimedScreen, longest_mismatch, mismatches, settled_screens};
 pub use qemu::{Event, EventKind, Model, Trace, find_qemu};
 #[cfg(unix)]
 pub use qemu::{Lan, Machine, Qemu, QemuError, Screenshot};
-pub use rom::{Charset, Rom};
-pub use setup::{BacklightPins, Controller, DataPins, Setup, Speed, Start, WhileBusy, Wiring};
-pub use sight::Sight;
+pub use screen::{Backlight, Cursor, LowerHalf, Pixels, VisibleScreen};
 pub use simulator::Simulator;
 pub use time::{Moment, Nanos, Time};
 pub use transfer::{BusByte, Meaning, Origin, Strobes, Transfer};

@@ -1,37 +1,38 @@
-//! What a simulation leaves behind. Only violations are kept unasked, and only so many.
+//! The simulation's log. Violations are always recorded, up to a limit; the rest only on request.
 
-use crate::time::{Judge, Time};
-use crate::{BusByte, Rule, Shortfall, TimedFrame, Transfer, Violation};
+use crate::time::{Time, TimingBound};
+use crate::{BusByte, Rule, Shortfall, TimedScreen, Transfer, Violation};
 
 /// Violations past this many are counted but not kept, until the kept ones are taken.
-const VIOLATIONS_KEPT: usize = 1000;
+const MAX_VIOLATIONS: usize = 1000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Log {
-    pub judge: Judge,
+    pub bound: TimingBound,
     pub violations: Vec<Violation>,
     pub violation_count: u64,
-    pub transfers: Tape<Transfer>,
-    pub bus_bytes: Tape<BusByte>,
-    pub frames: Tape<TimedFrame>,
+    pub transfers: Recording<Transfer>,
+    pub bus_bytes: Recording<BusByte>,
+    pub screens: Recording<TimedScreen>,
 }
 
 impl Log {
-    pub fn new(judge: Judge) -> Self {
+    pub fn new(bound: TimingBound) -> Self {
         Self {
-            judge,
+            bound,
             violations: Vec::new(),
             violation_count: 0,
-            transfers: Tape(None),
-            bus_bytes: Tape(None),
-            frames: Tape(None),
+            transfers: Recording(None),
+            bus_bytes: Recording(None),
+            screens: Recording(None),
         }
     }
 
-    /// Holds the time between two edges to a minimum. There is nothing to check without the first.
+    /// Reports a violation if the time between two edges is under `minimum`. Does nothing if there
+    /// is no first edge.
     pub fn require(&mut self, rule: Rule, from: Option<Time>, to: Time, minimum: u64) {
         let Some(from) = from else { return };
-        let measured = self.judge.gap(from, to);
+        let measured = self.bound.gap(from, to);
         if measured < minimum {
             let shortfall = Some(Shortfall { measured, minimum });
             self.add(Violation {
@@ -52,7 +53,7 @@ impl Log {
 
     fn add(&mut self, violation: Violation) {
         self.violation_count += 1;
-        if self.violations.len() < VIOLATIONS_KEPT {
+        if self.violations.len() < MAX_VIOLATIONS {
             self.violations.push(violation);
         }
     }
@@ -60,9 +61,9 @@ impl Log {
 
 /// A list that grows only once it has been started.
 #[derive(Clone, Debug)]
-pub(crate) struct Tape<T>(Option<Vec<T>>);
+pub(crate) struct Recording<T>(Option<Vec<T>>);
 
-impl<T> Tape<T> {
+impl<T> Recording<T> {
     pub fn start(&mut self) {
         self.0.get_or_insert_default();
     }

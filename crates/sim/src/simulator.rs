@@ -1,24 +1,27 @@
-//! The whole path from the Pi's pins to the glass.
+//! The simulator: the whole path from the Pi's pins to the visible screen.
 
-use crate::bus::{Bus, SDA};
+use crate::bus::Bus;
+use crate::circuit::SDA;
+use crate::compat::AssemblyCache;
 use crate::fault::Scheduled;
-use crate::glow::Glow;
-use crate::gpio::Pads;
+use crate::gpio::PinState;
 use crate::panel::Panel;
-use crate::time::Judge;
+use crate::pwm::PwmMeter;
+use crate::time::TimingBound;
 use crate::{
-    Assembly, Backlight, BusByte, Charset, Drive, Event, EventKind, Fault, Frame, Setup, Sight,
-    Start, Time, TimedFrame, Transfer, Violation, When, Wiring,
+    BusByte, Charset, Circuit, Drive, Event, EventKind, Fault, PanelWiring, Start, Time,
+    TimedScreen, Transfer, Violation, VisibleScreen, When,
 };
 
 /// A panel on a Pi's pins. Times are nanoseconds, and must not go backwards.
 ///
-/// Its memory stays flat unless something is recorded and never taken. A clone costs about a kilobyte.
+/// Its memory use is constant unless something is recorded and never taken. A clone costs about a
+/// kilobyte.
 ///
 /// ```
-/// use barelcd_sim::{Drive, Rule, Setup, Simulator};
+/// use barelcd_sim::{Circuit, Drive, Rule, Simulator};
 ///
-/// let mut sim = Simulator::new(Setup::default());
+/// let mut sim = Simulator::with_circuit(Circuit::default());
 /// sim.set_pin(0, 5, Drive::Low);
 /// sim.set_pin(50_000_000, 5, Drive::High);
 /// sim.set_pin(50_000_100, 5, Drive::Low);
@@ -26,63 +29,54 @@ use crate::{
 /// ```
 #[derive(Clone, Debug)]
 pub struct Simulator {
-    setup: Assembly,
-    pins: Pads,
+    circuit: Circuit,
+    pins: PinState,
     bus: Bus,
     panel: Panel,
-    glow: Glow,
+    pwm: PwmMeter,
     now: u64,
+    pub(crate) compat: AssemblyCache,
 }
 
 impl Simulator {
-    /// With the pins as a reset leaves them. A minimum counts as met only if it is met for certain.
-    pub fn new(setup: Setup) -> Self {
-        Self::of(setup)
+    /// Starts with the pins in their reset state. A minimum counts as met only if it is met for certain.
+    pub fn with_circuit(circuit: Circuit) -> Self {
+        Self::build(circuit, PinState::AT_RESET, TimingBound::WorstCase)
     }
 
-    /// The same for any hardware.
-    pub fn of(assembly: impl Into<Assembly>) -> Self {
-        Self::assemble(assembly.into(), Pads::AT_RESET, Judge::WorstCase)
-    }
-
-    /// For a logic analyser's samples, of which `levels` is the first, with a bit for each GPIO.
+    /// Starts from a logic analyser's first sample, `levels`, which has a bit for each GPIO.
     /// A minimum counts as broken only if it is broken for certain.
-    pub fn probing(setup: Setup, levels: u64) -> Self {
-        Self::probing_assembly(setup.into(), levels)
+    pub fn for_capture(circuit: Circuit, levels: u64) -> Self {
+        Self::build(circuit, PinState::pulled_to(levels), TimingBound::BestCase)
     }
 
-    pub(crate) fn probing_assembly(assembly: Assembly, levels: u64) -> Self {
-        Self::assemble(assembly, Pads::resting_at(levels), Judge::BestCase)
-    }
-
-    fn assemble(setup: Assembly, pins: Pads, judge: Judge) -> Self {
-        let bus = Bus::new(&setup, &pins);
-        let start = match (setup.wiring, setup.start) {
+    fn build(circuit: Circuit, pins: PinState, bound: TimingBound) -> Self {
+        let bus = Bus::new(&circuit, &pins);
+        let start = match (circuit.wiring, circuit.start) {
             // The FPGA's own greeting starts the panel.
-            (Wiring::Pixi { .. }, Start::Cold) => Start::Running,
+            (PanelWiring::Pixi { .. }, Start::Cold) => Start::Running,
             (_, start) => start,
         };
-        let glow = Glow::new(bus.light(setup.backlight, &pins));
-        let backlight = Backlight::of(glow.levels());
-        let mut started = setup;
-        started.start = start;
-        let panel = Panel::new(started, bus.idle_lines(&pins), backlight, judge);
+        let pwm = PwmMeter::new(bus.backlight_levels(circuit.backlight, &pins));
+        let panel = Panel::new(
+            Circuit { start, ..circuit },
+            bus.idle_lines(&pins),
+            pwm.levels(),
+            bound,
+        );
         Self {
-            setup,
+            circuit,
             pins,
             bus,
             panel,
-            glow,
+            pwm,
             now: 0,
+            compat: AssemblyCache::default(),
         }
     }
 
-    pub fn setup(&self) -> &Setup {
-        &self.setup
-    }
-
-    pub fn assembly(&self) -> &Assembly {
-        &self.setup
+    pub fn circuit(&self) -> &Circuit {
+        &self.circuit
     }
 
     /// Takes the next event of QEMU's trace.
@@ -91,9 +85,9 @@ impl Simulator {
             EventKind::Gpio(write) => self.change_pins(event.time, |pins| pins.write(write)),
             EventKind::Reset => {
                 self.advance(event.time.latest);
-                self.pins = Pads::AT_RESET;
+                self.pins = PinState::AT_RESET;
                 self.bus.release(event.time, &self.pins, &mut self.panel);
-                self.follow_panel();
+                self.update_power_and_backlight();
             }
             EventKind::Uart(_) | EventKind::Wait { .. } | EventKind::Clock => {
                 self.advance(event.time.latest)
@@ -114,9 +108,9 @@ impl Simulator {
         });
     }
 
-    /// Takes a logic analyser's next sample; see [`Simulator::probing`].
+    /// Takes a logic analyser's next sample; see [`Simulator::for_capture`].
     pub fn sample(&mut self, time: Time, levels: u64) {
-        self.change_pins(time, |pins| *pins = Pads::resting_at(levels));
+        self.change_pins(time, |pins| *pins = PinState::pulled_to(levels));
     }
 
     /// Hands a PiXi a whole SPI transaction, skipping the pins. Other wirings ignore it.
@@ -133,15 +127,15 @@ impl Simulator {
         let Bus::I2c(i2c) = &mut self.bus else {
             return false;
         };
-        let acknowledged = i2c.answers_to(address, &self.panel);
+        let acknowledged = i2c.acknowledges(address, &self.panel);
         if let Some(backpack) = i2c.backpack.as_mut().filter(|_| acknowledged) {
             backpack.write(Time::exact(nanos), false, byte, &mut self.panel);
-            self.follow_panel();
+            self.update_power_and_backlight();
         }
         acknowledged
     }
 
-    /// Holds these pins of a backpack to ground, as its buttons do, and lets go of the others.
+    /// Grounds these pins of a backpack, as its buttons do, and releases the others.
     pub fn ground_backpack_pins(&mut self, mask: u16) {
         if let Bus::I2c(i2c) = &mut self.bus {
             i2c.backpack
@@ -150,11 +144,11 @@ impl Simulator {
         }
     }
 
-    /// Lets time pass: the PiXi's FIFO drains, scheduled faults strike, and a backlight that has
-    /// stopped blinking is seen to.
+    /// Advances the clock: the PiXi's FIFO drains, scheduled faults occur, and stopped PWM is
+    /// detected.
     pub fn advance(&mut self, nanos: u64) {
-        while let Some(rest) = self.glow.next_rest().filter(|&rest| rest <= nanos) {
-            self.follow_light(rest);
+        while let Some(timeout) = self.pwm.next_timeout().filter(|&timeout| timeout <= nanos) {
+            self.update_backlight(timeout);
         }
         self.now = self.now.max(nanos);
         if let Bus::Pixi(pixi) = &mut self.bus {
@@ -162,30 +156,32 @@ impl Simulator {
         }
         if !self.panel.faults.is_empty() {
             self.panel.advance(self.now);
-            self.follow_panel();
+            self.update_power_and_backlight();
         }
     }
 
-    fn change_pins(&mut self, time: Time, change: impl FnOnce(&mut Pads)) {
+    fn change_pins(&mut self, time: Time, change: impl FnOnce(&mut PinState)) {
         self.advance(time.latest);
         change(&mut self.pins);
         self.bus.drive(time, &self.pins, &mut self.panel);
-        self.follow_panel();
+        self.update_power_and_backlight();
     }
 
-    fn follow_panel(&mut self) {
+    fn update_power_and_backlight(&mut self) {
         let time = Time::exact(self.now);
         if let Bus::I2c(i2c) = &mut self.bus {
-            i2c.follow_power(time, &mut self.panel);
+            i2c.update_power(time, &mut self.panel);
         }
-        self.follow_light(self.now);
+        self.update_backlight(self.now);
     }
 
-    fn follow_light(&mut self, nanos: u64) {
-        let levels = self.bus.light(self.setup.backlight, &self.pins);
-        self.glow.follow(nanos, levels);
+    fn update_backlight(&mut self, nanos: u64) {
+        let levels = self
+            .bus
+            .backlight_levels(self.circuit.backlight, &self.pins);
+        self.pwm.follow(nanos, levels);
         self.panel
-            .light(Time::exact(nanos), Backlight::of(self.glow.levels()));
+            .set_backlight(Time::exact(nanos), self.pwm.levels());
     }
 
     /// The level on a pin, with its pull and what an I2C chip or a PiXi does to it.
@@ -203,7 +199,7 @@ impl Simulator {
         self.pins.outputs & crate::gpio::bit(gpio) != 0
     }
 
-    /// Strikes now.
+    /// Injects a fault now.
     pub fn inject(&mut self, fault: Fault) {
         self.schedule(When::Time(self.now), fault);
         self.advance(self.now);
@@ -217,7 +213,7 @@ impl Simulator {
         });
     }
 
-    /// Strikes one controller of a 40x4. Power is shared, so unplugging still strikes both.
+    /// Schedules a fault for one controller of a 40x4. Power is shared, so unplugging affects both.
     pub fn schedule_for(&mut self, controller: usize, when: When, fault: Fault) {
         self.panel.faults.push(Scheduled {
             when,
@@ -244,34 +240,29 @@ impl Simulator {
         self.now
     }
 
-    pub fn frame(&self) -> Frame {
-        self.panel.shown.frame.clone()
+    pub fn screen(&self) -> VisibleScreen {
+        self.panel.shown.screen.clone()
     }
 
-    /// The same, in the characters of any ROM.
-    pub fn sight(&self) -> Sight {
-        Sight::new(self.frame(), self.charset()).dimmed(self.backlight_levels())
-    }
-
-    /// The characters that the codes show.
+    /// The character ROM in use.
     pub fn charset(&self) -> Charset {
         self.panel.charset()
     }
 
-    /// How bright the backlight's red, green and blue are, from 0 to 255. For an LED that blinks
-    /// at 200 Hz or more, that is the share of the time for which it is lit, to within one.
+    /// The brightness of the backlight's red, green and blue, from 0 to 255. With PWM at 200 Hz or
+    /// more, that is the duty cycle, to within one step.
     pub fn backlight_levels(&self) -> [u8; 3] {
-        self.glow.levels()
+        self.pwm.levels()
     }
 
-    /// For a viewer: a dimmed backlight no longer flickers when the host makes QEMU's timers late.
-    pub fn forgive_late_pulses(&mut self) {
-        self.glow.forgives = true;
+    /// Stops a dimmed backlight from flickering in a live view when host load delays QEMU's timers.
+    pub fn tolerate_pwm_jitter(&mut self) {
+        self.pwm.tolerates_jitter = true;
     }
 
-    /// Whether an LED of the backlight blinks that fast.
+    /// Whether an LED of the backlight is driven by PWM at 200 Hz or more.
     pub fn backlight_is_pulsed(&self) -> bool {
-        self.glow.is_blinking()
+        self.pwm.is_pulsed()
     }
 
     /// The contrast register of a controller that has one.
@@ -279,12 +270,12 @@ impl Simulator {
         self.panel.contrast()
     }
 
-    /// When the frame or the backlight's levels last changed.
+    /// When the screen or the backlight's levels last changed.
     pub fn last_change(&self) -> u64 {
-        self.panel.shown.at.max(self.glow.changed_at)
+        self.panel.shown.at.max(self.pwm.changed_at)
     }
 
-    /// Whether the frame has stood for `quiet` nanoseconds, with nothing waiting in a PiXi's FIFO.
+    /// Whether the screen has been unchanged for `quiet` nanoseconds, and a PiXi's FIFO is empty.
     pub fn settled(&self, quiet: u64) -> bool {
         let queued = matches!(&self.bus, Bus::Pixi(pixi) if !pixi.is_empty());
         !queued && self.now.saturating_sub(self.last_change()) >= quiet
@@ -316,17 +307,17 @@ impl Simulator {
         self.panel.log.bus_bytes.take()
     }
 
-    /// Keeps the present frame, dated now, and every later one.
-    pub fn record_frames(&mut self) {
-        let present = TimedFrame {
+    /// Records the current screen, with the current time, and every later one.
+    pub fn record_screens(&mut self) {
+        let present = TimedScreen {
             at: self.now,
-            frame: self.frame(),
+            screen: self.screen(),
         };
-        self.panel.log.frames.start();
-        self.panel.log.frames.push(|| present);
+        self.panel.log.screens.start();
+        self.panel.log.screens.push(|| present);
     }
 
-    pub fn take_frames(&mut self) -> Vec<TimedFrame> {
-        self.panel.log.frames.take()
+    pub fn take_screens(&mut self) -> Vec<TimedScreen> {
+        self.panel.log.screens.take()
     }
 }

@@ -1,11 +1,11 @@
-//! Time as an observer knows it: in nanoseconds, and only within bounds.
+//! Timestamps in nanoseconds, with lower and upper bounds, and their display.
 
 use std::fmt;
 
 pub(crate) const MICROSECOND: u64 = 1_000;
 pub(crate) const MILLISECOND: u64 = 1_000_000;
 
-/// Bounds on when something happened, in nanoseconds. Logs and frames are dated by `latest`.
+/// Bounds on when something happened, in nanoseconds. Logs and screens use `latest`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Time {
     pub earliest: u64,
@@ -35,16 +35,16 @@ impl Time {
     }
 }
 
-/// Who bears the burden of proof when times are uncertain.
+/// Which end of the bounds a timing check uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Judge {
-    /// The firmware must meet a minimum however the uncertainty falls.
+pub(crate) enum TimingBound {
+    /// For firmware: a minimum must be met for the shortest possible gap.
     WorstCase,
-    /// A capture must break a minimum however the uncertainty falls.
+    /// For captures: a minimum is broken only if the longest possible gap is too short.
     BestCase,
 }
 
-impl Judge {
+impl TimingBound {
     pub fn gap(self, from: Time, to: Time) -> u64 {
         match self {
             Self::WorstCase => to.earliest.saturating_sub(from.latest),

@@ -1,4 +1,4 @@
-//! Bytes as a controller understood them.
+//! Decoded transfers: each byte that reached a controller, and what it did.
 
 use std::fmt;
 

@@ -1,22 +1,23 @@
 //! Every command, as literal bytes.
 
-use barelcd_sim::{Backlight, BacklightPins, Controller, DataPins, Setup, Wiring};
+use barelcd_sim::{Backlight, BacklightPins, Circuit, Controller, DataPins, PanelWiring};
 use barelcd_tests::panel;
 
 use super::{NO_REPAIR, draw, lit_panel, output, quiet_board, text};
 
 #[test]
 fn queries_are_answered_and_the_model_fits_the_size() {
-    let two_controllers = Setup {
-        wiring: Wiring::Gpio {
+    let two_controllers = Circuit {
+        wiring: PanelWiring::Gpio {
             rs: 6,
+            rw: None,
             e: 5,
             e2: Some(13),
             data: DataPins::Four([25, 24, 23, 22]),
         },
         ..panel(40, 4)
     };
-    for (size, setup, model) in [
+    for (size, circuit, model) in [
         ("16x2", panel(16, 2), 0x34),
         ("20x2", panel(20, 2), 0x08),
         ("20x4", panel(20, 4), 0x09),
@@ -24,7 +25,7 @@ fn queries_are_answered_and_the_model_fits_the_size() {
         ("40x4", two_controllers, 0x31),
         ("16x4", panel(16, 4), 0x7F),
     ] {
-        let mut board = quiet_board(&format!("lcd.size={size}"), setup);
+        let mut board = quiet_board(&format!("lcd.size={size}"), circuit);
         board.send(b"\xFE\x35\xFE\x36\xFE\x37");
         assert_eq!(output(&mut board, 4), [0x00, 0x00, 0x11, model], "{size}");
         assert_eq!(text(&draw(&mut board, b"")), "");
@@ -50,8 +51,8 @@ fn text_goes_where_it_is_sent() {
         (b"30\xDFC\xFF\xE1", "30°C█ä"),
         (b"a\xFE\x21b", "ab"),
     ] {
-        let frame = draw(&mut board, &[b"\xFE\x58", bytes].concat());
-        assert_eq!(text(&frame), wanted, "{bytes:02X?}");
+        let screen = draw(&mut board, &[b"\xFE\x58", bytes].concat());
+        assert_eq!(text(&screen), wanted, "{bytes:02X?}");
     }
 }
 
@@ -73,7 +74,7 @@ fn wrapping_and_scrolling_wait_for_the_next_character() {
 }
 
 #[test]
-fn the_two_cursors_switch_apart() {
+fn underline_and_blink_switch_independently() {
     let mut board = quiet_board("", panel(16, 2));
     for (bytes, wanted) in [
         (&b"\xFE\x47\x03\x02\xFE\x4A"[..], Some((1, 2, true, false))),
@@ -88,7 +89,7 @@ fn the_two_cursors_switch_apart() {
 }
 
 #[test]
-fn what_cannot_be_honoured_consumes_exactly_its_arguments() {
+fn an_unsupported_command_consumes_exactly_its_arguments() {
     let mut board = quiet_board(&format!("lcd.backlight=18 {NO_REPAIR}"), lit_panel(16, 2));
     let plain = draw(&mut board, b"\xFE\x58<>");
     assert_eq!(text(&plain), "<>");
@@ -107,8 +108,8 @@ fn what_cannot_be_honoured_consumes_exactly_its_arguments() {
     ] {
         for argument in [b'x', 0xFE, 0x0C] {
             let command = [&[0xFE, code][..], &vec![argument; count]].concat();
-            let frame = draw(&mut board, &[b"\xFE\x58<", &command[..], b">"].concat());
-            assert_eq!(frame, plain, "{command:02X?}");
+            let screen = draw(&mut board, &[b"\xFE\x58<", &command[..], b">"].concat());
+            assert_eq!(screen, plain, "{command:02X?}");
         }
     }
 }
@@ -126,23 +127,23 @@ fn an_outputs_number_is_taken_only_if_it_is_1_to_8() {
             (b"a", "a"),
             (b"\xFE\x4Da", " a"),
         ] {
-            let frame = draw(&mut board, &[&[0xFE, 0x58, 0xFE, code], after].concat());
-            assert_eq!(text(&frame), wanted, "{code:02X} {after:02X?}");
+            let screen = draw(&mut board, &[&[0xFE, 0x58, 0xFE, code], after].concat());
+            assert_eq!(text(&screen), wanted, "{code:02X} {after:02X?}");
         }
     }
 }
 
 #[test]
 fn the_backlight_follows_every_command_for_it() {
-    let setup = Setup {
+    let circuit = Circuit {
         backlight: BacklightPins::Rgb {
             pins: [17, 27, 18],
             active_low: false,
         },
         ..panel(16, 2)
     };
-    let mut board = quiet_board("lcd.backlight=17,27,18", setup);
-    // A dimmed backlight never lets the firmware rest, so the host's tests have those levels.
+    let mut board = quiet_board("lcd.backlight=17,27,18", circuit);
+    // A dimmed backlight never lets the firmware sleep for long, so the host's tests have those levels.
     for (bytes, wanted) in [
         (&b"\xFE\x58"[..], "rgb"),
         (b"\xFE\x46", ""),
@@ -163,19 +164,19 @@ fn the_backlight_follows_every_command_for_it() {
             green: wanted.contains('g'),
             blue: wanted.contains('b'),
         };
-        let frame = draw(&mut board, bytes);
-        assert_eq!(frame.backlight, wanted, "{bytes:02X?}");
-        assert_eq!(text(&frame), "", "{bytes:02X?}");
+        let screen = draw(&mut board, bytes);
+        assert_eq!(screen.backlight(), wanted, "{bytes:02X?}");
+        assert_eq!(text(&screen), "", "{bytes:02X?}");
     }
 }
 
 #[test]
 fn a_vfd_is_brightest_at_the_highest_level() {
-    let setup = Setup {
+    let circuit = Circuit {
         controller: Controller::Vfd,
         ..panel(16, 2)
     };
-    let mut board = quiet_board("lcd.controller=vfd", setup);
+    let mut board = quiet_board("lcd.controller=vfd", circuit);
     for (bytes, percent) in [
         (b"\xFE\x59\x00", 25),
         (b"\xFE\x59\x01", 50),
@@ -187,7 +188,7 @@ fn a_vfd_is_brightest_at_the_highest_level() {
         (b"\xFE\x99\x80", 75),
         (b"\xFE\x99\xFF", 100),
     ] {
-        let frame = draw(&mut board, bytes);
-        assert_eq!(100 - 25 * frame.brightness, percent, "{bytes:02X?}");
+        let screen = draw(&mut board, bytes);
+        assert_eq!(100 - 25 * screen.brightness, percent, "{bytes:02X?}");
     }
 }

@@ -46,19 +46,19 @@ fn draws_its_widgets(program: &Program, board: &mut Guest, model: Option<&str>) 
     let configuration = documented("perl", board.pty_path(), &changes);
     // Without -q it shows its name for three seconds first.
     let mut client = program.start(&["-F", "-q", "-f"], &configuration);
-    let frame = board.wait_for_frame("the widgets", |frame| {
+    let screen = board.wait_for_screen("the widgets", |screen| {
         assert!(!client.has_ended(), "lcd4linux has ended");
-        text(frame) == "Load on pi|████⓪          ⑦"
+        text(screen) == "Load on pi|████⓪          ⑦"
     });
     // A load of 1.25 in 4 is 23 of the bar's 75 pixels.
-    assert_eq!(frame.pixels(1, 4), [0x1C; 8]);
+    assert_eq!(screen.pixels(1, 4), [0x1C; 8]);
     assert_eq!(
-        frame.pixels(1, 15),
+        screen.pixels(1, 15),
         [0x10, 0x18, 0x1C, 0x1E, 0x1F, 0, 0x01, 0]
     );
-    assert_eq!((frame.backlight, frame.cursor), (Backlight::ON, None));
+    assert_eq!((screen.backlight(), screen.cursor), (Backlight::ON, None));
     client.stop();
-    board.wait_for_frame("a clear screen", |frame| text(frame).is_empty());
+    board.wait_for_screen("a clear screen", |screen| text(screen).is_empty());
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn finds_the_size_without_a_model() {
 }
 
 #[test]
-fn takes_over_from_an_lcdd_that_died_in_the_dark() {
+fn takes_over_from_an_lcdd_that_died_with_the_backlight_off() {
     let (Some(lcdd), Some(program)) = (Program::find("LCDd"), Program::find("lcd4linux")) else {
         return;
     };
@@ -96,8 +96,8 @@ fn takes_over_from_an_lcdd_that_died_in_the_dark() {
     let mut lcdd = Lcdd::start(&lcdd, board, "lcd");
     lcdd.show(&[("num", "1 8"), ("string", "10 4 first")]);
     lcdd.run("screen_set s -backlight off -cursor under");
-    board.wait_for_frame("a cursor in the dark", |frame| {
-        frame.backlight == Backlight::OFF && frame.cursor.is_some()
+    board.wait_for_screen("a cursor in the dark", |screen| {
+        screen.backlight() == Backlight::OFF && screen.cursor.is_some()
     });
     lcdd.server.kill();
     draws_its_widgets(&program, board, Some("LK204-25"));

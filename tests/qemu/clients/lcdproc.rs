@@ -5,13 +5,13 @@ use std::iter;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::time::Duration;
 
-use barelcd_sim::{Backlight, Frame, Rom, Setup, Simulator};
+use barelcd_sim::{Backlight, Charset, Circuit, Simulator, VisibleScreen};
 use barelcd_tests::{Boot, Guest, Program, Running};
 
 use super::manual::documented;
 use super::{BUTTONS, lit_panel, text, wait_for_text};
 
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 const FULL_HEART: [u8; 8] = [0x1F, 0x15, 0x0A, 0x0E, 0x0E, 0x15, 0x1B, 0x1F];
 const OPEN_HEART: [u8; 8] = [0x1F, 0x15, 0x00, 0x00, 0x00, 0x11, 0x1B, 0x1F];
 
@@ -27,7 +27,7 @@ impl Lcdd {
         let mut drivers = folders.map(|folder| folder.join("lcdproc/"));
         let drivers = drivers.find(|folder| folder.join("MtxOrb.so").is_file());
         let drivers = drivers.expect("LCDd's driver MtxOrb.so is missing");
-        let Frame { columns, rows, .. } = board.panel().frame();
+        let VisibleScreen { columns, rows, .. } = board.panel().screen();
         // Another process may take the free port before LCDd does.
         for attempts_left in (0..3).rev() {
             let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0));
@@ -47,15 +47,15 @@ impl Lcdd {
             let configuration = documented("ini", board.pty_path(), &changes);
             let mut server = program.start(&["-f", "-c"], &configuration);
             // It draws only once it listens.
-            board.wait_for_frame("LCDd's own screen", |frame| {
-                text(frame).contains("LCDproc") || server.has_ended()
+            board.wait_for_screen("LCDd's own screen", |screen| {
+                text(screen).contains("LCDproc") || server.has_ended()
             });
             if server.has_ended() {
                 assert!(attempts_left > 0, "LCDd does not start");
                 continue;
             }
             let socket = TcpStream::connect(address).unwrap();
-            socket.set_read_timeout(Some(PATIENCE)).unwrap();
+            socket.set_read_timeout(Some(TIMEOUT)).unwrap();
             let socket = BufReader::new(socket);
             let mut lcdd = Self { server, socket };
             lcdd.send("hello");
@@ -99,12 +99,12 @@ impl Lcdd {
     }
 }
 
-fn boot(setup: Setup, more_settings: &str) -> Guest {
-    let Frame { columns, rows, .. } = Simulator::new(setup).frame();
+fn boot(circuit: Circuit, more_settings: &str) -> Guest {
+    let VisibleScreen { columns, rows, .. } = Simulator::with_circuit(circuit).screen();
     let settings = format!(
         "lcd.size={columns}x{rows} lcd.backlight=18 lcd.buttons=12,16,20,21 {more_settings}"
     );
-    let mut board = Boot::new(&settings, setup).pty().buttons().start();
+    let mut board = Boot::new(&settings, circuit).pty().buttons().start();
     for gpio in BUTTONS {
         board.set_input(gpio, true);
     }
@@ -114,9 +114,9 @@ fn boot(setup: Setup, more_settings: &str) -> Guest {
 /// Waits for this text with these pixels in these cells. Glyphs and text do not come in one piece.
 #[track_caller]
 fn wait_for_picture(board: &mut Guest, wanted: &str, cells: &[(usize, usize, [u8; 8])]) {
-    board.wait_for_frame(&format!("`{wanted}` with {cells:02X?}"), |frame| {
-        let has = |&(row, column, pixels): &(_, _, _)| frame.pixels(row, column) == pixels;
-        text(frame) == wanted && cells.iter().all(has)
+    board.wait_for_screen(&format!("`{wanted}` with {cells:02X?}"), |screen| {
+        let has = |&(row, column, pixels): &(_, _, _)| screen.pixels(row, column) == pixels;
+        text(screen) == wanted && cells.iter().all(has)
     });
 }
 
@@ -127,7 +127,7 @@ fn strings(lcdd: &mut Lcdd, board: &mut Guest, columns: usize, rows: usize) {
         ("string", &format!("1 {rows} {full_row}")),
     ]);
     let wanted = format!(" Hello LCDd{}{full_row}", "|".repeat(rows - 1));
-    assert_eq!(wait_for_text(board, &wanted).backlight, Backlight::ON);
+    assert_eq!(wait_for_text(board, &wanted).backlight(), Backlight::ON);
 }
 
 fn bars(lcdd: &mut Lcdd, board: &mut Guest) {
@@ -177,9 +177,10 @@ fn heartbeat(lcdd: &mut Lcdd, board: &mut Guest, columns: usize) {
 fn cursor_and_backlight(lcdd: &mut Lcdd, board: &mut Guest) {
     lcdd.run("screen_set s -heartbeat off -cursor under -cursor_x 3 -cursor_y 2 -backlight off");
     lcdd.run("output 5");
-    board.wait_for_frame("a cursor in the dark", |frame| {
-        let cursor = frame.cursor.map(|it| (it.row, it.column, it.underline));
-        (cursor, frame.backlight) == (Some((1, 2, true)), Backlight::OFF) && text(frame) == "|alive"
+    board.wait_for_screen("a cursor in the dark", |screen| {
+        let cursor = screen.cursor.map(|it| (it.row, it.column, it.underline));
+        (cursor, screen.backlight()) == (Some((1, 2, true)), Backlight::OFF)
+            && text(screen) == "|alive"
     });
 }
 
@@ -190,7 +191,7 @@ fn keys(lcdd: &mut Lcdd, board: &mut Guest) {
         assert_eq!(lcdd.line(), format!("key {key}"));
     }
     board.set_input(BUTTONS[3], false);
-    board.wait_for_frame("LCDd's menu", |frame| text(frame).contains("Options"));
+    board.wait_for_screen("LCDd's menu", |screen| text(screen).contains("Options"));
 }
 
 fn does_everything(kind: &str, columns: usize, rows: usize) {
@@ -209,8 +210,8 @@ fn does_everything(kind: &str, columns: usize, rows: usize) {
     assert_eq!(board.take_history().output(), [], "nothing is sent unasked");
     keys(lcdd, board);
     lcdd.server.stop();
-    board.wait_for_frame("LCDd's goodbye", |frame| {
-        text(frame).contains("Thanks for using")
+    board.wait_for_screen("LCDd's goodbye", |screen| {
+        text(screen).contains("Thanks for using")
     });
 }
 
@@ -239,11 +240,11 @@ fn on_a02_a_bar_is_solid_after_big_numbers_have_used_every_slot() {
     let Some(program) = Program::find("LCDd") else {
         return;
     };
-    let setup = Setup {
-        rom: Rom::A02,
+    let circuit = Circuit {
+        charset: Charset::A02,
         ..lit_panel(20, 4)
     };
-    let board = &mut boot(setup, "lcd.rom=a02");
+    let board = &mut boot(circuit, "lcd.rom=a02");
     let lcdd = &mut Lcdd::start(&program, board, "lkd");
     big_numbers(lcdd, board, 4);
     lcdd.show(&[("vbar", "1 4 19")]);
@@ -253,7 +254,7 @@ fn on_a02_a_bar_is_solid_after_big_numbers_have_used_every_slot() {
         [0x1F; 8],
         [0x1F; 8],
     ];
-    board.wait_for_frame("a solid bar", |frame| {
-        (0..4).map(|row| frame.pixels(row, 0)).eq(wanted)
+    board.wait_for_screen("a solid bar", |screen| {
+        (0..4).map(|row| screen.pixels(row, 0)).eq(wanted)
     });
 }

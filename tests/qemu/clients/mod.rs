@@ -8,7 +8,7 @@ mod manual;
 mod stream;
 mod switching;
 
-use barelcd_sim::{BacklightPins, Frame, Setup};
+use barelcd_sim::{BacklightPins, Circuit, VisibleScreen};
 use barelcd_tests::{Guest, panel};
 
 const ASK_VERSION: &[u8] = b"\xFE\x36";
@@ -18,8 +18,8 @@ const BUTTONS: [u8; 4] = [12, 16, 20, 21];
 const NO_REPAIR: &str = "lcd.heal=off";
 
 /// Needs `lcd.backlight=18`.
-fn lit_panel(columns: usize, rows: usize) -> Setup {
-    Setup {
+fn lit_panel(columns: usize, rows: usize) -> Circuit {
+    Circuit {
         backlight: BacklightPins::One {
             pin: 18,
             active_low: false,
@@ -30,9 +30,9 @@ fn lit_panel(columns: usize, rows: usize) -> Setup {
 
 /// A board at its console, with the panel started and no output waiting to be read.
 #[track_caller]
-fn quiet_board(settings: &str, setup: Setup) -> Guest {
-    let mut board = Guest::boot(&format!("lcd.demo=off {settings}"), setup);
-    board.frame();
+fn quiet_board(settings: &str, circuit: Circuit) -> Guest {
+    let mut board = Guest::boot(&format!("lcd.demo=off {settings}"), circuit);
+    board.screen();
     board.take_history();
     board
 }
@@ -48,24 +48,24 @@ fn output(board: &mut Guest, count: usize) -> Vec<u8> {
     output
 }
 
-/// Sends `bytes`, which must get no reply, and returns the glass once they have been obeyed.
+/// Sends `bytes`, which must get no reply, and returns the screen once they have been obeyed.
 #[track_caller]
-fn draw(board: &mut Guest, bytes: &[u8]) -> Frame {
+fn draw(board: &mut Guest, bytes: &[u8]) -> VisibleScreen {
     board.send([bytes, ASK_VERSION].concat());
     assert_eq!(output(board, 1), [VERSION], "after {bytes:02X?}");
-    board.wait_for_frame("the bus to rest", |_| true)
+    board.wait_for_screen("the bus to be idle", |_| true)
 }
 
 /// The rows without their trailing spaces, joined by `|`, without trailing empty rows.
-fn text(frame: &Frame) -> String {
-    let rows = frame.text();
+fn text(screen: &VisibleScreen) -> String {
+    let rows = screen.text();
     let rows: Vec<_> = rows.iter().map(|row| row.trim_end()).collect();
     rows.join("|").trim_end_matches('|').to_owned()
 }
 
 #[track_caller]
-fn wait_for_text(board: &mut Guest, wanted: &str) -> Frame {
-    board.wait_for_frame(&format!("`{wanted}`"), |frame| text(frame) == wanted)
+fn wait_for_text(board: &mut Guest, wanted: &str) -> VisibleScreen {
+    board.wait_for_screen(&format!("`{wanted}`"), |screen| text(screen) == wanted)
 }
 
 #[track_caller]

@@ -3,7 +3,7 @@
 //! QEMU's UART has no speed of its own, so the stream is metered by the virtual clock. Its text
 //! wraps and has no `go to`, so one lost byte would shift all of the last screen.
 
-use barelcd_sim::{Meaning, Setup, Wiring};
+use barelcd_sim::{Circuit, Meaning, PanelWiring};
 use barelcd_tests::{Boot, MS, SECOND, panel};
 
 use super::{ASK_VERSION, VERSION, draw, output, return_to_console};
@@ -20,15 +20,15 @@ fn packets_in(nanos: u64) -> usize {
     (nanos * BYTES_A_SECOND / SECOND / PACKET) as usize
 }
 
-fn keeps_up(settings: &str, wiring: Wiring) {
+fn keeps_up(settings: &str, wiring: PanelWiring) {
     // Looking at a button every 10 ms keeps the clock in the trace moving.
     let settings = format!("{settings} lcd.size=20x4 lcd.demo=off lcd.buttons=12");
-    let setup = Setup {
+    let circuit = Circuit {
         wiring,
         ..panel(20, 4)
     };
-    let mut board = Boot::new(&settings, setup).start();
-    board.frame();
+    let mut board = Boot::new(&settings, circuit).start();
+    board.screen();
     board.take_history();
     draw(&mut board, b"\xFE\x58");
     // A busy bus is slow to emulate, so the stream starts shortly before the next repair.
@@ -47,8 +47,8 @@ fn keeps_up(settings: &str, wiring: Wiring) {
         board.send([TEXT, ASK_VERSION].concat().repeat(owed));
         sent += owed;
         replies.extend(board.take_history().output());
-        let frame = board.panel().frame();
-        first_cell.push(frame.code(0, 0));
+        let screen = board.panel().screen();
+        first_cell.push(screen.code(0, 0));
         first_cell.dedup();
         // A PiXi reaches a cell every 200 ms or so, and may find the same letter wanted there.
         let is_moving = first_cell.len() > 2;
@@ -66,22 +66,22 @@ fn keeps_up(settings: &str, wiring: Wiring) {
     for (index, &code) in TEXT.repeat(sent).iter().enumerate() {
         wanted[index % CELLS] = code;
     }
-    board.wait_for_frame("the last screen", |frame| frame.cells == wanted);
+    board.wait_for_screen("the last screen", |screen| screen.cells == wanted);
     return_to_console(&mut board);
     assert_eq!(board.status("overruns"), "0");
 }
 
 #[test]
 fn parallel_keeps_up_and_is_still_repaired() {
-    keeps_up("lcd.wiring=breadboard", Wiring::BREADBOARD);
+    keeps_up("lcd.wiring=breadboard", PanelWiring::BREADBOARD);
 }
 
 #[test]
 fn i2c_keeps_up_and_is_still_repaired() {
-    keeps_up("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 });
+    keeps_up("lcd.wiring=i2c", PanelWiring::pcf8574(0x27));
 }
 
 #[test]
 fn pixi_keeps_up_and_is_still_repaired() {
-    keeps_up("lcd.wiring=pixi", Wiring::Pixi { swapped: false });
+    keeps_up("lcd.wiring=pixi", PanelWiring::pixi(false));
 }

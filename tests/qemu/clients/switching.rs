@@ -39,7 +39,7 @@ fn an_unknown_code_does_not_switch() {
     let mut board = quiet_board("", panel(16, 2));
     board.send(b"msg a\xFE!b\r");
     assert!(board.reply().is_ok());
-    assert_eq!(text(&board.frame()), "a?!b");
+    assert_eq!(text(&board.screen()), "a?!b");
 }
 
 #[test]
@@ -47,13 +47,13 @@ fn protocol_console_never_switches() {
     let mut board = quiet_board("lcd.protocol=console", panel(16, 2));
     board.send(b"msg a\xFE\x58b\r");
     assert!(board.reply().is_ok());
-    assert_eq!(text(&board.frame()), "a?Xb");
+    assert_eq!(text(&board.screen()), "a?Xb");
 }
 
 #[test]
 fn protocol_matrix_orbital_is_silent_from_the_boot_and_takes_text_first() {
     let mut board = Boot::new("lcd.protocol=matrix-orbital", panel(16, 2)).launch();
-    board.wait_for_frame("the splash", |frame| text(frame).contains("barelcd"));
+    board.wait_for_screen("the splash", |screen| text(screen).contains("barelcd"));
     assert_eq!(text(&draw(&mut board, b"hi")), "hi");
     assert_still_and_silent(&mut board, "hi");
     return_to_console(&mut board);
@@ -61,20 +61,20 @@ fn protocol_matrix_orbital_is_silent_from_the_boot_and_takes_text_first() {
 }
 
 #[test]
-fn the_way_back_leaves_the_screen_as_it_was_and_the_next_client_starts_afresh() {
+fn the_escape_sequence_keeps_the_screen_and_the_next_client_starts_afresh() {
     let mut board = quiet_board(NO_REPAIR, panel(16, 2));
     let left = draw(&mut board, b"\xFE\x44\xFE\x4Afirst");
     return_to_console(&mut board);
-    assert_eq!(board.frame(), left);
+    assert_eq!(board.screen(), left);
 
     board.take_history();
-    let frame = draw(&mut board, b"\xFE\x47\x10\x01ab");
-    assert_eq!(text(&frame), "               a|b");
-    assert_eq!(frame.cursor, None);
+    let screen = draw(&mut board, b"\xFE\x47\x10\x01ab");
+    assert_eq!(text(&screen), "               a|b");
+    assert_eq!(screen.cursor, None);
 }
 
 #[test]
-fn nothing_short_of_the_way_back_leaves_the_protocol() {
+fn only_the_whole_escape_sequence_leaves_the_protocol() {
     let mut board = quiet_board("", panel(16, 2));
     for bytes in [
         &b"\x18\x18\r"[..],
@@ -83,8 +83,8 @@ fn nothing_short_of_the_way_back_leaves_the_protocol() {
         b"\xFE\x50\x18\x18\x18\r",
         b"\x03\x04\x1B+++\r\n",
     ] {
-        let frame = draw(&mut board, &[b"\xFE\x58", bytes, b"\x0Cstill"].concat());
-        assert_eq!(text(&frame), "still", "{bytes:02X?}");
+        let screen = draw(&mut board, &[b"\xFE\x58", bytes, b"\x0Cstill"].concat());
+        assert_eq!(text(&screen), "still", "{bytes:02X?}");
     }
 }
 
@@ -101,9 +101,9 @@ fn a_command_that_is_cut_off_does_not_eat_the_next_clients_start() {
         board.send([ASK_VERSION, bytes].concat());
         output(&mut board, 1);
         board.run_until(board.now() + 500 * MS);
-        let frame = draw(&mut board, b"a\xFE\x58next\x00");
-        assert_eq!(text(&frame), "next⓪", "{bytes:02X?}");
-        assert_eq!(frame.pixels(0, 4), [0; 8], "a glyph was half defined");
+        let screen = draw(&mut board, b"a\xFE\x58next\x00");
+        assert_eq!(text(&screen), "next⓪", "{bytes:02X?}");
+        assert_eq!(screen.pixels(0, 4), [0; 8], "a glyph was half defined");
     }
     return_to_console(&mut board);
     assert_eq!(board.status("cut-off commands"), "4");
@@ -116,7 +116,7 @@ fn the_buttons_are_keys_a_to_d_and_do_nothing_else() {
     for gpio in BUTTONS {
         board.set_input(gpio, true);
     }
-    board.frame();
+    board.screen();
     board.run_until(board.now() + 100 * MS);
     board.take_history();
     let before = draw(&mut board, b"\xFE\x58keys");

@@ -1,4 +1,4 @@
-//! `lcdctl decode`
+//! `lcdctl decode`: lists a capture's bytes, its last screen and its diagnosis.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -6,17 +6,17 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use barelcd_picture::{Gif, Look, Style, terminal};
-use barelcd_sim::{Nanos, Sight, Simulator, Start, Transfer, Wiring};
+use barelcd_sim::{Nanos, PanelWiring, Simulator, Start, Transfer, VisibleScreen};
 
 use super::diagnosis::Diagnosis;
-use super::output::{self, Draft};
-use super::source::{Opened, Source};
+use super::output::{self, PendingFile};
+use super::source::{OpenCapture, Source};
 use super::units::count;
 use crate::Target;
 
-const LONGEST_GIF: u64 = 3600 * 1_000_000_000;
-/// How long a GIF dwells on the last screen, at least, before it loops.
-const LAST_SCREEN: Duration = Duration::from_secs(1);
+const MAX_GIF: u64 = 3600 * 1_000_000_000;
+/// How long a GIF shows the last screen, at least, before it loops.
+const MIN_LAST_SCREEN_TIME: Duration = Duration::from_secs(1);
 /// The shortest legal pulse on E.
 const E_HIGH: u64 = 460;
 
@@ -37,17 +37,17 @@ pub struct Options {
 
 pub fn run(options: &Options, target: &Target) -> Result<()> {
     let mut opened = options.source.open(target)?;
-    if !opened.hookup.timing_is_stated() {
+    if !opened.mapping.has_explicit_timing() {
         opened.remove_spikes()?;
     }
     let replay = &opened.replay;
     let mut sim = replay.simulator();
     let style = Style {
-        look: Look::of_assembly(sim.assembly()),
+        look: Look::for_circuit(sim.circuit()),
         ..Style::default()
     };
     let draft = |path: &Option<PathBuf>, format| {
-        let new = |path: &PathBuf| Draft::new(path, format, &options.source.path);
+        let new = |path: &PathBuf| PendingFile::new(path, format, &options.source.path);
         path.as_ref().map(new).transpose()
     };
     let (png, gif) = (draft(&options.png, "png")?, draft(&options.gif, "gif")?);
@@ -72,18 +72,18 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
             .try_for_each(|transfer| writeln!(out, "{transfer}"))?;
         writeln!(out)?;
     }
-    write_screen(&mut out, &sim.sight())?;
+    write_screen(&mut out, &sim.screen())?;
     write_findings(&mut out, &diagnosis, transfers.len() as u64, sim.reads())?;
     write_assumptions(&mut out, &opened, &sim)?;
-    write_verdict(&mut out, &diagnosis)?;
+    write_diagnosis(&mut out, &diagnosis)?;
     out.flush()?;
 
     if let Some(animation) = animation {
         animation.finish(replay.end())?;
     }
     if let Some(mut file) = png {
-        file.write_all(&barelcd_picture::png_of_sight(&sim.sight(), style))?;
-        file.keep()?;
+        file.write_all(&barelcd_picture::encode_png(&sim.screen(), style))?;
+        file.commit()?;
     }
     let violations = diagnosis.violation_count();
     match diagnosis.faults.first() {
@@ -93,8 +93,8 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
     }
 }
 
-fn write_screen(out: &mut impl Write, sight: &Sight) -> Result<()> {
-    let lines = terminal::plain_sight(sight);
+fn write_screen(out: &mut impl Write, screen: &VisibleScreen) -> Result<()> {
+    let lines = terminal::plain_text(screen);
     Ok(lines.iter().try_for_each(|line| writeln!(out, "{line}"))?)
 }
 
@@ -117,37 +117,37 @@ fn write_findings(
     Ok(groups.try_for_each(|group| writeln!(out, "  {group}"))?)
 }
 
-fn write_assumptions(out: &mut impl Write, opened: &Opened, sim: &Simulator) -> Result<()> {
+fn write_assumptions(out: &mut impl Write, opened: &OpenCapture, sim: &Simulator) -> Result<()> {
     let uncertainty = opened.replay.uncertainty();
     writeln!(
         out,
         "Edges are known to {}, and each time has the benefit of that doubt.",
         Nanos(uncertainty)
     )?;
-    let setup = sim.setup();
+    let circuit = sim.circuit();
     if opened.capture.sample_rate().is_none() {
         writeln!(
             out,
             "The file states no sample rate: --sample-rate may prove more."
         )?;
-    } else if uncertainty > E_HIGH && matches!(setup.wiring, Wiring::Gpio { .. }) {
+    } else if uncertainty > E_HIGH && matches!(circuit.wiring, PanelWiring::Gpio { .. }) {
         writeln!(
             out,
             "At this rate a legal pulse on E can fall between two samples, and be missed."
         )?;
     }
-    if setup.start == Start::Running {
+    if circuit.start == Start::Running {
         writeln!(
             out,
             "The panel is taken to be started and blank at the first sample."
         )?;
     }
-    let mut notes = opened.hookup.notes.iter();
+    let mut notes = opened.mapping.notes.iter();
     Ok(notes.try_for_each(|note| writeln!(out, "{note}"))?)
 }
 
-/// Last, where the eye lands.
-fn write_verdict(out: &mut impl Write, diagnosis: &Diagnosis) -> Result<()> {
+/// Printed last, where it is most visible.
+fn write_diagnosis(out: &mut impl Write, diagnosis: &Diagnosis) -> Result<()> {
     writeln!(out)?;
     for remark in &diagnosis.remarks {
         writeln!(out, "{remark}")?;
@@ -155,48 +155,48 @@ fn write_verdict(out: &mut impl Write, diagnosis: &Diagnosis) -> Result<()> {
     for fault in &diagnosis.faults {
         writeln!(out, "Fault: {fault}.")?;
     }
-    if let Some(sight) = &diagnosis.intended {
+    if let Some(screen) = &diagnosis.intended {
         writeln!(out, "Put right, the panel would show:")?;
-        write_screen(out, sight)?;
+        write_screen(out, screen)?;
     }
     Ok(())
 }
 
 struct Animation {
-    gif: Gif<Draft>,
-    shown: Sight,
+    gif: Gif<PendingFile>,
+    shown: VisibleScreen,
     since: u64,
 }
 
 impl Animation {
-    fn start(file: Draft, sim: &mut Simulator, end: u64, style: Style) -> Result<Self> {
+    fn start(file: PendingFile, sim: &mut Simulator, end: u64, style: Style) -> Result<Self> {
         ensure!(
-            end - sim.now() <= LONGEST_GIF,
+            end - sim.now() <= MAX_GIF,
             "a GIF can last {} at most",
-            Nanos(LONGEST_GIF)
+            Nanos(MAX_GIF)
         );
-        sim.record_frames();
-        let shown = sim.sight();
+        sim.record_screens();
+        let shown = sim.screen();
         Ok(Self {
-            gif: Gif::for_sights(file, &shown, style)?,
+            gif: Gif::start(file, &shown, style)?,
             shown,
             since: sim.now(),
         })
     }
 
     fn follow(&mut self, sim: &mut Simulator) -> Result<()> {
-        for next in sim.take_frames() {
+        for next in sim.take_screens() {
             self.gif
-                .push_sight(&self.shown, self.shown_until(next.at))?;
-            (self.shown.frame, self.since) = (next.frame, next.at);
+                .add_screen(&self.shown, self.shown_until(next.at))?;
+            (self.shown, self.since) = (next.screen, next.at);
         }
         Ok(())
     }
 
     fn finish(mut self, end: u64) -> Result<()> {
         self.gif
-            .push_sight(&self.shown, self.shown_until(end).max(LAST_SCREEN))?;
-        self.gif.finish()?.keep()
+            .add_screen(&self.shown, self.shown_until(end).max(MIN_LAST_SCREEN_TIME))?;
+        self.gif.finish()?.commit()
     }
 
     fn shown_until(&self, nanos: u64) -> Duration {

@@ -6,17 +6,17 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use barelcd_sim::{BusByte, Meaning, Moment, Nanos, Replay, Simulator, Wiring};
+use barelcd_sim::{BusByte, Meaning, Moment, Nanos, PanelWiring, Replay, Simulator};
 
-use super::diagnosis::Judge;
-use super::output::{self, Draft};
+use super::diagnosis::ViolationFilter;
+use super::output::{self, PendingFile};
 use super::source::Source;
-use super::svg::{self, Scene};
-use super::{play, units};
+use super::svg::{self, Diagram};
+use super::{playback, units};
 use crate::Target;
 
 /// More than this many cannot be told apart on a page.
-const MOST_CHANGES: usize = 1000;
+const MAX_CHANGES: usize = 1000;
 /// The PiXi register that takes words for the panel.
 const PIXI_LCD_WORD: u8 = 0x38;
 
@@ -44,8 +44,8 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
         "--to must be later than --from"
     );
     let opened = options.source.open(target)?;
-    let (judge, replay) = (Judge::new(&opened), opened.replay);
-    let mut file = Draft::new(&options.output, "svg", &options.source.path)?;
+    let (filter, replay) = (ViolationFilter::new(&opened), opened.replay);
+    let mut file = PendingFile::new(&options.output, "svg", &options.source.path)?;
     let span = match options.character {
         Some(character) => span_of(character, options.from, &replay).with_context(|| {
             format!(
@@ -64,8 +64,8 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
             Nanos(*captured.end())
         );
     }
-    file.write_all(svg::draw(&gather(&replay, &judge, span.clone())?).as_bytes())?;
-    file.keep()?;
+    file.write_all(svg::draw(&gather(&replay, &filter, span.clone())?).as_bytes())?;
+    file.commit()?;
 
     let mut out = output::stdout();
     writeln!(
@@ -82,11 +82,11 @@ fn span_of(character: char, from: u64, replay: &Replay) -> Option<RangeInclusive
     let mut sim = replay.simulator();
     sim.record_transfers();
     sim.record_bus_bytes();
-    let (wiring, rom) = (sim.setup().wiring, sim.charset());
+    let (wiring, rom) = (sim.circuit().wiring, sim.charset());
     let mut packet: VecDeque<BusByte> = VecDeque::new();
     let found = replay.run(&mut sim, |sim: &mut Simulator| {
         let (transfers, bus_bytes) = (sim.take_transfers(), sim.take_bus_bytes());
-        if !matches!(wiring, Wiring::Pixi { .. }) {
+        if !matches!(wiring, PanelWiring::Pixi { .. }) {
             let is_wanted = |meaning| matches!(meaning, Meaning::Character { shows, .. } if shows == Some(character));
             let wanted = transfers.iter().find(|transfer| transfer.began >= from && is_wanted(transfer.meaning));
             return wanted.map_or(Ok(()), |transfer| Err((transfer.began, transfer.at)));
@@ -106,27 +106,31 @@ fn span_of(character: char, from: u64, replay: &Replay) -> Option<RangeInclusive
     let (first, last) = found.err()?;
     // On a serial bus the byte that ends at `first` takes a third as long as the rest.
     let (before, after) = match wiring {
-        Wiring::Gpio { .. } => (((last - first) / 5).max(300), ((last - first) / 5).max(300)),
-        Wiring::Pixi { .. } => ((last - first) * 2 / 5, (last - first) / 10 + 1500),
-        Wiring::Pcf8574 { .. } => ((last - first) * 2 / 5, (last - first) / 12),
+        PanelWiring::Gpio { .. } => (((last - first) / 5).max(300), ((last - first) / 5).max(300)),
+        PanelWiring::Pixi { .. } => ((last - first) * 2 / 5, (last - first) / 10 + 1500),
+        _ => ((last - first) * 2 / 5, (last - first) / 12),
     };
     Some(first.saturating_sub(before)..=last + after)
 }
 
-fn gather<'a>(replay: &'a Replay, judge: &Judge, span: RangeInclusive<u64>) -> Result<Scene<'a>> {
+fn gather<'a>(
+    replay: &'a Replay,
+    filter: &ViolationFilter,
+    span: RangeInclusive<u64>,
+) -> Result<Diagram<'a>> {
     let samples = replay.samples();
     let first = samples.partition_point(|sample| sample.at <= *span.start()) - 1;
     let samples = &samples[first..samples.partition_point(|sample| sample.at <= *span.end())];
     ensure!(
-        samples.len() <= MOST_CHANGES + 1,
-        "the span has {} changes and a diagram holds {MOST_CHANGES}: narrow it with --from and --to, or use --character",
+        samples.len() <= MAX_CHANGES + 1,
+        "the span has {} changes and a diagram holds {MAX_CHANGES}: narrow it with --from and --to, or use --character",
         samples.len() - 1
     );
     let (mut transfers, mut bus_bytes, mut violations) = (Vec::new(), Vec::new(), Vec::new());
     let mut sim = replay.simulator();
     sim.record_transfers();
     sim.record_bus_bytes();
-    play::through(replay, sim, |sim| {
+    playback::through(replay, sim, |sim| {
         transfers.extend(
             sim.take_transfers()
                 .into_iter()
@@ -140,10 +144,10 @@ fn gather<'a>(replay: &'a Replay, judge: &Judge, span: RangeInclusive<u64>) -> R
         violations.extend(
             sim.take_violations()
                 .into_iter()
-                .filter(|violation| span.contains(&violation.at) && judge.counts(violation)),
+                .filter(|violation| span.contains(&violation.at) && filter.counts(violation)),
         );
     });
-    Ok(Scene {
+    Ok(Diagram {
         span,
         probes: replay.probes(),
         samples,

@@ -3,17 +3,17 @@
 mod decode;
 mod diagnosis;
 mod diagram;
-mod hookup;
 mod i2c;
+mod likelihood;
+mod mapping;
 mod order;
 mod output;
-mod play;
+mod playback;
 mod pulses;
 #[cfg(unix)]
 mod record;
 #[cfg(unix)]
 mod script;
-mod sense;
 mod source;
 mod svg;
 mod units;

@@ -1,4 +1,4 @@
-//! Which channel is which line of a parallel bus, judged by the sense that each order makes.
+//! Finds which channel is which line of a parallel bus, by scoring the bytes that each order gives.
 //!
 //! Thousands of orders are tried, so they are read by levels alone, without the simulator.
 
@@ -6,22 +6,22 @@ use std::cmp::Reverse;
 
 use barelcd_sim::Sample;
 
-use super::sense::{Byte, Sense, Sorter};
+use super::likelihood::{ByteClassifier, Likelihood, SentByte};
 
 pub const DATA_LINES: [&str; 8] = ["DB0", "DB1", "DB2", "DB3", "DB4", "DB5", "DB6", "DB7"];
 
 /// How much of a capture a search reads: writes, and strobes with the reads among them.
-const WRITES_TRIED: usize = 600;
-const STROBES_TRIED: usize = 6000;
+const MAX_WRITES: usize = 600;
+const MAX_STROBES: usize = 6000;
 /// E pulses more often than any other line, but for a stray channel such as a PWM.
-const CLOCKS_TRIED: usize = 2;
-const STARTS_CLIMBED: usize = 8;
-/// What it costs a reading that a byte's nibbles differ in RS, or a read has a write for its half.
-const SLIP: i32 = 6;
+const MAX_E_CANDIDATES: usize = 2;
+const MAX_START_POINTS: usize = 8;
+/// The penalty for a byte whose nibbles differ in RS.
+const MISALIGNMENT_COST: i32 = 6;
 
 /// Each line's channel.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Order {
+pub struct LineOrder {
     pub e: usize,
     pub rs: usize,
     pub rw: Option<usize>,
@@ -43,7 +43,7 @@ pub fn strobes(samples: &[Sample], e: usize) -> impl Iterator<Item = u64> {
 }
 
 /// The channels that do not have the same level at all these strobes, a bit each.
-pub fn moving(strobes: impl IntoIterator<Item = u64>) -> u64 {
+pub fn changing_channels(strobes: impl IntoIterator<Item = u64>) -> u64 {
     let gather = |(high, low), levels: u64| (high | levels, low | !levels);
     let (high, low) = strobes.into_iter().fold((0, 0), gather);
     high & low
@@ -60,7 +60,7 @@ pub fn by_activity(
     channels
 }
 
-impl Order {
+impl LineOrder {
     /// `None` unless RS, E and DB4 to DB7 all have a channel.
     pub fn of(channel: impl Fn(&str) -> Option<usize>) -> Option<Self> {
         let all = |lines: &[&str]| lines.iter().map(|line| channel(line)).collect();
@@ -89,33 +89,36 @@ impl Order {
         self.rw.is_none_or(|rw| !is_high(levels, rw))
     }
 
-    pub fn sense(&self, samples: &[Sample]) -> Sense {
-        let strobes: Vec<_> = strobes(samples, self.e).take(STROBES_TRIED).collect();
-        self.sense_of(&strobes)
+    pub fn likelihood(&self, samples: &[Sample]) -> Likelihood {
+        let strobes: Vec<_> = strobes(samples, self.e).take(MAX_STROBES).collect();
+        self.likelihood_of(&strobes)
     }
 
     /// The better of the readings that begin with either nibble.
-    fn sense_of(&self, strobes: &[u64]) -> Sense {
-        let reading = |skipped| {
-            let mut slips = 0;
+    fn likelihood_of(&self, strobes: &[u64]) -> Likelihood {
+        let candidate = |skipped| {
+            let mut misalignments = 0;
             let writes = strobes.iter().filter(|&&levels| self.is_write(levels));
-            let writes = writes.copied().take(WRITES_TRIED).skip(skipped);
-            let mut sense = Sense::of(self.bytes(writes, &mut slips));
-            sense.gain -= SLIP * slips;
-            sense.odd += slips;
-            sense
+            let writes = writes.copied().take(MAX_WRITES).skip(skipped);
+            let mut likelihood = Likelihood::of(self.bytes(writes, &mut misalignments));
+            likelihood.gain -= MISALIGNMENT_COST * misalignments;
+            likelihood.unusual += misalignments;
+            likelihood
         };
-        let readings = (0..8 / self.data.len()).map(reading);
-        readings.max_by_key(|sense| sense.gain).unwrap_or_default()
+        let candidates = (0..8 / self.data.len()).map(candidate);
+        candidates
+            .max_by_key(|likelihood| likelihood.gain)
+            .unwrap_or_default()
     }
 
     fn bytes(
         &self,
         writes: impl Iterator<Item = u64>,
-        slips: &mut i32,
-    ) -> impl Iterator<Item = Byte> {
+        misalignments: &mut i32,
+    ) -> impl Iterator<Item = SentByte> {
         let has_eight = self.data.len() == 8;
-        let (mut sorter, mut eight_bit, mut first) = (Sorter::default(), has_eight, None);
+        let (mut classifier, mut eight_bit, mut first) =
+            (ByteClassifier::default(), has_eight, None);
         writes.filter_map(move |levels| {
             let shift_in =
                 |bits: u8, &line: &usize| bits >> 1 | u8::from(is_high(levels, line)) << 7;
@@ -123,12 +126,12 @@ impl Order {
             if !eight_bit {
                 let (first_rs, high): (bool, u8) = first.replace((rs, value))?;
                 if first_rs != rs {
-                    *slips += 1;
+                    *misalignments += 1;
                     return None;
                 }
                 (first, value) = (None, high & 0xF0 | value >> 4);
             }
-            let byte = sorter.sort(rs, value, eight_bit && !has_eight);
+            let byte = classifier.classify(rs, value, eight_bit && !has_eight);
             if byte.is_function_set() {
                 eight_bit = value & 0x10 != 0;
             }
@@ -138,30 +141,30 @@ impl Order {
 }
 
 /// A search among some channels for one kind of bus.
-pub struct Search<'a> {
+pub struct OrderSearch<'a> {
     pub samples: &'a [Sample],
     pub channels: &'a [usize],
     pub data_lines: usize,
     pub has_rw: bool,
     /// How unlikely an order is, before any byte is read.
-    pub doubt: &'a dyn Fn(&Order) -> i32,
+    pub penalty: &'a dyn Fn(&LineOrder) -> i32,
 }
 
-impl Search<'_> {
-    /// The best order and its score: its gain less its doubt.
-    pub fn run(&self) -> Option<(Order, i32)> {
+impl OrderSearch<'_> {
+    /// The best order and its score, which is its gain less its penalty.
+    pub fn run(&self) -> Option<(LineOrder, i32)> {
         if self.channels.len() < 2 + usize::from(self.has_rw) + self.data_lines {
             return None;
         }
         let clocks = by_activity(self.samples, self.channels.iter().copied());
         let best_with = |&(e, _): &(usize, usize)| self.best_with_clock(e);
-        let best = clocks.iter().take(CLOCKS_TRIED).filter_map(best_with);
+        let best = clocks.iter().take(MAX_E_CANDIDATES).filter_map(best_with);
         best.min_by_key(|&(_, score)| Reverse(score))
     }
 
     /// `row` is RS, the data lines, R/W if there is one, and then the spare channels.
-    fn order(&self, e: usize, row: &[usize]) -> Order {
-        Order {
+    fn order(&self, e: usize, row: &[usize]) -> LineOrder {
+        LineOrder {
             e,
             rs: row[0],
             rw: self.has_rw.then(|| row[1 + self.data_lines]),
@@ -171,11 +174,11 @@ impl Search<'_> {
 
     /// People clip probes on in a row, so each channel is tried as RS with the rest in a row, either
     /// way round. The best of these are improved by exchanging two channels at a time.
-    fn best_with_clock(&self, e: usize) -> Option<(Order, i32)> {
-        let strobes: Vec<_> = strobes(self.samples, e).take(STROBES_TRIED).collect();
+    fn best_with_clock(&self, e: usize) -> Option<(LineOrder, i32)> {
+        let strobes: Vec<_> = strobes(self.samples, e).take(MAX_STROBES).collect();
         let score = |row: &[usize]| {
             let order = self.order(e, row);
-            order.sense_of(&strobes).gain - (self.doubt)(&order)
+            order.likelihood_of(&strobes).gain - (self.penalty)(&order)
         };
         let others = self
             .channels
@@ -196,14 +199,14 @@ impl Search<'_> {
         starts.sort_by_cached_key(|row| Reverse(score(row)));
         let climbed = starts
             .into_iter()
-            .take(STARTS_CLIMBED)
-            .map(|row| climb(row, score));
+            .take(MAX_START_POINTS)
+            .map(|row| hill_climb(row, score));
         let (row, score) = climbed.min_by_key(|&(_, score)| Reverse(score))?;
         Some((self.order(e, &row), score))
     }
 }
 
-fn climb(mut row: Vec<usize>, score: impl Fn(&[usize]) -> i32) -> (Vec<usize>, i32) {
+fn hill_climb(mut row: Vec<usize>, score: impl Fn(&[usize]) -> i32) -> (Vec<usize>, i32) {
     let mut best = score(&row);
     loop {
         let mut better = None;

@@ -1,4 +1,4 @@
-//! Where results go.
+//! Output of the analyser: files that are written atomically, and standard output.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -13,12 +13,12 @@ const FORMATS: [&str; 12] = [
 ];
 
 /// A file that takes its name only when complete, so a failure leaves an older one as it was.
-pub struct Draft {
+pub struct PendingFile {
     path: PathBuf,
     file: BufWriter<NamedTempFile>,
 }
 
-impl Draft {
+impl PendingFile {
     /// `format` is its usual ending. `input` is the file being read, which must not be replaced.
     pub fn new(path: &Path, format: &str, input: &Path) -> Result<Self> {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -60,7 +60,7 @@ impl Draft {
         })
     }
 
-    pub fn keep(self) -> Result<()> {
+    pub fn commit(self) -> Result<()> {
         let Self { path, file } = self;
         let file = file.into_inner().map_err(io::IntoInnerError::into_error);
         let kept = file.and_then(|file| file.persist(&path).map_err(|failure| failure.error));
@@ -69,7 +69,7 @@ impl Draft {
     }
 }
 
-impl Write for Draft {
+impl Write for PendingFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes)
     }
@@ -81,12 +81,12 @@ impl Write for Draft {
 
 /// Standard output that lets the work finish when its reader, such as `head`, has left.
 pub fn stdout() -> impl Write {
-    BufWriter::new(Forgiving(io::stdout().lock()))
+    BufWriter::new(IgnoreBrokenPipe(io::stdout().lock()))
 }
 
-struct Forgiving<W>(W);
+struct IgnoreBrokenPipe<W>(W);
 
-impl<W: Write> Write for Forgiving<W> {
+impl<W: Write> Write for IgnoreBrokenPipe<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         unless_closed(self.0.write(bytes), bytes.len())
     }

@@ -1,4 +1,4 @@
-//! The pulses on an E line, and those among them that no driver meant.
+//! Finds the pulses on an E line, and the spikes among them.
 
 use std::ops::Range;
 
@@ -7,9 +7,9 @@ use barelcd_sim::Sample;
 use super::order::is_high;
 
 /// The shortest pulse that an HD44780U is specified to take, on 5 V.
-pub const SHORTEST_PULSE: u64 = 230;
+pub const MIN_PULSE: u64 = 230;
 /// No driver needs a pulse this long, unless all its pulses are slow.
-const LONG: u64 = 100_000;
+const MIN_FLOATING_TIME: u64 = 100_000;
 
 pub struct Pulses {
     pub channel: usize,
@@ -61,7 +61,7 @@ impl Pulses {
             .map(|pair| pair[0].end..pair[1].start)
             .filter(is_short)
             .collect();
-        // Were they common, they would be a hasty driver's gaps between nibbles.
+        // If they are common, they are a fast driver's gaps between nibbles.
         if dips.len() * 4 < self.highs.len() {
             spikes.extend(dips);
             spikes.sort_by_key(|spike| spike.start);
@@ -71,7 +71,9 @@ impl Pulses {
 
     /// Where E floats high, as while its host is in reset.
     pub fn floating(&self) -> impl Iterator<Item = Range<u64>> {
-        let is_long = |high: &&Range<u64>| length(high) >= LONG.max(self.usual.saturating_mul(20));
+        let is_long = |high: &&Range<u64>| {
+            length(high) >= MIN_FLOATING_TIME.max(self.usual.saturating_mul(20))
+        };
         self.highs.iter().filter(is_long).cloned()
     }
 }

@@ -1,4 +1,4 @@
-//! `lcdctl record`
+//! `lcdctl record`: runs an image in QEMU and writes the panel's lines as a VCD file.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -11,17 +11,17 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use barelcd_sim::{Event, EventKind, Machine, Nanos, Qemu, Recorder, Simulator};
 
-use super::output::{self, Draft};
+use super::output::{self, PendingFile};
 use super::script::{self, Script};
 use super::units;
 use crate::{Target, emulator, panel};
 
 const SECOND: u64 = 1_000_000_000;
-const LONGEST: u64 = 600 * SECOND;
+const MAX_DURATION: u64 = 600 * SECOND;
 /// How long a command may take, on the guest's clock.
-const ANSWER_TIME: u64 = 30 * SECOND;
+const REPLY_TIMEOUT: u64 = 30 * SECOND;
 /// How long the guest may leave its timer and its pins alone, on the host's clock.
-const SILENCE: Duration = Duration::from_secs(30);
+const TRACE_TIMEOUT: Duration = Duration::from_secs(30);
 const POLL: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
@@ -43,19 +43,22 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
         .as_ref()
         .context("record watches QEMU's pins: add --emulate")?;
     ensure!(
-        options.duration <= LONGEST,
+        options.duration <= MAX_DURATION,
         "--duration can be {} at most",
-        Nanos(LONGEST)
+        Nanos(MAX_DURATION)
     );
-    let mut sim = Simulator::of(panel::required_assembly(target)?);
+    if !options.send.is_empty() {
+        emulator::require_console(target)?;
+    }
+    let mut sim = Simulator::with_circuit(panel::required_circuit(target)?);
     target.name_wrong_settings();
-    let mut file = Draft::new(&options.path, "vcd", image)?;
-    // Were idle time skipped, seconds of it would pass while a command is on its way.
+    let mut file = PendingFile::new(&options.path, "vcd", image)?;
+    // If idle time were skipped, seconds of it would pass while a command is on its way.
     let mut machine = emulator::qemu(target)?
         .real_time(!options.send.is_empty())
         .launch()?;
     let mut script = Script::new(machine.uart()?, &options.send);
-    let mut events = Events::follow(&mut machine)?;
+    let mut events = EventReader::follow(&mut machine)?;
     let settings = barelcd_app::settings::conceal(&target.args);
     let mut recorder = Recorder::new(&mut file, &sim, &settings, Qemu::COUNTER_HZ)?;
 
@@ -66,7 +69,7 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
         let sleeps_past_end = matches!(event.kind, EventKind::Wait { until } if until > end);
         match script.next_command() {
             None if now > end || sleeps_past_end => break end,
-            Some(command) if now > last_answer + ANSWER_TIME => bail!("no answer to `{command}`"),
+            Some(command) if now > last_answer + REPLY_TIMEOUT => bail!("no answer to `{command}`"),
             Some(command) if event.kind == EventKind::Reset => {
                 bail!("the board restarted before it answered `{command}`")
             }
@@ -85,7 +88,7 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
     drop(machine);
     sim.advance(end);
     recorder.finish(end)?;
-    file.keep()?;
+    file.commit()?;
 
     let mut out = output::stdout();
     let (strobes, violations) = (
@@ -105,12 +108,12 @@ pub fn run(options: &Options, target: &Target) -> Result<()> {
 }
 
 /// QEMU's trace, read on a thread of its own so that silence and Ctrl-C can be noticed.
-struct Events {
+struct EventReader {
     receiver: Receiver<io::Result<Event>>,
     interrupted: Arc<AtomicBool>,
 }
 
-impl Events {
+impl EventReader {
     fn follow(machine: &mut Machine) -> Result<Self> {
         let interrupted = crate::stop::flag()?;
         // The trace carries the UART's bytes too, with their times.
@@ -131,20 +134,20 @@ impl Events {
     }
 
     fn next(&mut self, machine: &mut Machine) -> Result<Event> {
-        for _ in 0..SILENCE.as_millis() / POLL.as_millis() {
+        for _ in 0..TRACE_TIMEOUT.as_millis() / POLL.as_millis() {
             ensure!(
                 !self.interrupted.load(Ordering::Relaxed),
                 "interrupted; nothing was written"
             );
             match self.receiver.recv_timeout(POLL) {
                 Ok(event) => return event.context("cannot read QEMU's trace"),
-                Err(RecvTimeoutError::Disconnected) => return Err(machine.cause_of_end().into()),
+                Err(RecvTimeoutError::Disconnected) => return Err(machine.wait_for_exit().into()),
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
         bail!(
             "the image has not used its timer for {} s; is it barelcd's kernel8.img?",
-            SILENCE.as_secs()
+            TRACE_TIMEOUT.as_secs()
         )
     }
 }

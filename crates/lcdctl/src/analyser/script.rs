@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 use std::io::Write;
 
 use anyhow::{Result, bail, ensure};
-use barelcd_protocol::framing::{Line, Transcript};
+use barelcd_protocol::framing::{OutputLine, OutputParser};
 
 pub struct Script<W> {
     uart: W,
     waiting: VecDeque<String>,
     unanswered: Option<String>,
-    transcript: Transcript,
+    parser: OutputParser,
 }
 
 /// Checks that `text` is exactly one console line.
@@ -40,7 +40,7 @@ impl<W: Write> Script<W> {
             uart,
             waiting,
             unanswered: None,
-            transcript: Transcript::default(),
+            parser: OutputParser::default(),
         }
     }
 
@@ -54,15 +54,15 @@ impl<W: Write> Script<W> {
     /// Returns whether this byte completed an answer.
     pub fn receive(&mut self, byte: u8) -> Result<bool> {
         let mut answered = false;
-        match (&self.unanswered, self.transcript.feed(&[byte]).pop()) {
-            (Some(command), Some(Line::Error(cause))) => {
+        match (&self.unanswered, self.parser.feed(&[byte]).pop()) {
+            (Some(command), Some(OutputLine::Error(cause))) => {
                 bail!("the firmware refused `{command}`: {cause}")
             }
-            (Some(_), Some(Line::Ok)) => (self.unanswered, answered) = (None, true),
+            (Some(_), Some(OutputLine::Ok)) => (self.unanswered, answered) = (None, true),
             _ => {}
         }
         if self.unanswered.is_none()
-            && self.transcript.is_at_prompt()
+            && self.parser.is_at_prompt()
             && let Some(command) = self.waiting.pop_front()
         {
             self.uart.write_all(format!("{command}\r").as_bytes())?;

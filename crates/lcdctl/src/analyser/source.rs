@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use barelcd_sim::{Capture, Replay};
 
-use super::hookup::Hookup;
-use super::pulses::SHORTEST_PULSE;
-use super::{play, units};
+use super::mapping::ChannelMapping;
+use super::pulses::MIN_PULSE;
+use super::{playback, units};
 use crate::Target;
 
 #[derive(clap::Args)]
@@ -29,28 +29,28 @@ pub struct Source {
     power_on: bool,
 }
 
-pub struct Opened<'a> {
+pub struct OpenCapture<'a> {
     pub capture: Capture,
-    pub hookup: Hookup<'a>,
+    pub mapping: ChannelMapping<'a>,
     pub replay: Replay,
     /// Spikes on E that have been taken out of `capture` and `replay`.
     pub spikes: Vec<Range<u64>>,
 }
 
 impl Source {
-    pub fn open<'a>(&self, target: &'a Target) -> Result<Opened<'a>> {
+    pub fn open<'a>(&self, target: &'a Target) -> Result<OpenCapture<'a>> {
         let mut capture = self.read()?;
         if let Some(hertz) = self.sample_rate {
             capture.set_sample_rate(hertz);
         }
-        let mut hookup = Hookup::new(&capture, target, &self.channels, self.power_on);
-        let worked_out = hookup.work_out(&capture);
-        hookup.name_wrong_settings();
-        worked_out?;
-        Ok(Opened {
-            replay: hookup.replay(&capture)?,
+        let mut mapping = ChannelMapping::new(&capture, target, &self.channels, self.power_on);
+        let inferred = mapping.infer(&capture);
+        mapping.name_wrong_settings();
+        inferred?;
+        Ok(OpenCapture {
+            replay: mapping.replay(&capture)?,
             capture,
-            hookup,
+            mapping,
             spikes: Vec::new(),
         })
     }
@@ -65,29 +65,29 @@ impl Source {
     }
 }
 
-impl Opened<'_> {
-    /// Takes the spikes off E, so that what the driver meant can be read. One that the sample rate
-    /// cannot prove too short counts only if the nibbles are in better step without it.
+impl OpenCapture<'_> {
+    /// Removes spikes from E, so that the intended bytes can be decoded. One that the sample rate
+    /// cannot prove too short is removed only if that improves the nibble alignment.
     pub fn remove_spikes(&mut self) -> Result<()> {
         let uncertainty = self.replay.uncertainty();
-        let slips = |replay: &Replay| {
-            let transfers = play::transfers(replay);
+        let misalignments = |replay: &Replay| {
+            let transfers = playback::transfers(replay);
             transfers
                 .iter()
                 .filter(|transfer| transfer.mixed_rs)
                 .count()
         };
-        let proven = SHORTEST_PULSE.saturating_sub(uncertainty + 1);
+        let proven = MIN_PULSE.saturating_sub(uncertainty + 1);
         for (longest, is_proven) in [(proven, true), (uncertainty, false)] {
-            for pulses in self.hookup.pulses(&self.capture) {
+            for pulses in self.mapping.pulses(&self.capture) {
                 let spikes = pulses.spikes(longest);
                 if spikes.is_empty() {
                     continue;
                 }
                 let mut capture = self.capture.clone();
                 capture.remove_pulses(pulses.channel, &spikes);
-                let replay = self.hookup.replay(&capture)?;
-                if is_proven || slips(&replay) < slips(&self.replay) {
+                let replay = self.mapping.replay(&capture)?;
+                if is_proven || misalignments(&replay) < misalignments(&self.replay) {
                     (self.capture, self.replay) = (capture, replay);
                     self.spikes.extend(spikes);
                 }

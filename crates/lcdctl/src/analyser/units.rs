@@ -1,4 +1,4 @@
-//! Times, rates and options as people type them.
+//! Parses and formats times, rates and options.
 
 use barelcd_sim::Capture;
 
@@ -53,7 +53,7 @@ pub fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// `--channel RS=D0,E=D1`, quoted for a shell if need be. A name cannot steer the terminal.
+/// `--channel RS=D0,E=D1`, quoted for a shell if need be. Control characters are replaced.
 pub fn channel_option(capture: &Capture, lines: &[(&str, usize)]) -> String {
     let pair = |&(line, channel): &(&str, usize)| format!("{line}={}", capture.channels()[channel]);
     let list = lines.iter().map(pair).collect::<Vec<_>>().join(",");

@@ -11,20 +11,20 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use barelcd_app::settings::Settings;
 use barelcd_picture::Look;
-use barelcd_sim::{EventKind, Machine, Sight, Trace, Violation};
+use barelcd_sim::{EventKind, Machine, Trace, Violation, VisibleScreen};
 
-use super::bench::Bench;
+use super::attached::AttachedHardware;
 use crate::{Target, panel};
 
 /// How long a button is held down, and then left up: well past the firmware's debouncing.
 const PRESS: Duration = Duration::from_millis(150);
-const TRACE_PATIENCE: Duration = Duration::from_secs(60);
+const TRACE_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// QEMU ends when this is dropped.
 pub struct Emulator {
     shared: Arc<Shared>,
     uart: UnixStream,
-    hand: SyncSender<Gesture>,
+    button_actions: SyncSender<ButtonAction>,
 }
 
 struct Shared {
@@ -34,9 +34,9 @@ struct Shared {
 }
 
 struct Decoded {
-    bench: Bench,
+    hardware: AttachedHardware,
     violations: Option<(u64, Violation)>,
-    /// The UART's bytes come both by the socket and in the trace, which dates one by the other.
+    /// The UART's bytes come both by the socket and in the trace, so counting both gives each its time.
     bytes_received: u64,
     bytes_traced: u64,
     /// When the last of those was sent.
@@ -45,7 +45,7 @@ struct Decoded {
     ended: bool,
 }
 
-enum Gesture {
+enum ButtonAction {
     Press(usize),
     ReleaseAll,
 }
@@ -61,7 +61,7 @@ impl Emulator {
         let shared = Arc::new(Shared {
             machine: Mutex::new(Some(machine)),
             decoded: Mutex::new(Decoded {
-                bench: Bench::new(&panel::settings(target)),
+                hardware: AttachedHardware::new(&panel::settings(target)),
                 violations: None,
                 bytes_received: 0,
                 bytes_traced: 0,
@@ -71,15 +71,19 @@ impl Emulator {
             }),
             caught_up: Condvar::new(),
         });
-        let (hand, gestures) = mpsc::sync_channel(4);
-        hand.send(Gesture::ReleaseAll)?;
-        let [decoder, counter, presser] = [(); 3].map(|()| Arc::clone(&shared));
-        let releasing_hand = hand.clone();
-        thread::spawn(move || decoder.decode(trace, &releasing_hand));
+        let (button_actions, actions) = mpsc::sync_channel(4);
+        button_actions.send(ButtonAction::ReleaseAll)?;
+        let [decoder, counter, button_driver] = [(); 3].map(|()| Arc::clone(&shared));
+        let decoder_actions = button_actions.clone();
+        thread::spawn(move || decoder.decode(trace, &decoder_actions));
         thread::spawn(move || counter.count_output(from_qemu, to_client));
-        thread::spawn(move || presser.work_buttons(gestures));
+        thread::spawn(move || button_driver.drive_buttons(actions));
         thread::spawn(move || io::copy(&mut from_client, &mut to_qemu));
-        Ok(Self { shared, uart, hand })
+        Ok(Self {
+            shared,
+            uart,
+            button_actions,
+        })
     }
 
     /// Another handle on the serial port. QEMU pauses unless its output is read.
@@ -99,44 +103,44 @@ impl Emulator {
     }
 
     pub fn look(&self) -> Look {
-        lock(&self.shared.decoded).bench.look
+        lock(&self.shared.decoded).hardware.look
     }
 
-    /// The last steady picture; `None` if the wiring is impossible.
-    pub fn frame(&self) -> Option<Sight> {
+    /// The last steady screen; `None` if the wiring is impossible.
+    pub fn screen(&self) -> Option<VisibleScreen> {
         lock(&self.shared.decoded)
-            .bench
-            .glass
+            .hardware
+            .panel
             .as_ref()
-            .map(|glass| glass.shown.frame.clone())
+            .map(|panel| panel.shown.screen.clone())
     }
 
-    /// A steady picture that is no older than anything read from the UART so far.
-    pub fn current_frame(&self) -> Result<Option<Sight>> {
+    /// A steady screen that is no older than anything read from the UART so far.
+    pub fn current_screen(&self) -> Result<Option<VisibleScreen>> {
         let mut decoded = lock(&self.shared.decoded);
         let (received, mut sent_at) = (decoded.bytes_received, None);
         loop {
             if decoded.bytes_traced >= received {
                 let sent_at = *sent_at.get_or_insert(decoded.last_byte_at);
                 if decoded
-                    .bench
-                    .glass
+                    .hardware
+                    .panel
                     .as_ref()
-                    .is_none_or(|glass| glass.confirmed >= sent_at)
+                    .is_none_or(|panel| panel.confirmed_at >= sent_at)
                 {
                     return Ok(decoded
-                        .bench
-                        .glass
+                        .hardware
+                        .panel
                         .as_ref()
-                        .map(|glass| glass.shown.frame.clone()));
+                        .map(|panel| panel.shown.screen.clone()));
                 }
             }
             if decoded.ended {
                 drop(decoded);
-                return Err(self.cause_of_end());
+                return Err(self.exit_error());
             }
             decoded.awaited = true;
-            let waited = self.shared.caught_up.wait_timeout(decoded, TRACE_PATIENCE);
+            let waited = self.shared.caught_up.wait_timeout(decoded, TRACE_TIMEOUT);
             let (guard, wait) = waited.unwrap_or_else(PoisonError::into_inner);
             if wait.timed_out() {
                 bail!("QEMU's trace has stopped");
@@ -153,23 +157,23 @@ impl Emulator {
     /// Presses and releases a button, if it is wired.
     pub fn press(&self, button: usize) {
         // A key that is held down repeats faster than a button can be pressed.
-        let _ = self.hand.try_send(Gesture::Press(button));
+        let _ = self.button_actions.try_send(ButtonAction::Press(button));
     }
 
     /// Fails, saying why, once QEMU has ended.
     pub fn check(&self) -> Result<()> {
         let ended = lock(&self.shared.decoded).ended;
         if ended {
-            Err(self.cause_of_end())
+            Err(self.exit_error())
         } else {
             Ok(())
         }
     }
 
-    fn cause_of_end(&self) -> anyhow::Error {
+    fn exit_error(&self) -> anyhow::Error {
         let cause = lock(&self.shared.machine)
             .as_mut()
-            .map(Machine::cause_of_end);
+            .map(Machine::wait_for_exit);
         cause.map_or_else(|| anyhow::anyhow!("QEMU has ended"), Into::into)
     }
 }
@@ -182,20 +186,20 @@ impl Drop for Emulator {
 }
 
 impl Shared {
-    fn decode(&self, trace: Trace, hand: &SyncSender<Gesture>) {
+    fn decode(&self, trace: Trace, button_actions: &SyncSender<ButtonAction>) {
         for event in trace.map_while(Result::ok) {
             let decoded = &mut *lock(&self.decoded);
             if let EventKind::Uart(_) = event.kind {
                 decoded.bytes_traced += 1;
                 decoded.last_byte_at = event.time.latest;
             }
-            if decoded.bench.apply(&event).has_new_buttons {
-                _ = hand.try_send(Gesture::ReleaseAll);
+            if decoded.hardware.apply(&event).has_new_buttons {
+                _ = button_actions.try_send(ButtonAction::ReleaseAll);
             }
-            if let Some(glass) = &mut decoded.bench.glass
-                && let Some(last) = glass.simulator.take_violations().pop()
+            if let Some(panel) = &mut decoded.hardware.panel
+                && let Some(last) = panel.simulator.take_violations().pop()
             {
-                decoded.violations = Some((glass.simulator.violation_count(), last));
+                decoded.violations = Some((panel.simulator.violation_count(), last));
             }
             if std::mem::take(&mut decoded.awaited) {
                 self.caught_up.notify_all();
@@ -215,24 +219,22 @@ impl Shared {
         // The client asks why as soon as it sees the end, so the trace must have ended first.
         let _ended =
             self.caught_up
-                .wait_timeout_while(lock(&self.decoded), TRACE_PATIENCE, |decoded| {
-                    !decoded.ended
-                });
+                .wait_timeout_while(lock(&self.decoded), TRACE_TIMEOUT, |decoded| !decoded.ended);
         let _ = to_client.shutdown(Shutdown::Both);
     }
 
-    fn work_buttons(&self, gestures: Receiver<Gesture>) {
+    fn drive_buttons(&self, actions: Receiver<ButtonAction>) {
         // This fails only when QEMU has ended, which `check` reports.
         let set = |pin, high| {
             _ = lock(&self.machine)
                 .as_mut()
                 .map(|qemu| qemu.set_input(pin, high))
         };
-        for gesture in gestures {
-            let pins = lock(&self.decoded).bench.buttons.clone();
-            match gesture {
-                Gesture::ReleaseAll => pins.iter().for_each(|&pin| set(pin, true)),
-                Gesture::Press(button) => {
+        for action in actions {
+            let pins = lock(&self.decoded).hardware.buttons.clone();
+            match action {
+                ButtonAction::ReleaseAll => pins.iter().for_each(|&pin| set(pin, true)),
+                ButtonAction::Press(button) => {
                     let Some(&pin) = pins.get(button) else {
                         continue;
                     };

@@ -1,20 +1,21 @@
 //! The firmware in QEMU, with a simulated panel wired as its settings say: live, or played back
 //! on its own clock. `barelcd_sim::Qemu` is the process beneath it.
 
-mod append;
-mod bench;
-mod glass;
+mod attached;
+mod cmdline;
+mod image;
 mod live;
 mod network;
 mod playback;
+mod steady;
 
 use anyhow::{Context, Result};
 use barelcd_sim::{Model, Qemu};
 
-pub use append::ignored_words;
-pub use glass::Shown;
+pub use cmdline::ignored_words;
+pub use image::{is_small_program, require_console};
 pub use live::Emulator;
-pub use playback::{Moment, Playback};
+pub use playback::{Playback, Progress};
 
 use crate::{Pi, Target, panel};
 
@@ -30,7 +31,7 @@ pub fn qemu(target: &Target) -> Result<Qemu> {
     if let Some(lan) = network::lan(&panel::settings(target)).filter(|_| model == Model::Pi3B) {
         qemu = qemu.lan(lan);
     }
-    append::check_length(&qemu, &target.args)?;
+    cmdline::check_length(&qemu, &target.args)?;
     if let Some(warning) = ignored_words(&target.args) {
         eprintln!("{warning}");
     }

@@ -9,57 +9,74 @@ use std::{io, thread};
 use anyhow::{Context, Result, anyhow, bail};
 use barelcd_app::settings::Settings;
 use barelcd_picture::Look;
-use barelcd_sim::{Event, Machine, Qemu, Screenshot, Sight, Violation};
+use barelcd_sim::{
+    Event, EventKind, Machine, Qemu, Screenshot, Time, TimedScreen, Violation, VisibleScreen,
+};
 
-use super::bench::Bench;
-use super::glass::{Shown, horizon};
+use super::attached::AttachedHardware;
+use super::steady::idle_until;
+use crate::{Target, panel};
 
 /// The longest that [`Playback::next`] blocks.
 const POLL: Duration = Duration::from_millis(100);
-const BOOT_PATIENCE: Duration = Duration::from_secs(20);
+const BOOT_TIMEOUT: Duration = Duration::from_secs(20);
+/// A small program that leaves the timer alone for this long has halted, as in `loop {}`.
+const HALT_TIMEOUT: Duration = Duration::from_secs(5);
+/// The virtual time between the idle events of a halted program.
+const IDLE_STEP_NS: u64 = 100_000_000;
 
 pub struct Playback {
-    machine: Machine,
+    /// `None` once a halted program has been stopped.
+    machine: Option<Machine>,
     events: Receiver<io::Result<Event>>,
-    bench: Bench,
-    /// When QEMU was launched, until the first sign of life.
-    silent_since: Option<Instant>,
+    hardware: AttachedHardware,
+    is_small_program: bool,
+    /// The host's time at the launch or at the last event.
+    last_activity: Instant,
+    /// The virtual time of the last event.
+    now: Option<u64>,
 }
 
-/// What one event of the trace brought. Times are nanoseconds of virtual time.
+/// The result of one trace event. Times are nanoseconds of virtual time.
 #[derive(Default)]
-pub struct Moment {
+pub struct Progress {
     pub now: u64,
     /// No other screen comes before this time, unless the firmware is sent something.
-    pub horizon: u64,
+    pub idle_until: u64,
     /// A line that the firmware has finished, as a terminal would show it.
     pub line: Option<String>,
-    /// A new steady picture.
-    pub screen: Option<Shown>,
+    /// A new steady screen.
+    pub screen: Option<TimedScreen>,
     pub violations: Vec<Violation>,
 }
 
 impl Playback {
-    pub fn start(qemu: &Qemu, settings: &Settings) -> Result<Self> {
+    pub fn start(qemu: &Qemu, target: &Target) -> Result<Self> {
         let mut machine = qemu.launch()?;
         let mut trace = machine.take_trace().context("QEMU gave no trace")?;
         let (sender, events) = mpsc::sync_channel(4096);
         thread::spawn(move || trace.try_for_each(|event| sender.send(event)));
         Ok(Self {
-            machine,
+            machine: Some(machine),
             events,
-            bench: Bench::new(settings),
-            silent_since: Some(Instant::now()),
+            hardware: AttachedHardware::new(&panel::settings(target)),
+            is_small_program: super::is_small_program(target),
+            last_activity: Instant::now(),
+            now: None,
         })
     }
 
     pub fn network_addresses(&self, settings: &Settings) -> Vec<String> {
-        super::network::addresses(&self.machine, settings)
+        let addresses = |machine| super::network::addresses(machine, settings);
+        self.machine.as_ref().map(addresses).unwrap_or_default()
     }
 
     /// Another handle on the serial port, for writing.
     pub fn uart(&self) -> io::Result<UnixStream> {
-        self.machine.uart()
+        self.machine
+            .as_ref()
+            .ok_or(io::ErrorKind::NotConnected)?
+            .uart()
     }
 
     /// Hands the UART's output to `sink`. Call this once: QEMU pauses unless the output is read.
@@ -74,54 +91,78 @@ impl Playback {
         Ok(())
     }
 
-    /// The last steady picture.
-    pub fn frame(&self) -> Option<&Sight> {
-        self.bench.glass.as_ref().map(|glass| &glass.shown.frame)
+    /// The last steady screen.
+    pub fn screen(&self) -> Option<&VisibleScreen> {
+        self.hardware
+            .panel
+            .as_ref()
+            .map(|panel| &panel.shown.screen)
     }
 
     pub fn look(&self) -> Look {
-        self.bench.look
+        self.hardware.look
     }
 
     /// What HDMI shows just now. The events meanwhile are lost, so nothing more can be followed.
     pub fn monitor(&mut self) -> Result<Screenshot> {
+        let machine = self.machine.as_mut().context("the program has halted")?;
         thread::scope(|scope| {
-            let camera = scope.spawn(|| self.machine.screenshot());
+            let request = scope.spawn(|| machine.screenshot());
             // QEMU cannot answer while its trace is unread.
-            while !camera.is_finished() {
+            while !request.is_finished() {
                 _ = self.events.recv_timeout(POLL);
             }
-            Ok(camera.join().map_err(|_| anyhow!("no screenshot"))??)
+            Ok(request.join().map_err(|_| anyhow!("no screenshot"))??)
         })
     }
 
-    /// The next moment, or `None` if a tenth of a second brought nothing.
-    pub fn next(&mut self) -> Result<Option<Moment>> {
+    /// The result of the next event, or `None` if none came for a tenth of a second.
+    pub fn next(&mut self) -> Result<Option<Progress>> {
         let event = match self.events.recv_timeout(POLL) {
             Ok(event) => event.context("cannot read QEMU's trace")?,
-            Err(RecvTimeoutError::Disconnected) => return Err(self.machine.cause_of_end().into()),
+            Err(RecvTimeoutError::Disconnected) => match &mut self.machine {
+                Some(machine) => return Err(machine.wait_for_exit().into()),
+                None => idle_event(self.now.unwrap_or(0) + IDLE_STEP_NS),
+            },
             Err(RecvTimeoutError::Timeout) => {
-                if self
-                    .silent_since
-                    .is_some_and(|since| since.elapsed() > BOOT_PATIENCE)
+                let silence = self.last_activity.elapsed();
+                if self.is_small_program
+                    && silence
+                        > if self.now.is_some() {
+                            HALT_TIMEOUT
+                        } else {
+                            BOOT_TIMEOUT
+                        }
                 {
+                    // The trace holds events back until the next timer write, or until QEMU exits.
+                    self.machine = None;
+                } else if self.now.is_none() && silence > BOOT_TIMEOUT {
                     bail!("the image shows no sign of life; is it barelcd's kernel8.img?");
                 }
                 return Ok(None);
             }
         };
-        self.silent_since = None;
-        let mut moment = Moment {
+        (self.last_activity, self.now) = (Instant::now(), Some(event.time.latest));
+        let mut progress = Progress {
             now: event.time.latest,
-            horizon: horizon(&event),
-            ..Moment::default()
+            idle_until: idle_until(&event),
+            ..Progress::default()
         };
-        let change = self.bench.apply(&event);
-        moment.line = change.line;
-        if let Some(glass) = &mut self.bench.glass {
-            moment.screen = change.has_new_picture.then(|| glass.shown.clone());
-            moment.violations = glass.simulator.take_violations();
+        let change = self.hardware.apply(&event);
+        progress.line = change.line;
+        if let Some(panel) = &mut self.hardware.panel {
+            progress.screen = change.has_new_screen.then(|| panel.shown.clone());
+            progress.violations = panel.simulator.take_violations();
         }
-        Ok(Some(moment))
+        Ok(Some(progress))
+    }
+}
+
+fn idle_event(now: u64) -> Event {
+    Event {
+        time: Time::exact(now),
+        kind: EventKind::Wait {
+            until: now + IDLE_STEP_NS,
+        },
     }
 }

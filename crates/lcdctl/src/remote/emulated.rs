@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::time::Duration;
 
-use barelcd_sim::Sight;
+use barelcd_sim::VisibleScreen;
 
 use super::error::LinkError;
 use super::transport::{Transport, read_available};
@@ -13,6 +13,7 @@ use crate::target::Target;
 pub fn boot(target: &Target) -> Result<Box<dyn Transport>, LinkError> {
     // The firmware names these too, but in its log, which no reply includes.
     target.name_wrong_settings();
+    crate::emulator::require_console(target).map_err(qemu_error)?;
     Ok(Box::new(Emulator::start(target).map_err(qemu_error)?))
 }
 
@@ -31,10 +32,12 @@ impl Transport for Emulator {
         bytes.ok_or_else(|| ended(self))
     }
 
-    fn decoded_screen(&mut self) -> Result<Option<Sight>, LinkError> {
-        let frame = self.current_frame().map_err(qemu_error)?;
+    fn decoded_screen(&mut self) -> Result<Option<VisibleScreen>, LinkError> {
+        let screen = self.current_screen().map_err(qemu_error)?;
         let cause = "the wiring in --args is impossible, so the firmware drives no panel";
-        frame.map(Some).ok_or_else(|| LinkError::Qemu(cause.into()))
+        screen
+            .map(Some)
+            .ok_or_else(|| LinkError::Qemu(cause.into()))
     }
 }
 

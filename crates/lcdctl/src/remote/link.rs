@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use barelcd_protocol::framing::{OutputLine, OutputParser};
 use barelcd_protocol::limits::MAX_LINE;
 use barelcd_protocol::{Reply, Request, StatusReport, Token};
-use barelcd_sim::Sight;
+use barelcd_sim::VisibleScreen;
 
 use super::error::LinkError;
 use super::serial::SerialTransport;
@@ -230,7 +230,7 @@ impl ConsoleLink {
     }
 
     /// The screen as decoded from the pins, which only the emulator has.
-    pub fn decoded_screen(&mut self) -> Result<Option<Sight>, LinkError> {
+    pub fn decoded_screen(&mut self) -> Result<Option<VisibleScreen>, LinkError> {
         self.transport.decoded_screen()
     }
 

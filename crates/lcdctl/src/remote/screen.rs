@@ -6,7 +6,7 @@ use barelcd::{Colour, Glyph, Position, Rgb};
 use barelcd_app::settings::Settings;
 use barelcd_picture::{Look, Style};
 use barelcd_protocol::{Reply, Request, Snapshot, StatusReport, character};
-use barelcd_sim::{Backlight, Charset, Cursor, Frame, Rom, Sight};
+use barelcd_sim::{Backlight, Charset, Cursor, VisibleScreen};
 use barelcd_web::View;
 
 use super::error::LinkError;
@@ -22,7 +22,7 @@ pub struct Options {
 
 #[derive(Clone)]
 pub struct Screenshot {
-    sight: Sight,
+    screen: VisibleScreen,
     pub view: View,
 }
 
@@ -36,16 +36,16 @@ impl Screenshot {
             apply_pins(&mut snapshot, pins);
         }
         let is_from_pins = pins.is_some();
-        let sight = pins.unwrap_or_else(|| sight_of(&snapshot));
+        let screen = pins.unwrap_or_else(|| screen_of(&snapshot));
         let view = View {
-            text: text(&sight, &snapshot.rom),
+            text: text(&screen, &snapshot.rom),
             snapshot,
-            pixels: each_cell(&sight, |row, column| sight.pixels(row, column)),
+            pixels: each_cell(&screen, |row, column| screen.pixels(row, column)),
             status,
             is_from_pins,
             restarts: 0,
         };
-        Ok(Self { sight, view })
+        Ok(Self { screen, view })
     }
 
     /// A PNG, of the kind of panel that the settings name.
@@ -61,27 +61,27 @@ impl Screenshot {
             .iter()
             .filter_map(setting)
             .collect();
-        let assembly = panel::assembly(&Settings::parse(line.as_bytes()).0);
+        let circuit = panel::circuit(&Settings::parse(line.as_bytes()).0);
         let style = Style {
-            look: assembly.as_ref().map(Look::of_assembly).unwrap_or_default(),
+            look: circuit.as_ref().map(Look::for_circuit).unwrap_or_default(),
             ..Style::default()
         };
-        barelcd_picture::png_of_sight(&self.sight, style)
+        barelcd_picture::encode_png(&self.screen, style)
     }
 }
 
 /// A glyph that stands for a character reads as that character, as in the console's `screen`.
-fn text(sight: &Sight, rom: &str) -> Vec<String> {
+fn text(screen: &VisibleScreen, rom: &str) -> Vec<String> {
     let known = barelcd::Charset::ALL
         .iter()
         .find(|known| known.name() == rom);
     let charset = known.copied().unwrap_or(barelcd::Charset::A00);
-    let shown = sight.text();
-    each_cell(sight, |row, column| {
+    let shown = screen.text();
+    each_cell(screen, |row, column| {
         let shape = shown[row].chars().nth(column).unwrap_or(' ');
-        match sight.code(row, column) {
+        match screen.code(row, column) {
             code @ 0..16 if shape != ' ' => {
-                let glyph = Glyph::new(sight.glyphs[usize::from(code % 8)]);
+                let glyph = Glyph::new(screen.glyphs[usize::from(code % 8)]);
                 character(charset, code, Some(glyph))
             }
             _ => shape,
@@ -89,17 +89,27 @@ fn text(sight: &Sight, rom: &str) -> Vec<String> {
     })
 }
 
-fn each_cell<T, Row: FromIterator<T>>(frame: &Frame, read: impl Fn(usize, usize) -> T) -> Vec<Row> {
-    let row = |row| (0..frame.columns).map(|column| read(row, column)).collect();
-    (0..frame.rows).map(row).collect()
+fn each_cell<T, Row: FromIterator<T>>(
+    screen: &VisibleScreen,
+    read: impl Fn(usize, usize) -> T,
+) -> Vec<Row> {
+    let row = |row| {
+        (0..screen.columns)
+            .map(|column| read(row, column))
+            .collect()
+    };
+    (0..screen.rows).map(row).collect()
 }
 
-fn sight_of(snapshot: &Snapshot) -> Sight {
-    let charset = Charset::named(&snapshot.rom).unwrap_or(Rom::A00.into());
-    let Colour { red, green, blue } = snapshot.backlight;
+fn screen_of(snapshot: &Snapshot) -> VisibleScreen {
+    let charset = Charset::named(&snapshot.rom).unwrap_or_default();
+    let (Colour { red, green, blue }, light) = (snapshot.backlight, snapshot.light);
+    // A colour that is lit but has no level is at full brightness.
+    let level =
+        |is_lit: bool, level: u8| u8::from(is_lit) * if level == 0 { u8::MAX } else { level };
     let barelcd::Cursor { underline, blink } = snapshot.cursor;
     let place = snapshot.cursor_position.filter(|_| underline || blink);
-    let frame = Frame {
+    VisibleScreen {
         cells: snapshot.codes.concat(),
         glyphs: snapshot.glyphs,
         display_on: snapshot.display_on,
@@ -109,22 +119,24 @@ fn sight_of(snapshot: &Snapshot) -> Sight {
             underline,
             blink,
         }),
-        backlight: Backlight { red, green, blue },
+        backlight_levels: [
+            level(red, light.red),
+            level(green, light.green),
+            level(blue, light.blue),
+        ],
         brightness: snapshot.brightness,
-        ..Frame::blank(snapshot.columns(), snapshot.codes.len(), charset.rom())
-    };
-    let light = snapshot.light;
-    Sight::new(frame, charset).dimmed([light.red, light.green, light.blue])
+        ..VisibleScreen::blank(snapshot.columns(), snapshot.codes.len(), charset)
+    }
 }
 
 /// Replaces what the firmware reports with what the pins show.
-fn apply_pins(snapshot: &mut Snapshot, pins: &Sight) {
-    let Backlight { red, green, blue } = pins.backlight;
+fn apply_pins(snapshot: &mut Snapshot, pins: &VisibleScreen) {
+    let Backlight { red, green, blue } = pins.backlight();
     snapshot.codes = each_cell(pins, |row, column| pins.code(row, column));
     snapshot.glyphs = pins.glyphs;
     snapshot.display_on = pins.display_on;
     snapshot.backlight = Colour { red, green, blue };
-    let [red, green, blue] = pins.levels;
+    let [red, green, blue] = pins.backlight_levels;
     snapshot.light = Rgb::new(red, green, blue).within(snapshot.backlight);
     snapshot.brightness = pins.brightness;
     snapshot.cursor.blink = pins.cursor.is_some_and(|cursor| cursor.blink);

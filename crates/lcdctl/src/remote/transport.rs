@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
-use barelcd_sim::Sight;
+use barelcd_sim::VisibleScreen;
 
 use super::error::LinkError;
 
@@ -24,7 +24,7 @@ pub trait Transport: Send {
     }
 
     /// The screen as decoded from the pins, which only the emulator has.
-    fn decoded_screen(&mut self) -> Result<Option<Sight>, LinkError> {
+    fn decoded_screen(&mut self) -> Result<Option<VisibleScreen>, LinkError> {
         Ok(None)
     }
 }

@@ -1,16 +1,16 @@
-//! Where things go in the live view: the panel, notices, a line of hints, then the console.
+//! The layout of the live view: the panel, notices, a line of hints, then the console.
 
 use barelcd_picture::Look;
 use barelcd_picture::terminal::{Colours, Density, Panel};
-use barelcd_sim::{Frame, Sight};
+use barelcd_sim::VisibleScreen;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::display::Page;
-use super::scrollback::{Kind, Scrollback};
+use super::scrollback::{LineKind, Scrollback};
+use super::terminal::TerminalContents;
 
-/// The line of hints and five of console: the least that a finer picture may leave.
-const LINES_BELOW: usize = 6;
-const FINEST_FIRST: [Density; 6] = [
+/// The line of hints and five of console, which the panel must leave free.
+const MIN_LINES_BELOW: usize = 6;
+const DENSITIES_FINEST_FIRST: [Density; 6] = [
     Density::Half,
     Density::Sextant,
     Density::Quadrant,
@@ -21,8 +21,8 @@ const FINEST_FIRST: [Density; 6] = [
 
 /// What there is to show besides the console.
 #[derive(Clone, PartialEq)]
-pub struct Scene {
-    pub frame: Option<Sight>,
+pub struct ViewState {
+    pub screen: Option<VisibleScreen>,
     pub blink_lit: bool,
     pub notices: Vec<String>,
     pub warning: Option<String>,
@@ -63,49 +63,49 @@ impl Layout {
         }
     }
 
-    /// How far one press of Page Up goes.
+    /// How far one press of TerminalContents Up goes.
     pub fn page_step(&self) -> usize {
         self.console_height.saturating_sub(1).max(1)
     }
 
-    pub fn choose_next_density(&mut self, frame: &Frame) {
-        let now = self.panel(frame).density;
-        let round = FINEST_FIRST
+    pub fn choose_next_density(&mut self, screen: &VisibleScreen) {
+        let now = self.panel(screen).density;
+        let round = DENSITIES_FINEST_FIRST
             .into_iter()
             .cycle()
             .skip_while(|&density| density != now);
         self.chosen = round
             .skip(1)
-            .take(FINEST_FIRST.len())
-            .find(|&next| self.fits(next, frame, 2));
+            .take(DENSITIES_FINEST_FIRST.len())
+            .find(|&next| self.fits(next, screen, 2));
     }
 
-    pub fn page(&mut self, scene: &Scene, console: &Scrollback) -> Page {
+    pub fn page(&mut self, state: &ViewState, console: &Scrollback) -> TerminalContents {
         let (width, height) = self.size;
         let mut lines = Vec::new();
-        if let Some(frame) = &scene.frame {
-            let panel = self.panel(frame);
-            let (panel_width, panel_height) = panel.size(frame);
+        if let Some(screen) = &state.screen {
+            let panel = self.panel(screen);
+            let (panel_width, panel_height) = panel.rendered_size(screen);
             let spare = width.saturating_sub(panel_width);
             let (left, right) = (" ".repeat(spare / 2), " ".repeat(spare - spare / 2));
-            let air = (height >= panel_height + 2 * LINES_BELOW + 2).then(|| fit("", width));
-            lines.extend(air.clone());
-            let picture = panel.draw_sight(frame, scene.blink_lit);
+            let margin = (height >= panel_height + 2 * MIN_LINES_BELOW + 2).then(|| fit("", width));
+            lines.extend(margin.clone());
+            let picture = panel.render(screen, state.blink_lit);
             lines.extend(picture.iter().map(|line| format!("{left}{line}{right}")));
-            lines.extend(air);
+            lines.extend(margin);
             if panel_width > width {
                 let advice = format!("Widen to {panel_width} columns to see the whole panel.");
                 lines.push(self.styled("1", &fit(&advice, width)));
             }
         }
         lines.extend(
-            scene
+            state
                 .notices
                 .iter()
                 .map(|text| self.styled("1", &fit(text, width))),
         );
         lines.extend(
-            scene
+            state
                 .warning
                 .iter()
                 .map(|text| self.styled("1;31", &fit(text, width))),
@@ -117,24 +117,24 @@ impl Layout {
         let window = console.window(width, self.console_height, self.scroll);
         self.scroll = window.scrolled;
         lines.extend(window.lines.iter().map(|line| match line.kind {
-            Kind::Log => self.styled("2", &fit(&line.text, width)),
-            Kind::Error => self.styled("31", &fit(&line.text, width)),
-            Kind::Other => fit(&line.text, width),
+            LineKind::Log => self.styled("2", &fit(&line.text, width)),
+            LineKind::Error => self.styled("31", &fit(&line.text, width)),
+            LineKind::Other => fit(&line.text, width),
         }));
         lines.resize(height, fit("", width));
-        Page {
+        TerminalContents {
             lines,
             cursor: window.cursor.map(|(x, y)| (x, top + y)),
         }
     }
 
-    fn panel(&self, frame: &Frame) -> Panel {
-        let by_itself = FINEST_FIRST
+    fn panel(&self, screen: &VisibleScreen) -> Panel {
+        let automatic = DENSITIES_FINEST_FIRST
             .into_iter()
             .filter(|&density| density != Density::Sextant || self.has_sextants)
-            .find(|&density| self.fits(density, frame, LINES_BELOW));
-        let chosen = self.chosen.filter(|&density| self.fits(density, frame, 2));
-        self.panel_at(chosen.or(by_itself).unwrap_or(Density::Text))
+            .find(|&density| self.fits(density, screen, MIN_LINES_BELOW));
+        let chosen = self.chosen.filter(|&density| self.fits(density, screen, 2));
+        self.panel_at(chosen.or(automatic).unwrap_or(Density::Text))
     }
 
     fn panel_at(&self, density: Density) -> Panel {
@@ -145,8 +145,8 @@ impl Layout {
         }
     }
 
-    fn fits(&self, density: Density, frame: &Frame, lines_below: usize) -> bool {
-        let (width, height) = self.panel_at(density).size(frame);
+    fn fits(&self, density: Density, screen: &VisibleScreen, lines_below: usize) -> bool {
+        let (width, height) = self.panel_at(density).rendered_size(screen);
         width <= self.size.0 && height + lines_below <= self.size.1
     }
 
@@ -199,7 +199,7 @@ fn draws_sextants(variable: impl Fn(&str) -> String) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use barelcd_sim::Rom;
+    use barelcd_sim::Charset;
 
     use super::*;
 
@@ -224,9 +224,9 @@ mod tests {
             (20, 4, (80, 18), "xterm", Density::Braille),
             (40, 4, (80, 24), "xterm", Density::Text),
         ] {
-            let frame = Sight::from(Frame::blank(columns, rows, Rom::A00));
+            let screen = VisibleScreen::blank(columns, rows, Charset::A00);
             assert_eq!(
-                layout(size, term).panel(&frame).density,
+                layout(size, term).panel(&screen).density,
                 wanted,
                 "{columns}x{rows} {size:?}"
             );
@@ -235,14 +235,14 @@ mod tests {
 
     #[test]
     fn a_panel_that_is_cut_off_says_what_it_needs() {
-        let scene = Scene {
-            frame: Some(Sight::from(Frame::blank(80, 1, Rom::A00))),
+        let state = ViewState {
+            screen: Some(VisibleScreen::blank(80, 1, Charset::A00)),
             blink_lit: false,
             notices: vec![],
             warning: None,
         };
         for (width, is_cut) in [(87, true), (88, false)] {
-            let page = layout((width, 24), "vt100").page(&scene, &Scrollback::default());
+            let page = layout((width, 24), "vt100").page(&state, &Scrollback::default());
             assert_eq!(page.lines.concat().contains("Widen to 88 columns"), is_cut);
         }
     }
@@ -251,15 +251,15 @@ mod tests {
     fn a_page_covers_a_window_of_any_size() {
         let mut console = Scrollback::default();
         console.feed("# a log line\r\n> msg カタカナ".as_bytes());
-        let frame = Some(Sight::from(Frame::blank(16, 2, Rom::A00)));
-        let scene = Scene {
-            frame,
+        let screen = Some(VisibleScreen::blank(16, 2, Charset::A00));
+        let state = ViewState {
+            screen,
             blink_lit: true,
             notices: vec![],
             warning: Some("late".into()),
         };
         for size in [(1, 1), (2, 30), (24, 3), (80, 24), (300, 90)] {
-            let page = layout(size, "vt100").page(&scene, &console);
+            let page = layout(size, "vt100").page(&state, &console);
             assert_eq!(page.lines.len(), size.1);
             assert!(
                 size.0 < 24 || page.lines.iter().all(|line| line.width() == size.0),

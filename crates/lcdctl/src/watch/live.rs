@@ -8,15 +8,16 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use barelcd_picture::{blink_phase, blinks};
+use barelcd_picture::blink_phase;
+use barelcd_sim::VisibleScreen;
 use crossterm::event::{self, Event};
 
-use super::display::Display;
 use super::keys::{self, Action};
-use super::layout::{Layout, Scene};
+use super::layout::{Layout, ViewState};
 use super::pty::{self, Pty};
 use super::scrollback::Scrollback;
-use super::{Run, describe_violations, variable, verdict};
+use super::terminal::Terminal;
+use super::{Run, describe_violations, fail_on_violations, variable};
 use crate::emulator::{self, Emulator};
 use crate::{Target, panel};
 
@@ -44,9 +45,15 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     let buttons = panel::settings(target)
         .wiring()
         .map_or(0, |wiring| wiring.buttons.len());
-    let (density, hints) = (options.dots.map(Into::into), hints(buttons, pty.is_none()));
+    let (density, hints) = (
+        options.dots.map(Into::into),
+        hints(
+            buttons,
+            pty.is_none() && !emulator::is_small_program(target),
+        ),
+    );
 
-    let display = Display::take().context("cannot take over the terminal")?;
+    let display = Terminal::enter().context("cannot take over the terminal")?;
     let (sender, inputs) = mpsc::sync_channel(1024);
     let (uart, copy, uart_sender) = (
         emulator.uart()?,
@@ -62,7 +69,7 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     };
     thread::spawn(move || read_keys(keyboard, &sender));
 
-    let layout = Layout::new(Display::size(), emulator.look(), density, hints, variable);
+    let layout = Layout::new(Terminal::size(), emulator.look(), density, hints, variable);
     let view = View {
         emulator: &emulator,
         display,
@@ -71,7 +78,7 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         notices,
     };
     view.show_until_quit(&inputs, stop)?;
-    verdict(emulator.violations())
+    fail_on_violations(emulator.violations())
 }
 
 fn hints(buttons: usize, typing: bool) -> Vec<String> {
@@ -94,7 +101,7 @@ fn hints(buttons: usize, typing: bool) -> Vec<String> {
 
 struct View<'a> {
     emulator: &'a Emulator,
-    display: Display,
+    display: Terminal,
     layout: Layout,
     console: Scrollback,
     notices: Vec<String>,
@@ -107,16 +114,16 @@ impl View<'_> {
         while !stop.load(Ordering::Relaxed) {
             self.emulator.check()?;
             self.layout.look = self.emulator.look();
-            let scene = self.scene(started.elapsed());
-            if drawn.as_ref() != Some(&scene) {
-                self.display.show(self.layout.page(&scene, &self.console))?;
-                drawn = Some(scene);
+            let state = self.state(started.elapsed());
+            if drawn.as_ref() != Some(&state) {
+                self.display.show(self.layout.page(&state, &self.console))?;
+                drawn = Some(state);
             }
             let next_refresh = Instant::now() + REFRESH;
             while let Some(left) = next_refresh.checked_duration_since(Instant::now()) {
                 match inputs.recv_timeout(left) {
                     Ok(Input::Key(Action::Quit)) => return Ok(()),
-                    Ok(input) => self.take(input),
+                    Ok(input) => self.handle(input),
                     Err(RecvTimeoutError::Timeout) => break,
                     Err(RecvTimeoutError::Disconnected) => return self.emulator.check(),
                 }
@@ -126,24 +133,27 @@ impl View<'_> {
         Ok(())
     }
 
-    fn scene(&self, time: Duration) -> Scene {
-        let frame = self.emulator.frame();
-        let no_panel = frame.is_none().then(|| NO_PANEL.to_owned());
-        Scene {
-            blink_lit: frame.as_deref().is_some_and(blinks) && blink_phase(time).0,
-            frame,
+    fn state(&self, time: Duration) -> ViewState {
+        let screen = self.emulator.screen();
+        let no_panel = screen.is_none().then(|| NO_PANEL.to_owned());
+        ViewState {
+            blink_lit: screen
+                .as_ref()
+                .is_some_and(VisibleScreen::has_blinking_cursor)
+                && blink_phase(time).0,
+            screen,
             notices: no_panel.into_iter().chain(self.notices.clone()).collect(),
             warning: self.emulator.violations().as_ref().map(describe_violations),
         }
     }
 
-    fn take(&mut self, input: Input) {
+    fn handle(&mut self, input: Input) {
         let layout = &mut self.layout;
         match input {
             Input::Uart(bytes) => self.console.feed(&bytes),
             Input::Resize => {
-                layout.size = Display::size();
-                self.display.forget();
+                layout.size = Terminal::size();
+                self.display.invalidate();
             }
             Input::Key(Action::Type(_) | Action::Quit) => layout.scroll = 0,
             Input::Key(Action::Press(button)) => self.emulator.press(button),
@@ -152,8 +162,8 @@ impl View<'_> {
                 layout.scroll = layout.scroll.saturating_sub(layout.page_step());
             }
             Input::Key(Action::NextDensity) => {
-                if let Some(frame) = self.emulator.frame() {
-                    layout.choose_next_density(&frame);
+                if let Some(screen) = self.emulator.screen() {
+                    layout.choose_next_density(&screen);
                 }
             }
         }
@@ -173,7 +183,7 @@ fn read_uart(mut uart: UnixStream, copy: Option<pty::Output>, inputs: &SyncSende
 /// Has a thread of its own, because crossterm never returns from reading a terminal that is gone.
 fn read_keys(uart: Option<UnixStream>, inputs: &SyncSender<Input>) {
     // Typing goes by another thread, so that Ctrl-C is seen even when the guest reads nothing.
-    let (typist, typed) = mpsc::channel::<Vec<u8>>();
+    let (sender, typed) = mpsc::channel::<Vec<u8>>();
     if let Some(mut uart) = uart {
         thread::spawn(move || typed.iter().try_for_each(|bytes| uart.write_all(&bytes)));
     } else {
@@ -187,7 +197,7 @@ fn read_keys(uart: Option<UnixStream>, inputs: &SyncSender<Input>) {
             Err(_) => Some(Input::Key(Action::Quit)),
         };
         if let Some(Input::Key(Action::Type(bytes))) = &input {
-            let _ = typist.send(bytes.clone());
+            let _ = sender.send(bytes.clone());
         }
         if input.is_some_and(|input| inputs.send(input).is_err()) {
             return;

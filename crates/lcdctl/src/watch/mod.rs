@@ -1,12 +1,12 @@
 //! Watching the firmware in QEMU: live in a terminal, as a transcript, or as saved pictures.
 
-mod display;
 mod keys;
 mod layout;
 mod live;
 mod pty;
 mod scrollback;
 mod snapshot;
+mod terminal;
 mod transcript;
 
 use std::io::{self, IsTerminal};
@@ -23,6 +23,7 @@ pub enum Command {
     /// Show the emulated LCD live, above the firmware's console
     ///
     /// With no terminal, prints each settled screen as text and ends after one cycle of the demos.
+    /// A small program ends once its screen has been steady for 5 s, or after 25 s.
     Run(Run),
     /// Save the emulated LCD as a PNG or an animated GIF
     Snapshot(snapshot::Options),
@@ -84,7 +85,7 @@ fn describe_violations((count, last): &(u64, Violation)) -> String {
 }
 
 /// Turns a run's violations, as their count and the last of them, into its result.
-fn verdict(violations: Option<(u64, Violation)>) -> Result<()> {
+fn fail_on_violations(violations: Option<(u64, Violation)>) -> Result<()> {
     match violations {
         Some(violations) => bail!("{}", describe_violations(&violations)),
         None => Ok(()),

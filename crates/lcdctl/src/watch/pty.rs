@@ -74,11 +74,11 @@ impl Drop for Pty {
 impl Output {
     /// Passes bytes to the client, unless there is none or it has stopped reading.
     pub fn send(&self, mut bytes: &[u8]) {
-        let patience = Timespec {
+        let timeout = Timespec {
             tv_sec: 0,
             tv_nsec: 20_000_000,
         };
-        while !bytes.is_empty() && events(&self.0, PollFlags::OUT, &patience) == PollFlags::OUT {
+        while !bytes.is_empty() && events(&self.0, PollFlags::OUT, &timeout) == PollFlags::OUT {
             let Ok(count) = rustix::io::write(&self.0, bytes) else {
                 return;
             };

@@ -13,13 +13,13 @@ const MAX_LINE_LENGTH: usize = 2048;
 #[derive(Default)]
 pub struct Scrollback {
     parser: Parser,
-    text: Lines,
+    text: TextBuffer,
 }
 
 /// The lines of a window on the console, and where the cursor is in it.
 #[derive(Debug, PartialEq)]
 pub struct Window {
-    pub lines: Vec<Line>,
+    pub lines: Vec<WrappedLine>,
     pub cursor: Option<(usize, usize)>,
     /// How many lines back the window is: what was asked for, as far as there are lines.
     pub scrolled: usize,
@@ -27,20 +27,20 @@ pub struct Window {
 
 /// One line on the terminal: the whole of a line of output, or a piece of it.
 #[derive(Debug, PartialEq)]
-pub struct Line {
+pub struct WrappedLine {
     pub text: String,
-    pub kind: Kind,
+    pub kind: LineKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum LineKind {
     Log,
     Error,
     Other,
 }
 
 #[derive(Default)]
-struct Lines {
+struct TextBuffer {
     finished: VecDeque<Vec<char>>,
     current: Vec<char>,
     column: usize,
@@ -55,7 +55,7 @@ impl Scrollback {
 
     /// The text wrapped to `width`, ending `scroll` lines before the newest.
     pub fn window(&self, width: usize, height: usize, scroll: usize) -> Window {
-        let Lines {
+        let TextBuffer {
             finished,
             current,
             column,
@@ -77,7 +77,7 @@ impl Scrollback {
         }
         let scrolled = scroll.min(newest_first.len().saturating_sub(height));
         let shown = newest_first.into_iter().skip(scrolled).take(height);
-        let lines: Vec<Line> = shown.rev().collect();
+        let lines: Vec<WrappedLine> = shown.rev().collect();
         let cursor_y = lines
             .len()
             .checked_sub(cursor_from_end + 1)
@@ -91,11 +91,13 @@ impl Scrollback {
 }
 
 /// Pieces no wider than `width`.
-fn wrap(line: &[char], width: usize) -> Vec<Line> {
+fn wrap(line: &[char], width: usize) -> Vec<WrappedLine> {
     let kind = match classify(&String::from_iter(line)) {
-        framing::Line::Log | framing::Line::Booted | framing::Line::Crashed(_) => Kind::Log,
-        framing::Line::Error(_) => Kind::Error,
-        _ => Kind::Other,
+        framing::OutputLine::Log
+        | framing::OutputLine::Booted
+        | framing::OutputLine::Crashed(_) => LineKind::Log,
+        framing::OutputLine::Error(_) => LineKind::Error,
+        _ => LineKind::Other,
     };
     let mut pieces = Vec::new();
     let (mut piece, mut used) = (String::new(), 0);
@@ -109,14 +111,17 @@ fn wrap(line: &[char], width: usize) -> Vec<Line> {
         used += needed;
     }
     pieces.push(piece);
-    pieces.into_iter().map(|text| Line { text, kind }).collect()
+    pieces
+        .into_iter()
+        .map(|text| WrappedLine { text, kind })
+        .collect()
 }
 
 fn columns(text: &str) -> usize {
     text.chars().filter_map(UnicodeWidthChar::width).sum()
 }
 
-impl Lines {
+impl TextBuffer {
     fn finish_line(&mut self) {
         if self.finished.len() == MAX_LINES {
             self.finished.pop_front();
@@ -126,7 +131,7 @@ impl Lines {
     }
 }
 
-impl Perform for Lines {
+impl Perform for TextBuffer {
     fn print(&mut self, character: char) {
         if character.is_control() {
             return;
@@ -209,7 +214,15 @@ mod tests {
     fn every_piece_of_a_log_line_is_marked_as_one() {
         let window = console("# abcd\r\n> a # b").window(4, 4, 0);
         let kinds: Vec<_> = window.lines.iter().map(|line| line.kind).collect();
-        assert_eq!(kinds, [Kind::Log, Kind::Log, Kind::Other, Kind::Other]);
+        assert_eq!(
+            kinds,
+            [
+                LineKind::Log,
+                LineKind::Log,
+                LineKind::Other,
+                LineKind::Other
+            ]
+        );
     }
 
     #[test]
@@ -219,7 +232,7 @@ mod tests {
     }
 
     #[test]
-    fn endless_output_is_forgotten() {
+    fn the_scrollback_is_bounded() {
         let text = console(&("\n".repeat(5000) + &"x".repeat(5000))).text;
         assert_eq!(
             (text.finished.len(), text.current.len()),

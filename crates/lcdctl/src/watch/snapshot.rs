@@ -10,15 +10,15 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use barelcd_app::settings::Protocol;
 use barelcd_picture::{Gif, Style};
-use barelcd_protocol::framing::{Line, RAW_PROMPT, classify};
-use barelcd_sim::{Sight, Violation};
+use barelcd_protocol::framing::{OutputLine, RAW_PROMPT, classify};
+use barelcd_sim::{Violation, VisibleScreen};
 
-use super::verdict;
-use crate::emulator::{self, Moment, Playback};
+use super::fail_on_violations;
+use crate::emulator::{self, Playback, Progress};
 use crate::{Target, panel};
 
-const LONGEST: Duration = Duration::from_secs(3600);
-const REPLY_PATIENCE: Duration = Duration::from_secs(60);
+const MAX_TIME: Duration = Duration::from_secs(3600);
+const REPLY_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -56,7 +56,7 @@ fn seconds(text: &str) -> Result<Duration> {
         .parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|&time| time <= LONGEST)
+    time.filter(|&time| time <= MAX_TIME)
         .context("use a number from 0 to 3600")
 }
 
@@ -76,7 +76,10 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
         has_console || options.send.is_empty(),
         "lcd.protocol leaves no console for --send"
     );
-    panel::required_setup(target)?;
+    if !options.send.is_empty() {
+        emulator::require_console(target)?;
+    }
+    panel::required_circuit(target)?;
 
     // An old picture is replaced only by a whole new one.
     let cannot_write = || format!("cannot write {}", path.display());
@@ -90,10 +93,10 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
         // A screenshot is of the present, so the firmware must not run ahead.
         qemu = qemu.screenshots().real_time(true);
     }
-    let playback = Playback::start(&qemu, &panel::settings(target))?;
+    let playback = Playback::start(&qemu, target)?;
     playback.drain_uart(|_| ())?;
-    let shown = playback.frame().context("there is no panel")?.clone();
-    let mut camera = Camera {
+    let shown = playback.screen().context("there is no panel")?.clone();
+    let mut capture = ScreenCapture {
         playback,
         stop,
         shown,
@@ -102,18 +105,18 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
     let delay = options
         .start
         .unwrap_or(Duration::from_secs(duration.is_none().into()));
-    let start = camera.send(&options.send)? + delay;
+    let start = capture.send(&options.send)? + delay;
     let style = Style {
-        look: camera.playback.look(),
+        look: capture.playback.look(),
         scale: options.scale,
     };
     let picture = match duration {
-        Some(duration) => camera.film(start, start + duration, style)?,
+        Some(duration) => capture.record_gif(start, start + duration, style)?,
         None => {
-            camera.watch_until(start, |_, _| Ok(()))?;
+            capture.watch_until(start, |_, _| Ok(()))?;
             match options.hdmi {
-                true => barelcd_picture::png_of_monitor(&camera.playback.monitor()?),
-                false => barelcd_picture::png_of_sight(&camera.shown, style),
+                true => barelcd_picture::png_of_monitor(&capture.playback.monitor()?),
+                false => barelcd_picture::encode_png(&capture.shown, style),
             }
         }
     };
@@ -121,26 +124,26 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
     file.persist(path)
         .map_err(|failure| failure.error)
         .with_context(cannot_write)?;
-    verdict(camera.violations)
+    fail_on_violations(capture.violations)
 }
 
-struct Camera<'a> {
+struct ScreenCapture<'a> {
     playback: Playback,
     stop: &'a AtomicBool,
-    shown: Sight,
+    shown: VisibleScreen,
     violations: Option<(u64, Violation)>,
 }
 
-impl Camera<'_> {
-    fn next(&mut self) -> Result<Moment> {
+impl ScreenCapture<'_> {
+    fn next(&mut self) -> Result<Progress> {
         ensure!(!self.stop.load(Ordering::Relaxed), "stopped by a signal");
-        let mut moment = self.playback.next()?.unwrap_or_default();
+        let mut progress = self.playback.next()?.unwrap_or_default();
         let count = self.violations.as_ref().map_or(0, |(count, _)| *count);
-        let count = count + moment.violations.len() as u64;
-        if let Some(last) = moment.violations.pop() {
+        let count = count + progress.violations.len() as u64;
+        if let Some(last) = progress.violations.pop() {
             self.violations = Some((count, last));
         }
-        Ok(moment)
+        Ok(progress)
     }
 
     /// Sends each command once the last is answered, and returns the time of the last answer.
@@ -149,33 +152,33 @@ impl Camera<'_> {
             return Ok(Duration::ZERO);
         }
         // Bytes that come before the firmware has set up its UART are lost.
-        let mut answered = self.await_line("booting", Line::Booted)?;
+        let mut answered = self.await_line("booting", OutputLine::Booted)?;
         let mut uart = self.playback.uart()?;
         // The panel may still be starting, which takes a PiXi more than a second.
         for command in iter::once("sync").chain(commands.iter().map(String::as_str)) {
             uart.write_all(format!("{command}\r").as_bytes())?;
-            answered = self.await_line(&format!("`{command}`"), Line::Ok)?;
+            answered = self.await_line(&format!("`{command}`"), OutputLine::Ok)?;
         }
         Ok(answered)
     }
 
-    fn await_line(&mut self, step: &str, wanted: Line) -> Result<Duration> {
+    fn await_line(&mut self, step: &str, wanted: OutputLine) -> Result<Duration> {
         let asked = Instant::now();
-        while asked.elapsed() < REPLY_PATIENCE {
-            let moment = self.next()?;
-            if let Some(screen) = moment.screen {
-                self.shown = screen.frame;
+        while asked.elapsed() < REPLY_TIMEOUT {
+            let progress = self.next()?;
+            if let Some(timed) = progress.screen {
+                self.shown = timed.screen;
             }
-            let Some(line) = moment.line else { continue };
+            let Some(line) = progress.line else { continue };
             match classify(&line) {
-                line if line == wanted => return Ok(Duration::from_nanos(moment.now)),
-                Line::Error(cause) => bail!("{step} failed: {cause}"),
-                Line::Crashed(report) => {
+                line if line == wanted => return Ok(Duration::from_nanos(progress.now)),
+                OutputLine::Error(cause) => bail!("{step} failed: {cause}"),
+                OutputLine::Crashed(report) => {
                     let cause = report.split_once(": ").map_or("", |(_, cause)| cause);
                     bail!("{step} failed: {cause}")
                 }
                 // A reply such as "2 characters did not fit" explains the picture.
-                Line::Reply(line) if !line.is_empty() && !line.starts_with(RAW_PROMPT) => {
+                OutputLine::Reply(line) if !line.is_empty() && !line.starts_with(RAW_PROMPT) => {
                     eprintln!("{line}");
                 }
                 _ => {}
@@ -188,31 +191,31 @@ impl Camera<'_> {
     fn watch_until(
         &mut self,
         end: Duration,
-        mut ended: impl FnMut(&Sight, Duration) -> Result<()>,
+        mut ended: impl FnMut(&VisibleScreen, Duration) -> Result<()>,
     ) -> Result<()> {
         loop {
-            let moment = self.next()?;
-            if let Some(screen) = moment.screen {
-                let at = Duration::from_nanos(screen.at);
+            let progress = self.next()?;
+            if let Some(timed) = progress.screen {
+                let at = Duration::from_nanos(timed.at);
                 if at > end {
                     return ended(&self.shown, end);
                 }
                 ended(&self.shown, at)?;
-                self.shown = screen.frame;
+                self.shown = timed.screen;
             }
             // A screen is reported only once it has proved steady, a little after it appears.
-            if Duration::from_nanos(moment.now) > end + Duration::from_millis(200) {
+            if Duration::from_nanos(progress.now) > end + Duration::from_millis(200) {
                 return ended(&self.shown, end);
             }
         }
     }
 
-    fn film(&mut self, start: Duration, end: Duration, style: Style) -> Result<Vec<u8>> {
-        let mut gif = Gif::for_sights(Vec::new(), &self.shown, style)?;
-        let mut filmed = start;
-        self.watch_until(end, |frame, until| {
-            gif.push_sight(frame, until.saturating_sub(filmed))?;
-            filmed = filmed.max(until);
+    fn record_gif(&mut self, start: Duration, end: Duration, style: Style) -> Result<Vec<u8>> {
+        let mut gif = Gif::start(Vec::new(), &self.shown, style)?;
+        let mut recorded_until = start;
+        self.watch_until(end, |screen, until| {
+            gif.add_screen(screen, until.saturating_sub(recorded_until))?;
+            recorded_until = recorded_until.max(until);
             Ok(())
         })?;
         Ok(gif.finish()?)

@@ -5,31 +5,32 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
 use barelcd_app::settings::{Demo, Protocol, Settings};
-use barelcd_picture::terminal::plain_sight;
-use barelcd_protocol::framing::{Line, classify};
-use barelcd_sim::{Backlight, Violation};
+use barelcd_picture::terminal::plain_text;
+use barelcd_protocol::framing::{OutputLine, classify};
+use barelcd_sim::{Backlight, TimedScreen, Violation};
 
 use super::pty::Pty;
-use super::{Run, verdict};
-use crate::emulator::{self, Moment, Playback, Shown};
+use super::{Run, fail_on_violations};
+use crate::emulator::{self, Playback, Progress};
 use crate::{Target, panel};
 
 const SECOND: u64 = 1_000_000_000;
 /// Between the charset demo's 30 ms a character and the battery's 100 ms a step.
-const SETTLED: u64 = 80_000_000;
+const SETTLE_TIME: u64 = 80_000_000;
 /// A screen that never settles, such as moving bars, is printed this often.
-const RESTLESS: u64 = 3 * SECOND;
+const MAX_PRINT_INTERVAL: u64 = 3 * SECOND;
 /// Longer than the firmware holds its splash or a wrong setting.
-const FINAL: u64 = 5 * SECOND;
-const SAMPLE: u64 = 25 * SECOND;
-const LONGEST_CYCLE: u64 = 3600 * SECOND;
+const FINAL_STEADY_TIME: u64 = 5 * SECOND;
+const FIXED_RUN_TIME: u64 = 25 * SECOND;
+const MAX_CYCLE: u64 = 3600 * SECOND;
 
 pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     let settings = panel::settings(target);
     // With a pseudo-terminal or a network, only the user knows when the work is done.
-    let has_clients = options.pty.is_some() || settings.network().is_some();
+    let is_small_program = emulator::is_small_program(target);
+    let has_clients = options.pty.is_some() || settings.network().is_some() && !is_small_program;
     let qemu = emulator::qemu(target)?.real_time(has_clients);
-    let mut playback = Playback::start(&qemu, &settings)?;
+    let mut playback = Playback::start(&qemu, target)?;
     let pty = match &options.pty {
         Some(link) => Some(Pty::open(link.as_deref(), playback.uart()?)?),
         None => None,
@@ -41,37 +42,40 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     for notice in (pty.iter().map(Pty::notice)).chain(playback.network_addresses(&settings)) {
         writeln!(transcript.out, "{notice}")?;
     }
-    let mut ending = (!has_clients).then(|| Ending::new(&settings));
+    let mut end_condition = (!has_clients).then(|| match is_small_program {
+        true => EndCondition::SteadyOrFixedTime(0),
+        false => EndCondition::new(&settings),
+    });
     while !stop.load(Ordering::Relaxed) {
-        let Some(moment) = playback.next()? else {
+        let Some(progress) = playback.next()? else {
             continue;
         };
-        let ended = ending
+        let ended = end_condition
             .as_mut()
-            .map_or(Ok(false), |ending| ending.has_come(&moment));
-        match transcript.print(moment) {
+            .map_or(Ok(false), |end_condition| end_condition.is_met(&progress));
+        match transcript.print(progress) {
             // The reader, such as `head`, has seen enough.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => {
-                return verdict(transcript.violations);
+                return fail_on_violations(transcript.violations);
             }
             printed => printed?,
         }
         if ended? {
-            return panel::required_setup(target).and(verdict(transcript.violations));
+            return panel::required_circuit(target).and(fail_on_violations(transcript.violations));
         }
     }
-    if ending.is_some() {
+    if end_condition.is_some() {
         bail!("stopped by a signal");
     }
-    verdict(transcript.violations)
+    fail_on_violations(transcript.violations)
 }
 
 struct Transcript<W> {
     out: W,
     /// The present screen, until it has settled.
-    unprinted: Option<Shown>,
-    /// Since when screens have come and gone without settling.
-    restless_since: Option<u64>,
+    unprinted: Option<TimedScreen>,
+    /// When the screen began changing without settling.
+    unsettled_since: Option<u64>,
     violations: Option<(u64, Violation)>,
 }
 
@@ -80,35 +84,36 @@ impl<W: Write> Transcript<W> {
         Self {
             out,
             unprinted: None,
-            restless_since: None,
+            unsettled_since: None,
             violations: None,
         }
     }
 
-    fn print(&mut self, moment: Moment) -> io::Result<()> {
-        if let Some(line) = moment.line {
+    fn print(&mut self, progress: Progress) -> io::Result<()> {
+        if let Some(line) = progress.line {
             writeln!(self.out, "{line}")?;
         }
-        for violation in moment.violations {
+        for violation in progress.violations {
             writeln!(self.out, "timing violation: {violation}")?;
             let before = self.violations.as_ref().map_or(0, |(count, _)| *count);
             self.violations = Some((before + 1, violation));
         }
-        if let Some(screen) = moment.screen {
-            self.restless_since.get_or_insert(screen.at);
+        if let Some(screen) = progress.screen {
+            self.unsettled_since.get_or_insert(screen.at);
             self.unprinted = Some(screen);
         }
         let overdue = self
-            .restless_since
-            .is_some_and(|since| moment.now >= since + RESTLESS);
-        let due = |screen: &mut Shown| overdue || moment.horizon >= screen.at + SETTLED;
-        if let Some(screen) = self.unprinted.take_if(due) {
-            self.restless_since = None;
+            .unsettled_since
+            .is_some_and(|since| progress.now >= since + MAX_PRINT_INTERVAL);
+        let due =
+            |screen: &mut TimedScreen| overdue || progress.idle_until >= screen.at + SETTLE_TIME;
+        if let Some(timed) = self.unprinted.take_if(due) {
+            self.unsettled_since = None;
             writeln!(
                 self.out,
                 "{}\n{}",
-                caption(&screen),
-                plain_sight(&screen.frame).join("\n")
+                caption(&timed),
+                plain_text(&timed.screen).join("\n")
             )?;
         }
         Ok(())
@@ -116,60 +121,60 @@ impl<W: Write> Transcript<W> {
 }
 
 /// The time, and what the text cannot show.
-fn caption(Shown { at, frame }: &Shown) -> String {
+fn caption(TimedScreen { at, screen }: &TimedScreen) -> String {
     let mut caption = format!("{:.3} s", *at as f64 / SECOND as f64);
-    if !frame.display_on {
+    if !screen.display_on {
         caption += ", display off";
     }
-    if frame.backlight == Backlight::OFF {
+    if screen.backlight() == Backlight::OFF {
         caption += ", backlight off";
     }
     caption
 }
 
-/// How to tell that everything has been seen.
-enum Ending {
+/// The condition that ends a run.
+enum EndCondition {
     /// This many more demos start, counting the first one's return.
-    Starts(usize),
+    DemoStarts(usize),
     /// The screen, which last changed at this time, stays as it is.
-    Stillness(u64),
-    /// Nothing marks the end of a cycle.
-    Sample,
+    Steady(u64),
+    /// Nothing marks the end of a cycle, so the run lasts [`FIXED_RUN_TIME`].
+    FixedTime,
+    /// For a small program: whichever of those two comes first.
+    SteadyOrFixedTime(u64),
 }
 
-impl Ending {
+impl EndCondition {
     fn new(settings: &Settings) -> Self {
         match settings.demos[..] {
-            _ if settings.wiring().is_none() || settings.text.is_some() => Self::Stillness(0),
-            [] => Self::Stillness(0),
-            // A clock on its own has one endless turn, and the Matrix Orbital protocol has no log.
-            [Demo::Clock] => Self::Sample,
-            _ if settings.protocol == Protocol::MatrixOrbital => Self::Sample,
-            _ => Self::Starts(settings.demos.len() + 1),
+            _ if settings.wiring().is_none() || settings.text.is_some() => Self::Steady(0),
+            [] => Self::Steady(0),
+            // The clock demo alone never ends, and the Matrix Orbital protocol has no log.
+            [Demo::Clock] => Self::FixedTime,
+            _ if settings.protocol == Protocol::MatrixOrbital => Self::FixedTime,
+            _ => Self::DemoStarts(settings.demos.len() + 1),
         }
     }
 
-    fn has_come(&mut self, moment: &Moment) -> Result<bool> {
-        let line = moment.line.as_deref().unwrap_or_default();
-        if let Line::Crashed(report) = classify(line) {
+    fn is_met(&mut self, progress: &Progress) -> Result<bool> {
+        let line = progress.line.as_deref().unwrap_or_default();
+        if let OutputLine::Crashed(report) = classify(line) {
             bail!("the firmware failed: {report}");
         }
-        if moment.now > LONGEST_CYCLE {
-            bail!(
-                "the firmware was still busy after {} s",
-                LONGEST_CYCLE / SECOND
-            );
+        if progress.now > MAX_CYCLE {
+            bail!("the firmware was still busy after {} s", MAX_CYCLE / SECOND);
         }
         Ok(match self {
-            Self::Starts(left) => {
+            Self::DemoStarts(left) => {
                 *left -= usize::from(line.starts_with("# demo: "));
                 *left == 0
             }
-            Self::Stillness(since) => {
-                *since = moment.screen.as_ref().map_or(*since, |screen| screen.at);
-                moment.horizon >= *since + FINAL
+            Self::SteadyOrFixedTime(_) if progress.now >= FIXED_RUN_TIME => true,
+            Self::Steady(since) | Self::SteadyOrFixedTime(since) => {
+                *since = progress.screen.as_ref().map_or(*since, |timed| timed.at);
+                progress.idle_until >= *since + FINAL_STEADY_TIME
             }
-            Self::Sample => moment.now >= SAMPLE,
+            Self::FixedTime => progress.now >= FIXED_RUN_TIME,
         })
     }
 }

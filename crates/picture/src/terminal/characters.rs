@@ -1,10 +1,10 @@
 //! A screen as one character a cell, with its custom glyphs spelt out in pixels beside it.
 
-use barelcd_sim::{Frame, Pixels, Sight};
+use barelcd_sim::{Pixels, VisibleScreen};
 use unicode_width::UnicodeWidthChar;
 
 use super::Density;
-use super::line::Line;
+use super::line::StyledLine;
 use crate::colour::Palette;
 use crate::dots::positions;
 
@@ -12,19 +12,14 @@ pub(super) const LEGEND_LINES: usize = 2;
 
 /// The screen in a box, with no escape sequences. Custom glyphs read `⓪` to `⑦` and are drawn
 /// to the right of the box.
-pub fn plain(frame: &Frame) -> Vec<String> {
-    plain_sight(&frame.clone().into())
-}
-
-/// The same for any panel.
-pub fn plain_sight(frame: &Sight) -> Vec<String> {
-    let rule = "─".repeat(frame.columns);
+pub fn plain_text(screen: &VisibleScreen) -> Vec<String> {
+    let rule = "─".repeat(screen.columns);
     let mut lines = vec![format!("┌{rule}┐")];
-    lines.extend(frame.text().iter().map(|row| format!("│{row}│")));
+    lines.extend(screen.text().iter().map(|row| format!("│{row}│")));
     lines.push(format!("└{rule}┘"));
-    let glyphs = custom_glyphs(frame);
+    let glyphs = custom_glyphs(screen);
     if !glyphs.is_empty() && lines.len() < 4 {
-        lines.push(" ".repeat(frame.columns + 2));
+        lines.push(" ".repeat(screen.columns + 2));
     }
     for (y, line) in lines.iter_mut().take(4).enumerate() {
         for &(mark, pixels) in &glyphs {
@@ -37,8 +32,8 @@ pub fn plain_sight(frame: &Sight) -> Vec<String> {
 }
 
 pub(super) fn put(
-    line: &mut Line,
-    frame: &Sight,
+    line: &mut StyledLine,
+    screen: &VisibleScreen,
     (row, column): (usize, usize),
     palette: Palette,
     blink_lit: bool,
@@ -48,15 +43,15 @@ pub(super) fn put(
     /// Added to an attribute's number, this turns it off.
     const OFF: u8 = 20;
     let attribute =
-        frame
+        screen
             .cursor_at(row, column)
             .and_then(|cursor| match cursor.blink && blink_lit {
                 true => Some(REVERSE),
                 false => cursor.underline.then_some(UNDERLINE),
             });
-    let pixels = frame.pixels(row, column);
-    let character = match character(frame, row, column) {
-        mark if frame.code(row, column) < 16 => block_like(pixels).unwrap_or(mark),
+    let pixels = screen.pixels(row, column);
+    let character = match character(screen, row, column) {
+        mark if screen.code(row, column) < 16 => block_like(pixels).unwrap_or(mark),
         character if character.width() == Some(1) => character,
         _ => '▯',
     };
@@ -70,8 +65,8 @@ pub(super) fn put(
 }
 
 /// As many of the glyphs that no block character resembles as fit in `width`, in braille.
-pub(super) fn legend(frame: &Sight, width: usize) -> Vec<String> {
-    let mut glyphs = custom_glyphs(frame);
+pub(super) fn legend(screen: &VisibleScreen, width: usize) -> Vec<String> {
+    let mut glyphs = custom_glyphs(screen);
     glyphs.retain(|&(_, pixels)| block_like(pixels).is_none());
     glyphs.truncate(width / 6);
     let draw = |y: usize| {
@@ -86,19 +81,19 @@ pub(super) fn legend(frame: &Sight, width: usize) -> Vec<String> {
     (0..LEGEND_LINES).map(draw).collect()
 }
 
-fn character(frame: &Sight, row: usize, column: usize) -> char {
-    frame.text()[row].chars().nth(column).unwrap_or(' ')
+fn character(screen: &VisibleScreen, row: usize, column: usize) -> char {
+    screen.text()[row].chars().nth(column).unwrap_or(' ')
 }
 
-/// The custom glyphs on the glass, each with the mark that stands for it.
-fn custom_glyphs(frame: &Sight) -> Vec<(char, Pixels)> {
-    let bare = Frame {
+/// The custom glyphs on the screen, each with the mark that stands for it.
+fn custom_glyphs(screen: &VisibleScreen) -> Vec<(char, Pixels)> {
+    let bare = VisibleScreen {
         cursor: None,
-        ..frame.frame.clone()
+        ..screen.clone()
     };
-    let mut glyphs: Vec<_> = positions(frame)
-        .filter(|&(row, column)| frame.code(row, column) < 16)
-        .map(|(row, column)| (character(frame, row, column), bare.pixels(row, column)))
+    let mut glyphs: Vec<_> = positions(screen)
+        .filter(|&(row, column)| screen.code(row, column) < 16)
+        .map(|(row, column)| (character(screen, row, column), bare.pixels(row, column)))
         .filter(|&(mark, _)| mark != ' ')
         .collect();
     glyphs.sort_unstable();

@@ -1,12 +1,12 @@
-//! Packs the glass's dots into block and braille characters.
+//! Packs the screen's dots into block and braille characters.
 
-use barelcd_sim::Frame;
+use barelcd_sim::VisibleScreen;
 
-use super::line::Line;
+use super::line::StyledLine;
 use crate::colour::{Palette, Rgb};
 use crate::dots::{CELL_HEIGHT, CELL_WIDTH, Dot, Dots};
 
-/// How many of the glass's dots go into one character of the terminal.
+/// How many of the screen's dots go into one character of the terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Density {
     /// 1x2, in half blocks.
@@ -24,16 +24,16 @@ pub enum Density {
 }
 
 impl Density {
-    pub(super) fn glass_size(self, frame: &Frame) -> (usize, usize) {
+    pub(super) fn screen_size(self, screen: &VisibleScreen) -> (usize, usize) {
         let (across, down) = self.dots_per_character();
-        let width = (frame.columns * CELL_WIDTH)
+        let width = (screen.columns * CELL_WIDTH)
             .saturating_sub(1)
             .div_ceil(across);
         match self {
-            Self::TightQuadrant | Self::Braille => (width, frame.rows * 8 / down),
+            Self::TightQuadrant | Self::Braille => (width, screen.rows * 8 / down),
             _ => (
                 width,
-                (frame.rows * CELL_HEIGHT).saturating_sub(1).div_ceil(down),
+                (screen.rows * CELL_HEIGHT).saturating_sub(1).div_ceil(down),
             ),
         }
     }
@@ -50,7 +50,7 @@ impl Density {
 
     pub(super) fn put(
         self,
-        line: &mut Line,
+        line: &mut StyledLine,
         dots: &Dots,
         (x, y): (usize, usize),
         palette: Palette,
@@ -70,20 +70,24 @@ impl Density {
         };
         let (lit, unlit): (u8, u8) = (mask(Dot::Lit), mask(Dot::Unlit));
         // A character has two colours. Where it needs three, the gap takes the unlit dots' colour.
-        if lit != 0 || !line.is_coloured() || palette.unlit == palette.glass {
+        if lit != 0 || !line.is_coloured() || palette.unlit == palette.background {
             let bare = unlit == 0 || self == Self::Braille;
-            let paper = if bare { palette.glass } else { palette.unlit };
-            self.put_mask(line, lit, palette.lit, paper);
+            let background = if bare {
+                palette.background
+            } else {
+                palette.unlit
+            };
+            self.put_mask(line, lit, palette.lit, background);
         } else {
-            self.put_mask(line, unlit, palette.unlit, palette.glass);
+            self.put_mask(line, unlit, palette.unlit, palette.background);
         }
     }
 
-    fn put_mask(self, line: &mut Line, mask: u8, ink: Rgb, paper: Rgb) {
+    fn put_mask(self, line: &mut StyledLine, mask: u8, foreground: Rgb, background: Rgb) {
         match self.character(mask) {
             // A font's full block may not reach the lines above and below; a background does.
-            '█' if line.is_coloured() => line.put(' ', ink, ink),
-            character => line.put(character, ink, paper),
+            '█' if line.is_coloured() => line.put(' ', foreground, foreground),
+            character => line.put(character, foreground, background),
         }
     }
 

@@ -31,21 +31,21 @@ impl Colours {
     }
 }
 
-pub(super) struct Line {
+pub(super) struct StyledLine {
     colours: Colours,
     text: String,
-    ink: Option<Rgb>,
-    paper: Option<Rgb>,
+    foreground: Option<Rgb>,
+    background: Option<Rgb>,
     styled: bool,
 }
 
-impl Line {
+impl StyledLine {
     pub fn new(colours: Colours) -> Self {
         Self {
             colours,
             text: String::new(),
-            ink: None,
-            paper: None,
+            foreground: None,
+            background: None,
             styled: false,
         }
     }
@@ -54,19 +54,19 @@ impl Line {
         self.colours != Colours::None
     }
 
-    pub fn put(&mut self, character: char, ink: Rgb, paper: Rgb) {
-        if self.paper.replace(paper) != Some(paper) {
-            self.select(48, paper);
+    pub fn put(&mut self, character: char, foreground: Rgb, background: Rgb) {
+        if self.background.replace(background) != Some(background) {
+            self.select(48, background);
         }
-        if character != ' ' && self.ink.replace(ink) != Some(ink) {
-            self.select(38, ink);
+        if character != ' ' && self.foreground.replace(foreground) != Some(foreground) {
+            self.select(38, foreground);
         }
         self.text.push(character);
     }
 
-    pub fn repeat(&mut self, character: char, count: usize, ink: Rgb, paper: Rgb) {
+    pub fn repeat(&mut self, character: char, count: usize, foreground: Rgb, background: Rgb) {
         for _ in 0..count {
-            self.put(character, ink, paper);
+            self.put(character, foreground, background);
         }
     }
 

@@ -4,25 +4,27 @@ mod characters;
 mod density;
 mod line;
 
-use barelcd_sim::{Frame, Sight};
+use barelcd_sim::VisibleScreen;
 
-pub use characters::{plain, plain_sight};
+#[allow(deprecated)]
+pub use crate::compat::{plain, plain_sight};
+pub use characters::plain_text;
 pub use density::Density;
 pub use line::Colours;
 
 use crate::Look;
 use crate::colour::{Palette, Rgb};
 use crate::dots::Dots;
-use line::Line;
+use line::StyledLine;
 
 const BEZEL: Rgb = Rgb::hex(0x30_30_30);
-/// Columns of bezel, and of bare glass, on each side.
+/// Columns of bezel, and of bare screen, on each side.
 const SIDE: usize = 2;
 
 /// How a screen is drawn in a terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Panel {
-    /// The kind of glass.
+    /// The display technology.
     pub look: Look,
     /// How many dots go into one character.
     pub density: Density,
@@ -31,9 +33,9 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// The columns and lines that [`Panel::draw`] fills.
-    pub fn size(self, frame: &Frame) -> (usize, usize) {
-        let (width, height) = self.density.glass_size(frame);
+    /// The columns and lines that [`Panel::render`] fills.
+    pub fn rendered_size(self, screen: &VisibleScreen) -> (usize, usize) {
+        let (width, height) = self.density.screen_size(screen);
         let legend = if self.density == Density::Text {
             characters::LEGEND_LINES
         } else {
@@ -43,21 +45,16 @@ impl Panel {
     }
 
     /// The lines of the picture, top first. Each leaves the terminal's colours reset.
-    pub fn draw(self, frame: &Frame, blink_lit: bool) -> Vec<String> {
-        self.draw_sight(&frame.clone().into(), blink_lit)
-    }
-
-    /// The same for any panel.
-    pub fn draw_sight(self, frame: &Sight, blink_lit: bool) -> Vec<String> {
-        let palette = self.palette(frame);
-        let dots = Dots::of(frame, blink_lit);
-        let (width, height) = self.density.glass_size(frame);
+    pub fn render(self, screen: &VisibleScreen, blink_lit: bool) -> Vec<String> {
+        let palette = self.palette(screen);
+        let dots = Dots::of(screen, blink_lit);
+        let (width, height) = self.density.screen_size(screen);
         let coloured = self.colours != Colours::None;
         let edge = |half_block: char, corners: [char; 2]| {
-            let mut line = Line::new(self.colours);
+            let mut line = StyledLine::new(self.colours);
             if coloured {
                 line.repeat(' ', SIDE, BEZEL, BEZEL);
-                line.repeat(half_block, width + 2 * SIDE, BEZEL, palette.glass);
+                line.repeat(half_block, width + 2 * SIDE, BEZEL, palette.background);
                 line.repeat(' ', SIDE, BEZEL, BEZEL);
                 line.finish()
             } else {
@@ -73,47 +70,55 @@ impl Panel {
 
         let mut lines = vec![edge('▀', ['╭', '╮'])];
         for y in 0..height {
-            let mut line = Line::new(self.colours);
+            let mut line = StyledLine::new(self.colours);
             line.put(' ', BEZEL, BEZEL);
             line.put(wall, BEZEL, BEZEL);
-            line.repeat(' ', SIDE, palette.lit, palette.glass);
+            line.repeat(' ', SIDE, palette.lit, palette.background);
             for x in 0..width {
                 match self.density {
-                    Density::Text => characters::put(&mut line, frame, (y, x), palette, blink_lit),
+                    Density::Text => characters::put(&mut line, screen, (y, x), palette, blink_lit),
                     density => density.put(&mut line, &dots, (x, y), palette),
                 }
             }
-            line.repeat(' ', SIDE, palette.lit, palette.glass);
+            line.repeat(' ', SIDE, palette.lit, palette.background);
             line.put(wall, BEZEL, BEZEL);
             line.put(' ', BEZEL, BEZEL);
             lines.push(line.finish());
         }
         lines.push(edge('▄', ['╰', '╯']));
         if self.density == Density::Text {
-            lines.extend(characters::legend(frame, width + 4 * SIDE));
+            lines.extend(characters::legend(screen, width + 4 * SIDE));
         }
         lines
     }
 
-    fn palette(self, frame: &Sight) -> Palette {
-        let Palette { glass, unlit, lit } = Palette::of(frame, self.look);
+    fn palette(self, screen: &VisibleScreen) -> Palette {
+        let Palette {
+            background,
+            unlit,
+            lit,
+        } = Palette::of(screen, self.look);
         match self.density {
-            Density::Half => Palette { glass, unlit, lit },
+            Density::Half => Palette {
+                background,
+                unlit,
+                lit,
+            },
             // Braille's dots are too small to read dark on light, so the LCD becomes a negative one.
             Density::Braille if matches!(self.look, Look::Lcd | Look::RgbLcd) => Palette {
-                glass: lit,
-                unlit: lit.towards(glass, 12),
-                lit: glass,
+                background: lit,
+                unlit: lit.towards(background, 12),
+                lit: background,
             },
             // Unlit dots spill into the gaps here, which must be too faint to notice.
             _ if self.colours == Colours::True => Palette {
-                glass,
-                unlit: glass.towards(unlit, 50),
+                background,
+                unlit: background.towards(unlit, 50),
                 lit,
             },
             _ => Palette {
-                glass,
-                unlit: glass,
+                background,
+                unlit: background,
                 lit,
             },
         }

@@ -1,4 +1,4 @@
-//! Holds the driver's character tables against the simulator's, which share nothing with them.
+//! Checks the driver's character tables against the simulator's, which share nothing with them.
 
 use std::collections::HashMap;
 

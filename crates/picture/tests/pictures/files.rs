@@ -2,9 +2,9 @@ use std::io::Cursor;
 use std::time::Duration;
 
 use barelcd_picture::{Gif, Look, Style};
-use barelcd_sim::{Backlight, Frame};
+use barelcd_sim::VisibleScreen;
 
-use crate::{HALF_BATTERY, screen, with_blinking_cursor};
+use crate::{HALF_BATTERY, screen_with, with_blinking_cursor};
 
 /// Where the first dot starts, in dots.
 const BORDER: usize = 12;
@@ -16,9 +16,9 @@ struct Image {
 }
 
 impl Image {
-    fn of(frame: &Frame, look: Look) -> Self {
-        let file = barelcd_picture::png(
-            frame,
+    fn of(screen: &VisibleScreen, look: Look) -> Self {
+        let file = barelcd_picture::encode_png(
+            screen,
             Style {
                 look,
                 ..Style::default()
@@ -43,8 +43,8 @@ impl Image {
 }
 
 /// Plays the screens into a GIF, and gives what a viewer shows with each delay.
-fn played(screens: &[(&Frame, u64)], look: Look) -> Vec<(Image, u16)> {
-    let mut gif = Gif::new(
+fn played(screens: &[(&VisibleScreen, u64)], look: Look) -> Vec<(Image, u16)> {
+    let mut gif = Gif::start(
         Vec::new(),
         screens[0].0,
         Style {
@@ -53,8 +53,9 @@ fn played(screens: &[(&Frame, u64)], look: Look) -> Vec<(Image, u16)> {
         },
     )
     .unwrap();
-    for &(frame, millis) in screens {
-        gif.push(frame, Duration::from_millis(millis)).unwrap();
+    for &(screen, millis) in screens {
+        gif.add_screen(screen, Duration::from_millis(millis))
+            .unwrap();
     }
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);
@@ -83,7 +84,7 @@ fn played(screens: &[(&Frame, u64)], look: Look) -> Vec<(Image, u16)> {
     shown
 }
 
-fn delays(screens: &[(&Frame, u64)]) -> Vec<u16> {
+fn delays(screens: &[(&VisibleScreen, u64)]) -> Vec<u16> {
     played(screens, Look::Lcd)
         .into_iter()
         .map(|(_, delay)| delay)
@@ -92,9 +93,9 @@ fn delays(screens: &[(&Frame, u64)]) -> Vec<u16> {
 
 #[test]
 fn a_custom_glyph_shows_dot_for_dot_in_its_cell() {
-    let frame = screen(2, 2, b"   \0");
+    let screen = screen_with(2, 2, b"   \0");
     for (look, lit_is_dark) in [(Look::Lcd, true), (Look::Vfd, false), (Look::Oled, false)] {
-        let image = Image::of(&frame, look);
+        let image = Image::of(&screen, look);
         let lit = |x: usize, y: usize| (image.light(6 + x, 9 + y) < 200) == lit_is_dark;
         let rows: Vec<u8> = (0..8)
             .map(|y| (0..5).fold(0, |row, x| row << 1 | u8::from(lit(x, y))))
@@ -105,39 +106,35 @@ fn a_custom_glyph_shows_dot_for_dot_in_its_cell() {
 
 #[test]
 fn unlit_dots_are_a_little_darker_than_the_gap() {
-    let image = Image::of(&screen(2, 1, b""), Look::Lcd);
+    let image = Image::of(&screen_with(2, 1, b""), Look::Lcd);
     assert!((10..60).contains(&(image.light(5, 3) - image.light(4, 3))));
 }
 
 #[test]
-fn the_glass_follows_the_backlight() {
-    let gap = |backlight| {
+fn the_background_follows_the_backlight() {
+    let gap = |backlight_levels| {
         Image::of(
-            &Frame {
-                backlight,
-                ..screen(2, 1, b"")
+            &VisibleScreen {
+                backlight_levels,
+                ..screen_with(2, 1, b"")
             },
             Look::RgbLcd,
         )
         .dot(5, 3)
     };
-    let [red, green, blue] = gap(Backlight {
-        red: true,
-        green: false,
-        blue: false,
-    });
+    let [red, green, blue] = gap([255, 0, 0]);
     assert!(red > 200 && green < 100 && blue < 100);
-    assert!(gap(Backlight::ON).iter().all(|&level| level > 200));
-    assert!(gap(Backlight::OFF).iter().all(|&level| level < 128));
+    assert!(gap([255; 3]).iter().all(|&level| level > 200));
+    assert!(gap([0; 3]).iter().all(|&level| level < 128));
 }
 
 #[test]
 fn each_vfd_level_is_dimmer_than_the_last() {
     let light = |brightness| {
         Image::of(
-            &Frame {
+            &VisibleScreen {
                 brightness,
-                ..screen(1, 1, b"\xFF")
+                ..screen_with(1, 1, b"\xFF")
             },
             Look::Vfd,
         )
@@ -148,17 +145,17 @@ fn each_vfd_level_is_dimmer_than_the_last() {
 
 #[test]
 fn a_gif_plays_exactly_the_pictures_of_its_screens() {
-    let first = screen(8, 2, b"N\0");
-    let second = screen(8, 2, b"M\0      x");
-    let dark = Frame {
-        backlight: Backlight::OFF,
+    let first = screen_with(8, 2, b"N\0");
+    let second = screen_with(8, 2, b"M\0      x");
+    let dark = VisibleScreen {
+        backlight_levels: [0; 3],
         ..first.clone()
     };
     for look in [Look::Lcd, Look::Vfd, Look::Oled] {
         let shown = played(&[(&first, 100), (&second, 30), (&dark, 1000)], look);
         let wanted = [(&first, 10), (&second, 3), (&dark, 100)];
         assert!(
-            shown == wanted.map(|(frame, delay)| (Image::of(frame, look), delay)),
+            shown == wanted.map(|(screen, delay)| (Image::of(screen, look), delay)),
             "{look:?}"
         );
     }
@@ -166,7 +163,7 @@ fn a_gif_plays_exactly_the_pictures_of_its_screens() {
 
 #[test]
 fn a_gif_keeps_time_through_repeated_brief_and_long_screens() {
-    let [a, b, c] = [b"a", b"b", b"c"].map(|text| screen(1, 1, text));
+    let [a, b, c] = [b"a", b"b", b"c"].map(|text| screen_with(1, 1, text));
     assert_eq!(delays(&[(&a, 50), (&a, 50), (&b, 4), (&c, 96)]), [10, 10]);
     assert_eq!(delays(&[(&a, 33), (&b, 33), (&c, 34)]), [3, 4, 3]);
     assert_eq!(delays(&[(&a, 700_000)]), [65_535, 4465]);
@@ -175,16 +172,16 @@ fn a_gif_keeps_time_through_repeated_brief_and_long_screens() {
 #[test]
 fn a_gif_blinks_the_cursor() {
     assert_eq!(
-        delays(&[(&with_blinking_cursor(screen(1, 1, b"")), 1000)]),
+        delays(&[(&with_blinking_cursor(screen_with(1, 1, b"")), 1000)]),
         [38, 38, 24]
     );
 }
 
 #[test]
 fn a_gif_refuses_a_change_of_size() {
-    let mut gif = Gif::new(Vec::new(), &screen(1, 1, b""), Style::default()).unwrap();
+    let mut gif = Gif::start(Vec::new(), &screen_with(1, 1, b""), Style::default()).unwrap();
     assert!(
-        gif.push(&screen(2, 1, b""), Duration::from_secs(1))
+        gif.add_screen(&screen_with(2, 1, b""), Duration::from_secs(1))
             .is_err()
     );
 }

@@ -1,9 +1,9 @@
 use barelcd_picture::Look;
-use barelcd_picture::terminal::{Colours, Density, Panel, plain};
-use barelcd_sim::Frame;
+use barelcd_picture::terminal::{Colours, Density, Panel, plain_text};
+use barelcd_sim::VisibleScreen;
 use unicode_width::UnicodeWidthStr;
 
-use crate::{screen, with_blinking_cursor};
+use crate::{screen_with, with_blinking_cursor};
 
 fn panel(density: Density, colours: Colours) -> Panel {
     Panel {
@@ -14,8 +14,8 @@ fn panel(density: Density, colours: Colours) -> Panel {
 }
 
 /// The lines inside the border, without colour.
-fn glass(frame: &Frame, density: Density, blink_lit: bool) -> Vec<String> {
-    let lines = panel(density, Colours::None).draw(frame, blink_lit);
+fn inner_lines(screen: &VisibleScreen, density: Density, blink_lit: bool) -> Vec<String> {
+    let lines = panel(density, Colours::None).render(screen, blink_lit);
     let inside = lines
         .iter()
         .filter_map(|line| line.strip_prefix(" │  ")?.strip_suffix("  │ "));
@@ -30,43 +30,49 @@ fn without_escapes(line: &str) -> String {
 
 #[test]
 fn each_density_draws_a_custom_glyph_as_dots() {
-    let frame = screen(1, 1, b"\0");
+    let screen = screen_with(1, 1, b"\0");
     assert_eq!(
-        glass(&frame, Density::Half, false),
+        inner_lines(&screen, Density::Half, false),
         ["▄█▀█▄", "█   █", "█████", "█████"]
     );
     assert_eq!(
-        glass(&frame, Density::Quadrant, false),
+        inner_lines(&screen, Density::Quadrant, false),
         ["▟▜▖", "▌ ▌", "██▌", "██▌"]
     );
     assert_eq!(
-        glass(&frame, Density::Sextant, false),
+        inner_lines(&screen, Density::Sextant, false),
         ["🬜🬊🬓", "🬺🬹▌", "🬎🬎🬄"]
     );
-    assert_eq!(glass(&frame, Density::Braille, false), ["⡞⠙⡆", "⣿⣿⡇"]);
+    assert_eq!(
+        inner_lines(&screen, Density::Braille, false),
+        ["⡞⠙⡆", "⣿⣿⡇"]
+    );
 }
 
 #[test]
 fn tight_quadrants_drop_only_the_gap_between_rows() {
-    let lines = glass(&screen(1, 2, b"\0\0"), Density::TightQuadrant, false);
+    let lines = inner_lines(&screen_with(1, 2, b"\0\0"), Density::TightQuadrant, false);
     assert_eq!(lines, ["▟▜▖", "▌ ▌", "██▌", "██▌"].repeat(2));
 }
 
 #[test]
 fn the_cursor_blinks() {
-    let frame = with_blinking_cursor(screen(1, 1, b""));
-    assert_eq!(glass(&frame, Density::Half, true), ["█████"; 4]);
-    assert_eq!(glass(&frame, Density::Half, false), ["     "; 4]);
-    assert_eq!(glass(&frame, Density::Text, true), ["\x1b[7m \x1b[27m"]);
+    let screen = with_blinking_cursor(screen_with(1, 1, b""));
+    assert_eq!(inner_lines(&screen, Density::Half, true), ["█████"; 4]);
+    assert_eq!(inner_lines(&screen, Density::Half, false), ["     "; 4]);
+    assert_eq!(
+        inner_lines(&screen, Density::Text, true),
+        ["\x1b[7m \x1b[27m"]
+    );
 }
 
 #[test]
 fn text_uses_blocks_for_bars_and_a_legend_for_other_glyphs() {
-    let mut frame = screen(4, 1, b"A\0\x01\x02");
-    frame.glyphs[1] = [0x18; 8];
-    frame.glyphs[2] = [0, 0, 0, 0, 0, 0x1F, 0x1F, 0x1F];
-    assert_eq!(glass(&frame, Density::Text, false), ["A⓪▍▃"]);
-    let lines = panel(Density::Text, Colours::None).draw(&frame, false);
+    let mut screen = screen_with(4, 1, b"A\0\x01\x02");
+    screen.glyphs[1] = [0x18; 8];
+    screen.glyphs[2] = [0, 0, 0, 0, 0, 0x1F, 0x1F, 0x1F];
+    assert_eq!(inner_lines(&screen, Density::Text, false), ["A⓪▍▃"]);
+    let lines = panel(Density::Text, Colours::None).render(&screen, false);
     assert_eq!(lines[3..], [" ⓪ ⡞⠙⡆      ", "   ⣿⣿⡇      "]);
 }
 
@@ -74,16 +80,16 @@ fn text_uses_blocks_for_bars_and_a_legend_for_other_glyphs() {
 fn every_code_keeps_the_picture_to_its_stated_size() {
     use Density::*;
     let codes: Vec<u8> = (0..=255).collect();
-    for frame in [
-        screen(40, 4, &codes[..160]),
-        screen(40, 4, &codes[96..]),
-        screen(8, 1, b"\0"),
+    for screen in [
+        screen_with(40, 4, &codes[..160]),
+        screen_with(40, 4, &codes[96..]),
+        screen_with(8, 1, b"\0"),
     ] {
         for density in [Half, Sextant, Quadrant, TightQuadrant, Braille, Text] {
             for colours in [Colours::None, Colours::Indexed, Colours::True] {
                 let panel = panel(density, colours);
-                let (width, height) = panel.size(&frame);
-                let lines = panel.draw(&frame, false);
+                let (width, height) = panel.rendered_size(&screen);
+                let lines = panel.render(&screen, false);
                 let widths: Vec<_> = lines
                     .iter()
                     .map(|line| without_escapes(line).width())
@@ -104,7 +110,7 @@ fn colours_follow_the_environment() {
                 .unwrap_or_default()
         });
         let text = panel(Density::Half, colours)
-            .draw(&screen(1, 1, b"A"), false)
+            .render(&screen_with(1, 1, b"A"), false)
             .concat();
         (
             text.contains("[48;2;"),
@@ -128,6 +134,9 @@ fn plain_text_draws_custom_glyphs_beside_the_box() {
         "└───┘    █████",
         "         █████",
     ];
-    assert_eq!(plain(&screen(3, 1, b"A\0\x08")), wanted);
-    assert_eq!(plain(&screen(3, 1, b"A")), ["┌───┐", "│A  │", "└───┘"]);
+    assert_eq!(plain_text(&screen_with(3, 1, b"A\0\x08")), wanted);
+    assert_eq!(
+        plain_text(&screen_with(3, 1, b"A")),
+        ["┌───┐", "│A  │", "└───┘"]
+    );
 }

@@ -3,10 +3,10 @@
 //! Packets, the CRC and the start-up follow Xilinx's own simulation model of the Spartan-3A. The
 //! frames are counted but not kept: any design that starts is taken for the PiXi's.
 
-use crate::gpio::{Pads, bit};
+use crate::gpio::{PinState, bit};
 use crate::log::Log;
 use crate::time::MILLISECOND;
-use crate::{Rule, Time};
+use crate::{Rule, Spartan, Time};
 
 const CCLK: u8 = 17;
 const DIN: u8 = 18;
@@ -30,16 +30,6 @@ const START: u16 = 5;
 const RESET_CRC: u16 = 7;
 const DESYNC: u16 = 13;
 
-/// A PiXi's FPGA.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Spartan {
-    /// Version 1's.
-    Xc3s200a,
-    /// Version 2's.
-    Xc6slx9,
-}
-
 impl Spartan {
     fn idcode(self) -> u32 {
         match self {
@@ -48,7 +38,7 @@ impl Spartan {
         }
     }
 
-    /// A bitstream that the model takes, with this many words of nonsense. It is for tests, and
+    /// A bitstream that the model accepts, with this many words of filler. It is for tests, and
     /// must not be given to a real FPGA.
     pub fn mock_bitstream(self, frame_words: u32) -> Vec<u8> {
         let halves = |value: u32| [(value >> 16) as u16, value as u16];
@@ -56,19 +46,19 @@ impl Spartan {
         let sum = |crc, register, words: &[u16]| {
             (words.iter()).fold(crc, |crc, &word| next_crc(crc, register, word))
         };
-        let is_six = self == Self::Xc6slx9;
+        let is_spartan_6 = self == Self::Xc6slx9;
         let frames = (0..frame_words).map(|n| (n.wrapping_mul(0x9E37_79B9) >> 16) as u16);
         let frames: Vec<_> = frames.collect();
 
         let mut words = vec![0xFFFF; 8];
-        words.extend(&halves(SYNC)[..if is_six { 2 } else { 1 }]);
+        words.extend(&halves(SYNC)[..if is_spartan_6 { 2 } else { 1 }]);
         words.extend([write(COMMAND, 1), RESET_CRC, NO_OPERATION, write(IDCODE, 2)]);
         words.extend(halves(self.idcode()));
         words.push(0x5000 | FRAME_DATA << 5);
         words.extend(halves(frame_words));
         words.extend(&frames);
         let crc = sum(sum(0, IDCODE, &halves(self.idcode())), FRAME_DATA, &frames);
-        if is_six {
+        if is_spartan_6 {
             words.extend(halves(crc));
         }
         words.extend([write(COMMAND, 1), START, write(CRC, 2)]);
@@ -85,11 +75,11 @@ fn next_crc(crc: u32, register: u16, word: u16) -> u32 {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
+enum ConfigState {
     /// PROG_B has been low since then.
-    Held(Time),
-    /// It wants the sync word.
-    Searching,
+    InReset(Time),
+    /// Waiting for the sync word.
+    AwaitingSync,
     Loading(Packet),
     StartingUp {
         clocks: u8,
@@ -116,7 +106,7 @@ enum Packet {
 #[derive(Clone, Debug)]
 pub(super) struct Fpga {
     chip: Spartan,
-    stage: Stage,
+    state: ConfigState,
     /// When PROG_B last rose.
     released: Option<Time>,
     clock: (bool, Option<Time>),
@@ -133,7 +123,7 @@ impl Fpga {
     pub fn new(blank: Option<Spartan>) -> Self {
         Self {
             chip: blank.unwrap_or(Spartan::Xc3s200a),
-            stage: blank.map_or(Stage::Running, |_| Stage::Searching),
+            state: blank.map_or(ConfigState::Running, |_| ConfigState::AwaitingSync),
             released: None,
             clock: (false, None),
             data: (false, None),
@@ -145,28 +135,28 @@ impl Fpga {
     }
 
     pub fn is_running(&self) -> bool {
-        self.stage == Stage::Running
+        self.state == ConfigState::Running
     }
 
-    /// `None` once the pin is the design's, which leaves it to the Pi's pull.
+    /// `None` once the FPGA is configured and releases the pin to the Pi's pull.
     pub fn init_level(&self, now: u64) -> Option<bool> {
         let is_erased = |at: Time| now >= at.latest + PROGRAM_LATENCY;
-        match self.stage {
-            Stage::Running => None,
-            Stage::Held(_) | Stage::Failed => Some(false),
+        match self.state {
+            ConfigState::Running => None,
+            ConfigState::InReset(_) | ConfigState::Failed => Some(false),
             _ => Some(self.released.is_none_or(is_erased)),
         }
     }
 
-    pub fn drive(&mut self, time: Time, pins: &Pads, log: &mut Log) {
+    pub fn drive(&mut self, time: Time, pins: &PinState, log: &mut Log) {
         // The FPGA's pull-up outweighs the Pi's pull-down.
-        let is_held = pins.outputs & bit(PROG_B) != 0 && !pins.level(PROG_B);
-        match (self.stage, is_held) {
-            (Stage::Held(_), true) => {}
-            (_, true) => (self.stage, self.may_start) = (Stage::Held(time), false),
-            (Stage::Held(since), false) => {
+        let is_in_reset = pins.outputs & bit(PROG_B) != 0 && !pins.level(PROG_B);
+        match (self.state, is_in_reset) {
+            (ConfigState::InReset(_), true) => {}
+            (_, true) => (self.state, self.may_start) = (ConfigState::InReset(time), false),
+            (ConfigState::InReset(since), false) => {
                 log.require(Rule::StartUp, Some(since), time, PROGRAM_PULSE);
-                (self.stage, self.released) = (Stage::Searching, Some(time));
+                (self.state, self.released) = (ConfigState::AwaitingSync, Some(time));
             }
             _ => {}
         }
@@ -179,7 +169,10 @@ impl Fpga {
             return;
         }
         let (_, last_edge) = std::mem::replace(&mut self.clock, (clock, Some(time)));
-        if matches!(self.stage, Stage::Held(_) | Stage::Failed | Stage::Running) {
+        if matches!(
+            self.state,
+            ConfigState::InReset(_) | ConfigState::Failed | ConfigState::Running
+        ) {
             return;
         }
         log.require(Rule::SpiCycle, last_edge, time, CLOCK_LEVEL);
@@ -199,25 +192,25 @@ impl Fpga {
             Spartan::Xc3s200a => self.shifted & 0xFFFF == SYNC >> 16,
             Spartan::Xc6slx9 => self.shifted == SYNC,
         };
-        self.stage = match self.stage {
-            Stage::Searching if is_sync => {
+        self.state = match self.state {
+            ConfigState::AwaitingSync if is_sync => {
                 self.bits = 0;
-                Stage::Loading(Packet::Header)
+                ConfigState::Loading(Packet::Header)
             }
-            Stage::Loading(packet) if self.bits == 0 => self.take_word(packet),
-            Stage::StartingUp { clocks: 1 } => Stage::Running,
-            Stage::StartingUp { clocks } => Stage::StartingUp { clocks: clocks - 1 },
-            stage => stage,
+            ConfigState::Loading(packet) if self.bits == 0 => self.take_word(packet),
+            ConfigState::StartingUp { clocks: 1 } => ConfigState::Running,
+            ConfigState::StartingUp { clocks } => ConfigState::StartingUp { clocks: clocks - 1 },
+            state => state,
         };
     }
 
-    fn take_word(&mut self, packet: Packet) -> Stage {
+    fn take_word(&mut self, packet: Packet) -> ConfigState {
         let (word, pair) = (self.shifted as u16, self.shifted);
         let data = |register, left| match left {
             0 => Packet::Header,
             _ => Packet::Data { register, left },
         };
-        Stage::Loading(match packet {
+        ConfigState::Loading(match packet {
             Packet::Header => match word >> 11 {
                 0b00110 => data(word >> 5 & 0x3F, (word & 0x1F).into()),
                 0b01010 => Packet::Length { left: 2 },
@@ -232,15 +225,17 @@ impl Fpga {
                     _ => self.crc = next_crc(self.crc, register, word),
                 }
                 match (register, left, word) {
-                    (CRC, 1, _) if pair != self.crc => return Stage::Failed,
+                    (CRC, 1, _) if pair != self.crc => return ConfigState::Failed,
                     // The top four bits are the silicon's revision.
-                    (IDCODE, 1, _) if pair << 4 != self.chip.idcode() << 4 => return Stage::Failed,
+                    (IDCODE, 1, _) if pair << 4 != self.chip.idcode() << 4 => {
+                        return ConfigState::Failed;
+                    }
                     (COMMAND, _, START) => self.may_start = true,
                     (COMMAND, _, DESYNC) if self.may_start => {
                         let clocks = START_UP_CLOCKS;
-                        return Stage::StartingUp { clocks };
+                        return ConfigState::StartingUp { clocks };
                     }
-                    (COMMAND, _, DESYNC) => return Stage::Searching,
+                    (COMMAND, _, DESYNC) => return ConfigState::AwaitingSync,
                     _ => {}
                 }
                 match (self.chip, register, left) {

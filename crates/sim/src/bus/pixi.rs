@@ -7,11 +7,12 @@
 use std::collections::VecDeque;
 
 use super::fpga::{Fpga, INIT_B};
-use super::spi::{MISO, Spi};
-use crate::gpio::Pads;
+use super::spi::Spi;
+use crate::circuit::MISO;
+use crate::gpio::PinState;
 use crate::panel::Panel;
 use crate::time::MILLISECOND;
-use crate::{Assembly, Rule, Start, Time};
+use crate::{Rule, Spartan, Start, Time};
 
 const WRITE: u8 = 0x50;
 const READ: u8 = 0x80;
@@ -34,7 +35,7 @@ pub(crate) struct Pixi {
     spi: Spi,
     fpga: Fpga,
     /// When the design leaves its reset.
-    awake_at: u64,
+    ready_at: u64,
     module_is_swapped: bool,
     port_mode: [u16; 2],
     swaps: bool,
@@ -44,13 +45,17 @@ pub(crate) struct Pixi {
 }
 
 impl Pixi {
-    pub fn new(module_is_swapped: bool, setup: &Assembly, pins: &Pads) -> Self {
-        let start = setup.start;
+    pub fn new(
+        module_is_swapped: bool,
+        blank_fpga: Option<Spartan>,
+        start: Start,
+        pins: &PinState,
+    ) -> Self {
         let running = start == Start::Running;
         Self {
             spi: Spi::new(pins),
-            fpga: Fpga::new(setup.blank_fpga),
-            awake_at: 0,
+            fpga: Fpga::new(blank_fpga),
+            ready_at: 0,
             module_is_swapped,
             port_mode: if running { LCD_MODE } else { [0; 2] },
             swaps: running && module_is_swapped,
@@ -63,13 +68,13 @@ impl Pixi {
         }
     }
 
-    pub fn drive(&mut self, time: Time, pins: &Pads, panel: &mut Panel) {
+    pub fn drive(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
         let was_running = self.fpga.is_running();
         self.fpga.drive(time, pins, &mut panel.log);
         if self.fpga.is_running() != was_running {
             self.fifo.clear();
             (self.port_mode, self.swaps) = ([0; 2], false);
-            (self.awake_at, self.free_at) = (time.latest + RESET_TIME, time.plus(GREETING_TIME));
+            (self.ready_at, self.free_at) = (time.latest + RESET_TIME, time.plus(GREETING_TIME));
         }
         match self.spi.drive(time, pins, &mut panel.log) {
             Some(packet) if packet.bits == 32 => {
@@ -84,7 +89,7 @@ impl Pixi {
     pub fn level(&self, gpio: u8, now: u64) -> Option<bool> {
         match gpio {
             INIT_B => self.fpga.init_level(now),
-            MISO if self.is_awake(now) => {
+            MISO if self.is_ready(now) => {
                 let ([register, command], bit) = self.spi.awaited_bit()?;
                 let value = BUILD_TIME.get(usize::from(register))?;
                 Some(command == READ && value >> bit & 1 == 1)
@@ -93,11 +98,11 @@ impl Pixi {
         }
     }
 
-    fn is_awake(&self, now: u64) -> bool {
-        self.fpga.is_running() && now >= self.awake_at
+    fn is_ready(&self, now: u64) -> bool {
+        self.fpga.is_running() && now >= self.ready_at
     }
 
-    pub fn release(&mut self, pins: &Pads) {
+    pub fn release(&mut self, pins: &PinState) {
         self.spi = Spi::new(pins);
     }
 
@@ -108,7 +113,7 @@ impl Pixi {
             _ => return panel.log.report(Rule::PixiPacket, time),
         };
         match register {
-            _ if !self.is_awake(time.latest) => {}
+            _ if !self.is_ready(time.latest) => {}
             PORT_MODE_LOW => self.port_mode[0] = value,
             PORT_MODE_HIGH => self.port_mode[1] = value,
             LCD_CONTROL => self.swaps = value & 0x100 != 0,

@@ -1,14 +1,10 @@
-//! Reads SPI mode 0, high bit first, off the Pi's SPI0 pins, and holds it to the PiXi's timing.
+//! Decodes SPI mode 0, MSB first, from the Pi's SPI0 pins, and checks the PiXi's timing.
 
-use crate::gpio::Pads;
+use crate::circuit::{CE0, MOSI, SCLK};
+use crate::gpio::PinState;
 use crate::log::Log;
 use crate::time::MICROSECOND;
 use crate::{BusByte, Rule, Time};
-
-pub(crate) const CE0: u8 = 8;
-pub(super) const MISO: u8 = 9;
-pub(crate) const MOSI: u8 = 10;
-pub(crate) const SCLK: u8 = 11;
 
 /// 8 MHz.
 const CYCLE: u64 = 125;
@@ -29,7 +25,7 @@ pub(super) struct Spi {
     selected: bool,
     clock: bool,
     data: bool,
-    /// `None` until a select is seen to begin, so that half a transaction is not judged.
+    /// `None` until a select is seen to begin, so that half a transaction is not checked.
     packet: Option<Packet>,
     data_changed: Option<Time>,
     clock_rose: Option<Time>,
@@ -37,7 +33,7 @@ pub(super) struct Spi {
 }
 
 impl Spi {
-    pub fn new(pins: &Pads) -> Self {
+    pub fn new(pins: &PinState) -> Self {
         Self {
             selected: !pins.level(CE0),
             clock: pins.level(SCLK),
@@ -50,7 +46,7 @@ impl Spi {
     }
 
     /// Returns a transaction as its select ends.
-    pub fn drive(&mut self, time: Time, pins: &Pads, log: &mut Log) -> Option<Packet> {
+    pub fn drive(&mut self, time: Time, pins: &PinState, log: &mut Log) -> Option<Packet> {
         let (selected, clock, data) = (!pins.level(CE0), pins.level(SCLK), pins.level(MOSI));
         let was_selected = std::mem::replace(&mut self.selected, selected);
         if selected != was_selected && self.clock && clock {

@@ -1,4 +1,4 @@
-//! Tells a capture's format by its first bytes, since a pipe has no name.
+//! Detects a capture's format from its first bytes, since a pipe has no file name.
 
 use std::io::{self, BufReader, Read};
 
@@ -12,11 +12,11 @@ const BYTES_PEEKED: u64 = 512;
 impl Capture {
     /// Reads a sigrok session (.sr), a VCD file or a CSV file, as UTF-8 or UTF-16.
     ///
-    /// `sample_rate`, in hertz, dates the samples of a file that has no times and states no rate.
+    /// `sample_rate`, in hertz, gives the times for the samples of a file that has no times and states no rate.
     pub fn read_any(reader: impl Read, sample_rate: Option<f64>) -> Result<Self, CaptureError> {
         let (start, reader) = peek(reader)?;
         let encoding = match start[..] {
-            [] => return Err(refusal("it is empty")),
+            [] => return Err(invalid_data("it is empty")),
             [b'P', b'K', 3 | 5, ..] => return session::read(reader, sample_rate),
             [1..=0x7F, 0, ..] => Some(UTF_16LE),
             [0, 1..=0x7F, ..] => Some(UTF_16BE),
@@ -29,7 +29,7 @@ impl Capture {
             .build(reader);
         let (start, text) = peek(text)?;
         if start.contains(&0) {
-            return Err(refusal(
+            return Err(invalid_data(
                 "it holds binary data, and is no sigrok session; export the capture as VCD or CSV",
             ));
         }
@@ -51,13 +51,15 @@ fn peek(mut reader: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
     Ok((start.clone(), io::Cursor::new(start).chain(reader)))
 }
 
-/// A fault of the file as a whole.
-pub(super) fn refusal(cause: impl Into<String>) -> CaptureError {
+/// An error about the file as a whole.
+pub(super) fn invalid_data(cause: impl Into<String>) -> CaptureError {
     io::Error::new(io::ErrorKind::InvalidData, cause.into()).into()
 }
 
 pub(super) fn needs_sample_rate() -> CaptureError {
-    refusal("it counts samples and states no sample rate: give one, such as --sample-rate 24MHz")
+    invalid_data(
+        "it counts samples and states no sample rate: give one, such as --sample-rate 24MHz",
+    )
 }
 
 /// Reads `24 MHz` or `1000000`.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::io::BufRead;
 
 use super::formats::hertz;
-use super::words::Words;
-use super::{Capture, CaptureError, RECORDING_NOTE};
+use super::tokens::Tokens;
+use super::{Capture, CaptureError, RECORDING_COMMENT};
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -20,28 +20,30 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn read(words: &mut Words<impl BufRead>) -> Result<Self, CaptureError> {
+    pub fn read(tokens: &mut Tokens<impl BufRead>) -> Result<Self, CaptureError> {
         let mut header = Self::default();
         let mut has_begun = false;
-        while words.advance()? {
-            let keyword = words
+        while tokens.advance()? {
+            let keyword = tokens
                 .current()
                 .strip_prefix(BYTE_ORDER_MARK)
-                .unwrap_or(words.current())
+                .unwrap_or(tokens.current())
                 .to_vec();
             match keyword.as_slice() {
-                b"META" => header.read_meta(words)?,
-                b"$enddefinitions" => return words.section().and_then(|_| header.complete()),
+                b"META" => header.read_meta(tokens)?,
+                b"$enddefinitions" => return tokens.section().and_then(|_| header.complete()),
                 b"$timescale" => {
-                    let tick = tick_femtos(&words.section()?);
+                    let tick = tick_femtos(&tokens.section()?);
                     header.tick_femtos =
-                        tick.ok_or_else(|| words.error("$timescale is not like `10 ns`"))?;
+                        tick.ok_or_else(|| tokens.error("$timescale is not like `10 ns`"))?;
                 }
-                b"$var" => header.read_variable(words)?,
-                b"$comment" => header.read_comment(&words.section()?),
-                [b'$', ..] => _ = words.section()?,
+                b"$var" => header.read_variable(tokens)?,
+                b"$comment" => header.read_comment(&tokens.section()?),
+                [b'$', ..] => _ = tokens.section()?,
                 [] => {}
-                _ if has_begun => return Err(words.error(format!("unexpected {}", words.quoted()))),
+                _ if has_begun => {
+                    return Err(tokens.error(format!("unexpected {}", tokens.quoted())));
+                }
                 _ => return Err(CaptureError::NotVcd("it does not begin with a $ keyword")),
             }
             has_begun = true;
@@ -62,21 +64,22 @@ impl Header {
     }
 
     /// sigrok-cli writes `META samplerate: 1000000` when it converts a file.
-    fn read_meta(&mut self, words: &mut Words<impl BufRead>) -> Result<(), CaptureError> {
-        let is_rate = words.advance()? && words.current() == b"samplerate:";
-        if words.advance()? && is_rate {
-            self.sample_rate = hertz(&String::from_utf8_lossy(words.current()));
+    fn read_meta(&mut self, tokens: &mut Tokens<impl BufRead>) -> Result<(), CaptureError> {
+        let is_rate = tokens.advance()? && tokens.current() == b"samplerate:";
+        if tokens.advance()? && is_rate {
+            self.sample_rate = hertz(&String::from_utf8_lossy(tokens.current()));
         }
         Ok(())
     }
 
-    fn read_variable(&mut self, words: &mut Words<impl BufRead>) -> Result<(), CaptureError> {
+    fn read_variable(&mut self, tokens: &mut Tokens<impl BufRead>) -> Result<(), CaptureError> {
         // An identifier can be any printable word, even `$end`, so these three are taken blindly.
-        let mut next = || Ok::<_, CaptureError>(words.advance()?.then(|| words.current().to_vec()));
+        let mut next =
+            || Ok::<_, CaptureError>(tokens.advance()?.then(|| tokens.current().to_vec()));
         let (Some(kind), Some(width), Some(identifier)) = (next()?, next()?, next()?) else {
-            return Err(words.error("$var needs a type, a width, an identifier and a name"));
+            return Err(tokens.error("$var needs a type, a width, an identifier and a name"));
         };
-        let name = words.section()?;
+        let name = tokens.section()?;
         if width != b"1" || kind == b"real" {
             return Ok(());
         }
@@ -88,7 +91,7 @@ impl Header {
 
     /// sigrok's comment ends `at 24 MHz`, and so does a recording's.
     fn read_comment(&mut self, comment: &str) {
-        if let Some(settings) = comment.strip_prefix(RECORDING_NOTE) {
+        if let Some(settings) = comment.strip_prefix(RECORDING_COMMENT) {
             self.settings = Some(settings.trim().replace("%24", "$").replace("%25", "%"));
         } else if let [unit, number, "at", ..] =
             comment.split_whitespace().rev().collect::<Vec<_>>()[..]

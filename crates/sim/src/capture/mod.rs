@@ -7,7 +7,7 @@ mod read;
 mod replay;
 mod samples;
 mod session;
-mod words;
+mod tokens;
 mod write;
 
 use std::io;
@@ -16,10 +16,10 @@ use std::ops::Range;
 pub use self::replay::{Probe, Replay};
 pub use self::write::Recorder;
 use crate::gpio::bit;
-use crate::{BacklightPins, Setup};
+use crate::{BacklightPins, Circuit};
 
 /// The first words of the comment in which a recording says how it was made.
-const RECORDING_NOTE: &str = "barelcd from power-on with settings:";
+const RECORDING_COMMENT: &str = "barelcd from power-on with settings:";
 
 /// The one-bit channels of a capture.
 #[derive(Clone, Debug)]
@@ -68,16 +68,16 @@ pub enum CaptureError {
 }
 
 impl Capture {
-    pub const MOST_MEBIBYTES: usize = 256;
-    pub const MOST_CHANNELS: usize = 64;
+    pub const MAX_MEBIBYTES: usize = 256;
+    pub const MAX_CHANNELS: usize = 64;
     /// Moments at which something changes.
-    pub const MOST_SAMPLES: usize = 5_000_000;
+    pub const MAX_SAMPLES: usize = 5_000_000;
 
     /// CSV and sessions spell out every sample, so they may be longer.
-    const MOST_UNPACKED_GIBIBYTES: usize = 8;
+    const MAX_UNPACKED_GIBIBYTES: usize = 8;
 
     fn check_unpacked_size(bytes: u64) -> Result<(), CaptureError> {
-        let limit = Self::MOST_UNPACKED_GIBIBYTES;
+        let limit = Self::MAX_UNPACKED_GIBIBYTES;
         if bytes > (limit as u64) << 30 {
             return Err(CaptureError::TooLarge {
                 limit,
@@ -88,7 +88,7 @@ impl Capture {
     }
 
     fn check_channel_count(count: usize) -> Result<(), CaptureError> {
-        let limit = Self::MOST_CHANNELS;
+        let limit = Self::MAX_CHANNELS;
         if count > limit {
             return Err(CaptureError::TooLarge {
                 limit,
@@ -164,8 +164,8 @@ impl Capture {
 }
 
 /// The lines that a capture may leave out.
-fn backlight_lines(setup: &Setup) -> Vec<(&'static str, u8)> {
-    match setup.backlight {
+fn backlight_lines(circuit: &Circuit) -> Vec<(&'static str, u8)> {
+    match circuit.backlight {
         BacklightPins::None => Vec::new(),
         BacklightPins::One { pin, .. } => vec![("BACKLIGHT", pin)],
         BacklightPins::Rgb { pins, .. } => ["RED", "GREEN", "BLUE"].into_iter().zip(pins).collect(),

@@ -3,23 +3,23 @@
 use std::io::BufRead;
 
 use super::header::Header;
-use super::samples::{LATEST, Samples};
-use super::words::Words;
+use super::samples::{MAX_TIME, Samples};
+use super::tokens::Tokens;
 use super::{Capture, CaptureError};
 
 impl Capture {
     /// Reads a whole VCD file. Unknown and floating levels read low, and wider variables are left out.
     pub fn read(reader: impl BufRead) -> Result<Self, CaptureError> {
-        let mut words = Words::new(reader);
-        let header = Header::read(&mut words)?;
+        let mut tokens = Tokens::new(reader);
+        let header = Header::read(&mut tokens)?;
         let mut samples = Samples::default();
-        while words.advance()? {
-            match *words.current() {
+        while tokens.advance()? {
+            match *tokens.current() {
                 [b'#', ..] => {
-                    let at = timestamp(&words, header.tick_femtos)?;
+                    let at = timestamp(&tokens, header.tick_femtos)?;
                     if samples.now.is_some_and(|now| at < now) {
                         return Err(
-                            words.error(format!("time goes backwards at {}", words.quoted()))
+                            tokens.error(format!("time goes backwards at {}", tokens.quoted()))
                         );
                     }
                     samples.move_to(at)?;
@@ -29,27 +29,27 @@ impl Capture {
                     ref identifier @ ..,
                 ] => {
                     let undeclared =
-                        || words.error(format!("{} changes no declared channel", words.quoted()));
+                        || tokens.error(format!("{} changes no declared channel", tokens.quoted()));
                     samples.set(
                         *header.identifiers.get(identifier).ok_or_else(undeclared)?,
                         level,
                     );
                 }
                 [b'b' | b'B' | b'r' | b'R' | b's' | b'S', .., level] => {
-                    words.advance()?;
+                    tokens.advance()?;
                     samples.set(
                         header
                             .identifiers
-                            .get(words.current())
+                            .get(tokens.current())
                             .copied()
                             .unwrap_or(0),
                         level,
                     );
                 }
-                _ if words.current() == b"$comment" => _ = words.section()?,
-                // $dumpvars and its kin only bracket ordinary changes.
+                _ if tokens.current() == b"$comment" => _ = tokens.section()?,
+                // $dumpvars and similar keywords only enclose ordinary changes.
                 [b'$', ..] => {}
-                _ => return Err(words.error(format!("unexpected {}", words.quoted()))),
+                _ => return Err(tokens.error(format!("unexpected {}", tokens.quoted()))),
             }
         }
         if samples.now.is_none() {
@@ -63,18 +63,18 @@ impl Capture {
     }
 }
 
-fn timestamp(words: &Words<impl BufRead>, tick_femtos: u64) -> Result<u64, CaptureError> {
-    let ticks = str::from_utf8(&words.current()[1..])
+fn timestamp(tokens: &Tokens<impl BufRead>, tick_femtos: u64) -> Result<u64, CaptureError> {
+    let ticks = str::from_utf8(&tokens.current()[1..])
         .ok()
         .and_then(|digits| digits.parse::<u64>().ok());
     let nanos = ticks.map(|ticks| u128::from(ticks) * u128::from(tick_femtos) / 1_000_000);
     let in_range = nanos
-        .filter(|&nanos| nanos <= LATEST.into())
+        .filter(|&nanos| nanos <= MAX_TIME.into())
         .map(|nanos| nanos as u64);
     in_range.ok_or_else(|| {
-        words.error(format!(
+        tokens.error(format!(
             "{} is not a time from 0 to 100 years",
-            words.quoted()
+            tokens.quoted()
         ))
     })
 }

@@ -3,18 +3,18 @@
 use super::{Capture, CaptureError, Sample, backlight_lines};
 use crate::gpio::bit;
 use crate::{
-    Assembly, BacklightPins, Fault, Meaning, Setup, Simulator, Speed, Start, Strobes, Time,
-    Transfer, When, Wiring,
+    BacklightPins, Circuit, Fault, Meaning, PanelWiring, Simulator, Speed, Start, Strobes, Time,
+    Transfer, When,
 };
 
-/// How much of a capture is tried each way to find how it begins.
-const SAMPLES_TRIED: usize = 50_000;
+/// How many samples are decoded under each assumption about the initial nibble phase.
+const MAX_TRIAL_SAMPLES: usize = 50_000;
 /// R/W is on no pin of the Pi, so it gets a number past them.
 const READ_WRITE: (&str, u8) = ("RW", 63);
 
 /// The state of a running panel's interface at the first sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Opening {
+enum InitialPhase {
     AsWired,
     MidByte,
     /// In 8-bit mode on four lines, as after power-on.
@@ -38,43 +38,34 @@ impl Probe {
 /// A capture whose channels are matched to a panel's lines.
 #[derive(Clone, Debug)]
 pub struct Replay {
-    setup: Assembly,
+    circuit: Circuit,
     probes: Vec<Probe>,
     /// Bit n is GPIO n. Never empty.
     samples: Vec<Sample>,
     end: u64,
     uncertainty: u64,
-    opening: Opening,
+    initial_phase: InitialPhase,
 }
 
 impl Replay {
     /// `names` pairs lines with channels. Any other line takes the channel of its own name.
     ///
-    /// With [`Start::Running`] on four data lines, the capture may begin with either nibble of a byte.
-    /// The reading that finds less fault with it is taken. A direct wiring may also have a line `RW`.
-    pub fn new(
+    /// With [`Start::Running`] on four data lines, the capture may begin with either nibble of a
+    /// byte. The alignment with fewer errors is chosen. A direct wiring may also have a line `RW`.
+    pub fn with_circuit(
         capture: Capture,
-        setup: Setup,
+        mut circuit: Circuit,
         names: &[(String, String)],
     ) -> Result<Self, CaptureError> {
-        Self::of(capture, setup.into(), names)
-    }
-
-    /// The same for any hardware.
-    pub fn of(
-        capture: Capture,
-        mut setup: Assembly,
-        names: &[(String, String)],
-    ) -> Result<Self, CaptureError> {
-        let backlight = backlight_lines(&setup);
-        let mut lines = setup.wiring.lines();
+        let backlight = backlight_lines(&circuit);
+        let mut lines = circuit.wiring.lines();
         let channel_for = |line: &'static str| {
             let given = names
                 .iter()
                 .rfind(|(name, _)| name.eq_ignore_ascii_case(line));
             given.map_or(line, |(_, channel)| channel.as_str())
         };
-        let read_write = matches!(setup.wiring, Wiring::Gpio { .. }).then_some(READ_WRITE);
+        let read_write = matches!(circuit.wiring, PanelWiring::Gpio { .. }).then_some(READ_WRITE);
         let all: Vec<_> = lines
             .iter()
             .chain(&read_write)
@@ -103,7 +94,7 @@ impl Replay {
         if backlight.iter().any(is_probed) {
             lines.extend(backlight);
         } else {
-            setup.backlight = BacklightPins::None;
+            circuit.backlight = BacklightPins::None;
         }
 
         let (mut probes, mut indices) = (Vec::new(), Vec::new());
@@ -134,22 +125,23 @@ impl Replay {
         }
         samples.dedup_by_key(|sample| sample.levels);
         let mut replay = Self {
-            setup,
+            circuit,
             probes,
             samples,
             end,
             uncertainty,
-            opening: Opening::AsWired,
+            initial_phase: InitialPhase::AsWired,
         };
-        if setup.start == Start::Running && !setup.has_eight_data_lines() {
+        if circuit.start == Start::Running && !circuit.wiring.has_eight_data_lines() {
             let start_up = replay
-                .opens_with_start_up()
-                .then_some(Opening::AwaitingStartUp);
-            let openings = start_up
+                .begins_with_start_up()
+                .then_some(InitialPhase::AwaitingStartUp);
+            let candidates = start_up
                 .into_iter()
-                .chain([Opening::AsWired, Opening::MidByte]);
-            let likeliest = openings.min_by_key(|&opening| replay.signs_of_slipping(opening));
-            replay.opening = likeliest.unwrap_or(Opening::AsWired);
+                .chain([InitialPhase::AsWired, InitialPhase::MidByte]);
+            let likeliest =
+                candidates.min_by_key(|&initial_phase| replay.misalignment_score(initial_phase));
+            replay.initial_phase = likeliest.unwrap_or(InitialPhase::AsWired);
         }
         Ok(replay)
     }
@@ -174,12 +166,12 @@ impl Replay {
 
     /// A simulator at the start of the capture, for [`Replay::run`].
     pub fn simulator(&self) -> Simulator {
-        self.simulator_at(self.setup.speed)
+        self.simulator_at(self.circuit.speed)
     }
 
     /// The same, with a faster or slower panel.
     pub fn simulator_at(&self, speed: Speed) -> Simulator {
-        self.simulator_from(self.opening, speed)
+        self.simulator_from(self.initial_phase, speed)
     }
 
     /// Plays the whole capture, calling `after_each` as it goes so that logs can be drained.
@@ -196,14 +188,14 @@ impl Replay {
         after_each(sim)
     }
 
-    fn simulator_from(&self, opening: Opening, speed: Speed) -> Simulator {
-        let mut setup = self.setup;
-        setup.speed = speed;
-        let mut sim = Simulator::probing_assembly(setup, self.samples[0].levels);
-        match opening {
-            Opening::AsWired => {}
-            Opening::MidByte => sim.schedule(When::Strobe(0), Fault::LostPulse),
-            Opening::AwaitingStartUp => sim.panel_mut().assume_interface(true),
+    fn simulator_from(&self, initial_phase: InitialPhase, speed: Speed) -> Simulator {
+        let mut circuit = self.circuit;
+        circuit.speed = speed;
+        let mut sim = Simulator::for_capture(circuit, self.samples[0].levels);
+        match initial_phase {
+            InitialPhase::AsWired => {}
+            InitialPhase::MidByte => sim.schedule(When::Strobe(0), Fault::LostPulse),
+            InitialPhase::AwaitingStartUp => sim.panel_mut().assume_interface(true),
         }
         sim.advance(self.samples[0].at);
         sim
@@ -214,40 +206,42 @@ impl Replay {
             earliest: sample.at.saturating_sub(self.uncertainty),
             latest: sample.at,
         };
-        if matches!(self.setup.wiring, Wiring::Gpio { .. }) {
+        if matches!(self.circuit.wiring, PanelWiring::Gpio { .. }) {
             let reads = &mut sim.panel_mut().reads;
             reads.rw_is_high = sample.levels & bit(READ_WRITE.1) != 0;
-            reads.answer_is_seen = true;
+            reads.has_read_data = true;
         }
         sim.sample(time, sample.levels);
     }
 
-    fn try_out(&self, opening: Opening) -> Simulator {
-        let mut sim = self.simulator_from(opening, self.setup.speed);
+    fn trial_run(&self, initial_phase: InitialPhase) -> Simulator {
+        let mut sim = self.simulator_from(initial_phase, self.circuit.speed);
         sim.record_transfers();
         self.samples
             .iter()
-            .take(SAMPLES_TRIED)
+            .take(MAX_TRIAL_SAMPLES)
             .for_each(|sample| self.feed(&mut sim, sample));
         sim
     }
 
-    /// Whether the nibble 3 comes first and then 3 or 2, but for a stray strobe as the host takes
-    /// its pins over.
-    fn opens_with_start_up(&self) -> bool {
-        let transfers = self.try_out(Opening::AwaitingStartUp).take_transfers();
-        let wakes = |pair: &[Transfer]| {
+    /// Whether the capture begins with the nibble 3 and then 3 or 2. One stray strobe may come
+    /// first, as the host configures its pins.
+    fn begins_with_start_up(&self) -> bool {
+        let transfers = self
+            .trial_run(InitialPhase::AwaitingStartUp)
+            .take_transfers();
+        let is_start_up_pair = |pair: &[Transfer]| {
             let are_instructions = pair.iter().all(|transfer| !transfer.rs);
             are_instructions && pair[0].byte >> 4 == 3 && pair[1].byte >> 5 == 1
         };
-        transfers.windows(2).take(2).any(wakes)
+        transfers.windows(2).take(2).any(is_start_up_pair)
     }
 
-    /// The strongest first: bytes whose nibbles differ in RS, which no driver sends, though one may
-    /// be too fast; violations; bytes whose nibbles are far further apart than the next byte; codes
-    /// that are no text; and how long a byte usually takes.
-    fn signs_of_slipping(&self, opening: Opening) -> [u64; 5] {
-        let mut sim = self.try_out(opening);
+    /// Evidence that the nibbles are misaligned, strongest first: bytes whose nibbles differ in RS,
+    /// which no driver sends; violations; bytes whose nibbles are much further apart than the gap
+    /// to the next byte; control codes in text; and the median duration of a byte.
+    fn misalignment_score(&self, initial_phase: InitialPhase) -> [u64; 5] {
+        let mut sim = self.trial_run(initial_phase);
         let transfers = sim.take_transfers();
         let is_pair = |transfer: &Transfer| matches!(transfer.strobes, Strobes::Nibbles(..));
         let length = |transfer: &Transfer| transfer.at.saturating_sub(transfer.began);
@@ -255,7 +249,7 @@ impl Replay {
             let to_next = pair[1].began.saturating_sub(pair[0].at);
             pair.iter().all(is_pair) && length(&pair[0]) / 4 > to_next
         };
-        let is_no_text = |transfer: &&Transfer| {
+        let is_control_code = |transfer: &&Transfer| {
             let is_character = matches!(transfer.meaning, Meaning::Character { .. });
             is_pair(transfer) && is_character && transfer.byte % 0x80 < 0x20
         };
@@ -268,7 +262,7 @@ impl Replay {
                 .count() as u64,
             sim.violation_count(),
             transfers.windows(2).filter(is_stretched).count() as u64,
-            transfers.iter().filter(is_no_text).count() as u64,
+            transfers.iter().filter(is_control_code).count() as u64,
             lengths.get(lengths.len() / 2).copied().unwrap_or(u64::MAX),
         ]
     }

@@ -1,10 +1,10 @@
 //! Gathers a file's levels, keeping only the changes.
 
-use super::formats::refusal;
+use super::formats::invalid_data;
 use super::{Capture, CaptureError, Sample};
 
 /// A hundred years, which leaves room to add to any time.
-pub(super) const LATEST: u64 = 100 * 365 * 86_400 * 1_000_000_000;
+pub(super) const MAX_TIME: u64 = 100 * 365 * 86_400 * 1_000_000_000;
 pub(super) const FEMTOS_PER_NANO: u64 = 1_000_000;
 
 #[derive(Default)]
@@ -17,8 +17,8 @@ pub(super) struct Samples {
 
 impl Samples {
     pub fn move_to(&mut self, at: u64) -> Result<(), CaptureError> {
-        if at > LATEST {
-            return Err(refusal("it lasts more than 100 years"));
+        if at > MAX_TIME {
+            return Err(invalid_data("it lasts more than 100 years"));
         }
         match self.now.replace(at) {
             Some(before) if before < at => self.keep(before),
@@ -32,7 +32,7 @@ impl Samples {
         channels: Vec<String>,
         sample_rate: Option<f64>,
     ) -> Result<Capture, CaptureError> {
-        let end = self.now.ok_or_else(|| refusal("it has no samples"))?;
+        let end = self.now.ok_or_else(|| invalid_data("it has no samples"))?;
         self.keep(end)?;
         Ok(Capture {
             channels,
@@ -49,9 +49,9 @@ impl Samples {
         if self.kept.last().is_some_and(|last| last.levels == levels) {
             return Ok(());
         }
-        if self.kept.len() == Capture::MOST_SAMPLES {
+        if self.kept.len() == Capture::MAX_SAMPLES {
             return Err(CaptureError::TooLarge {
-                limit: Capture::MOST_SAMPLES,
+                limit: Capture::MAX_SAMPLES,
                 of: "changes",
             });
         }

@@ -8,12 +8,12 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::formats::{hertz, needs_sample_rate, refusal};
+use super::formats::{hertz, invalid_data, needs_sample_rate};
 use super::samples::Samples;
 use super::{Capture, CaptureError};
 
-const LONGEST_METADATA: u64 = 1 << 16;
-const WIDEST_SAMPLE: usize = 128;
+const MAX_METADATA: u64 = 1 << 16;
+const MAX_SAMPLE_BYTES: usize = 128;
 /// Samples looked at together. Most such blocks hold no change.
 const BLOCK: usize = 4096;
 
@@ -63,7 +63,7 @@ pub(super) fn read(reader: impl Read, sample_rate: Option<f64>) -> Result<Captur
 
 /// A zip archive's directory is at its end, so a pipe has to be read whole.
 fn open(reader: impl Read) -> Result<Archive, CaptureError> {
-    let (limit, mut bytes) = (Capture::MOST_MEBIBYTES, Vec::new());
+    let (limit, mut bytes) = (Capture::MAX_MEBIBYTES, Vec::new());
     reader
         .take(((limit as u64) << 20) + 1)
         .read_to_end(&mut bytes)?;
@@ -75,7 +75,7 @@ fn open(reader: impl Read) -> Result<Archive, CaptureError> {
 
 fn damaged(error: ZipError) -> CaptureError {
     let cause = error.to_string().replace(char::is_control, " ");
-    refusal(format!(
+    invalid_data(format!(
         "the session file is damaged or cut short ({cause})"
     ))
 }
@@ -94,7 +94,7 @@ fn chunks(archive: &Archive, stem: &str) -> Result<Vec<String>, CaptureError> {
     let last = archive.file_names().filter_map(number).max().unwrap_or(0);
     let present = |name: String| match archive.index_for_name(&name) {
         Some(_) => Ok(name),
-        None => Err(refusal(format!("the session file lacks {name:?}"))),
+        None => Err(invalid_data(format!("the session file lacks {name:?}"))),
     };
     (1..=last).map(|n| present(format!("{stem}-{n}"))).collect()
 }
@@ -110,13 +110,13 @@ struct Metadata {
 impl Metadata {
     fn read(archive: &mut Archive) -> Result<Self, CaptureError> {
         let file = archive.by_name("metadata").map_err(|error| match error {
-            ZipError::FileNotFound => refusal(
+            ZipError::FileNotFound => invalid_data(
                 "it is a zip archive, but no sigrok session; export the capture as VCD or CSV",
             ),
             other => damaged(other),
         })?;
         let mut text = Vec::new();
-        let read = file.take(LONGEST_METADATA).read_to_end(&mut text);
+        let read = file.take(MAX_METADATA).read_to_end(&mut text);
         read.map_err(|error| damaged(error.into()))?;
         Self::parse(&String::from_utf8_lossy(&text))
     }
@@ -133,15 +133,15 @@ impl Metadata {
                 .find(|&(key, _)| key == wanted)
                 .map(|pair| pair.1)
         };
-        let no_logic = || refusal("the session has no logic channel");
+        let no_logic = || invalid_data("the session has no logic channel");
 
         let capture_file = value("capturefile").ok_or_else(no_logic)?.to_owned();
         let unit_size = value("unitsize")
             .and_then(|size| size.parse().ok())
-            .filter(|size| (1..=WIDEST_SAMPLE).contains(size))
+            .filter(|size| (1..=MAX_SAMPLE_BYTES).contains(size))
             .ok_or_else(|| {
-                refusal(format!(
-                    "the session has no unitsize from 1 to {WIDEST_SAMPLE}"
+                invalid_data(format!(
+                    "the session has no unitsize from 1 to {MAX_SAMPLE_BYTES}"
                 ))
             })?;
         let probe = |(key, name): (&str, &str)| {

@@ -4,21 +4,21 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, TimescaleUnit, Writer};
 
-use super::{Capture, CaptureError, RECORDING_NOTE, backlight_lines};
+use super::{Capture, CaptureError, RECORDING_COMMENT, backlight_lines};
 use crate::Simulator;
 
 /// The coarsest timescale that keeps 50 ns ticks exact. sigrok makes a sample of every step.
 const STEP: u64 = 10;
 
-/// Follows a [`Simulator`] that began at power-on, as a logic analyser on its wires would.
+/// Records a [`Simulator`] from power-on, as a logic analyser on its wires would.
 pub struct Recorder<W: Write> {
     writer: Writer<W>,
-    lines: Vec<Line>,
+    lines: Vec<Channel>,
     step: u64,
     samples: usize,
 }
 
-struct Line {
+struct Channel {
     gpio: u8,
     identifier: IdCode,
     level: bool,
@@ -26,21 +26,22 @@ struct Line {
 }
 
 impl<W: Write> Recorder<W> {
-    /// `settings` are the kernel's, and `counter_hz` is the rate of the clock that dates the edges.
+    /// `settings` are the kernel's, and `counter_hz` is the rate of the clock that timestamps the edges.
     pub fn new(writer: W, sim: &Simulator, settings: &str, counter_hz: u32) -> io::Result<Self> {
         let mut writer = Writer::new(writer);
         // A `$` could end the comment.
         writer.comment(&format!(
-            "{RECORDING_NOTE} {}",
+            "{RECORDING_COMMENT} {}",
             settings.replace('%', "%25").replace('$', "%24")
         ))?;
         writer.comment(&format!("Dated by a counter at {counter_hz} Hz"))?;
         writer.timescale(STEP as u32, TimescaleUnit::NS)?;
         writer.add_module("lcd")?;
         let mut lines = Vec::new();
-        for (name, gpio) in [sim.setup().wiring.lines(), backlight_lines(sim.setup())].concat() {
+        for (name, gpio) in [sim.circuit().wiring.lines(), backlight_lines(sim.circuit())].concat()
+        {
             let identifier = writer.add_wire(1, name)?;
-            lines.push(Line {
+            lines.push(Channel {
                 gpio,
                 identifier,
                 level: sim.level(gpio),
@@ -61,19 +62,20 @@ impl<W: Write> Recorder<W> {
         })
     }
 
-    /// Writes what has changed. Call it after each event. It refuses to outgrow [`Capture::read`].
+    /// Writes what has changed. Call it after each event. Fails once the file has more changes than
+    /// [`Capture::read`] accepts.
     pub fn follow(&mut self, sim: &Simulator) -> Result<(), CaptureError> {
         for line in self
             .lines
             .iter_mut()
             .filter(|line| line.level != sim.level(line.gpio))
         {
-            // A pulse too short to date is still a pulse.
+            // A pulse shorter than one step is stretched to one.
             let step = (sim.now() / STEP).max(line.changed + 1);
             if step > self.step {
-                if self.samples == Capture::MOST_SAMPLES {
+                if self.samples == Capture::MAX_SAMPLES {
                     return Err(CaptureError::TooLarge {
-                        limit: Capture::MOST_SAMPLES,
+                        limit: Capture::MAX_SAMPLES,
                         of: "changes",
                     });
                 }

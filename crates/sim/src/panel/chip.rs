@@ -6,8 +6,7 @@ use super::memory::Memory;
 use crate::log::Log;
 use crate::time::{MICROSECOND, MILLISECOND, Time};
 use crate::{
-    Assembly, Controller, I2cChip, Meaning, Origin, Rule, Speed, Start, Strobes, Transfer,
-    WhileBusy,
+    Circuit, Controller, I2cChip, Meaning, Origin, Rule, Speed, Start, Strobes, Transfer, WhileBusy,
 };
 
 /// After the first two function sets from cold: figures 23 and 24 of the HD44780U datasheet.
@@ -53,23 +52,23 @@ pub(super) struct Chip {
 }
 
 impl Chip {
-    pub fn powered_on(index: usize, setup: &Assembly, time: Time, noise: &mut Rng) -> Self {
-        let length = if setup.controller == Controller::Vfd {
+    pub fn powered_on(index: usize, circuit: &Circuit, time: Time, noise: &mut Rng) -> Self {
+        let length = if circuit.controller == Controller::Vfd {
             260
         } else {
             40
         } * MILLISECOND;
         Self {
             index,
-            memory: Memory::after_reset(setup, noise),
+            memory: Memory::after_reset(circuit, noise),
             first_nibble: None,
             busy: Some(Busy {
                 since: time,
                 length,
                 rule: Rule::PowerOn,
             }),
-            start_up_waits: if setup.controller == Controller::Oled
-                || setup.serial_controller().is_some()
+            start_up_waits: if circuit.controller == Controller::Oled
+                || circuit.wiring.i2c_controller().is_some()
             {
                 &[]
             } else {
@@ -80,23 +79,26 @@ impl Chip {
         }
     }
 
-    pub fn at_start(index: usize, setup: &Assembly, noise: &mut Rng) -> Self {
-        let mut chip = Self::powered_on(index, setup, Time::exact(0), noise);
-        if setup.start == Start::Cold {
+    pub fn at_start(index: usize, circuit: &Circuit, noise: &mut Rng) -> Self {
+        let mut chip = Self::powered_on(index, circuit, Time::exact(0), noise);
+        if circuit.start == Start::Cold {
             return chip;
         }
         (chip.busy, chip.start_up_waits) = (None, &[]);
-        chip.memory.switch_on(setup.geometry.columns() <= 40);
-        chip.memory.modes.extension.switch_on(setup.geometry.rows());
-        if setup.start == Start::Running {
-            chip.memory.eight_bit = setup.has_eight_data_lines();
+        chip.memory.switch_on(circuit.geometry.columns() <= 40);
+        chip.memory
+            .modes
+            .extension
+            .switch_on(circuit.geometry.rows());
+        if circuit.start == Start::Running {
+            chip.memory.eight_bit = circuit.wiring.has_eight_data_lines();
             chip.memory.cgram = [[0; 8]; 8];
         } else {
             chip.memory.eight_bit =
-                setup.start == Start::EightBit || setup.serial_controller().is_some();
+                circuit.start == Start::EightBit || circuit.wiring.i2c_controller().is_some();
             chip.memory.scramble(noise);
         }
-        if let Start::HalfByte(value) = setup.start {
+        if let Start::HalfByte(value) = circuit.start {
             chip.first_nibble = Some(FirstNibble {
                 value: value & 0xF,
                 rs: false,
@@ -107,12 +109,12 @@ impl Chip {
         chip
     }
 
-    pub fn stop_being_busy(&mut self) {
+    pub fn clear_busy(&mut self) {
         self.busy = None;
     }
 
-    /// Returns whether the glass may have changed.
-    pub fn latch(&mut self, setup: &Assembly, strobe: Strobe, log: &mut Log) -> bool {
+    /// Returns whether the screen may have changed.
+    pub fn latch(&mut self, circuit: &Circuit, strobe: Strobe, log: &mut Log) -> bool {
         let already_lost = self.first_nibble.is_some_and(|first| first.came_while_busy);
         let is_busy = self.check_busy(strobe, !already_lost, log);
         let nibble = strobe.data >> 4;
@@ -128,15 +130,15 @@ impl Chip {
             busy: 0,
             origin: strobe.origin,
         };
-        if self.memory.eight_bit && setup.has_eight_data_lines() {
+        if self.memory.eight_bit && circuit.wiring.has_eight_data_lines() {
             transfer.strobes = Strobes::Byte;
         }
-        if is_busy && setup.while_busy == WhileBusy::IgnoresNibble {
+        if is_busy && circuit.while_busy == WhileBusy::IgnoresNibble {
             log.transfers.push(|| transfer);
             return false;
         }
 
-        let resynchronises = self.count_zero_nibbles(setup, strobe);
+        let resynchronises = self.count_zero_nibbles(circuit, strobe);
         if !self.memory.eight_bit {
             let Some(first) = self.first_nibble.take().filter(|_| !resynchronises) else {
                 let began = transfer.began;
@@ -156,16 +158,16 @@ impl Chip {
 
         let mut changed = false;
         if !is_busy && !already_lost {
-            (transfer.meaning, changed) = self.memory.take(setup, strobe.rs, transfer.byte);
-            let busy = self.busy_after(setup, &transfer, strobe.fall);
+            (transfer.meaning, changed) = self.memory.write(circuit, strobe.rs, transfer.byte);
+            let busy = self.busy_after(circuit, &transfer, strobe.fall);
             (self.busy, transfer.busy) = (Some(busy), busy.length);
         }
         log.transfers.push(|| transfer);
         changed
     }
 
-    /// A strobe with R/W high, which takes its turn in the nibble order. Returns whether it
-    /// completes a byte. A clear busy flag is better proof than any clock.
+    /// A strobe with R/W high, which also advances the nibble phase. Returns whether it completes a
+    /// byte. A clear busy flag ends the busy time early.
     pub fn read(&mut self, time: Time, rs: bool, data: u8, flag_is_clear: bool) -> bool {
         let is_first = self.first_nibble.take().is_none();
         if is_first && !rs && flag_is_clear {
@@ -186,7 +188,7 @@ impl Chip {
         true
     }
 
-    fn check_busy(&self, strobe: Strobe, worth_reporting: bool, log: &mut Log) -> bool {
+    fn check_busy(&self, strobe: Strobe, should_report: bool, log: &mut Log) -> bool {
         let Some(Busy {
             since,
             length,
@@ -195,25 +197,25 @@ impl Chip {
         else {
             return false;
         };
-        if worth_reporting && strobe.origin == Origin::Firmware {
+        if should_report && strobe.origin == Origin::Firmware {
             log.require(rule, Some(since), strobe.rise, length);
         }
-        log.judge.gap(since, strobe.rise) < length
+        log.bound.gap(since, strobe.rise) < length
     }
 
     /// Whether this strobe resets a WS0010, whose next transfer is then a low nibble.
-    fn count_zero_nibbles(&mut self, setup: &Assembly, strobe: Strobe) -> bool {
+    fn count_zero_nibbles(&mut self, circuit: &Circuit, strobe: Strobe) -> bool {
         let is_zero = !strobe.rs && strobe.data >> 4 == 0;
         self.zero_nibbles = if is_zero {
             self.zero_nibbles.saturating_add(1)
         } else {
             0
         };
-        setup.controller == Controller::Oled && self.zero_nibbles >= OLED_SYNC_ZEROS
+        circuit.controller == Controller::Oled && self.zero_nibbles >= OLED_SYNC_ZEROS
     }
 
-    fn busy_after(&mut self, setup: &Assembly, transfer: &Transfer, since: Time) -> Busy {
-        let length = execution_time(setup, transfer);
+    fn busy_after(&mut self, circuit: &Circuit, transfer: &Transfer, since: Time) -> Busy {
+        let length = execution_time(circuit, transfer);
         match (transfer.meaning, self.start_up_waits) {
             (
                 Meaning::FunctionSet {
@@ -240,8 +242,8 @@ impl Chip {
     }
 }
 
-fn execution_time(setup: &Assembly, transfer: &Transfer) -> u64 {
-    let (instruction, data, long) = match (setup.speed, setup.serial_controller()) {
+fn execution_time(circuit: &Circuit, transfer: &Transfer) -> u64 {
+    let (instruction, data, long) = match (circuit.speed, circuit.wiring.i2c_controller()) {
         // At 270 kHz, and at its slowest 190 kHz.
         (Speed::Fast, Some(I2cChip::Aip31068)) => (39, 43, 1_530),
         (Speed::Safe, Some(I2cChip::Aip31068)) => (56, 62, 2_175),
@@ -253,12 +255,12 @@ fn execution_time(setup: &Assembly, transfer: &Transfer) -> u64 {
         (Speed::Safe, _) => (53, 61, 4_100),
         (Speed::Slow, _) => (100, 110, 6_200),
     };
-    let micros = match (transfer.meaning, setup.controller) {
+    let micros = match (transfer.meaning, circuit.controller) {
         (Meaning::Clear, Controller::Vfd) => 2_300,
         // The WS0010's datasheet times Clear alone. Newhaven's support gives 600 us for the rest.
         (Meaning::Clear | Meaning::Home, Controller::Oled) => 6_200,
         (Meaning::Clear | Meaning::Home, _) => long,
-        (_, Controller::Oled) if setup.speed == Speed::Slow => 600,
+        (_, Controller::Oled) if circuit.speed == Speed::Slow => 600,
         _ if transfer.rs => data,
         _ => instruction,
     };

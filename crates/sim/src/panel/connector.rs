@@ -1,6 +1,6 @@
-//! The panel's pins: finds the strobes in their edges and holds them to the bus minima.
+//! The panel's connector: detects strobes from pin edges and checks the bus timing.
 //!
-//! The minima are the strictest over the common controllers and supply voltages.
+//! The minimum times are the strictest among the common controllers and supply voltages.
 
 use super::chip::Strobe;
 use crate::log::Log;
@@ -68,7 +68,12 @@ impl Connector {
     }
 
     /// The lines move by themselves, as when a reset hands them back to the pulls.
-    pub fn drift(&mut self, time: Time, lines: Lines, log: &mut Log) -> [Option<Strobe>; 2] {
+    pub fn change_untimed(
+        &mut self,
+        time: Time,
+        lines: Lines,
+        log: &mut Log,
+    ) -> [Option<Strobe>; 2] {
         *self = Self::new(self.lines);
         let without_rises = [0, 1].map(|n| self.lines.e[n] && lines.e[n]);
         let strobes = self.drive(

@@ -1,6 +1,6 @@
 //! The instructions that an ST7032 or a US2066 has beyond the HD44780's, from their datasheets.
 //!
-//! Modes that would spoil the picture, such as double height, are not drawn: the glass goes dark.
+//! Modes that would spoil the picture, such as double height, are not drawn: the screen goes dark.
 
 use crate::I2cChip;
 
@@ -28,7 +28,7 @@ pub(super) struct Us2066 {
     special: bool,
     oled_commands: bool,
     /// The command whose value comes next.
-    awaited: Option<u8>,
+    pending_command: Option<u8>,
     four_lines: bool,
     /// Function selection B: the ROM, and how many glyphs there are.
     fonts: u8,
@@ -42,7 +42,7 @@ pub(super) struct Us2066 {
     fading: bool,
 }
 
-/// The one of its three ROMs that is charted, as function selection B has it.
+/// The value of function selection B for ROM C, the only one of the three that has a chart here.
 const ROM_C: u8 = 0x08;
 
 impl Extension {
@@ -60,7 +60,7 @@ impl Extension {
         }
     }
 
-    /// As an earlier program has left it, for a glass of this many rows.
+    /// As an earlier program has left it, for a screen of this many rows.
     pub fn switch_on(&mut self, rows: usize) {
         match self {
             Self::None => {}
@@ -69,16 +69,16 @@ impl Extension {
         }
     }
 
-    /// Takes a byte, and returns whether that is all there is to it.
-    pub fn takes(&mut self, rs: bool, byte: u8) -> bool {
+    /// Handles a byte. Returns false if the HD44780's instruction set must handle it too.
+    pub fn consume(&mut self, rs: bool, byte: u8) -> bool {
         match self {
             Self::None => false,
-            Self::St7032(chip) => chip.takes(rs, byte),
-            Self::Us2066(chip) => chip.takes(rs, byte),
+            Self::St7032(chip) => chip.consume(rs, byte),
+            Self::Us2066(chip) => chip.consume(rs, byte),
         }
     }
 
-    /// An ST7032 on 3.3 V has no voltage for the glass without its booster and its follower.
+    /// An ST7032 on 3.3 V has no voltage for the screen without its booster and its follower.
     pub fn is_legible(&self) -> bool {
         match self {
             Self::None => true,
@@ -92,7 +92,7 @@ impl Extension {
     }
 
     /// Whether it is known what `code` shows. A US2066's other ROMs agree on little but the letters.
-    pub fn is_charted(&self, code: u8) -> bool {
+    pub fn is_known_code(&self, code: u8) -> bool {
         match self {
             Self::Us2066(chip) if code < 8 => chip.fonts & 3 < 2,
             Self::Us2066(chip) if chip.fonts & 0x0C != ROM_C => {
@@ -116,7 +116,7 @@ impl Extension {
 }
 
 impl St7032 {
-    fn takes(&mut self, rs: bool, byte: u8) -> bool {
+    fn consume(&mut self, rs: bool, byte: u8) -> bool {
         let bit = |place: u8| byte >> place & 1 == 1;
         match (rs, self.second_table, byte) {
             (true, ..) => return self.writes_icons,
@@ -142,10 +142,10 @@ impl St7032 {
 }
 
 impl Us2066 {
-    fn takes(&mut self, rs: bool, byte: u8) -> bool {
+    fn consume(&mut self, rs: bool, byte: u8) -> bool {
         let bit = |place: u8| byte >> place & 1 == 1;
         match (
-            self.awaited.take(),
+            self.pending_command.take(),
             rs,
             self.oled_commands,
             self.extended,
@@ -158,7 +158,9 @@ impl Us2066 {
             (Some(0x23), false, ..) => self.fading = bit(5),
             (Some(0xD5..), false, ..) => {}
             (_, false, _, true, 0x78 | 0x79) => self.oled_commands = bit(0),
-            (_, false, true, _, 0x23 | 0x81 | 0xD5 | 0xD9..=0xDC) => self.awaited = Some(byte),
+            (_, false, true, _, 0x23 | 0x81 | 0xD5 | 0xD9..=0xDC) => {
+                self.pending_command = Some(byte)
+            }
             (_, _, true, ..) => {}
             (_, true, ..) | (.., 0x01) => return false,
             (.., 0x20..=0x3F) => {
@@ -172,7 +174,7 @@ impl Us2066 {
             }
             (.., true, 0x04..=0x07) => self.mirrored = byte != 0x06,
             (.., true, 0x08..=0x0F) => (self.wide_font, self.four_lines) = (bit(2), bit(0)),
-            (.., true, 0x71 | 0x72) => self.awaited = Some(byte),
+            (.., true, 0x71 | 0x72) => self.pending_command = Some(byte),
             (.., true, 0x80..) => self.scrolled = byte & 0x3F != 0,
             (.., true, _) => {}
             (.., 0x10..=0x1F | 0x40..=0x7F) => return self.special,

@@ -6,8 +6,8 @@
 use fastrand::Rng;
 
 use super::extension::Extension;
-use crate::geometry::Place;
-use crate::{Assembly, Charset, Controller, Meaning, Pixels};
+use crate::geometry::CellLocation;
+use crate::{Charset, Circuit, Controller, Meaning, Pixels};
 
 const SPACE: u8 = 0x20;
 const SECOND_LINE: u8 = 0x40;
@@ -31,7 +31,7 @@ pub(super) struct Memory {
     pub eight_bit: bool,
 }
 
-/// The modes that bear on what the glass shows.
+/// The modes that affect the visible screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Modes {
     two_lines: bool,
@@ -48,7 +48,7 @@ pub(super) struct Modes {
 
 impl Memory {
     /// As the internal reset circuit leaves it. It does not touch CGRAM.
-    pub fn after_reset(setup: &Assembly, noise: &mut Rng) -> Self {
+    pub fn after_reset(circuit: &Circuit, noise: &mut Rng) -> Self {
         let mut memory = Self {
             ddram: [SPACE; 128],
             cgram: [[0; 8]; 8],
@@ -59,8 +59,8 @@ impl Memory {
                 blink: false,
                 shift: 0,
                 brightness: 0,
-                shows_characters: setup.controller != Controller::Oled,
-                extension: Extension::after_reset(setup.serial_controller()),
+                shows_characters: circuit.controller != Controller::Oled,
+                extension: Extension::after_reset(circuit.wiring.i2c_controller()),
             },
             address: 0,
             in_cgram: false,
@@ -83,7 +83,7 @@ impl Memory {
         };
     }
 
-    /// Leaves what an unknown earlier program might have.
+    /// Sets random contents and modes, as an unknown earlier program might have left.
     pub fn scramble(&mut self, noise: &mut Rng) {
         noise.fill(&mut self.ddram);
         self.address = noise.u8(..CAPACITY / 2);
@@ -102,8 +102,8 @@ impl Memory {
         self.modes.on && self.modes.shows_characters && self.modes.extension.is_legible()
     }
 
-    /// The address shown at a place on the glass. One-line mode leaves the second line undriven.
-    fn address_at(&self, place: Place) -> Option<u8> {
+    /// The address shown at a place on the screen. One-line mode leaves the second line undriven.
+    fn address_at(&self, place: CellLocation) -> Option<u8> {
         if self.modes.extension.has_four_lines() {
             let offset = (place.column as u8 + self.modes.shift) % (CAPACITY / 4);
             return Some(place.row as u8 * QUARTER + offset);
@@ -117,10 +117,10 @@ impl Memory {
         (self.modes.two_lines || place.line == 0).then_some(place.line as u8 * SECOND_LINE + offset)
     }
 
-    pub fn code_at(&self, place: Place) -> u8 {
+    pub fn code_at(&self, place: CellLocation) -> u8 {
         self.address_at(place)
             .map(|address| self.ddram[usize::from(address)])
-            .filter(|&code| self.modes.extension.is_charted(code))
+            .filter(|&code| self.modes.extension.is_known_code(code))
             .unwrap_or(SPACE)
     }
 
@@ -129,42 +129,46 @@ impl Memory {
         (self.modes.underline || self.modes.blink).then_some(self.address)
     }
 
-    pub fn has_cursor_at(&self, place: Place) -> bool {
+    pub fn has_cursor_at(&self, place: CellLocation) -> bool {
         self.cursor_address()
             .is_some_and(|address| self.address_at(place) == Some(address))
     }
 
-    /// Returns what the byte meant, and whether the glass may have changed.
-    pub fn take(&mut self, setup: &Assembly, rs: bool, byte: u8) -> (Meaning, bool) {
-        let before = self.modes.extension;
-        let meaning = if self.modes.extension.takes(rs, byte) {
+    /// Returns what the byte meant, and whether the screen may have changed.
+    pub fn write(&mut self, circuit: &Circuit, rs: bool, byte: u8) -> (Meaning, bool) {
+        let before = (self.modes.extension, self.charset(circuit));
+        let meaning = if self.modes.extension.consume(rs, byte) {
             Meaning::Nothing
         } else {
-            self.interpret(setup, rs, byte)
+            self.interpret(circuit, rs, byte)
         };
-        let changed = self.execute(setup, meaning);
+        let changed = self.execute(circuit, meaning);
         if matches!(meaning, Meaning::FunctionSet { .. }) {
             self.font_table = byte & 3;
         }
         // On I2C, bytes come whole whatever the function set says.
-        self.eight_bit |= setup.serial_controller().is_some();
-        (meaning, changed || before != self.modes.extension)
+        self.eight_bit |= circuit.wiring.i2c_controller().is_some();
+        (
+            meaning,
+            changed || before != (self.modes.extension, self.charset(circuit)),
+        )
     }
 
     /// A WS0010 has the Cyrillic ROM, but shows it only when a function set asks for it.
-    pub fn charset(&self, setup: &Assembly) -> Charset {
+    pub fn charset(&self, circuit: &Circuit) -> Charset {
         const ENGLISH_RUSSIAN: u8 = 2;
-        let is_ws0010 = setup.controller == Controller::Oled && setup.serial_controller().is_none();
-        match setup.charset() {
+        let is_ws0010 =
+            circuit.controller == Controller::Oled && circuit.wiring.i2c_controller().is_none();
+        match circuit.charset {
             _ if is_ws0010 && self.font_table == ENGLISH_RUSSIAN => Charset::Cyrillic,
             Charset::Cyrillic if is_ws0010 => Charset::A00,
             charset => charset,
         }
     }
 
-    fn interpret(&self, setup: &Assembly, rs: bool, byte: u8) -> Meaning {
+    fn interpret(&self, circuit: &Circuit, rs: bool, byte: u8) -> Meaning {
         let address = self.address;
-        match (rs, setup.controller) {
+        match (rs, circuit.controller) {
             (false, Controller::Oled) if byte & 0xF3 == 0x13 => Meaning::OledMode {
                 graphic: byte & 8 != 0,
                 power: byte & 4 != 0,
@@ -179,13 +183,13 @@ impl Memory {
             _ => Meaning::Character {
                 address,
                 code: byte,
-                shows: self.charset(setup).character(byte),
+                shows: self.charset(circuit).character(byte),
             },
         }
     }
 
-    /// Returns whether the glass may have changed.
-    fn execute(&mut self, setup: &Assembly, meaning: Meaning) -> bool {
+    /// Returns whether the screen may have changed.
+    fn execute(&mut self, circuit: &Circuit, meaning: Meaning) -> bool {
         let before = (self.modes, self.cursor_address());
         let mut rewritten = false;
         self.after_function_set = matches!(meaning, Meaning::FunctionSet { .. });
@@ -197,7 +201,7 @@ impl Memory {
                 self.modes.shift = 0;
                 self.increment = true;
                 self.in_cgram = false;
-                if !setup.keeps_address_after_clear {
+                if !circuit.keeps_address_after_clear {
                     self.address = 0;
                 }
             }

@@ -1,11 +1,11 @@
-//! A module: its pins, its one or two controllers, its glass, and the faults that can strike it.
+//! The display module: its pins, its one or two controllers, its screen, and fault injection.
 
 mod chip;
 mod connector;
 mod extension;
-mod glass;
 mod memory;
 mod reads;
+mod render;
 
 use fastrand::Rng;
 
@@ -15,38 +15,38 @@ pub(crate) use self::connector::Lines;
 use self::reads::Reads;
 use crate::fault::Scheduled;
 use crate::log::Log;
-use crate::time::Judge;
-use crate::{Assembly, Backlight, Charset, Fault, Frame, Origin, Time, TimedFrame, When};
+use crate::time::TimingBound;
+use crate::{Charset, Circuit, Fault, Origin, Time, TimedScreen, VisibleScreen, When};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Panel {
-    setup: Assembly,
+    circuit: Circuit,
     connector: Connector,
     chips: Vec<Chip>,
-    backlight: Backlight,
+    backlight: [u8; 3],
     noise: Rng,
     pub plugged_in: bool,
-    /// How often power has returned, so that a backpack can tell.
+    /// Counts power cycles, so that the I2C chips can reset too.
     pub replugs: u32,
     pub faults: Vec<Scheduled>,
     pub strobes: u64,
     pub reads: Reads,
-    pub shown: TimedFrame,
+    pub shown: TimedScreen,
     pub log: Log,
 }
 
 impl Panel {
-    pub fn new(setup: Assembly, lines: Lines, backlight: Backlight, judge: Judge) -> Self {
-        let mut noise = Rng::with_seed(setup.seed);
-        let chips: Vec<Chip> = (0..setup.geometry.controllers())
-            .map(|index| Chip::at_start(index, &setup, &mut noise))
+    pub fn new(circuit: Circuit, lines: Lines, backlight: [u8; 3], bound: TimingBound) -> Self {
+        let mut noise = Rng::with_seed(circuit.seed);
+        let chips: Vec<Chip> = (0..circuit.geometry.controllers())
+            .map(|index| Chip::at_start(index, &circuit, &mut noise))
             .collect();
         Self {
-            shown: TimedFrame {
+            shown: TimedScreen {
                 at: 0,
-                frame: glass::frame(&setup, &chips, backlight),
+                screen: render::screen(&circuit, &chips, backlight),
             },
-            setup,
+            circuit,
             connector: Connector::new(lines),
             chips,
             backlight,
@@ -56,14 +56,14 @@ impl Panel {
             faults: Vec::new(),
             strobes: 0,
             reads: Reads::default(),
-            log: Log::new(judge),
+            log: Log::new(bound),
         }
     }
 
     /// For a capture that begins with the interface in a state that its wiring does not suggest.
     pub fn assume_interface(&mut self, eight_bit: bool) {
         for chip in &mut self.chips {
-            chip.memory.eight_bit = eight_bit || self.setup.serial_controller().is_some();
+            chip.memory.eight_bit = eight_bit || self.circuit.wiring.i2c_controller().is_some();
         }
     }
 
@@ -76,9 +76,9 @@ impl Panel {
         }
     }
 
-    /// The lines move without the firmware's doing.
-    pub fn drift(&mut self, time: Time, lines: Lines) {
-        let strobes = self.connector.drift(time, lines, &mut self.log);
+    /// The lines change for another reason than a write by the firmware.
+    pub fn change_untimed(&mut self, time: Time, lines: Lines) {
+        let strobes = self.connector.change_untimed(time, lines, &mut self.log);
         self.latch(strobes);
     }
 
@@ -102,20 +102,20 @@ impl Panel {
     }
 
     pub fn charset(&self) -> Charset {
-        self.chips[0].memory.charset(&self.setup)
+        self.chips[0].memory.charset(&self.circuit)
     }
 
     pub fn contrast(&self) -> Option<u8> {
         self.chips[0].memory.modes.extension.contrast()
     }
 
-    pub fn light(&mut self, time: Time, backlight: Backlight) {
+    pub fn set_backlight(&mut self, time: Time, backlight: [u8; 3]) {
         if std::mem::replace(&mut self.backlight, backlight) != backlight {
             self.redraw(time);
         }
     }
 
-    /// Lets the faults strike that are scheduled up to `nanos`.
+    /// Injects the faults that are scheduled up to `nanos`.
     pub fn advance(&mut self, nanos: u64) {
         while let Some((at, index)) = self.next_timed_fault().filter(|&(at, _)| at <= nanos) {
             let Scheduled {
@@ -178,7 +178,7 @@ impl Panel {
                 && self.plugged_in
                 && !std::mem::take(&mut chip.misses_next_strobe)
             {
-                changed |= chip.latch(&self.setup, strobe, &mut self.log);
+                changed |= chip.latch(&self.circuit, strobe, &mut self.log);
             }
         }
         if changed {
@@ -188,7 +188,7 @@ impl Panel {
 
     /// `glitch` is the strobe that a spike on E would make at this moment.
     fn inject(&mut self, fault: Fault, only: Option<usize>, glitch: Strobe) {
-        let unwired = if self.setup.has_eight_data_lines() {
+        let unwired = if self.circuit.wiring.has_eight_data_lines() {
             0x00
         } else {
             0x0F
@@ -197,11 +197,11 @@ impl Panel {
             match fault {
                 Fault::Unplug => {}
                 Fault::Replug => {
-                    *chip = Chip::powered_on(index, &self.setup, glitch.fall, &mut self.noise)
+                    *chip = Chip::powered_on(index, &self.circuit, glitch.fall, &mut self.noise)
                 }
                 _ if !self.plugged_in || only.is_some_and(|only| only != index) => {}
                 Fault::LostPulse => chip.misses_next_strobe = true,
-                Fault::ExtraPulse => _ = chip.latch(&self.setup, glitch, &mut self.log),
+                Fault::ExtraPulse => _ = chip.latch(&self.circuit, glitch, &mut self.log),
                 Fault::ScrambleCgram { seed } => {
                     chip.memory.scramble_cgram(&mut Rng::with_seed(seed))
                 }
@@ -213,8 +213,8 @@ impl Panel {
                             data: noise.u8(..) | unwired,
                             ..glitch
                         };
-                        chip.stop_being_busy();
-                        chip.latch(&self.setup, strobe, &mut self.log);
+                        chip.clear_busy();
+                        chip.latch(&self.circuit, strobe, &mut self.log);
                     }
                 }
             }
@@ -228,17 +228,17 @@ impl Panel {
     }
 
     fn redraw(&mut self, time: Time) {
-        let frame: Frame = if self.plugged_in {
-            glass::frame(&self.setup, &self.chips, self.backlight)
+        let screen: VisibleScreen = if self.plugged_in {
+            render::screen(&self.circuit, &self.chips, self.backlight)
         } else {
-            glass::dark(&self.setup)
+            render::dark(&self.circuit)
         };
-        if frame != self.shown.frame {
-            self.shown = TimedFrame {
+        if screen != self.shown.screen {
+            self.shown = TimedScreen {
                 at: time.latest.max(self.shown.at),
-                frame,
+                screen,
             };
-            self.log.frames.push(|| self.shown.clone());
+            self.log.screens.push(|| self.shown.clone());
         }
     }
 }

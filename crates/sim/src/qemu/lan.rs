@@ -1,4 +1,4 @@
-//! A network for the guest that leads nowhere but to loopback.
+//! QEMU's user-mode network, isolated except for ports forwarded from loopback.
 
 use std::io::{self, BufReader};
 use std::net::{Ipv4Addr, SocketAddr};

@@ -248,7 +248,7 @@ impl Qemu {
         if self.buttons {
             command.args(["-qtest-log", "none"]);
         }
-        // In a group of its own, so that Ctrl-C reaches only the program that knows how to tidy up.
+        // In a group of its own, so that Ctrl-C reaches only the program that cleans up.
         command
             .stdin(Stdio::null())
             .stdout(Stdio::piped())

@@ -15,11 +15,12 @@ use super::trace::GPIO_BLOCK;
 use super::{Model, QemuError, Trace, lan, qmp};
 
 pub(super) const ERROR_FILE: &str = "stderr";
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 const POLL: Duration = Duration::from_millis(2);
 
-/// Waits for its input to close, which happens however its parent dies, and then tidies up.
-const UNDERTAKER: &str = r#"read -r _; kill -9 "$1"; rm -rf -- "$2""#;
+/// Kills QEMU and removes its folder when standard input closes, which happens however this process
+/// ends.
+const CLEANUP_SCRIPT: &str = r#"read -r _; kill -9 "$1"; rm -rf -- "$2""#;
 
 /// A running QEMU. It is killed on drop, and also if this process is.
 ///
@@ -27,7 +28,7 @@ const UNDERTAKER: &str = r#"read -r _; kill -9 "$1"; rm -rf -- "$2""#;
 #[derive(Debug)]
 pub struct Machine {
     qemu: Child,
-    undertaker: Option<Child>,
+    cleanup: Option<Child>,
     folder: TempDir,
     model: Model,
     trace: Option<Trace>,
@@ -35,7 +36,7 @@ pub struct Machine {
     pty: Option<PathBuf>,
     qtest: Option<BufReader<UnixStream>>,
     qmp: Option<BufReader<UnixStream>>,
-    has_greeted_qmp: bool,
+    has_negotiated_qmp: bool,
     forwards: Vec<(u16, SocketAddr)>,
 }
 
@@ -53,7 +54,7 @@ impl Machine {
         let output = qemu.stdout.take();
         let mut machine = Self {
             qemu,
-            undertaker: None,
+            cleanup: None,
             folder,
             model,
             trace: None,
@@ -61,10 +62,10 @@ impl Machine {
             pty: None,
             qtest: None,
             qmp: None,
-            has_greeted_qmp: false,
+            has_negotiated_qmp: false,
             forwards: Vec::new(),
         };
-        machine.undertaker = Some(machine.hire_undertaker()?);
+        machine.cleanup = Some(machine.spawn_cleanup()?);
         let mut output = BufReader::with_capacity(1 << 16, output.ok_or(QemuError::NoAnswer)?);
         match uart {
             Some(listener) => machine.uart = Some(machine.accept(&listener)?),
@@ -72,7 +73,7 @@ impl Machine {
         }
         let mut connect = |listener: UnixListener| -> Result<_, QemuError> {
             let stream = machine.accept(&listener)?;
-            stream.set_read_timeout(Some(PATIENCE))?;
+            stream.set_read_timeout(Some(TIMEOUT))?;
             Ok(BufReader::new(stream))
         };
         let qtest = qtest.map(&mut connect).transpose()?;
@@ -82,10 +83,10 @@ impl Machine {
         Ok(machine)
     }
 
-    fn hire_undertaker(&self) -> io::Result<Child> {
+    fn spawn_cleanup(&self) -> io::Result<Child> {
         let mut command = Command::new("/bin/sh");
         command
-            .args(["-c", UNDERTAKER, "sh", &self.qemu.id().to_string()])
+            .args(["-c", CLEANUP_SCRIPT, "sh", &self.qemu.id().to_string()])
             .arg(self.folder.path());
         command
             .stdin(Stdio::piped())
@@ -97,7 +98,7 @@ impl Machine {
     fn accept(&mut self, listener: &UnixListener) -> Result<UnixStream, QemuError> {
         listener.set_nonblocking(true)?;
         let start = Instant::now();
-        while start.elapsed() < PATIENCE {
+        while start.elapsed() < TIMEOUT {
             match listener.accept() {
                 Ok((stream, _)) => {
                     stream.set_nonblocking(false)?;
@@ -114,7 +115,7 @@ impl Machine {
     fn announced_pty(&mut self, output: &mut BufReader<ChildStdout>) -> Result<PathBuf, QemuError> {
         let mut line = String::new();
         if output.read_line(&mut line)? == 0 {
-            return Err(self.cause_of_end());
+            return Err(self.wait_for_exit());
         }
         let path = line.split(' ').find(|word| word.starts_with("/dev/"));
         path.map(PathBuf::from).ok_or(QemuError::NoAnswer)
@@ -168,7 +169,7 @@ impl Machine {
 
     fn qmp(&mut self) -> Result<&mut BufReader<UnixStream>, QemuError> {
         let qmp = (self.qmp.as_mut()).ok_or(QemuError::NotEnabled("screenshots"))?;
-        if !std::mem::replace(&mut self.has_greeted_qmp, true) {
+        if !std::mem::replace(&mut self.has_negotiated_qmp, true) {
             qmp::execute(qmp, "qmp_capabilities", "{}")?;
         }
         Ok(qmp)
@@ -181,8 +182,8 @@ impl Machine {
             qmp::execute(qmp, "cont", "{}")?;
             Ok(forwards)
         };
-        // QEMU opens its sockets before it finds fault with its other arguments.
-        self.forwards = ask().map_err(|_| self.cause_of_end())?;
+        // QEMU opens its sockets before it validates its other arguments.
+        self.forwards = ask().map_err(|_| self.wait_for_exit())?;
         Ok(())
     }
 
@@ -198,13 +199,13 @@ impl Machine {
         self.qemu.id()
     }
 
-    /// Fails, with QEMU's own words, once it has ended.
+    /// Fails, with QEMU's error output, once QEMU has exited.
     pub fn check(&mut self) -> Result<(), QemuError> {
         let Some(status) = self.qemu.try_wait()? else {
             return Ok(());
         };
-        // Its process number is now free for another to take.
-        self.dismiss_undertaker();
+        // The process ID may now be reused, so the script must not kill it.
+        self.stop_cleanup();
         let message = std::fs::read(self.folder.path().join(ERROR_FILE)).unwrap_or_default();
         let message = String::from_utf8_lossy(&message);
         let errors: Vec<_> = message
@@ -217,10 +218,11 @@ impl Machine {
         })
     }
 
-    /// Why the trace or the UART closed. They close a moment before QEMU has ended, so this waits.
-    pub fn cause_of_end(&mut self) -> QemuError {
+    /// Waits for QEMU to exit, and returns the reason. Call it once the trace or the UART has
+    /// closed.
+    pub fn wait_for_exit(&mut self) -> QemuError {
         let start = Instant::now();
-        while start.elapsed() < PATIENCE {
+        while start.elapsed() < TIMEOUT {
             if let Err(cause) = self.check() {
                 return cause;
             }
@@ -229,9 +231,9 @@ impl Machine {
         QemuError::NoAnswer
     }
 
-    fn dismiss_undertaker(&mut self) {
-        if let Some(mut undertaker) = self.undertaker.take() {
-            end(&mut undertaker);
+    fn stop_cleanup(&mut self) {
+        if let Some(mut cleanup) = self.cleanup.take() {
+            kill_and_wait(&mut cleanup);
         }
     }
 }
@@ -239,13 +241,13 @@ impl Machine {
 impl Drop for Machine {
     fn drop(&mut self) {
         _ = self.qemu.kill();
-        self.dismiss_undertaker();
-        end(&mut self.qemu);
+        self.stop_cleanup();
+        kill_and_wait(&mut self.qemu);
     }
 }
 
-/// Errors only say that it had ended already.
-fn end(child: &mut Child) {
+/// An error only means that the process has already exited.
+fn kill_and_wait(child: &mut Child) {
     _ = child.kill();
     _ = child.wait();
 }

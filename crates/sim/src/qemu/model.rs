@@ -1,4 +1,4 @@
-//! The Raspberry Pis that QEMU can be.
+//! The Raspberry Pi models that QEMU emulates.
 
 const BCM2837_PERIPHERALS: u64 = 0x3F00_0000;
 const BCM2711_PERIPHERALS: u64 = 0xFE00_0000;
@@ -38,8 +38,8 @@ impl Model {
         }
     }
 
-    /// The model of a traced store's SoC, and its offset among the peripherals. Neither SoC has a
-    /// device where the other has these, so a trace needs no telling which it is of.
+    /// The model of a traced store's SoC, and its offset among the peripherals. The two SoCs'
+    /// ranges do not overlap, so the address identifies the model.
     pub(super) fn locate(address: u64) -> Option<(Self, u64)> {
         [Self::Pi3B, Self::Pi4B].into_iter().find_map(|model| {
             let offset = address.checked_sub(model.peripherals())?;

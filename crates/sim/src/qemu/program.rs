@@ -54,7 +54,7 @@ mod tests {
     use super::*;
 
     /// A shell writes it: a file that this process had open could be "busy" in another test's fork.
-    fn pretend_qemu(folder: &Path, listing: &str) -> PathBuf {
+    fn fake_qemu(folder: &Path, listing: &str) -> PathBuf {
         let script = r#"mkdir -p "$1"; printf '#!/bin/sh\necho %s' "$2" >"$1/q"; chmod +x "$1/q""#;
         let mut shell = Command::new("sh");
         shell.args(["-c", script, "sh"]).arg(folder).arg(listing);
@@ -66,9 +66,9 @@ mod tests {
     fn the_first_qemu_with_all_that_is_needed_is_chosen() {
         let home = tempfile::tempdir().unwrap();
         let at = |folder| home.path().join(folder);
-        let system = pretend_qemu(&at("bin"), "raspi3b");
-        let unpacked = pretend_qemu(&at("qemu/bin"), r#"raspi3b name \"usb-redir\","#);
-        let newer = pretend_qemu(&at("qemu-backports/bin"), "raspi3b raspi4b");
+        let system = fake_qemu(&at("bin"), "raspi3b");
+        let unpacked = fake_qemu(&at("qemu/bin"), r#"raspi3b name \"usb-redir\","#);
+        let newer = fake_qemu(&at("qemu-backports/bin"), "raspi3b raspi4b");
         let find = |folder, needs| find_in([at(folder)].into_iter(), Some(at("")), "q", needs);
 
         assert_eq!(find("bin", &[]), Some(system));

@@ -1,11 +1,11 @@
-//! Turns QEMU's trace into dated events.
+//! Parses QEMU's trace into timestamped events.
 //!
-//! The trace has no time of its own, but the physical timer's events give it away. A TVAL write is
+//! The trace has no time of its own, but the physical timer's events reveal it. A TVAL write is
 //! followed by the tick at which it will expire, and the difference is the tick of the write. An
 //! expiry shows that its tick has been reached. So a store lies between the timer event before it and
 //! the TVAL write after it, and is held back until that arrives.
 //!
-//! The virtual timer, which paces a dimmed backlight, dates stores in the same way, and cuts waits short.
+//! The virtual timer, which paces a dimmed backlight, timestamps stores in the same way, and cuts waits short.
 //!
 //! QEMU 7.2 logs `gt recalc: timer 0 irqstate 0 next tick 0x..`, and later versions drop `irqstate`.
 //! All mark an expiry with a next tick of all ones. The counter runs on through a reboot.
@@ -33,7 +33,7 @@ const RESET_CONTROL: u64 = 0x10_001C;
 const FULL_RESET: u64 = 0x20;
 
 /// A guest that never arms its timer must not fill the host's memory.
-const MOST_HELD: usize = 1 << 16;
+const MAX_HELD: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Event {
@@ -71,7 +71,7 @@ pub struct Trace<R = BufReader<ChildStdout>> {
     virtual_deadline: Option<u64>,
     events: VecDeque<Event>,
     /// How many of `events`, from the front, have both bounds.
-    dated: usize,
+    ready: usize,
 }
 
 impl<R: BufRead> Trace<R> {
@@ -87,7 +87,7 @@ impl<R: BufRead> Trace<R> {
             virtual_tval: None,
             virtual_deadline: None,
             events: VecDeque::new(),
-            dated: 0,
+            ready: 0,
         }
     }
 
@@ -122,9 +122,9 @@ impl<R: BufRead> Trace<R> {
         if next_tick == u64::MAX {
             if let Some(deadline) = self.deadline.take() {
                 self.reached = self.reached.max(deadline);
-                let nothing_held = self.dated == self.events.len();
+                let nothing_held = self.ready == self.events.len();
                 self.hold(EventKind::Clock);
-                self.dated += usize::from(nothing_held && self.dated < self.events.len());
+                self.ready += usize::from(nothing_held && self.ready < self.events.len());
             }
             return;
         }
@@ -182,16 +182,16 @@ impl<R: BufRead> Trace<R> {
             time: Time::exact(self.reached),
             kind,
         });
-        if self.events.len() >= MOST_HELD {
+        if self.events.len() >= MAX_HELD {
             self.release(self.reached);
         }
     }
 
     fn release(&mut self, latest: u64) {
         self.events
-            .range_mut(self.dated..)
+            .range_mut(self.ready..)
             .for_each(|event| event.time.latest = latest);
-        self.dated = self.events.len();
+        self.ready = self.events.len();
     }
 }
 
@@ -200,7 +200,7 @@ impl<R: BufRead> Iterator for Trace<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut line = std::mem::take(&mut self.line);
-        while self.dated == 0 {
+        while self.ready == 0 {
             line.clear();
             if let Err(error) = self.reader.read_until(b'\n', &mut line) {
                 return Some(Err(error));
@@ -213,7 +213,7 @@ impl<R: BufRead> Iterator for Trace<R> {
             self.read(&line);
         }
         self.line = line;
-        self.dated = self.dated.checked_sub(1)?;
+        self.ready = self.ready.checked_sub(1)?;
         self.events.pop_front().map(Ok)
     }
 }

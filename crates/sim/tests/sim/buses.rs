@@ -1,39 +1,39 @@
 //! The PiXi on SPI and the PCF8574 on I2C.
 
-use barelcd_sim::{Backlight, Drive, Fault, Rule, Setup, Simulator, Start, Wiring};
+use barelcd_sim::{Backlight, Circuit, Drive, Fault, PanelWiring, Rule, Simulator, Start};
 
-use crate::rig::{MS, Rig, US, rules, running};
+use crate::host::{BitBanger, MS, US, rules, running};
 
-fn pixi(start: Start, swapped: bool) -> Rig {
-    Rig::as_wired(Setup {
-        wiring: Wiring::Pixi { swapped },
+fn pixi(start: Start, swapped: bool) -> BitBanger {
+    BitBanger::as_wired(Circuit {
+        wiring: PanelWiring::pixi(swapped),
         start,
         ..running()
     })
 }
 
-fn clock_out(rig: &mut Rig, bytes: &[u8], half_cycle: u64, hold: u64) {
-    rig.wait(US).set("CE0", false);
+fn clock_out(host: &mut BitBanger, bytes: &[u8], half_cycle: u64, hold: u64) {
+    host.wait(US).set("CE0", false);
     for bit in bytes
         .iter()
         .flat_map(|byte| (0..8).rev().map(move |n| byte >> n & 1 == 1))
     {
-        rig.set("MOSI", bit)
+        host.set("MOSI", bit)
             .wait(half_cycle)
             .set("SCLK", true)
             .wait(half_cycle)
             .set("SCLK", false);
     }
-    rig.wait(hold).set("CE0", true);
+    host.wait(hold).set("CE0", true);
 }
 
-fn spi(rig: &mut Rig, bytes: [u8; 4]) {
-    clock_out(rig, &bytes, 63, US);
+fn spi(host: &mut BitBanger, bytes: [u8; 4]) {
+    clock_out(host, &bytes, 63, US);
 }
 
 #[test]
 fn a_pixi_holds_words_back_until_its_greeting_ends() {
-    let mut rig = pixi(Start::Cold, false);
+    let mut host = pixi(Start::Cold, false);
     for bytes in [
         [0x25, 0x50, 0xAA, 0xAA],
         [0x26, 0x50, 0, 0],
@@ -41,16 +41,16 @@ fn a_pixi_holds_words_back_until_its_greeting_ends() {
         [0x38, 0x50, 3, b'P'],
         [0x38, 0x50, 3, b'i'],
     ] {
-        spi(&mut rig, bytes);
+        spi(&mut host, bytes);
     }
     for (now, row) in [(1_199, ""), (1_200, "P"), (1_201, "P"), (1_202, "Pi")] {
-        rig.sim.advance(now * MS);
+        host.sim.advance(now * MS);
         assert_eq!(
-            (rig.rows()[0].as_str(), rig.sim.settled(0)),
+            (host.rows()[0].as_str(), host.sim.settled(0)),
             (row, row == "Pi")
         );
     }
-    assert_eq!(rig.rules(), []);
+    assert_eq!(host.rules(), []);
 }
 
 #[test]
@@ -74,41 +74,41 @@ fn each_pixi_mistake_is_named() {
         (Rule::Busy, &[[0x38, 0x50, 0, 0x01], letter]),
     ];
     for (rule, packets) in table {
-        let mut rig = pixi(Start::Running, false);
-        packets.iter().for_each(|&bytes| spi(&mut rig, bytes));
-        assert_eq!(rig.wait(10 * MS).rules(), [rule]);
+        let mut host = pixi(Start::Running, false);
+        packets.iter().for_each(|&bytes| spi(&mut host, bytes));
+        assert_eq!(host.wait(10 * MS).rules(), [rule]);
     }
 }
 
 #[test]
 fn each_spi_mistake_is_named() {
-    let first_rule = |play: fn(&mut Rig)| {
-        let mut rig = pixi(Start::Running, false);
-        play(&mut rig);
-        rig.rules().first().copied()
+    let first_rule = |play: fn(&mut BitBanger)| {
+        let mut host = pixi(Start::Running, false);
+        play(&mut host);
+        host.rules().first().copied()
     };
     assert_eq!(
-        first_rule(|rig| clock_out(rig, &[0, 0x80, 0, 0], 63, US)),
+        first_rule(|host| clock_out(host, &[0, 0x80, 0, 0], 63, US)),
         None
     );
     assert_eq!(
-        first_rule(|rig| clock_out(rig, &[0, 0x80, 0, 0], 62, US)),
+        first_rule(|host| clock_out(host, &[0, 0x80, 0, 0], 62, US)),
         Some(Rule::SpiCycle)
     );
     assert_eq!(
-        first_rule(|rig| clock_out(rig, &[0, 0x80, 0, 0], 63, 999)),
+        first_rule(|host| clock_out(host, &[0, 0x80, 0, 0], 63, 999)),
         Some(Rule::SpiSelectHold)
     );
     assert_eq!(
-        first_rule(|rig| clock_out(rig, &[0, 0x80, 0], 63, US)),
+        first_rule(|host| clock_out(host, &[0, 0x80, 0], 63, US)),
         Some(Rule::PixiPacket)
     );
     assert_eq!(
-        first_rule(|rig| _ = rig.set("SCLK", true).set("CE0", false)),
+        first_rule(|host| _ = host.set("SCLK", true).set("CE0", false)),
         Some(Rule::SpiMode)
     );
     assert_eq!(
-        first_rule(|rig| _ = rig.set("CE0", false).set("MOSI", true).set("SCLK", true)),
+        first_rule(|host| _ = host.set("CE0", false).set("MOSI", true).set("SCLK", true)),
         Some(Rule::SpiSetup)
     );
 }
@@ -117,7 +117,7 @@ const SDA: u8 = 2;
 const SCL: u8 = 3;
 
 /// An I2C master that meets standard mode's minima with nothing to spare where it can.
-struct Master {
+struct TimedI2cMaster {
     sim: Simulator,
     now: u64,
     low: u64,
@@ -128,10 +128,10 @@ struct Master {
     bus_free: u64,
 }
 
-impl Master {
+impl TimedI2cMaster {
     fn new(start: Start) -> Self {
-        let sim = Simulator::new(Setup {
-            wiring: Wiring::Pcf8574 { address: 0x27 },
+        let sim = Simulator::with_circuit(Circuit {
+            wiring: PanelWiring::pcf8574(0x27),
             start,
             ..running()
         });
@@ -184,7 +184,7 @@ impl Master {
 
 #[test]
 fn a_backpack_writes_the_letter_n() {
-    let mut master = Master::new(Start::Running);
+    let mut master = TimedI2cMaster::new(Start::Running);
     master.sim.record_bus_bytes();
     let bytes = [0x4E, 0x49, 0x4D, 0x49, 0xED, 0xE9];
     assert_eq!(master.send(&bytes), [true; 6]);
@@ -197,17 +197,17 @@ fn a_backpack_writes_the_letter_n() {
             .collect::<Vec<_>>(),
         bytes
     );
-    assert_eq!(master.sim.frame().code(0, 0), b'N');
+    assert_eq!(master.sim.screen().code(0, 0), b'N');
     assert_eq!(rules(&mut master.sim), []);
     master.send(&[0x4E, 0x00]);
-    assert_eq!(master.sim.frame().backlight, Backlight::OFF);
+    assert_eq!(master.sim.screen().backlight(), Backlight::OFF);
 }
 
 #[test]
 fn only_a_present_backpack_at_that_address_acknowledges() {
-    let mut master = Master::new(Start::Running);
+    let mut master = TimedI2cMaster::new(Start::Running);
     assert_eq!(master.send(&[0x7E, 0x00]), [false; 2]);
-    assert_eq!(master.sim.frame().backlight, Backlight::ON);
+    assert_eq!(master.sim.screen().backlight(), Backlight::ON);
     master.sim.inject(Fault::Unplug);
     assert_eq!(master.send(&[0x4E]), [false]);
     master.sim.inject(Fault::Replug);
@@ -216,7 +216,7 @@ fn only_a_present_backpack_at_that_address_acknowledges() {
 
 #[test]
 fn outputs_power_up_high_so_the_first_byte_strobes() {
-    let mut sim = Master::new(Start::Cold).sim;
+    let mut sim = TimedI2cMaster::new(Start::Cold).sim;
     assert!(sim.i2c_byte(MS, 0x27, 0x08));
     assert_eq!((sim.strobes(), rules(&mut sim)), (1, vec![]));
     sim.inject(Fault::Replug);
@@ -227,18 +227,18 @@ fn outputs_power_up_high_so_the_first_byte_strobes() {
 #[test]
 fn each_backpack_mistake_is_named() {
     for (rule, byte) in [(Rule::ReadWriteHigh, 0x0A), (Rule::RsSetup, 0x0D)] {
-        let mut master = Master::new(Start::Running);
+        let mut master = TimedI2cMaster::new(Start::Running);
         master.send(&[0x4E, 0x08, byte]);
         assert_eq!(rules(&mut master.sim), [rule]);
     }
-    let mut sim = Master::new(Start::Running).sim;
+    let mut sim = TimedI2cMaster::new(Start::Running).sim;
     sim.set_pin(0, SCL, Drive::High);
     assert_eq!(rules(&mut sim), [Rule::I2cDrivenHigh]);
 }
 
 #[test]
 fn each_i2c_minimum_is_enforced() {
-    type Mistake = fn(&mut Master);
+    type Mistake = fn(&mut TimedI2cMaster);
     let table: [(Option<Rule>, Mistake); 9] = [
         (None, |master| (master.low, master.high) = (4_700, 5_300)),
         (None, |master| (master.low, master.high) = (6_000, 4_000)),
@@ -255,7 +255,7 @@ fn each_i2c_minimum_is_enforced() {
         (Some(Rule::I2cBusFree), |master| master.bus_free -= 1),
     ];
     for (rule, mistake) in table {
-        let mut master = Master::new(Start::Running);
+        let mut master = TimedI2cMaster::new(Start::Running);
         mistake(&mut master);
         master.send(&[0x4E]);
         master.send(&[0x4E]);
@@ -263,7 +263,7 @@ fn each_i2c_minimum_is_enforced() {
         found.dedup();
         assert_eq!(found, Vec::from_iter(rule));
     }
-    let mut master = Master::new(Start::Running);
+    let mut master = TimedI2cMaster::new(Start::Running);
     master.after(0, SCL, false);
     master.after(5_000, SCL, true);
     master.after(4_699, SDA, false);

@@ -4,11 +4,13 @@ use std::convert::Infallible;
 use std::fmt::Write;
 use std::io::{self, BufReader, Read};
 
-use barelcd_sim::{Capture, CaptureError, Drive, Recorder, Replay, Rule, Setup, Simulator, Wiring};
+use barelcd_sim::{
+    Capture, CaptureError, Circuit, Drive, PanelWiring, Recorder, Replay, Rule, Simulator,
+};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::rig::{quiet, rules, running};
+use crate::host::{rules, running, with_e_pulled_down};
 
 fn header(comment: &str) -> String {
     let mut text = format!("$comment {comment} $end\n$timescale 1 ns $end\n");
@@ -38,15 +40,15 @@ fn strobes(comment: &str, strobes: impl IntoIterator<Item = (u8, u8, u64)>) -> S
     text
 }
 
-fn play(text: &[u8], setup: Setup) -> Result<Simulator, CaptureError> {
-    let replay = Replay::new(Capture::read(text)?, setup, &[])?;
+fn play(text: &[u8], circuit: Circuit) -> Result<Simulator, CaptureError> {
+    let replay = Replay::with_circuit(Capture::read(text)?, circuit, &[])?;
     let mut sim = replay.simulator();
     let Ok(()) = replay.run(&mut sim, |_| Ok::<_, Infallible>(()));
     Ok(sim)
 }
 
 fn first_row(text: &str) -> String {
-    play(text.as_bytes(), running()).unwrap().frame().text()[0]
+    play(text.as_bytes(), running()).unwrap().screen().text()[0]
         .trim_end()
         .to_owned()
 }
@@ -117,7 +119,7 @@ fn a_strobe_with_rw_high_is_a_read() {
             .replace("#801000 ", "#801000 0w ");
         let mut sim = play(text.as_bytes(), running()).unwrap();
         (
-            sim.frame().text()[0].trim_end().to_owned(),
+            sim.screen().text()[0].trim_end().to_owned(),
             sim.reads(),
             rules(&mut sim),
         )
@@ -149,7 +151,7 @@ fn other_writers_dialects_are_read() {
 }
 
 #[test]
-fn refusals_name_their_cause() {
+fn errors_name_their_cause() {
     let good = header("");
     let many = "$var wire 1 ! x $end ".repeat(65);
     let table = [
@@ -197,7 +199,7 @@ fn endless_input_is_refused() {
 #[test]
 fn a_recording_keeps_its_settings_and_even_a_pulse_of_no_width() {
     let settings = "lcd.text=\"$end %24 at 1 Hz";
-    let mut sim = Simulator::new(quiet(running()));
+    let mut sim = Simulator::with_circuit(with_e_pulled_down(running()));
     let mut file = Vec::new();
     let mut recorder = Recorder::new(&mut file, &sim, settings, 20_000_000).unwrap();
     for drive in [Drive::High, Drive::Low] {
@@ -265,12 +267,12 @@ proptest! {
             writeln!(text, "#{now} {}{}", levels[line], &"re4567"[line..=line]).unwrap();
         }
         let buses = [
-            (Wiring::BREADBOARD, text.clone()),
-            (Wiring::Pixi { swapped: false }, text.replace("RS", "CE0").replace("DB4", "SCLK").replace("DB5", "MOSI")),
-            (Wiring::Pcf8574 { address: 0x27 }, text.replace("RS", "SDA").replace("DB4", "SCL")),
+            (PanelWiring::BREADBOARD, text.clone()),
+            (PanelWiring::pixi(false), text.replace("RS", "CE0").replace("DB4", "SCLK").replace("DB5", "MOSI")),
+            (PanelWiring::pcf8574(0x27), text.replace("RS", "SDA").replace("DB4", "SCL")),
         ];
         for (wiring, text) in buses {
-            let sim = play(text.as_bytes(), Setup { wiring, ..running() }).unwrap();
+            let sim = play(text.as_bytes(), Circuit { wiring, ..running() }).unwrap();
             prop_assert_eq!(sim.now(), now);
         }
     }

@@ -1,38 +1,38 @@
-//! Injected faults, and the history of frames that shows their effect.
+//! Injected faults, and the history of screens that shows their effect.
 
-use barelcd_sim::{Backlight, Fault, Rule, When, differences, longest_difference, settled_frames};
+use barelcd_sim::{Backlight, Fault, Rule, When, longest_mismatch, mismatches, settled_screens};
 
-use crate::rig::{MS, Rig, US, running};
+use crate::host::{BitBanger, MS, US, running};
 
 #[test]
-fn a_lost_pulse_slips_the_nibbles() {
-    let mut rig = Rig::new(running());
-    rig.sim.schedule(When::Strobe(2), Fault::LostPulse);
+fn a_lost_pulse_misaligns_the_nibbles() {
+    let mut host = BitBanger::new(running());
+    host.sim.schedule(When::Strobe(2), Fault::LostPulse);
     // Of 4 1, 4 4, 3 5, 6 1, the third never arrives, and the 5 comes just after 0x43 is complete.
-    assert_eq!(rig.write(b"AD5a").rows()[0], "AC");
-    assert_eq!(rig.rules(), [Rule::Busy]);
-    assert_eq!(rig.sim.strobes(), 8);
+    assert_eq!(host.write(b"AD5a").rows()[0], "AC");
+    assert_eq!(host.rules(), [Rule::Busy]);
+    assert_eq!(host.sim.strobes(), 8);
 }
 
 #[test]
 fn an_extra_pulse_repeats_what_is_on_the_lines() {
-    let mut rig = Rig::new(running());
-    rig.write(b"D").sim.inject(Fault::ExtraPulse);
-    assert_eq!(rig.strobe(true, 0x10).rows()[0], "DA");
+    let mut host = BitBanger::new(running());
+    host.write(b"D").sim.inject(Fault::ExtraPulse);
+    assert_eq!(host.strobe(true, 0x10).rows()[0], "DA");
 }
 
 #[test]
-fn noise_is_repeatable_and_a_restart_cures_it() {
-    let struck = |seed| {
-        let mut rig = Rig::new(running());
-        rig.sim.inject(Fault::Noise { seed, strobes: 200 });
-        rig
+fn noise_is_repeatable_and_a_restart_recovers_from_it() {
+    let faulty = |seed| {
+        let mut host = BitBanger::new(running());
+        host.sim.inject(Fault::Noise { seed, strobes: 200 });
+        host
     };
-    assert_eq!(struck(1).sim.frame(), struck(1).sim.frame());
-    assert_ne!(struck(1).sim.frame(), struck(2).sim.frame());
+    assert_eq!(faulty(1).sim.screen(), faulty(1).sim.screen());
+    assert_ne!(faulty(1).sim.screen(), faulty(2).sim.screen());
     for seed in 0..50 {
         assert_eq!(
-            struck(seed).wait(5 * MS).start().write(b"well").rows(),
+            faulty(seed).wait(5 * MS).start().write(b"well").rows(),
             ["well", ""]
         );
     }
@@ -40,60 +40,60 @@ fn noise_is_repeatable_and_a_restart_cures_it() {
 
 #[test]
 fn scrambling_cgram_leaves_the_text() {
-    let mut rig = Rig::new(running());
-    let before = rig.write(b"a\0").sim.frame();
-    rig.sim.inject(Fault::ScrambleCgram { seed: 3 });
-    assert_eq!(rig.sim.frame().cells, before.cells);
-    assert!(!rig.sim.frame().looks_like(&before));
+    let mut host = BitBanger::new(running());
+    let before = host.write(b"a\0").sim.screen();
+    host.sim.inject(Fault::ScrambleCgram { seed: 3 });
+    assert_eq!(host.sim.screen().cells, before.cells);
+    assert!(!host.sim.screen().looks_like(&before));
 }
 
 #[test]
 fn a_replugged_panel_starts_from_cold() {
-    let mut rig = Rig::new(running());
-    rig.sim.schedule(When::Time(100 * MS), Fault::Replug);
-    rig.sim.schedule(When::Time(20 * MS), Fault::Unplug);
-    rig.write(b"before");
+    let mut host = BitBanger::new(running());
+    host.sim.schedule(When::Time(100 * MS), Fault::Replug);
+    host.sim.schedule(When::Time(20 * MS), Fault::Unplug);
+    host.write(b"before");
     assert_eq!(
-        (rig.sim.frame().backlight, rig.sim.last_change()),
+        (host.sim.screen().backlight(), host.sim.last_change()),
         (Backlight::OFF, 20 * MS)
     );
-    assert_eq!(rig.wait(60 * MS).nibble(3, 0).rules(), [Rule::PowerOn]);
+    assert_eq!(host.wait(60 * MS).nibble(3, 0).rules(), [Rule::PowerOn]);
     assert_eq!(
-        rig.wait(40 * MS).start().write(b"after").rows(),
+        host.wait(40 * MS).start().write(b"after").rows(),
         ["after", ""]
     );
 }
 
 #[test]
-fn a_clone_suffers_alone() {
-    let mut healthy = Rig::new(running());
-    let mut struck = healthy.clone();
-    struck.sim.inject(Fault::LostPulse);
+fn a_fault_in_a_clone_leaves_the_original_intact() {
+    let mut healthy = BitBanger::new(running());
+    let mut faulty = healthy.clone();
+    faulty.sim.inject(Fault::LostPulse);
     assert_eq!(healthy.write(b"ok").rows()[0], "ok");
-    assert_ne!(struck.write(b"ok").rows()[0], "ok");
+    assert_ne!(faulty.write(b"ok").rows()[0], "ok");
 }
 
 #[test]
 fn a_resynchronisation_shows_as_a_brief_difference() {
-    let mut rig = Rig::new(running());
-    let wanted = rig.send(&[0xC0]).write(b"second").sim.frame();
-    rig.sim.record_frames();
-    rig.wait(50 * MS).nibble(3, 4_100 * US).nibble(3, 0);
-    let one_line_from = rig.now;
-    rig.wait(100 * US).nibble(3, 53 * US).nibble(2, 53 * US);
-    assert!(!rig.sim.settled(MS));
+    let mut host = BitBanger::new(running());
+    let wanted = host.send(&[0xC0]).write(b"second").sim.screen();
+    host.sim.record_screens();
+    host.wait(50 * MS).nibble(3, 4_100 * US).nibble(3, 0);
+    let one_line_from = host.now;
+    host.wait(100 * US).nibble(3, 53 * US).nibble(2, 53 * US);
+    assert!(!host.sim.settled(MS));
     assert!(
-        rig.send(&[0x40])
+        host.send(&[0x40])
             .write(&[0x1F])
             .wait(50 * MS)
             .sim
             .settled(50 * MS)
     );
 
-    let (frames, end) = (rig.sim.take_frames(), rig.now);
-    let spans = differences(&frames, end, &wanted);
+    let (screens, end) = (host.sim.take_screens(), host.now);
+    let spans = mismatches(&screens, end, &wanted);
     assert_eq!((spans.len(), spans[0].start), (1, one_line_from));
-    assert_eq!(longest_difference(&frames, end, &wanted), 100_600);
-    assert_eq!(settled_frames(&frames, end, MS).len(), 1);
-    assert_eq!(settled_frames(&frames, end, 100 * US).len(), 3);
+    assert_eq!(longest_mismatch(&screens, end, &wanted), 100_600);
+    assert_eq!(settled_screens(&screens, end, MS).len(), 1);
+    assert_eq!(settled_screens(&screens, end, 100 * US).len(), 3);
 }

@@ -125,7 +125,7 @@ fn sigroks_rounded_step_does_not_shorten_times() {
 }
 
 #[test]
-fn refusals_name_their_cause() {
+fn errors_name_their_cause() {
     let session = |rest, chunk| zip(&[("metadata", metadata(rest)), (chunk, vec![0, 1])]);
     let good = session("unitsize=1\nprobe1=E", "logic-1-1");
     let table: [(&[u8], &str); 14] = [

@@ -2,15 +2,16 @@
 
 mod buses;
 mod capture;
+mod compat;
 mod faults;
 mod formats;
 mod fpga;
+mod host;
 mod instructions;
 mod master;
 mod peers;
 mod products;
 mod qemu;
-mod rig;
 mod timing;
 mod trace;
 mod variants;

@@ -1,20 +1,20 @@
 //! An I2C master on the simulator's pins.
 
-use barelcd_sim::{Assembly, Drive, Simulator};
+use barelcd_sim::{Circuit, Drive, Simulator};
 
 const SDA: u8 = 2;
 const SCL: u8 = 3;
 
-pub struct Master {
+pub struct I2cMaster {
     pub sim: Simulator,
     /// A quarter of the clock's cycle. At first that is 100 kHz.
     pub quarter: u64,
 }
 
-impl Master {
+impl I2cMaster {
     /// The product has had 50 ms of power.
-    pub fn on(assembly: Assembly) -> Self {
-        let mut sim = Simulator::of(assembly);
+    pub fn on(circuit: Circuit) -> Self {
+        let mut sim = Simulator::with_circuit(circuit);
         sim.advance(50_000_000);
         Self { sim, quarter: 2500 }
     }
@@ -47,7 +47,7 @@ impl Master {
 
     pub fn rows(&self) -> Vec<String> {
         let trim = |row: &String| row.trim_end().to_owned();
-        self.sim.frame().text().iter().map(trim).collect()
+        self.sim.screen().text().iter().map(trim).collect()
     }
 
     fn send(&mut self, byte: u8) -> bool {

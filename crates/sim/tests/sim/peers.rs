@@ -5,9 +5,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use barelcd_sim::{Assembly, Drive, Speed, Start};
+use barelcd_sim::{Circuit, Drive, I2cChip, PanelWiring, Speed, Start};
 
-use crate::master::Master;
+use crate::master::I2cMaster;
 
 const GLYPH: [u8; 8] = [1, 2, 4, 8, 16, 8, 4, 2];
 /// About what a call takes in Python on a Pi. Some drivers count on it.
@@ -19,7 +19,7 @@ fn packages() -> PathBuf {
     folder
 }
 
-fn answer(master: &mut Master, request: &str) -> Option<Vec<u8>> {
+fn answer(master: &mut I2cMaster, request: &str) -> Option<Vec<u8>> {
     let mut words = request.split(' ');
     let verb = words.next().unwrap();
     let numbers: Vec<u64> = words.map(|word| word.parse().unwrap()).collect();
@@ -39,9 +39,9 @@ fn answer(master: &mut Master, request: &str) -> Option<Vec<u8>> {
     Some(Vec::new())
 }
 
-fn run(driver: &str, mut assembly: Assembly) -> Master {
-    assembly.speed = Speed::Fast;
-    let mut master = Master::on(assembly);
+fn run(driver: &str, mut circuit: Circuit) -> I2cMaster {
+    circuit.speed = Speed::Fast;
+    let mut master = I2cMaster::on(circuit);
     let mut python = Command::new("python3")
         .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sim/peers.py"))
         .args(driver.split(' '))
@@ -64,17 +64,20 @@ fn run(driver: &str, mut assembly: Assembly) -> Master {
 #[test]
 #[ignore = "slow: runs Python drivers that only `make test-slow` installs"]
 fn slow_other_peoples_drivers_draw_the_right_screen() {
-    let product = |name| Assembly::product(name).unwrap();
-    let grove = |led_chip| {
-        let mut assembly = product("grove");
-        assembly.led_chip = Some(led_chip);
-        assembly
+    let product = |name| Circuit::product(name).unwrap();
+    let grove = |led_chip| Circuit {
+        wiring: PanelWiring::I2c {
+            address: 0x3E,
+            chip: I2cChip::Aip31068,
+            led_chip: Some(led_chip),
+        },
+        ..product("grove")
     };
     // This library leaves out the 4.1 ms of start-up, so it needs a panel that has reset itself.
     let mut already_reset = product("adafruit");
     already_reset.start = Start::EightBit;
     let (white, orange) = ([255; 3], [255, 85, 0]);
-    for (driver, assembly, light) in [
+    for (driver, circuit, light) in [
         ("rplcd PCF8574 27", product("i2c"), white),
         ("rplcd MCP23008 20", product("adafruit-i2c"), white),
         ("rplcd_direct", product("rplcd"), white),
@@ -90,8 +93,8 @@ fn slow_other_peoples_drivers_draw_the_right_screen() {
         // This library gives that chip three quarters of each level.
         ("dfrobot 30", grove(0x30), [192, 64, 0]),
     ] {
-        let sim = run(driver, assembly).sim;
-        assert_eq!(sim.frame().glyphs[3], GLYPH, "{driver}");
+        let sim = run(driver, circuit).sim;
+        assert_eq!(sim.screen().glyphs[3], GLYPH, "{driver}");
         assert_eq!(sim.backlight_levels(), light, "{driver}");
     }
     assert_eq!(run("st7032", product("st7032")).sim.contrast(), Some(0x2B));

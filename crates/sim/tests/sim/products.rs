@@ -1,13 +1,13 @@
 //! The I2C chips and a wired R/W, against bytes from their datasheets and their vendors.
 
-use barelcd_sim::{Assembly, Drive, Fault, Geometry, Rule, Simulator, Start};
+use barelcd_sim::{Circuit, Drive, Fault, Geometry, Rule, Simulator, Start};
 
-use crate::master::Master;
+use crate::master::I2cMaster;
 
 const MS: u64 = 1_000_000;
 
-fn product(name: &str) -> Assembly {
-    Assembly::product(name).unwrap()
+fn product(name: &str) -> Circuit {
+    Circuit::product(name).unwrap()
 }
 
 fn rules(sim: &mut Simulator) -> Vec<Rule> {
@@ -21,7 +21,7 @@ fn rules(sim: &mut Simulator) -> Vec<Rule> {
 }
 
 /// Each instruction in a transfer of its own, with time for a Clear.
-fn instruct(master: &mut Master, address: u8, bytes: &[u8]) {
+fn instruct(master: &mut I2cMaster, address: u8, bytes: &[u8]) {
     for &byte in bytes {
         assert!(master.write(address, &[0x00, byte]));
         master.wait(5 * MS);
@@ -30,7 +30,7 @@ fn instruct(master: &mut Master, address: u8, bytes: &[u8]) {
 
 #[test]
 fn a_control_byte_covers_one_byte_or_the_rest_by_its_top_bit() {
-    let mut master = Master::on(product("grove"));
+    let mut master = I2cMaster::on(product("grove"));
     // The 4-bit function set that Seeed's library sends has no effect on I2C.
     instruct(&mut master, 0x3E, &[0x28, 0x0C]);
     master.write(0x3E, &[0xC0, b'a', 0x80, 0xC1, 0x40, b'b', 0x40, b'c']);
@@ -40,8 +40,8 @@ fn a_control_byte_covers_one_byte_or_the_rest_by_its_top_bit() {
 }
 
 #[test]
-fn an_acknowledge_is_no_sign_that_the_controller_took_the_byte() {
-    let mut master = Master::on(product("grove"));
+fn a_busy_controller_acknowledges_a_byte_that_it_loses() {
+    let mut master = I2cMaster::on(product("grove"));
     instruct(&mut master, 0x3E, &[0x38, 0x0C]);
     master.quarter = 650;
     assert!(master.write(0x3E, b"\x40abcd"));
@@ -50,13 +50,13 @@ fn an_acknowledge_is_no_sign_that_the_controller_took_the_byte() {
 }
 
 #[test]
-fn only_a_pcf8574_is_held_to_100_khz() {
+fn only_a_pcf8574_is_limited_to_100_khz() {
     for (name, address, quarter, is_too_fast) in [
         ("i2c", 0x27, 2400, true),
         ("adafruit-i2c", 0x20, 650, false),
         ("adafruit-i2c", 0x20, 600, true),
     ] {
-        let mut master = Master::on(product(name));
+        let mut master = I2cMaster::on(product(name));
         master.quarter = quarter;
         master.write(address, &[0]);
         assert_eq!(
@@ -68,7 +68,7 @@ fn only_a_pcf8574_is_held_to_100_khz() {
 
 #[test]
 fn an_st7032_is_dark_without_its_follower_and_has_no_glyphs_in_its_second_table() {
-    let mut master = Master::on(product("st7032"));
+    let mut master = I2cMaster::on(product("st7032"));
     instruct(&mut master, 0x3E, &[0x38, 0x0C]);
     master.write(0x3E, b"\x40hi");
     assert_eq!(master.rows(), ["", ""]);
@@ -78,18 +78,18 @@ fn an_st7032_is_dark_without_its_follower_and_has_no_glyphs_in_its_second_table(
         (master.rows()[0].as_str(), master.sim.contrast()),
         ("hi", Some(0x28))
     );
-    let before = master.sim.frame();
+    let before = master.sim.screen();
     master.write(0x3E, &[0x80, 0x40, 0x40, !before.glyphs[0][0]]);
-    assert_eq!(master.sim.frame(), before);
+    assert_eq!(master.sim.screen(), before);
     master.write(0x3E, &[0x80, 0x38, 0x80, 0x40, 0x40, 0x15]);
-    assert_eq!(master.sim.frame().glyphs[0][0], 0x15);
+    assert_eq!(master.sim.screen().glyphs[0][0], 0x15);
 }
 
 #[test]
 fn a_us2066_takes_newhavens_start_up_and_has_a_line_for_each_row() {
-    let mut assembly = product("us2066");
-    assembly.geometry = Geometry::new(20, 4).unwrap();
-    let mut master = Master::on(assembly);
+    let mut circuit = product("us2066");
+    circuit.geometry = Geometry::new(20, 4).unwrap();
+    let mut master = I2cMaster::on(circuit);
     master.write(0x3C, &[0x80, 0x2A, 0x80, 0x71, 0x40, 0x00]);
     let clock = [0x28, 0x08, 0x2A, 0x79, 0xD5, 0x70, 0x78, 0x09, 0x06, 0x72];
     instruct(&mut master, 0x3C, &clock);
@@ -111,7 +111,7 @@ fn a_us2066_takes_newhavens_start_up_and_has_a_line_for_each_row() {
 
 #[test]
 fn an_mcp23017s_pointer_runs_on_toggles_or_stands_still() {
-    let mut master = Master::on(product("adafruit-plate"));
+    let mut master = I2cMaster::on(product("adafruit-plate"));
     let mut read = |set_up: &[u8], register| {
         master.write(0x20, set_up);
         master.write(0x20, &[register]);
@@ -124,7 +124,7 @@ fn an_mcp23017s_pointer_runs_on_toggles_or_stands_still() {
 
 #[test]
 fn a_plates_buttons_need_their_pull_ups() {
-    let mut master = Master::on(product("adafruit-plate"));
+    let mut master = I2cMaster::on(product("adafruit-plate"));
     master.sim.ground_backpack_pins(0b00100);
     for (pull_ups, levels) in [(0x00, 0b00000), (0x1F, 0b11011)] {
         master.write(0x20, &[0x0C, pull_ups]);
@@ -135,7 +135,7 @@ fn a_plates_buttons_need_their_pull_ups() {
 
 #[test]
 fn a_pca9633_is_dark_until_it_is_woken_and_again_after_a_loss_of_power() {
-    let mut master = Master::on(product("grove"));
+    let mut master = I2cMaster::on(product("grove"));
     for setting in [[0x08, 0xFF], [0x04, 10], [0x03, 20], [0x02, 30]] {
         master.write(0x62, &setting);
     }
@@ -148,10 +148,10 @@ fn a_pca9633_is_dark_until_it_is_woken_and_again_after_a_loss_of_power() {
 
 #[test]
 fn a_wired_rw_must_be_low_before_any_other_line_is_driven() {
-    let mut assembly = product("rplcd");
-    assembly.start = Start::Running;
+    let mut circuit = product("rplcd");
+    circuit.start = Start::Running;
     for (pins, wanted) in [([24, 22], vec![]), ([22, 24], vec![Rule::ReadWriteHigh])] {
-        let mut sim = Simulator::of(assembly);
+        let mut sim = Simulator::with_circuit(circuit);
         sim.set_pin(0, pins[0], Drive::Low);
         sim.set_pin(1000, pins[1], Drive::Low);
         assert_eq!(rules(&mut sim), wanted);

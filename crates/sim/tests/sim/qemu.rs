@@ -9,9 +9,9 @@ use std::time::Duration;
 use barelcd_sim::{Event, EventKind, Machine, Qemu, QemuError, Rule, Simulator};
 use tempfile::NamedTempFile;
 
-use crate::rig::{quiet, rules, running};
+use crate::host::{rules, running, with_e_pulled_down};
 
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 const GPIO: u32 = 0x3F20_0000;
 const E: u32 = 1 << 12;
 const UART: u32 = 0x3F20_1000;
@@ -78,7 +78,7 @@ fn events(mut machine: Machine) -> impl Iterator<Item = Event> {
     let trace = machine.take_trace().unwrap();
     let (alive, dropped) = mpsc::channel::<()>();
     thread::spawn(move || {
-        _ = dropped.recv_timeout(PATIENCE);
+        _ = dropped.recv_timeout(TIMEOUT);
         drop(machine);
     });
     trace.map(move |event| {
@@ -88,7 +88,7 @@ fn events(mut machine: Machine) -> impl Iterator<Item = Event> {
 }
 
 /// Strobes E with these (high, low) times in ticks of 50 ns.
-fn judge(pulses: &[(u32, u32)]) -> Vec<Rule> {
+fn violations_of(pulses: &[(u32, u32)]) -> Vec<Rule> {
     let mut guest = Program::new();
     guest.store(GPIO + 0x04, 0b001 << 6);
     for &(high, low) in pulses {
@@ -100,7 +100,7 @@ fn judge(pulses: &[(u32, u32)]) -> Vec<Rule> {
     }
     let image = guest.image();
     let machine = Qemu::new(&image).launch().unwrap();
-    let mut sim = Simulator::new(quiet(running()));
+    let mut sim = Simulator::with_circuit(with_e_pulled_down(running()));
     let trace = events(machine);
     trace
         .take_while(|event| event.kind != EventKind::Uart(b'.'))
@@ -111,9 +111,12 @@ fn judge(pulses: &[(u32, u32)]) -> Vec<Rule> {
 
 #[test]
 fn qemus_clock_tells_good_timing_from_bad() {
-    assert_eq!(judge(&[(11, 15), (11, 1221), (11, 15)]), []);
-    assert_eq!(judge(&[(6, 20)]), [Rule::EnableHigh]);
-    assert_eq!(judge(&[(11, 15), (11, 1000), (11, 15)]), [Rule::Busy]);
+    assert_eq!(violations_of(&[(11, 15), (11, 1221), (11, 15)]), []);
+    assert_eq!(violations_of(&[(6, 20)]), [Rule::EnableHigh]);
+    assert_eq!(
+        violations_of(&[(11, 15), (11, 1000), (11, 15)]),
+        [Rule::Busy]
+    );
 }
 
 #[test]
@@ -147,7 +150,7 @@ fn a_button_reaches_the_guest_and_qemu_ends_on_drop() {
     let mut machine = Qemu::new(&image).buttons().launch().unwrap();
     machine.set_input(4, true).unwrap();
     let (mut uart, mut byte) = (machine.uart().unwrap(), [0]);
-    uart.set_read_timeout(Some(PATIENCE)).unwrap();
+    uart.set_read_timeout(Some(TIMEOUT)).unwrap();
     uart.read_exact(&mut byte).unwrap();
     assert_eq!(&byte, b".");
 

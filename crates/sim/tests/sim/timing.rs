@@ -1,67 +1,67 @@
 //! Each minimum passes when met exactly, and fails one nanosecond short.
 
 use barelcd_sim::{
-    Controller, Event, EventKind, GpioWrite, Origin, Register, Rule, Setup, Simulator, Speed,
+    Circuit, Controller, Event, EventKind, GpioWrite, Origin, Register, Rule, Simulator, Speed,
     Start, Time, WhileBusy,
 };
 
-use crate::rig::{MS, Rig, US, quiet, rules, running};
+use crate::host::{BitBanger, MS, US, rules, running, with_e_pulled_down};
 
-fn assert_minimum(setup: Setup, rule: Rule, minimum: u64, play: impl Fn(&mut Rig, u64)) {
+fn assert_minimum(circuit: Circuit, rule: Rule, minimum: u64, play: impl Fn(&mut BitBanger, u64)) {
     for (gap, expected) in [(minimum, vec![]), (minimum - 1, vec![rule])] {
-        let mut rig = Rig::new(setup);
-        play(&mut rig, gap);
-        assert_eq!(rig.rules(), expected, "{rule:?} after {gap} ns");
+        let mut host = BitBanger::new(circuit);
+        play(&mut host, gap);
+        assert_eq!(host.rules(), expected, "{rule:?} after {gap} ns");
     }
 }
 
 #[test]
 fn bus_minima() {
-    assert_minimum(running(), Rule::EnableHigh, 460, |rig, gap| {
-        rig.set("E", true).wait(gap).set("E", false);
+    assert_minimum(running(), Rule::EnableHigh, 460, |host, gap| {
+        host.set("E", true).wait(gap).set("E", false);
     });
-    assert_minimum(running(), Rule::EnableCycle, 1200, |rig, gap| {
-        rig.set("E", true)
+    assert_minimum(running(), Rule::EnableCycle, 1200, |host, gap| {
+        host.set("E", true)
             .wait(500)
             .set("E", false)
             .wait(gap - 500)
             .set("E", true);
     });
-    assert_minimum(running(), Rule::RsSetup, 60, |rig, gap| {
-        rig.set("RS", false).wait(gap).set("E", true);
+    assert_minimum(running(), Rule::RsSetup, 60, |host, gap| {
+        host.set("RS", false).wait(gap).set("E", true);
     });
-    assert_minimum(running(), Rule::DataSetup, 195, |rig, gap| {
-        rig.set("E", true)
+    assert_minimum(running(), Rule::DataSetup, 195, |host, gap| {
+        host.set("E", true)
             .wait(500)
             .set("DB6", true)
             .wait(gap)
             .set("E", false);
     });
-    assert_minimum(running(), Rule::DataHold, 20, |rig, gap| {
-        rig.strobe(false, 0).wait(gap).set("DB4", true);
+    assert_minimum(running(), Rule::DataHold, 20, |host, gap| {
+        host.strobe(false, 0).wait(gap).set("DB4", true);
     });
-    assert_minimum(running(), Rule::RsHold, 20, |rig, gap| {
-        rig.strobe(false, 0).wait(gap).set("RS", true);
+    assert_minimum(running(), Rule::RsHold, 20, |host, gap| {
+        host.strobe(false, 0).wait(gap).set("RS", true);
     });
 }
 
 #[test]
 fn rs_may_not_change_while_e_is_high() {
-    let mut rig = Rig::new(running());
+    let mut host = BitBanger::new(running());
     assert_eq!(
-        rig.set("E", true).wait(US).set("RS", false).rules(),
+        host.set("E", true).wait(US).set("RS", false).rules(),
         [Rule::RsHold]
     );
 }
 
 #[test]
 fn a_violation_names_its_time_and_figures() {
-    let mut rig = Rig::new(running());
-    rig.wait(1_500 * US)
+    let mut host = BitBanger::new(running());
+    host.wait(1_500 * US)
         .set("E", true)
         .wait(300)
         .set("E", false);
-    let violation = rig.sim.take_violations()[0];
+    let violation = host.sim.take_violations()[0];
     assert_eq!(
         violation.to_string(),
         "1.500300 ms: E pulse too short (300 ns, needs 460 ns)"
@@ -82,14 +82,14 @@ fn busy_times() {
     for (controller, speed, times) in table {
         let bytes = [(false, 0x06), (true, b'x'), (false, 0x01), (false, 0x02)];
         for ((rs, byte), micros) in bytes.into_iter().zip(times) {
-            let setup = Setup {
+            let circuit = Circuit {
                 controller,
                 speed,
                 ..running()
             };
-            assert_minimum(setup, Rule::Busy, micros * US, |rig, gap| {
-                rig.pause = gap - 100;
-                rig.byte(rs, byte).write(b"y");
+            assert_minimum(circuit, Rule::Busy, micros * US, |host, gap| {
+                host.pause = gap - 100;
+                host.byte(rs, byte).write(b"y");
             });
         }
     }
@@ -97,22 +97,22 @@ fn busy_times() {
 
 #[test]
 fn waits_from_cold() {
-    let cold = Setup::default();
+    let cold = Circuit::default();
     for (controller, wait) in [(Controller::Hd44780, 40 * MS), (Controller::Vfd, 260 * MS)] {
         assert_minimum(
-            Setup { controller, ..cold },
+            Circuit { controller, ..cold },
             Rule::PowerOn,
             wait,
-            |rig, gap| {
-                rig.wait(gap - 100).nibble(3, 0);
+            |host, gap| {
+                host.wait(gap - 100).nibble(3, 0);
             },
         );
     }
-    assert_minimum(cold, Rule::StartUp, 4_100 * US, |rig, gap| {
-        rig.wait(40 * MS).nibble(3, gap - 100).nibble(3, 0);
+    assert_minimum(cold, Rule::StartUp, 4_100 * US, |host, gap| {
+        host.wait(40 * MS).nibble(3, gap - 100).nibble(3, 0);
     });
-    assert_minimum(cold, Rule::StartUp, 100 * US, |rig, gap| {
-        rig.wait(40 * MS)
+    assert_minimum(cold, Rule::StartUp, 100 * US, |host, gap| {
+        host.wait(40 * MS)
             .nibble(3, 5 * MS)
             .nibble(3, gap - 100)
             .nibble(3, 0);
@@ -122,26 +122,26 @@ fn waits_from_cold() {
 #[test]
 fn a_byte_sent_while_busy_is_lost() {
     for while_busy in [WhileBusy::CountsNibble, WhileBusy::IgnoresNibble] {
-        let mut rig = Rig::new(Setup {
+        let mut host = BitBanger::new(Circuit {
             while_busy,
             ..running()
         });
-        rig.pause = 2_100 * US;
-        assert_eq!(rig.send(&[0x01]).write(b"A234").rows(), ["234", ""]);
-        assert!(rig.rules().contains(&Rule::Busy));
+        host.pause = 2_100 * US;
+        assert_eq!(host.send(&[0x01]).write(b"A234").rows(), ["234", ""]);
+        assert!(host.rules().contains(&Rule::Busy));
     }
 }
 
 #[test]
-fn the_two_readings_of_a_busy_panel_part_ways_at_a_lone_nibble() {
+fn the_two_busy_models_differ_on_a_lone_nibble() {
     let rows = |while_busy| {
-        let mut rig = Rig::new(Setup {
+        let mut host = BitBanger::new(Circuit {
             while_busy,
             ..running()
         });
-        rig.pause = US;
-        rig.write(b"a").strobe(true, 0x50).wait(MS).pause = MS;
-        rig.write(b"B4").rows().remove(0)
+        host.pause = US;
+        host.write(b"a").strobe(true, 0x50).wait(MS).pause = MS;
+        host.write(b"B4").rows().remove(0)
     };
     assert_eq!(rows(WhileBusy::IgnoresNibble), "aB4");
     // 0x54 is lost, and the nibbles 2 and 3 then pair up.
@@ -149,8 +149,8 @@ fn the_two_readings_of_a_busy_panel_part_ways_at_a_lone_nibble() {
 }
 
 #[test]
-fn taking_over_a_pulled_up_e_strobes_once_without_blame() {
-    let mut cold = Rig::as_wired(Setup::default());
+fn driving_a_pulled_up_e_low_strobes_once_and_is_no_violation() {
+    let mut cold = BitBanger::as_wired(Circuit::default());
     cold.sim.record_transfers();
     assert_eq!(
         cold.set("RS", false)
@@ -161,7 +161,7 @@ fn taking_over_a_pulled_up_e_strobes_once_without_blame() {
     );
     assert_eq!(cold.sim.take_transfers()[0].origin, Origin::TakeOver);
 
-    let mut warm = Rig::as_wired(Setup {
+    let mut warm = BitBanger::as_wired(Circuit {
         start: Start::EightBit,
         ..running()
     });
@@ -174,26 +174,26 @@ fn taking_over_a_pulled_up_e_strobes_once_without_blame() {
 
 #[test]
 fn a_reset_in_mid_strobe_is_not_the_firmwares_fault() {
-    let mut rig = Rig::as_wired(running());
-    rig.set("E", false)
+    let mut host = BitBanger::as_wired(running());
+    host.set("E", false)
         .wait(MS)
         .set("RS", false)
         .wait(US)
         .set("E", true)
         .wait(10);
-    rig.sim.apply(&Event {
-        time: Time::exact(rig.now),
+    host.sim.apply(&Event {
+        time: Time::exact(host.now),
         kind: EventKind::Reset,
     });
-    assert!(rig.sim.level(5) && !rig.sim.is_output(5));
-    assert_eq!(rig.wait(10).set("E", false).rules(), []);
-    assert_eq!(rig.sim.strobes(), 2);
+    assert!(host.sim.level(5) && !host.sim.is_output(5));
+    assert_eq!(host.wait(10).set("E", false).rules(), []);
+    assert_eq!(host.sim.strobes(), 2);
 }
 
 #[test]
-fn uncertain_times_are_judged_by_the_worse_end() {
+fn uncertain_times_are_checked_for_the_worst_case() {
     let pulse = |fall_earliest| {
-        let mut sim = Simulator::new(quiet(running()));
+        let mut sim = Simulator::with_circuit(with_e_pulled_down(running()));
         let writes = [
             (0, Register::Gpfsel(1), 0b001 << 6),
             (1000, Register::Gpset(0), 1 << 12),
@@ -217,9 +217,12 @@ fn uncertain_times_are_judged_by_the_worse_end() {
 
 #[test]
 fn untaken_violations_do_not_pile_up() {
-    let mut rig = Rig::new(running());
+    let mut host = BitBanger::new(running());
     for _ in 0..1500 {
-        rig.set("E", true).wait(10).set("E", false).wait(10 * MS);
+        host.set("E", true).wait(10).set("E", false).wait(10 * MS);
     }
-    assert_eq!((rig.sim.violation_count(), rig.rules().len()), (1500, 1000));
+    assert_eq!(
+        (host.sim.violation_count(), host.rules().len()),
+        (1500, 1000)
+    );
 }

@@ -1,6 +1,6 @@
 //! The trace parser, on both wordings.
 
-use barelcd_sim::{Event, EventKind, GpioWrite, Register, Setup, Simulator, Time, Trace};
+use barelcd_sim::{Circuit, Event, EventKind, GpioWrite, Register, Simulator, Time, Trace};
 
 const OLD: &str = "\
 arm_gt_tval_write gt_tval_write: timer 0 value 0xa
@@ -52,7 +52,7 @@ fn a_store_lies_between_an_expiry_and_the_next_arming() {
 }
 
 #[test]
-fn the_virtual_timer_dates_a_store_and_cuts_a_wait_short() {
+fn the_virtual_timer_timestamps_a_store_and_cuts_a_wait_short() {
     let trace = "\
 memory_region_ops_write cpu 0 mr 0x55d0 addr 0x3f20001c value 0x20 size 4 name 'bcm2835_gpio'
 arm_gt_tval_write gt_tval_write: timer 1 value 0x64
@@ -110,7 +110,7 @@ fn store(address: &str, value: &str) -> String {
 
 /// Its level after each store.
 fn gpio_23(stores: &[String]) -> Vec<bool> {
-    let mut sim = Simulator::new(Setup::default());
+    let mut sim = Simulator::with_circuit(Circuit::default());
     let levels = events(&stores.concat()).into_iter().map(|event| {
         sim.apply(&event);
         sim.level(23)

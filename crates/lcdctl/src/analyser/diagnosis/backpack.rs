@@ -1,42 +1,42 @@
-//! An I2C panel that is not there, or not where it is looked for.
+//! Diagnoses an I2C panel that is missing or at another address.
 
-use barelcd_sim::{Simulator, Transfer, Wiring};
+use barelcd_sim::{PanelWiring, Simulator, Transfer};
 
 use super::{Diagnosis, is_sent};
-use crate::analyser::i2c::{self, Device};
-use crate::analyser::source::Opened;
+use crate::analyser::i2c::{self, I2cDevice};
+use crate::analyser::source::OpenCapture;
 use crate::analyser::units::count;
 
-const DEVICES_LISTED: usize = 4;
+const MAX_LISTED_DEVICES: usize = 4;
 
 impl Diagnosis {
     pub(super) fn check_backpack(
         &mut self,
-        opened: &Opened,
+        opened: &OpenCapture,
         sim: &Simulator,
         transfers: &[Transfer],
     ) {
-        let Wiring::Pcf8574 { address } = sim.setup().wiring else {
+        let PanelWiring::I2c { address, .. } = sim.circuit().wiring else {
             return;
         };
         let devices = i2c::devices(&opened.replay);
         let own = devices.iter().find(|device| device.address == address);
         let unanswered = match own {
-            Some(device) => Some(device).filter(|device| device.answers == 0),
+            Some(device) => Some(device).filter(|device| device.acked_writes == 0),
             None => devices
                 .first()
-                .filter(|_| devices.iter().all(|device| device.answers == 0)),
+                .filter(|_| devices.iter().all(|device| device.acked_writes == 0)),
         };
         let others = devices
             .iter()
-            .filter(|device| device.address != address && device.answers > 0);
-        let others: Vec<_> = others.take(DEVICES_LISTED).map(traffic).collect();
+            .filter(|device| device.address != address && device.acked_writes > 0);
+        let others: Vec<_> = others.take(MAX_LISTED_DEVICES).map(traffic).collect();
         let others = match others.is_empty() {
             true => String::new(),
             false => format!(". These do answer: {}", others.join(", ")),
         };
 
-        if let Some(Device { address, .. }) = unanswered {
+        if let Some(I2cDevice { address, .. }) = unanswered {
             self.faults.push(format!(
                 "nothing acknowledges address 0x{address:02X}, so nothing reached the panel. \
                  Check the backpack's address and power{others}"
@@ -46,16 +46,16 @@ impl Diagnosis {
                 "nothing reached a panel at 0x{address:02X}. For another address or another kind \
                  of backpack, give its settings in --args{others}"
             ));
-        } else if let Some(device) = own.filter(|device| device.answers < device.calls) {
+        } else if let Some(device) = own.filter(|device| device.acked_writes < device.writes) {
             self.remarks.push(format!(
                 "0x{address:02X} did not acknowledge {} of {}: check its power and its wires.",
-                device.calls - device.answers,
-                count(device.calls, "write")
+                device.writes - device.acked_writes,
+                count(device.writes, "write")
             ));
         }
     }
 }
 
-fn traffic(device: &Device) -> String {
+fn traffic(device: &I2cDevice) -> String {
     format!("0x{:02X} ({})", device.address, count(device.bytes, "byte"))
 }

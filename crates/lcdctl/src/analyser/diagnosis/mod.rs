@@ -1,4 +1,4 @@
-//! Says what is wrong with a capture, the cause before its symptoms.
+//! Diagnoses a capture, and reports causes before their symptoms.
 
 mod backpack;
 mod lines;
@@ -6,25 +6,25 @@ mod swaps;
 mod timing;
 mod usage;
 
-use barelcd_sim::{Meaning, Origin, Sight, Simulator, Transfer};
+use barelcd_sim::{Meaning, Origin, Simulator, Transfer, VisibleScreen};
 
-pub use self::timing::{Group, Judge};
-use super::source::Opened;
+pub use self::timing::{ViolationFilter, ViolationGroup};
+use super::source::OpenCapture;
 
 #[derive(Default)]
 pub struct Diagnosis {
     /// What keeps the panel from working, other than the violations.
     pub faults: Vec<String>,
-    pub violations: Vec<Group>,
-    /// What a nominal panel takes, but deserves a look.
+    pub violations: Vec<ViolationGroup>,
+    /// Warnings about things that a nominal panel tolerates.
     pub remarks: Vec<String>,
-    /// The screen with swapped lines put right.
-    pub intended: Option<Sight>,
+    /// The screen that would show if the swapped lines were corrected.
+    pub intended: Option<VisibleScreen>,
 }
 
 impl Diagnosis {
     /// `sim` has played the capture, and `transfers` are what it took.
-    pub fn of(opened: &Opened, sim: &Simulator, transfers: &[Transfer]) -> Self {
+    pub fn of(opened: &OpenCapture, sim: &Simulator, transfers: &[Transfer]) -> Self {
         let mut diagnosis = Self::default();
         diagnosis.check_swaps(opened, transfers);
         if diagnosis.faults.is_empty() {
@@ -35,14 +35,14 @@ impl Diagnosis {
         }
         // On wrong wiring all else is a symptom, but a stated lcd.timing asks for every violation.
         let is_wired = diagnosis.faults.is_empty();
-        if is_wired || opened.hookup.timing_is_stated() {
+        if is_wired || opened.mapping.has_explicit_timing() {
             diagnosis.check_rules(opened);
         }
         if is_wired {
             diagnosis.check_spikes(opened);
             if transfers.iter().any(is_sent) {
                 diagnosis.check_usage(sim, transfers);
-                diagnosis.name_suited_panels(opened);
+                diagnosis.report_compatible_speeds(opened);
             } else {
                 let advice = "check which channel is which, and that the capture covers a write";
                 diagnosis

@@ -1,27 +1,27 @@
-//! Lines that are in each other's places.
+//! Diagnoses swapped lines.
 
 use barelcd_sim::{Capture, Replay, Transfer};
 
 use super::Diagnosis;
-use crate::analyser::order::{Order, Search, is_high, moving, strobes};
-use crate::analyser::sense::has_lost_text;
-use crate::analyser::source::Opened;
-use crate::analyser::{i2c, play, units};
+use crate::analyser::likelihood::has_lost_text;
+use crate::analyser::order::{LineOrder, OrderSearch, changing_channels, is_high, strobes};
+use crate::analyser::source::OpenCapture;
+use crate::analyser::{i2c, playback, units};
 
-/// How much more sense another order must make if it does away with odd bytes, and if it does not.
+/// The score by which another order must win: if it removes unusual bytes, and if it does not.
 const MARGIN: i32 = 12;
 const WIDE_MARGIN: i32 = 40;
-/// The doubt against each line that another order moves.
-const PER_MOVE: i32 = 2;
+/// The penalty for each line that another order moves.
+const PENALTY_PER_MOVE: i32 = 2;
 
 type Lines = Vec<(&'static str, usize)>;
 
 impl Diagnosis {
-    pub(super) fn check_swaps(&mut self, opened: &Opened, transfers: &[Transfer]) {
-        let Opened {
-            capture, hookup, ..
+    pub(super) fn check_swaps(&mut self, opened: &OpenCapture, transfers: &[Transfer]) {
+        let OpenCapture {
+            capture, mapping, ..
         } = opened;
-        let found = match hookup.order(capture) {
+        let found = match mapping.order(capture) {
             Some(named) => better_order(capture, &named, transfers),
             None => better_i2c(opened),
         };
@@ -30,51 +30,51 @@ impl Diagnosis {
             "{swap}. If only the probes are, add {} to this command",
             units::channel_option(capture, &moved)
         ));
-        let mut right = hookup.rewired(capture, moved);
-        let replay = right.work_out(capture).and_then(|()| right.replay(capture));
+        let mut right = mapping.rewired(capture, moved);
+        let replay = right.infer(capture).and_then(|()| right.replay(capture));
         let last_screen =
-            |replay: Replay| play::through(&replay, replay.simulator(), |_| {}).sight();
+            |replay: Replay| playback::through(&replay, replay.simulator(), |_| {}).screen();
         self.intended = replay.ok().map(last_screen);
     }
 }
 
-fn better_i2c(opened: &Opened) -> Option<(String, Lines)> {
-    let Opened {
+fn better_i2c(opened: &OpenCapture) -> Option<(String, Lines)> {
+    let OpenCapture {
         capture,
-        hookup,
+        mapping,
         replay,
         ..
     } = opened;
     let moved = vec![
-        ("SCL", hookup.channel(capture, "SDA")?),
-        ("SDA", hookup.channel(capture, "SCL")?),
+        ("SCL", mapping.channel(capture, "SDA")?),
+        ("SDA", mapping.channel(capture, "SCL")?),
     ];
-    let swapped = hookup
+    let swapped = mapping
         .rewired(capture, moved.clone())
         .replay(capture)
         .ok()?;
-    let needed = 4 * i2c::bytes_taken(replay) + i2c::CONVINCING_BYTES;
-    (i2c::bytes_taken(&swapped) >= needed).then(|| ("SCL and SDA are swapped".to_owned(), moved))
+    let needed = 4 * i2c::acked_bytes(replay) + i2c::MIN_ACKED_BYTES;
+    (i2c::acked_bytes(&swapped) >= needed).then(|| ("SCL and SDA are swapped".to_owned(), moved))
 }
 
 fn better_order(
     capture: &Capture,
-    named: &Order,
+    named: &LineOrder,
     transfers: &[Transfer],
 ) -> Option<(String, Lines)> {
     let samples = capture.samples();
-    let moved = |order: &Order| -> Lines {
+    let moved = |order: &LineOrder| -> Lines {
         let pairs = order.lines().zip(named.lines());
         pairs
             .filter(|(new, old)| new != old)
             .map(|(new, _)| new)
             .collect()
     };
-    let doubt = |order: &Order| {
+    let penalty = |order: &LineOrder| {
         let pairs = order.lines().zip(named.lines());
-        PER_MOVE * pairs.filter(|(new, old)| new != old).count() as i32
+        PENALTY_PER_MOVE * pairs.filter(|(new, old)| new != old).count() as i32
     };
-    let search = Search {
+    let search = OrderSearch {
         samples,
         channels: &named
             .lines()
@@ -82,21 +82,21 @@ fn better_order(
             .collect::<Vec<_>>(),
         data_lines: named.data.len(),
         has_rw: named.rw.is_some(),
-        doubt: &doubt,
+        penalty: &penalty,
     };
     let (best, score) = search.run()?;
-    let (before, after) = (named.sense(samples), best.sense(samples));
-    let margin = match before.odd > after.odd || before.bytes * 2 < after.bytes {
+    let (before, after) = (named.likelihood(samples), best.likelihood(samples));
+    let margin = match before.unusual > after.unusual || before.bytes * 2 < after.bytes {
         true => MARGIN.max(after.bytes / 4),
         false => WIDE_MARGIN.max(after.bytes),
     };
     let is_better = after.is_convincing() && score - before.gain >= margin;
     // With a dead line every order is wrong, and the best of them proves nothing.
-    let moving = moving(strobes(samples, best.e));
-    // Text has no use for the top bit of eight.
+    let changing_channels = changing_channels(strobes(samples, best.e));
+    // ASCII text never sets DB7 of an 8-bit bus.
     let top_may_rest = best.data.len() == 8 && !has_lost_text(transfers);
     let is_dead = |&(line, channel): &(&str, usize)| {
-        !(is_high(moving, channel) || line == "DB7" && top_may_rest)
+        !(is_high(changing_channels, channel) || line == "DB7" && top_may_rest)
     };
     let has_dead_line = best
         .data_lines()
@@ -105,7 +105,7 @@ fn better_order(
     (is_better && !has_dead_line).then(|| (describe(named, &best, &moved(&best)), moved(&best)))
 }
 
-fn describe(named: &Order, best: &Order, moved: &Lines) -> String {
+fn describe(named: &LineOrder, best: &LineOrder, moved: &Lines) -> String {
     if let [(one, _), (other, _)] = moved[..] {
         return format!("{one} and {other} are swapped");
     }

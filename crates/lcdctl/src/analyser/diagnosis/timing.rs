@@ -1,4 +1,4 @@
-//! Which violations count, and which panels the waits suit.
+//! Diagnoses timing: which violations matter, and which panel speeds the waits allow.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -7,19 +7,19 @@ use std::ops::Range;
 use barelcd_sim::{Meaning, Moment, Nanos, Origin, Replay, Rule, Speed, Transfer, Violation};
 
 use super::Diagnosis;
-use crate::analyser::source::Opened;
+use crate::analyser::source::OpenCapture;
 use crate::analyser::units::count;
-use crate::analyser::{i2c, play};
+use crate::analyser::{i2c, playback};
 
 /// Violations of one minimum.
-pub struct Group {
+pub struct ViolationGroup {
     pub first: Violation,
     pub count: u64,
     last: u64,
     shortest: Option<u64>,
 }
 
-impl fmt::Display for Group {
+impl fmt::Display for ViolationGroup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.first)?;
         if self.count > 1 {
@@ -44,7 +44,7 @@ fn measured(violation: &Violation) -> Option<u64> {
     violation.shortfall.map(|shortfall| shortfall.measured)
 }
 
-fn add_to_group(groups: &mut Vec<Group>, violation: Violation) {
+fn add_to_group(groups: &mut Vec<ViolationGroup>, violation: Violation) {
     let kind = |of: &Violation| (of.rule, of.shortfall.map(|shortfall| shortfall.minimum));
     let (last, shortest) = (violation.at, measured(&violation));
     match groups
@@ -55,7 +55,7 @@ fn add_to_group(groups: &mut Vec<Group>, violation: Violation) {
             group.count += 1;
             (group.last, group.shortest) = (last, group.shortest.min(shortest));
         }
-        None => groups.push(Group {
+        None => groups.push(ViolationGroup {
             first: violation,
             count: 1,
             last,
@@ -64,20 +64,21 @@ fn add_to_group(groups: &mut Vec<Group>, violation: Violation) {
     }
 }
 
-/// The simulator holds a driver to the strictest of all panels. This tells what a nominal one minds.
-pub struct Judge {
+/// Selects the violations that would upset a nominal panel. The simulator reports those of the
+/// strictest.
+pub struct ViolationFilter {
     is_strict: bool,
     is_on_i2c: bool,
     floating: Vec<Range<u64>>,
 }
 
-impl Judge {
-    pub fn new(opened: &Opened) -> Self {
-        let pulses = opened.hookup.pulses(&opened.capture);
+impl ViolationFilter {
+    pub fn new(opened: &OpenCapture) -> Self {
+        let pulses = opened.mapping.pulses(&opened.capture);
         let mut floating: Vec<_> = pulses.iter().flat_map(|pulses| pulses.floating()).collect();
         floating.sort_by_key(|span| span.start);
         Self {
-            is_strict: opened.hookup.timing_is_stated(),
+            is_strict: opened.mapping.has_explicit_timing(),
             is_on_i2c: i2c::is_used(&opened.replay),
             floating,
         }
@@ -87,7 +88,7 @@ impl Judge {
         self.is_strict || !(self.is_in_reset(violation) || self.is_marginal(violation))
     }
 
-    /// Pins that float, or that a host is taking over, keep no timing. A start-up follows.
+    /// Timing does not apply while pins float or a host configures them, since a start-up follows.
     fn is_in_reset(&self, violation: &Violation) -> bool {
         let begun = self
             .floating
@@ -124,13 +125,13 @@ impl Judge {
 }
 
 impl Diagnosis {
-    pub(super) fn check_rules(&mut self, opened: &Opened) {
-        let (judge, mut marginal) = (Judge::new(opened), Vec::new());
-        play::through(&opened.replay, opened.replay.simulator(), |sim| {
+    pub(super) fn check_rules(&mut self, opened: &OpenCapture) {
+        let (filter, mut marginal) = (ViolationFilter::new(opened), Vec::new());
+        playback::through(&opened.replay, opened.replay.simulator(), |sim| {
             for violation in sim.take_violations() {
-                if judge.counts(&violation) {
+                if filter.counts(&violation) {
                     add_to_group(&mut self.violations, violation);
-                } else if !judge.is_in_reset(&violation) {
+                } else if !filter.is_in_reset(&violation) {
                     add_to_group(&mut marginal, violation);
                 }
             }
@@ -146,7 +147,7 @@ impl Diagnosis {
         }
     }
 
-    pub(super) fn name_suited_panels(&mut self, opened: &Opened) {
+    pub(super) fn report_compatible_speeds(&mut self, opened: &OpenCapture) {
         let panels = [
             (Speed::Fast, "at 270 kHz", "a 270 kHz panel"),
             (Speed::Safe, "at 190 kHz", "a 190 kHz panel"),
@@ -185,7 +186,7 @@ fn losses(replay: &Replay, speed: Speed) -> Option<String> {
         origin,
         rs,
         ..
-    } in play::transfers_to(replay, replay.simulator_at(speed))
+    } in playback::transfers_to(replay, replay.simulator_at(speed))
     {
         let cause = &mut causes[controller.min(1)];
         match meaning {

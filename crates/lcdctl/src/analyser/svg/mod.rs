@@ -18,10 +18,10 @@ const LANE: f64 = 44.0;
 const SWING: f64 = 22.0;
 /// The height of a row of labels.
 const ROW: f64 = 32.0;
-const LONGEST_NAME: usize = 20;
-const VIOLATIONS_LISTED: usize = 8;
+const MAX_NAME: usize = 20;
+const MAX_LISTED_VIOLATIONS: usize = 8;
 
-pub struct Scene<'a> {
+pub struct Diagram<'a> {
     pub span: RangeInclusive<u64>,
     pub probes: &'a [Probe],
     /// The levels as the span begins, then each change in it.
@@ -31,7 +31,7 @@ pub struct Scene<'a> {
     pub violations: Vec<Violation>,
 }
 
-impl Scene<'_> {
+impl Diagram<'_> {
     fn edges(&self, probe: &Probe, rising: bool) -> Vec<&Sample> {
         let is_edge =
             |pair: &&[Sample]| probe.level(&pair[0]) != rising && probe.level(&pair[1]) == rising;
@@ -56,17 +56,17 @@ impl Scene<'_> {
     }
 }
 
-pub fn draw(scene: &Scene) -> String {
-    let longest = scene
+pub fn draw(diagram: &Diagram) -> String {
+    let longest = diagram
         .probes
         .iter()
         .map(|probe| name(probe).chars().count())
         .max()
         .unwrap_or(0);
     let left = MARGIN + CHARACTER * longest.max("nibble".len()) as f64 + 12.0;
-    let lanes_end = TOP + LANE * scene.probes.len() as f64;
-    let mut page = Page {
-        scene,
+    let lanes_end = TOP + LANE * diagram.probes.len() as f64;
+    let mut page = DiagramLayout {
+        diagram,
         canvas: Canvas::default(),
         left,
         lanes_end,
@@ -74,17 +74,17 @@ pub fn draw(scene: &Scene) -> String {
 
     page.heading();
     page.axis();
-    for (index, probe) in scene.probes.iter().enumerate() {
+    for (index, probe) in diagram.probes.iter().enumerate() {
         page.lane(probe, TOP + LANE * index as f64);
     }
-    if scene.bus_bytes.is_empty() {
+    if diagram.bus_bytes.is_empty() {
         page.latches(lanes_end + 18.0);
     } else {
         page.bus_bytes(lanes_end + 18.0);
     }
     page.transfers(lanes_end + 18.0 + ROW);
     let bottom = page.violations(lanes_end + 18.0 + 2.0 * ROW);
-    page.canvas.finish(&scene.title(), WIDTH, bottom)
+    page.canvas.finish(&diagram.title(), WIDTH, bottom)
 }
 
 /// The line's name, after the user's own if that is different.
@@ -92,34 +92,34 @@ fn name(probe: &Probe) -> String {
     if probe.channel.eq_ignore_ascii_case(probe.line) {
         return probe.line.to_owned();
     }
-    let cut = if probe.channel.chars().count() > LONGEST_NAME {
+    let cut = if probe.channel.chars().count() > MAX_NAME {
         "…"
     } else {
         ""
     };
-    format!("{:.LONGEST_NAME$}{cut} ({})", probe.channel, probe.line)
+    format!("{:.MAX_NAME$}{cut} ({})", probe.channel, probe.line)
 }
 
 fn width_of(text: &str) -> f64 {
     CHARACTER * text.chars().count() as f64
 }
 
-struct Page<'a> {
-    scene: &'a Scene<'a>,
+struct DiagramLayout<'a> {
+    diagram: &'a Diagram<'a>,
     canvas: Canvas,
     left: f64,
     lanes_end: f64,
 }
 
-impl Page<'_> {
+impl DiagramLayout<'_> {
     const RIGHT: f64 = WIDTH - MARGIN - 16.0;
 
     fn length(&self) -> u64 {
-        self.scene.span.end() - self.scene.span.start()
+        self.diagram.span.end() - self.diagram.span.start()
     }
 
     fn x(&self, at: u64) -> f64 {
-        let share = at.saturating_sub(*self.scene.span.start()) as f64 / self.length() as f64;
+        let share = at.saturating_sub(*self.diagram.span.start()) as f64 / self.length() as f64;
         self.left + (Self::RIGHT - self.left) * share.min(1.0)
     }
 
@@ -130,11 +130,11 @@ impl Page<'_> {
 
     fn heading(&mut self) {
         self.canvas
-            .text("title", (MARGIN, 32.0), Anchor::Start, self.scene.title());
+            .text("title", (MARGIN, 32.0), Anchor::Start, self.diagram.title());
         let span = format!(
             "{} from {}",
             Nanos(self.length()),
-            Moment(*self.scene.span.start())
+            Moment(*self.diagram.span.start())
         );
         self.canvas
             .text("note", (WIDTH - MARGIN, 32.0), Anchor::End, span);
@@ -147,7 +147,7 @@ impl Page<'_> {
             .find(|step| self.length() / step < 10)
             .unwrap_or(u64::MAX);
         for offset in (0..=self.length() / step).map(|n| n * step) {
-            let x = self.x(self.scene.span.start() + offset);
+            let x = self.x(self.diagram.span.start() + offset);
             self.canvas
                 .path("grid", [(x, TOP - 26.0), (x, self.lanes_end - 8.0)]);
             self.canvas
@@ -158,9 +158,9 @@ impl Page<'_> {
     fn lane(&mut self, probe: &Probe, top: f64) {
         let low = top + SWING;
         let y = |sample| if probe.level(sample) { top } else { low };
-        let mut level = y(&self.scene.samples[0]);
+        let mut level = y(&self.diagram.samples[0]);
         let mut points = vec![(self.left, level)];
-        for sample in self.scene.samples {
+        for sample in self.diagram.samples {
             if y(sample) != level {
                 points.extend([(self.x(sample.at), level), (self.x(sample.at), y(sample))]);
                 level = y(sample);
@@ -185,8 +185,8 @@ impl Page<'_> {
 
     fn measure_pulses(&mut self, probe: &Probe, top: f64) {
         let (rises, falls) = (
-            self.scene.edges(probe, true),
-            self.scene.edges(probe, false),
+            self.diagram.edges(probe, true),
+            self.diagram.edges(probe, false),
         );
         for (index, rise) in rises.iter().enumerate() {
             if let Some(fall) = falls.iter().find(|fall| fall.at > rise.at) {
@@ -230,9 +230,9 @@ impl Page<'_> {
 
     /// Marks each fall of E, with the bits that it latches.
     fn latches(&mut self, y: f64) {
-        let Scene {
+        let Diagram {
             probes, samples, ..
-        } = *self.scene;
+        } = *self.diagram;
         let data: Vec<&Probe> = probes
             .iter()
             .filter(|probe| probe.line.starts_with("DB"))
@@ -275,7 +275,7 @@ impl Page<'_> {
     fn bus_bytes(&mut self, y: f64) {
         self.row_name(y, "bus");
         let mut free_from = self.left - 12.0;
-        for BusByte { at, byte, .. } in &self.scene.bus_bytes {
+        for BusByte { at, byte, .. } in &self.diagram.bus_bytes {
             let (x, label) = (self.x(*at), format!("0x{byte:02X}"));
             if x - width_of(&label) - 8.0 > free_from {
                 self.canvas.path("latch", [(x, TOP - 12.0), (x, y + 4.0)]);
@@ -286,7 +286,7 @@ impl Page<'_> {
     }
 
     fn transfers(&mut self, y: f64) {
-        let mut transfers = self.scene.transfers.clone();
+        let mut transfers = self.diagram.transfers.clone();
         // Both controllers of a 40x4 can take the same byte at once.
         transfers.dedup_by_key(|transfer| transfer.at);
         if !transfers.is_empty() {
@@ -328,11 +328,11 @@ impl Page<'_> {
 
     /// Returns where the page ends.
     fn violations(&mut self, mut y: f64) -> f64 {
-        for (index, violation) in self.scene.violations.iter().enumerate() {
+        for (index, violation) in self.diagram.violations.iter().enumerate() {
             let x = self.x(violation.at);
             self.canvas
                 .path("fault", [(x, TOP - 24.0), (x, self.lanes_end - 8.0)]);
-            if index < VIOLATIONS_LISTED {
+            if index < MAX_LISTED_VIOLATIONS {
                 self.canvas
                     .text("fault", (x + 3.0, TOP - 14.0), Anchor::Start, index + 1);
                 self.canvas.text(
@@ -345,10 +345,10 @@ impl Page<'_> {
             }
         }
         if let unlisted @ 1.. = self
-            .scene
+            .diagram
             .violations
             .len()
-            .saturating_sub(VIOLATIONS_LISTED)
+            .saturating_sub(MAX_LISTED_VIOLATIONS)
         {
             self.canvas.text(
                 "fault",

@@ -2,12 +2,12 @@
 
 use std::fs;
 
-use super::{Desk, assert_has, assert_refused, success};
+use super::{WorkFolder, assert_has, assert_refused, success};
 
 const CHANNELS: &str = "--channel=RS=<b>R&S</b>,E=Channel 1,DB4=D2,DB5=D3,DB6=D4,DB7=D5";
 
 /// The letter N at 10 MHz, whose second pulse is this many samples long.
-fn desk(pulse: u32) -> Desk {
+fn letter_n_capture(pulse: u32) -> WorkFolder {
     let names = ["<b>R&S</b>", "Channel 1", "D2", "D3", "D4", "D5"];
     let variables: String = names
         .iter()
@@ -19,15 +19,15 @@ fn desk(pulse: u32) -> Desk {
          $enddefinitions $end\n#0 1a 0b 0c 0d 1e 0f\n#10 1b\n#15 0b\n#20 1d 1f\n#30 1b\n#{} 0b\n#900\n",
         30 + pulse
     );
-    let desk = Desk::new();
-    fs::write(desk.path("in.vcd"), text).unwrap();
-    desk
+    let folder = WorkFolder::new();
+    fs::write(folder.path("in.vcd"), text).unwrap();
+    folder
 }
 
 #[test]
 fn decode_lists_bytes_and_the_screen_and_saves_pictures() {
-    let desk = desk(5);
-    let report = success(desk.lcdctl(&[
+    let folder = letter_n_capture(5);
+    let report = success(folder.lcdctl(&[
         "decode", "in.vcd", CHANNELS, "--png", "n.png", "--gif", "n.gif",
     ]));
     assert_has(
@@ -37,29 +37,33 @@ fn decode_lists_bytes_and_the_screen_and_saves_pictures() {
     assert_has(&report, "N               ");
     assert_has(&report, "1 byte, 0 violations\nEdges are known to 100 ns");
     assert!(
-        fs::read(desk.path("n.png"))
+        fs::read(folder.path("n.png"))
             .unwrap()
             .starts_with(b"\x89PNG")
     );
-    assert!(fs::read(desk.path("n.gif")).unwrap().starts_with(b"GIF89a"));
+    assert!(
+        fs::read(folder.path("n.gif"))
+            .unwrap()
+            .starts_with(b"GIF89a")
+    );
 }
 
 #[test]
 fn a_violation_is_reported_only_if_the_sample_rate_proves_it() {
-    success(desk(4).lcdctl(&["decode", "in.vcd", CHANNELS]));
-    let desk = desk(3);
-    let output = desk.lcdctl(&["decode", "in.vcd", CHANNELS]);
+    success(letter_n_capture(4).lcdctl(&["decode", "in.vcd", CHANNELS]));
+    let folder = letter_n_capture(3);
+    let output = folder.lcdctl(&["decode", "in.vcd", CHANNELS]);
     assert_has(
         &String::from_utf8_lossy(&output.stdout),
         "0.003300 ms: E pulse too short (400 ns, needs 460 ns)",
     );
     assert_refused(output, "1 violation");
-    success(desk.lcdctl(&["decode", "in.vcd", CHANNELS, "--sample-rate", "5MHz"]));
+    success(folder.lcdctl(&["decode", "in.vcd", CHANNELS, "--sample-rate", "5MHz"]));
 }
 
 #[test]
 fn power_on_brings_in_the_start_up_waits() {
-    let output = desk(5).lcdctl(&["decode", "in.vcd", CHANNELS, "--power-on"]);
+    let output = letter_n_capture(5).lcdctl(&["decode", "in.vcd", CHANNELS, "--power-on"]);
     assert_has(
         &String::from_utf8_lossy(&output.stdout),
         "write too soon after power-on",
@@ -68,9 +72,9 @@ fn power_on_brings_in_the_start_up_waits() {
 
 #[test]
 fn a_diagram_is_annotated_and_channel_names_stay_text() {
-    let desk = desk(3);
-    success(desk.lcdctl(&["diagram", "in.vcd", "n.svg", CHANNELS, "--character", "N"]));
-    let svg = desk.read("n.svg");
+    let folder = letter_n_capture(3);
+    success(folder.lcdctl(&["diagram", "in.vcd", "n.svg", CHANNELS, "--character", "N"]));
+    let svg = folder.read("n.svg");
     for part in [
         ">0100<",
         ">1110<",
@@ -85,8 +89,8 @@ fn a_diagram_is_annotated_and_channel_names_stay_text() {
 }
 
 #[test]
-fn refusals_name_their_cause_and_leave_no_file() {
-    let desk = desk(5);
+fn errors_name_their_cause_and_leave_no_file() {
+    let folder = letter_n_capture(5);
     let table: [(&[&str], &str); 14] = [
         (
             &["diagram", "in.vcd", "n.PNG", CHANNELS],
@@ -137,7 +141,7 @@ fn refusals_name_their_cause_and_leave_no_file() {
         ),
     ];
     for (args, cause) in table {
-        assert_refused(desk.lcdctl(args), cause);
+        assert_refused(folder.lcdctl(args), cause);
     }
-    assert_eq!(desk.files(), ["in.vcd"]);
+    assert_eq!(folder.files(), ["in.vcd"]);
 }

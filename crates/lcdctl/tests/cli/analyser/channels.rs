@@ -1,7 +1,7 @@
 //! Captures that decode with no option.
 
 use super::assert_has;
-use super::wave::{HELLO, MS, US, Wave};
+use super::wave::{HELLO, MS, US, Waveform};
 
 #[test]
 fn channels_are_found_by_their_usual_names() {
@@ -11,15 +11,18 @@ fn channels_are_found_by_their_usual_names() {
         "D0 (RS),D1 (RW),D2 (Enable),Data 4,Data 5,Data 6,Data 7",
         "RS,RW,E,D0,D1,D2,D3",
     ] {
-        let report = Wave::four_bit().hello().renamed(names).shows_hello();
+        let report = Waveform::four_bit().hello().renamed(names).shows_hello();
         assert!(!report.contains("guessed"), "{report}");
     }
 }
 
 #[test]
 fn eight_lines_are_used_only_if_the_low_four_move() {
-    assert_has(&Wave::eight_bit().hello().shows_hello(), "-          0x68");
-    let idle_low_half = Wave::four_bit()
+    assert_has(
+        &Waveform::eight_bit().hello().shows_hello(),
+        "-          0x68",
+    );
+    let idle_low_half = Waveform::four_bit()
         .hello()
         .renamed("RS,RW,E,D4,D5,D6,D7,D0,D1,D2,D3");
     assert_has(&idle_low_half.shows_hello(), "0110 1000  0x68");
@@ -27,7 +30,7 @@ fn eight_lines_are_used_only_if_the_low_four_move() {
 
 #[test]
 fn unnamed_channels_are_found_by_what_they_carry() {
-    let four = Wave::four_bit().hello();
+    let four = Waveform::four_bit().hello();
     let report = four
         .clone()
         .unnamed("D", "RS E D4 D5 D6 D7 - -")
@@ -43,11 +46,11 @@ fn unnamed_channels_are_found_by_what_they_carry() {
     assert_has(&half_named.decode(&["--channel", "rs=d0,E=D1"], 0), HELLO);
     half_named.renamed("RS,E,D2,D3,D4,D5,D6,D7").shows_hello();
 
-    let eight = Wave::eight_bit().hello();
+    let eight = Waveform::eight_bit().hello();
     eight
         .unnamed("", "D7 D6 D5 D4 D3 D2 D1 D0 E RW RS")
         .shows_hello();
-    let backpack = Wave::backpack(0x3F)
+    let backpack = Waveform::backpack(0x3F)
         .hello()
         .unnamed("Channel ", "- SDA SCL");
     assert_has(
@@ -60,7 +63,7 @@ fn unnamed_channels_are_found_by_what_they_carry() {
 fn a_backpack_is_found_at_any_address_among_other_chips() {
     for address in [0x27, 0x3F, 0x20] {
         let eeprom: Vec<u8> = (0..400_u32).map(|n| (n * n * 31 + n / 3) as u8).collect();
-        let wave = Wave::backpack(address).i2c(0x50, &eeprom).hello();
+        let wave = Waveform::backpack(address).i2c(0x50, &eeprom).hello();
         assert_has(
             &wave.shows_hello(),
             &format!("at I2C address 0x{address:02X}."),
@@ -70,7 +73,11 @@ fn a_backpack_is_found_at_any_address_among_other_chips() {
 
 #[test]
 fn reads_of_the_busy_flag_are_no_writes_and_end_the_wait() {
-    for wave in [Wave::four_bit(), Wave::eight_bit(), Wave::backpack(0x27)] {
+    for wave in [
+        Waveform::four_bit(),
+        Waveform::eight_bit(),
+        Waveform::backpack(0x27),
+    ] {
         let mut wave = wave
             .start()
             .with(|wave| (wave.pause, wave.long_pause) = (0, MS));
@@ -91,7 +98,11 @@ fn reads_of_the_busy_flag_are_no_writes_and_end_the_wait() {
 
 #[test]
 fn a_capture_that_begins_in_the_middle_has_no_fault() {
-    let half_a_byte = || Wave::four_bit().strobe(true, false, 0x80).wait(120 * US);
+    let half_a_byte = || {
+        Waveform::four_bit()
+            .strobe(true, false, 0x80)
+            .wait(120 * US)
+    };
     assert_has(
         &half_a_byte().write("some text here").decode(&[], 0),
         "│some text here  │",
@@ -106,9 +117,9 @@ fn a_capture_that_begins_in_the_middle_has_no_fault() {
         (0..9).fold(half_a_byte(), |wave, _| {
             wave.send(&[0xC4]).write([3]).send(&[0xC4]).write([4])
         }),
-        Wave::four_bit().send(&[0x18; 20]),
-        Wave::four_bit().start(),
-        Wave::eight_bit().start().write("no address at all"),
+        Waveform::four_bit().send(&[0x18; 20]),
+        Waveform::four_bit().start(),
+        Waveform::eight_bit().start().write("no address at all"),
     ] {
         wave.decode(&[], 0);
     }
@@ -116,14 +127,14 @@ fn a_capture_that_begins_in_the_middle_has_no_fault() {
 
 #[test]
 fn the_addresses_suggest_a_20x4() {
-    let wave = Wave::four_bit().hello().send(&[0xD4]).write("fourth");
+    let wave = Waveform::four_bit().hello().send(&[0xD4]).write("fourth");
     assert_has(&wave.decode(&[], 0), "│fourth              │\n└");
     assert_has(&wave.decode(&["--args", "lcd.size=16x2"], 0), HELLO);
 }
 
 #[test]
 fn text_at_0x28_is_on_the_second_row_with_a_remark() {
-    let wave = Wave::four_bit()
+    let wave = Waveform::four_bit()
         .start()
         .write("hello, world!")
         .send(&[0xA8]);
@@ -135,7 +146,7 @@ fn text_at_0x28_is_on_the_second_row_with_a_remark() {
 
 #[test]
 fn bytes_and_the_screen_are_in_the_characters_of_the_rom_that_is_set() {
-    let wave = Wave::four_bit().start().write(b"\xA8p\xB8\xB3e\xBF");
+    let wave = Waveform::four_bit().start().write(b"\xA8p\xB8\xB3e\xBF");
     let report = wave.decode(&["--args", "lcd.rom=cyrillic"], 0);
     assert_has(&report, "write 'П' at 0x00");
     assert_has(&report, "│Пpивeт ");

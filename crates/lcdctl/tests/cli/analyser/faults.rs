@@ -1,7 +1,7 @@
 //! Captures of panels that misbehave.
 
 use super::assert_has;
-use super::wave::{HELLO, MS, US, Wave};
+use super::wave::{HELLO, MS, US, Waveform};
 
 fn line(channel: &str) -> String {
     channel.replace('D', "DB")
@@ -9,7 +9,7 @@ fn line(channel: &str) -> String {
 
 #[test]
 fn a_line_that_never_moves_is_named() {
-    for good in [Wave::four_bit().hello(), Wave::eight_bit().hello()] {
+    for good in [Waveform::four_bit().hello(), Waveform::eight_bit().hello()] {
         for channel in good.names.iter().filter(|name| *name != "RW") {
             for high in [false, true] {
                 let fault = format!("{} never moves", line(channel));
@@ -20,16 +20,16 @@ fn a_line_that_never_moves_is_named() {
             .fails_with("RW is high at every strobe");
     }
     // Two instructions that differ by one, once they read as text, look like a character table.
-    let blinking = Wave::four_bit().start().write("hello, world!");
+    let blinking = Waveform::four_bit().start().write("hello, world!");
     let blinking = blinking.send(&[0x0C, 0x0D, 0x0C]).held("RS", true);
     blinking.fails_with("RS never moves");
-    let no_clock = Wave::backpack(0x27).hello().held("SCL", true);
+    let no_clock = Waveform::backpack(0x27).hello().held("SCL", true);
     no_clock.fails_with("SCL never moves");
 }
 
 #[test]
 fn any_two_swapped_lines_are_named() {
-    let good = Wave::four_bit().hello();
+    let good = Waveform::four_bit().hello();
     let channels = ["RS", "E", "RW", "D4", "D5", "D6", "D7"];
     for (index, one) in channels.iter().enumerate() {
         for other in &channels[index + 1..] {
@@ -37,7 +37,7 @@ fn any_two_swapped_lines_are_named() {
             assert_has(&good.clone().swapped(one, other).fails_with(&fault), HELLO);
         }
     }
-    let eight = Wave::eight_bit().hello();
+    let eight = Waveform::eight_bit().hello();
     eight
         .clone()
         .swapped("D6", "D7")
@@ -45,13 +45,13 @@ fn any_two_swapped_lines_are_named() {
     eight
         .swapped("D0", "D1")
         .fails_with("DB0 and DB1 are swapped");
-    let backpack = Wave::backpack(0x3F).hello().swapped("SCL", "SDA");
+    let backpack = Waveform::backpack(0x3F).hello().swapped("SCL", "SDA");
     assert_has(&backpack.fails_with("SCL and SDA are swapped"), HELLO);
 }
 
 #[test]
-fn reversed_lines_are_named_with_the_option_that_mends_the_probes() {
-    let wave = Wave::four_bit()
+fn reversed_lines_are_named_with_the_option_that_corrects_the_probes() {
+    let wave = Waveform::four_bit()
         .hello()
         .swapped("D4", "D7")
         .swapped("D5", "D6");
@@ -65,14 +65,14 @@ fn reversed_lines_are_named_with_the_option_that_mends_the_probes() {
 
 #[test]
 fn shorted_lines_are_named() {
-    let wave = Wave::four_bit().hello().joined("D7", "D6");
+    let wave = Waveform::four_bit().hello().joined("D7", "D6");
     wave.fails_with("DB6 and DB7 always have the same level");
 }
 
 #[test]
 fn a_spike_on_e_is_named_and_left_out() {
     for (hertz, spike) in [(50_000_000, 20), (1_000_000, US)] {
-        let wave = Wave::four_bit()
+        let wave = Waveform::four_bit()
             .with(|wave| wave.hertz = hertz)
             .start()
             .write("hello, ");
@@ -88,7 +88,10 @@ fn a_spike_on_e_is_named_and_left_out() {
 
 #[test]
 fn a_lost_pulse_is_named() {
-    let wave = Wave::four_bit().hello().strobe(true, false, 0x40).wait(MS);
+    let wave = Waveform::four_bit()
+        .hello()
+        .strobe(true, false, 0x40)
+        .wait(MS);
     let wave = wave
         .with(|wave| wave.pulse = 60 * US)
         .send(&[0x80])
@@ -101,20 +104,20 @@ fn a_lost_pulse_is_named() {
 
 #[test]
 fn nothing_reaching_the_panel_never_passes() {
-    let half_a_byte = Wave::four_bit().strobe(true, false, 0x40);
+    let half_a_byte = Waveform::four_bit().strobe(true, false, 0x40);
     assert_has(
         &half_a_byte
             .held("E", false)
             .decode(&["--args", "lcd.timing=safe"], 1),
         "E never moves",
     );
-    let only_zeros = Wave::four_bit().send(&[0]);
+    let only_zeros = Waveform::four_bit().send(&[0]);
     only_zeros.fails_with("nothing reached the panel");
-    let absent = Wave::backpack(0x3F)
-        .with(|wave| wave.answers = false)
+    let absent = Waveform::backpack(0x3F)
+        .with(|wave| wave.acknowledges = false)
         .hello();
     absent.fails_with("nothing acknowledges address 0x3F");
-    let elsewhere = Wave::backpack(0x3F)
+    let elsewhere = Waveform::backpack(0x3F)
         .hello()
         .decode(&["--args", "lcd.address=0x27"], 1);
     assert_has(&elsewhere, "nothing reached a panel at 0x27");
@@ -123,7 +126,7 @@ fn nothing_reaching_the_panel_never_passes() {
 
 #[test]
 fn a_start_up_that_leaves_a_row_or_all_blank_is_remarked_on() {
-    let start = || Wave::four_bit().start();
+    let start = || Waveform::four_bit().start();
     assert_has(
         &start().send(&[0x20]).write("one").decode(&[], 0),
         "chooses one line",

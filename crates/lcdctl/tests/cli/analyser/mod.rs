@@ -15,9 +15,9 @@ use std::process::{Command, Output};
 use tempfile::TempDir;
 
 /// A folder to work in.
-struct Desk(TempDir);
+struct WorkFolder(TempDir);
 
-impl Desk {
+impl WorkFolder {
     fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

@@ -4,12 +4,12 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use super::{Desk, assert_has, assert_refused, success};
+use super::{WorkFolder, assert_has, assert_refused, success};
 
 #[test]
 fn a_recording_decodes_by_its_own_settings() {
-    let desk = Desk::new();
-    desk.record(
+    let folder = WorkFolder::new();
+    folder.record(
         "lcd.size=20x4 lcd.demo=off lcd.heal=off",
         &[
             "--send",
@@ -20,13 +20,13 @@ fn a_recording_decodes_by_its_own_settings() {
             "1ms",
         ],
     );
-    let report = success(desk.lcdctl(&["decode", "run.vcd"]));
+    let report = success(folder.lcdctl(&["decode", "run.vcd"]));
     assert_has(&report, "1  0100 1110  0x4E  write 'N' at 0x15");
     assert_has(&report, "$Nx                 ");
     assert_has(&report, "(E idled high)");
 
-    success(desk.lcdctl(&["diagram", "run.vcd", "n.svg", "--character", "N"]));
-    assert_has(&desk.read("n.svg"), ">1110<");
+    success(folder.lcdctl(&["diagram", "run.vcd", "n.svg", "--character", "N"]));
+    assert_has(&folder.read("n.svg"), ">1110<");
 }
 
 #[test]
@@ -35,12 +35,12 @@ fn a_recording_is_read_in_its_own_rom() {
         ("cyrillic", "Жизнь", "0xA3  write 'Ж'"),
         ("0b", "λξψ", "0xE9  write 'λ'"),
     ] {
-        let desk = Desk::new();
-        desk.record(
+        let folder = WorkFolder::new();
+        folder.record(
             &format!("lcd.rom={rom} lcd.text={text}"),
             &["--duration", "100ms"],
         );
-        let report = success(desk.lcdctl(&["decode", "run.vcd"]));
+        let report = success(folder.lcdctl(&["decode", "run.vcd"]));
         assert_has(&report, write);
         assert_has(&report, &format!("│{text} "));
     }
@@ -48,38 +48,38 @@ fn a_recording_is_read_in_its_own_rom() {
 
 #[test]
 fn a_recording_leaves_the_token_out_and_decodes_without_a_warning() {
-    let desk = Desk::new();
+    let folder = WorkFolder::new();
     let settings = "lcd.net=dhcp lcd.token=A-token-for-this-test lcd.text=Hello";
-    desk.record(settings, &["--duration", "100ms"]);
+    folder.record(settings, &["--duration", "100ms"]);
     assert_has(
-        &desk.read("run.vcd"),
+        &folder.read("run.vcd"),
         "lcd.net=dhcp lcd.token=*** lcd.text=Hello",
     );
-    let decoded = desk.lcdctl(&["decode", "run.vcd"]);
+    let decoded = folder.lcdctl(&["decode", "run.vcd"]);
     assert_eq!(String::from_utf8_lossy(&decoded.stderr), "");
     assert_has(&success(decoded), "Hello");
 }
 
 /// With its settings, and on I2C also as someone else's capture, which has none.
 fn records_and_decodes(product: &str) {
-    let desk = Desk::new();
+    let folder = WorkFolder::new();
     let settings = format!(r"lcd.wiring={product} lcd.text=Hello,\sthere\nall\sis\sin\sorder");
-    desk.record(&settings, &["--duration", "300ms"]);
+    folder.record(&settings, &["--duration", "300ms"]);
     let screen = "│Hello, there    │\n│all is in order │";
-    let report = success(desk.lcdctl(&["decode", "run.vcd", "--summary"]));
+    let report = success(folder.lcdctl(&["decode", "run.vcd", "--summary"]));
     assert_has(&report, screen);
     assert!(!report.contains("Another may be"), "{report}");
 
-    let recording = desk.read("run.vcd");
+    let recording = folder.read("run.vcd");
     if recording.contains(" SDA ") {
         let (note, _) = recording.split_once("$end").unwrap();
         assert_has(note, "lcd.wiring");
         fs::write(
-            desk.path("foreign.vcd"),
+            folder.path("foreign.vcd"),
             recording.replacen(note, "$comment ", 1),
         )
         .unwrap();
-        let report = success(desk.lcdctl(&["decode", "foreign.vcd", "--summary"]));
+        let report = success(folder.lcdctl(&["decode", "foreign.vcd", "--summary"]));
         assert_has(&report, screen);
         match product {
             "i2c" => assert!(!report.contains("suggest lcd.wiring"), "{report}"),
@@ -99,20 +99,20 @@ fn a_plate_and_a_module_are_recorded_and_decoded() {
 #[test]
 #[ignore = "slow: boots QEMU for each product"]
 fn slow_every_product_is_recorded_and_decoded() {
-    barelcd_sim::Assembly::products().for_each(records_and_decodes);
+    barelcd_sim::Circuit::products().for_each(records_and_decodes);
 }
 
 #[test]
 fn a_recording_with_its_lines_exchanged_names_them() {
-    let desk = Desk::new();
-    desk.record("lcd.demo=off", &["--send", "msg N", "--duration", "10ms"]);
+    let folder = WorkFolder::new();
+    folder.record("lcd.demo=off", &["--send", "msg N", "--duration", "10ms"]);
     for (channels, cause) in [
         ("DB6=DB7,DB7=DB6", "DB6 and DB7 are swapped"),
         ("RS=E,E=RS", "RS and E are swapped"),
         ("DB4=DB7,DB5=DB6,DB6=DB5,DB7=DB4", "reversed"),
     ] {
         assert_refused(
-            desk.lcdctl(&["decode", "run.vcd", "--channel", channels]),
+            folder.lcdctl(&["decode", "run.vcd", "--channel", channels]),
             cause,
         );
     }
@@ -120,7 +120,7 @@ fn a_recording_with_its_lines_exchanged_names_them() {
 
 #[test]
 fn the_firmware_and_decode_agree_on_address_0x28() {
-    let desk = Desk::new();
+    let folder = WorkFolder::new();
     let commands = [
         "--send",
         "cmd A8",
@@ -129,18 +129,18 @@ fn the_firmware_and_decode_agree_on_address_0x28() {
         "--duration",
         "10ms",
     ];
-    desk.record("lcd.demo=off", &commands);
+    folder.record("lcd.demo=off", &commands);
     assert_has(
-        &success(desk.lcdctl(&["decode", "run.vcd"])),
+        &success(folder.lcdctl(&["decode", "run.vcd"])),
         "│\n│hi              │",
     );
 }
 
 #[test]
 fn a_wrong_setting_is_named() {
-    let desk = Desk::new();
-    let recorder = desk.recorder("lcd.sise=20x4", &["--duration", "60ms"]);
-    let decoder = desk.command(&["decode", "run.vcd", "--args", "lcd.size=21x9"]);
+    let folder = WorkFolder::new();
+    let recorder = folder.recorder("lcd.sise=20x4", &["--duration", "60ms"]);
+    let decoder = folder.command(&["decode", "run.vcd", "--args", "lcd.size=21x9"]);
     for (mut command, setting) in [(recorder, "lcd.sise=20x4"), (decoder, "lcd.size=21x9")] {
         let output = command.output().unwrap();
         assert_has(&String::from_utf8_lossy(&output.stderr), setting);
@@ -150,29 +150,35 @@ fn a_wrong_setting_is_named() {
 
 #[test]
 fn a_crowded_diagram_is_refused() {
-    let desk = Desk::new();
-    desk.record("", &["--duration", "4s"]);
-    assert_refused(desk.lcdctl(&["diagram", "run.vcd", "all.svg"]), "narrow it");
+    let folder = WorkFolder::new();
+    folder.record("", &["--duration", "4s"]);
+    assert_refused(
+        folder.lcdctl(&["diagram", "run.vcd", "all.svg"]),
+        "narrow it",
+    );
 }
 
 #[test]
 fn a_refused_command_keeps_the_older_file() {
-    let desk = Desk::new();
-    fs::write(desk.path("run.vcd"), "older").unwrap();
+    let folder = WorkFolder::new();
+    fs::write(folder.path("run.vcd"), "older").unwrap();
     assert_refused(
-        desk.recorder("", &["--send", "goto 9 9"]).output().unwrap(),
+        folder
+            .recorder("", &["--send", "goto 9 9"])
+            .output()
+            .unwrap(),
         "refused `goto 9 9`",
     );
     assert_eq!(
-        (desk.files(), desk.read("run.vcd")),
+        (folder.files(), folder.read("run.vcd")),
         (vec!["run.vcd".to_owned()], "older".to_owned())
     );
 }
 
 #[test]
 fn qemu_does_not_outlive_a_killed_lcdctl() {
-    let desk = Desk::new();
-    let marker = format!("marker={}", desk.path("qemu").display());
+    let folder = WorkFolder::new();
+    let marker = format!("marker={}", folder.path("qemu").display());
     let qemu_runs = || {
         let processes = success(
             Command::new("ps")
@@ -194,14 +200,15 @@ fn qemu_does_not_outlive_a_killed_lcdctl() {
             thread::sleep(Duration::from_millis(20));
         }
     };
-    let mut lcdctl = desk
+    let mut lcdctl = folder
         .recorder(&marker, &["--send", "ping", "--duration", "120s"])
         .spawn()
         .unwrap();
     let has_recorded = || {
-        desk.files()
+        folder
+            .files()
             .iter()
-            .any(|name| desk.path(name).metadata().unwrap().len() > 0)
+            .any(|name| folder.path(name).metadata().unwrap().len() > 0)
     };
     wait_for("the recording to begin", &has_recorded);
     assert!(qemu_runs());

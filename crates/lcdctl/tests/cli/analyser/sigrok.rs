@@ -1,21 +1,21 @@
-//! sigrok-cli as a second opinion.
+//! Cross-checks against sigrok-cli.
 
 use std::convert::Infallible;
 use std::fs::{self, File};
 use std::process::Command;
 
-use barelcd_sim::{BusByte, Capture, Replay, Setup, Wiring};
+use barelcd_sim::{BusByte, Capture, Circuit, PanelWiring, Replay};
 
-use super::wave::Wave;
-use super::{Desk, assert_has, success};
+use super::wave::Waveform;
+use super::{WorkFolder, assert_has, success};
 
 /// Shortens idle stretches, each step of which would be a sample.
 const WITHOUT_IDLE_TIME: &str = "vcd:compress=1000";
 
-fn sigrok(desk: &Desk, format: &str, args: &[&str]) -> String {
+fn sigrok(folder: &WorkFolder, format: &str, args: &[&str]) -> String {
     let mut command = Command::new("sigrok-cli");
     command
-        .current_dir(&desk.0)
+        .current_dir(&folder.0)
         .args(["-i", "run.vcd", "-I", format])
         .args(args);
     success(
@@ -25,13 +25,13 @@ fn sigrok(desk: &Desk, format: &str, args: &[&str]) -> String {
     )
 }
 
-fn our_bytes(desk: &Desk, wiring: Wiring) -> Vec<BusByte> {
-    let capture = Capture::read(desk.read("run.vcd").as_bytes()).unwrap();
-    let replay = Replay::new(
+fn our_bytes(folder: &WorkFolder, wiring: PanelWiring) -> Vec<BusByte> {
+    let capture = Capture::read(folder.read("run.vcd").as_bytes()).unwrap();
+    let replay = Replay::with_circuit(
         capture,
-        Setup {
+        Circuit {
             wiring,
-            ..Setup::default()
+            ..Circuit::default()
         },
         &[],
     )
@@ -46,19 +46,19 @@ fn our_bytes(desk: &Desk, wiring: Wiring) -> Vec<BusByte> {
 
 #[test]
 fn sigrok_reads_our_file_and_we_read_its_copy() {
-    let desk = Desk::new();
-    desk.record("lcd.text=Through", &["--duration", "120ms"]);
-    assert_has(&sigrok(&desk, "vcd", &["--show"]), "- DB7: logic");
+    let folder = WorkFolder::new();
+    folder.record("lcd.text=Through", &["--duration", "120ms"]);
+    assert_has(&sigrok(&folder, "vcd", &["--show"]), "- DB7: logic");
     let copy = sigrok(
-        &desk,
+        &folder,
         "vcd",
         &["-O", "vcd", "-C", "RS=Register select,E,DB4,DB5,DB6,DB7"],
     );
     assert_has(&copy, "libsigrok");
-    fs::write(desk.path("copy.vcd"), copy).unwrap();
+    fs::write(folder.path("copy.vcd"), copy).unwrap();
 
-    let ours = success(desk.lcdctl(&["decode", "run.vcd"]));
-    let theirs = success(desk.lcdctl(&[
+    let ours = success(folder.lcdctl(&["decode", "run.vcd"]));
+    let theirs = success(folder.lcdctl(&[
         "decode",
         "copy.vcd",
         "--power-on",
@@ -71,14 +71,15 @@ fn sigrok_reads_our_file_and_we_read_its_copy() {
 
 #[test]
 fn sigroks_sessions_and_csv_decode_like_the_capture_they_were_made_from() {
-    let desk = Desk::new();
-    fs::write(desk.path("run.vcd"), Wave::four_bit().hello().vcd()).unwrap();
-    let wanted = success(desk.lcdctl(&["decode", "run.vcd"]));
+    let folder = WorkFolder::new();
+    fs::write(folder.path("run.vcd"), Waveform::four_bit().hello().vcd()).unwrap();
+    let wanted = success(folder.lcdctl(&["decode", "run.vcd"]));
     let wanted = wanted.split("Edges").next();
-    sigrok(&desk, "vcd:downsample=1000", &["-o", "run.sr"]);
-    let session = File::open(desk.path("run.sr")).unwrap();
+    sigrok(&folder, "vcd:downsample=1000", &["-o", "run.sr"]);
+    let session = File::open(folder.path("run.sr")).unwrap();
     let piped = success(
-        desk.command(&["decode", "-"])
+        folder
+            .command(&["decode", "-"])
             .stdin(session)
             .output()
             .unwrap(),
@@ -93,28 +94,28 @@ fn sigroks_sessions_and_csv_decode_like_the_capture_they_were_made_from() {
     ] {
         let mut convert = Command::new("sigrok-cli");
         convert
-            .current_dir(&desk.0)
+            .current_dir(&folder.0)
             .args(["-i", "run.sr", "-O", format, "-o", "run.csv"]);
         success(convert.output().unwrap());
-        let report = success(desk.lcdctl(&["decode", "run.csv"]));
+        let report = success(folder.lcdctl(&["decode", "run.csv"]));
         assert_eq!(report.split("Edges").next(), wanted, "{format}");
     }
 }
 
 #[test]
 fn sigroks_spi_decoder_agrees() {
-    let desk = Desk::new();
-    desk.record("lcd.wiring=pixi lcd.text=PiXi", &["--duration", "1.8s"]);
-    assert_has(&success(desk.lcdctl(&["decode", "run.vcd"])), "PiXi   ");
+    let folder = WorkFolder::new();
+    folder.record("lcd.wiring=pixi lcd.text=PiXi", &["--duration", "1.8s"]);
+    assert_has(&success(folder.lcdctl(&["decode", "run.vcd"])), "PiXi   ");
     let theirs = sigrok(
-        &desk,
+        &folder,
         WITHOUT_IDLE_TIME,
         &["-P", "spi:clk=SCLK:mosi=MOSI:cs=CE0", "-A", "spi=mosi-data"],
     );
     let line = |seen: &BusByte| format!("spi-1: {:02X}\n", seen.byte);
     assert_eq!(
         theirs,
-        our_bytes(&desk, Wiring::Pixi { swapped: false })
+        our_bytes(&folder, PanelWiring::pixi(false))
             .iter()
             .map(line)
             .collect::<String>()
@@ -124,14 +125,17 @@ fn sigroks_spi_decoder_agrees() {
 
 #[test]
 fn sigroks_i2c_decoder_agrees() {
-    let desk = Desk::new();
-    desk.record(
+    let folder = WorkFolder::new();
+    folder.record(
         "lcd.wiring=i2c lcd.text=Backpack lcd.heal=off",
         &["--duration", "500ms"],
     );
-    assert_has(&success(desk.lcdctl(&["decode", "run.vcd"])), "Backpack   ");
+    assert_has(
+        &success(folder.lcdctl(&["decode", "run.vcd"])),
+        "Backpack   ",
+    );
     let theirs = sigrok(
-        &desk,
+        &folder,
         WITHOUT_IDLE_TIME,
         &[
             "-P",
@@ -144,7 +148,7 @@ fn sigroks_i2c_decoder_agrees() {
         true => format!("i2c-1: Address write: {:02X}\n", seen.byte >> 1),
         false => format!("i2c-1: Data write: {:02X}\n", seen.byte),
     };
-    let ours: String = our_bytes(&desk, Wiring::Pcf8574 { address: 0x27 })
+    let ours: String = our_bytes(&folder, PanelWiring::pcf8574(0x27))
         .iter()
         .map(line)
         .collect();

@@ -1,10 +1,10 @@
 //! Which panels a capture suits.
 
 use super::assert_has;
-use super::wave::{MS, US, Wave};
+use super::wave::{MS, US, Waveform};
 
-fn with_clear_wait(nanos: u64) -> Wave {
-    let wave = Wave::four_bit().with(|wave| (wave.pause, wave.long_pause) = (400 * US, nanos));
+fn with_clear_wait(nanos: u64) -> Waveform {
+    let wave = Waveform::four_bit().with(|wave| (wave.pause, wave.long_pause) = (400 * US, nanos));
     wave.hello()
 }
 
@@ -24,13 +24,14 @@ fn only_what_a_nominal_panel_would_lose_fails() {
 }
 
 #[test]
-fn a_stated_timing_is_held_to_the_letter() {
+fn an_explicit_timing_profile_is_checked_strictly() {
     let report = with_clear_wait(2200 * US).decode(&["--args", "lcd.timing=safe"], 1);
     assert_has(&report, "│, world!        │");
     assert_has(&report, "5 violations");
 
-    let marginal = Wave::four_bit().with(|wave| (wave.hertz, wave.pulse) = (1_000_000_000, 450));
-    let fast_bus = Wave::backpack(0x27).with(|wave| wave.half_clock = 1250);
+    let marginal =
+        Waveform::four_bit().with(|wave| (wave.hertz, wave.pulse) = (1_000_000_000, 450));
+    let fast_bus = Waveform::backpack(0x27).with(|wave| wave.half_clock = 1250);
     for (wave, rule) in [
         (marginal, "E pulse too short"),
         (fast_bus, "SCL cycle too short"),
@@ -43,7 +44,7 @@ fn a_stated_timing_is_held_to_the_letter() {
 
 #[test]
 fn repeated_violations_take_one_line() {
-    let report = Wave::four_bit()
+    let report = Waveform::four_bit()
         .with(|wave| wave.pulse = 100)
         .hello()
         .decode(&[], 1);
@@ -56,7 +57,7 @@ fn repeated_violations_take_one_line() {
 
 #[test]
 fn lines_that_float_while_the_host_is_in_reset_break_no_rule() {
-    let floating = Wave::four_bit()
+    let floating = Waveform::four_bit()
         .set("RS", true)
         .wait(MS)
         .set("E", true)

@@ -1,15 +1,16 @@
-//! Someone else's driver, as a logic analyser would see it. Times are nanoseconds.
+//! Builds the waveform of a third-party driver, as a logic analyser would capture it. Times are
+//! nanoseconds.
 
 use std::fmt::Write;
 use std::fs;
 
-use super::{Desk, assert_has};
+use super::{WorkFolder, assert_has};
 
 pub const US: u64 = 1_000;
 pub const MS: u64 = 1_000_000;
 
 #[derive(Clone)]
-pub struct Wave {
+pub struct Waveform {
     pub names: Vec<String>,
     /// Each change: its time, and a bit for each name.
     rows: Vec<(u64, u32)>,
@@ -21,11 +22,11 @@ pub struct Wave {
     pub long_pause: u64,
     /// A backpack's address, whether it answers, and half a clock.
     pub address: u8,
-    pub answers: bool,
+    pub acknowledges: bool,
     pub half_clock: u64,
 }
 
-impl Wave {
+impl Waveform {
     pub fn new(names: &str) -> Self {
         let names: Vec<_> = names.split(' ').map(str::to_owned).collect();
         let idle = if names[0] == "SCL" { 0b11 } else { 0 };
@@ -38,7 +39,7 @@ impl Wave {
             pause: 120 * US,
             long_pause: 7 * MS,
             address: 0x27,
-            answers: true,
+            acknowledges: true,
             half_clock: 5 * US,
         }
     }
@@ -82,7 +83,7 @@ impl Wave {
 
     /// One I2C write, to any address.
     pub fn i2c(self, address: u8, bytes: &[u8]) -> Self {
-        let (half, nack) = (self.half_clock, !self.answers);
+        let (half, nack) = (self.half_clock, !self.acknowledges);
         let bits = |byte: u8| {
             (0..8)
                 .rev()
@@ -224,9 +225,9 @@ impl Wave {
     /// What `decode` prints, if it ends with this status.
     #[track_caller]
     pub fn decode(&self, args: &[&str], status: i32) -> String {
-        let desk = Desk::new();
-        fs::write(desk.path("in.vcd"), self.vcd()).unwrap();
-        let output = desk.lcdctl(&[&["decode", "in.vcd"], args].concat());
+        let folder = WorkFolder::new();
+        fs::write(folder.path("in.vcd"), self.vcd()).unwrap();
+        let output = folder.lcdctl(&[&["decode", "in.vcd"], args].concat());
         let report = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert_eq!(output.status.code(), Some(status), "{report}");
         report

@@ -7,20 +7,20 @@ use rustix::process::{Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
-use super::{Rig, Running};
+use super::{QemuWrapper, Running};
 
 const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?25h\x1b[?1049l";
 
 /// `lcdctl run` on an 80x24 terminal without colour.
 struct Session {
-    rig: Rig,
+    wrapper: QemuWrapper,
     lcdctl: Running,
     keyboard: File,
     terminal: OwnedFd,
 }
 
 impl Session {
-    fn start(rig: Rig, settings: &str, options: &[&str]) -> Self {
+    fn start(wrapper: QemuWrapper, settings: &str, options: &[&str]) -> Self {
         let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
         pty::grantpt(&master)
             .and_then(|()| pty::unlockpt(&master))
@@ -30,7 +30,7 @@ impl Session {
             rustix::fs::open(pty::ptsname(&master, []).unwrap(), flags, Mode::empty()).unwrap();
         resize(&terminal, 80, 24);
         let handle = || terminal.try_clone().unwrap();
-        let mut command = rig.lcdctl(settings, &["run"]);
+        let mut command = wrapper.lcdctl(settings, &["run"]);
         command
             .args(options)
             .env("TERM", "xterm")
@@ -46,7 +46,7 @@ impl Session {
         let lcdctl = Running::new(child, keyboard.try_clone().unwrap());
         lcdctl.await_text("# barelcd ");
         Self {
-            rig,
+            wrapper,
             lcdctl,
             keyboard,
             terminal,
@@ -62,12 +62,12 @@ impl Session {
         modes.contains(LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG)
     }
 
-    /// Waits for a tidy end, and says whether it was a success.
-    fn ends_tidily(&mut self) -> bool {
+    /// Waits for lcdctl to exit and clean up, and returns whether it succeeded.
+    fn exits_cleanly(&mut self) -> bool {
         let status = self.lcdctl.await_exit();
         self.lcdctl.await_text(LEAVE_ALTERNATE_SCREEN);
         assert!(self.is_cooked());
-        assert!(!self.rig.qemu_is_running());
+        assert!(!self.wrapper.qemu_is_running());
         status.success()
     }
 }
@@ -86,20 +86,20 @@ fn resize(terminal: &OwnedFd, ws_col: u16, ws_row: u16) {
 }
 
 #[test]
-fn typing_reaches_the_glass_and_ctrl_c_tidies_up() {
-    let mut session = Session::start(Rig::new(), "", &["--dots", "text"]);
-    assert!(!session.is_cooked() && session.rig.qemu_is_running());
+fn typing_reaches_the_panel_and_ctrl_c_cleans_up() {
+    let mut session = Session::start(QemuWrapper::new(), "", &["--dots", "text"]);
+    assert!(!session.is_cooked() && session.wrapper.qemu_is_running());
     session.type_keys("junk\x15msg Hellp\x7fo\r");
     session.lcdctl.await_text("│  Hello             │");
     session.type_keys("\x1b[A again\r");
     session.lcdctl.await_text("│  Hello again       │");
     session.type_keys("\x03");
-    assert!(session.ends_tidily());
+    assert!(session.exits_cleanly());
 }
 
 #[test]
 fn a_larger_window_gets_a_finer_picture() {
-    let session = Session::start(Rig::new(), "lcd.text=H", &[]);
+    let session = Session::start(QemuWrapper::new(), "lcd.text=H", &[]);
     session.lcdctl.await_text("│  ▙▄▌ ");
     resize(&session.terminal, 120, 40);
     session.lcdctl.signal(Signal::WINCH);
@@ -107,26 +107,26 @@ fn a_larger_window_gets_a_finer_picture() {
 }
 
 #[test]
-fn signals_tidy_up() {
+fn signals_clean_up() {
     for signal in [Signal::TERM, Signal::HUP] {
-        let mut session = Session::start(Rig::new(), "", &[]);
+        let mut session = Session::start(QemuWrapper::new(), "", &[]);
         session.lcdctl.signal(signal);
-        assert!(session.ends_tidily());
+        assert!(session.exits_cleanly());
     }
 }
 
 #[test]
 fn the_end_of_qemu_is_explained() {
-    let mut session = Session::start(Rig::new(), "", &[]);
-    kill_process(session.rig.qemu(), Signal::KILL).unwrap();
-    assert!(!session.ends_tidily());
+    let mut session = Session::start(QemuWrapper::new(), "", &[]);
+    kill_process(session.wrapper.qemu(), Signal::KILL).unwrap();
+    assert!(!session.exits_cleanly());
     session.lcdctl.await_text("lcdctl: QEMU ended (signal: 9");
 }
 
 #[test]
 fn a_function_key_presses_its_button() {
     let settings = "lcd.buttons=4,17,27,18 lcd.text=Hi";
-    let session = Session::start(Rig::new(), settings, &["--dots", "text"]);
+    let session = Session::start(QemuWrapper::new(), settings, &["--dots", "text"]);
     session.lcdctl.await_text("│  Hi ");
     // A busy host can pause QEMU for a whole press, so keep pressing F1, the next demo.
     session
@@ -136,16 +136,16 @@ fn a_function_key_presses_its_button() {
 
 #[test]
 fn violations_are_shown_and_fail_the_run() {
-    let rig = Rig::with_qemu_arguments("-append lcd.timing=fast");
-    let mut session = Session::start(rig, "lcd.timing=safe", &[]);
+    let wrapper = QemuWrapper::with_qemu_arguments("-append lcd.timing=fast");
+    let mut session = Session::start(wrapper, "lcd.timing=safe", &[]);
     session.lcdctl.await_text(" timing violations, the last: ");
     session.type_keys("\x03");
-    assert!(!session.ends_tidily());
+    assert!(!session.exits_cleanly());
 }
 
 #[test]
 fn words_that_are_no_settings_are_named_in_the_view() {
-    let session = Session::start(Rig::new(), "size=20x4", &[]);
+    let session = Session::start(QemuWrapper::new(), "size=20x4", &[]);
     let text = session.lcdctl.text();
     let (_, view) = text.split_once("\x1b[?1049h").unwrap();
     assert!(view.contains("`size=20x4` is not"), "{view}");
@@ -153,7 +153,7 @@ fn words_that_are_no_settings_are_named_in_the_view() {
 
 #[test]
 fn the_console_works_with_an_impossible_wiring() {
-    let session = Session::start(Rig::new(), "lcd.rs=5", &[]);
+    let session = Session::start(QemuWrapper::new(), "lcd.rs=5", &[]);
     session.lcdctl.await_text("there is no panel");
     session.type_keys("ping me\r");
     session.lcdctl.await_text("pong me");

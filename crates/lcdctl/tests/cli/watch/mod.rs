@@ -1,6 +1,7 @@
 //! `run` and `snapshot`, against the image that ships.
 
 mod live;
+mod program;
 mod snapshot;
 mod transcript;
 
@@ -16,14 +17,14 @@ use std::{env, thread};
 use rustix::process::{Pid, Signal, kill_process, test_kill_process};
 use tempfile::TempDir;
 
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
-/// lcdctl on the shipped image, with a QEMU that notes its process number.
-struct Rig {
+/// Runs lcdctl on the shipped image, with a wrapper around QEMU that records its process ID.
+struct QemuWrapper {
     folder: TempDir,
 }
 
-impl Rig {
+impl QemuWrapper {
     fn new() -> Self {
         Self::with_qemu_arguments("")
     }
@@ -115,7 +116,7 @@ impl Running {
         let start = Instant::now();
         while !self.text().contains(wanted) {
             assert!(
-                start.elapsed() < PATIENCE,
+                start.elapsed() < TIMEOUT,
                 "no {wanted:?} in {:?}",
                 self.text()
             );
@@ -135,7 +136,7 @@ impl Running {
                 return status;
             }
             assert!(
-                start.elapsed() < PATIENCE,
+                start.elapsed() < TIMEOUT,
                 "lcdctl does not end: {:?}",
                 self.text()
             );

@@ -1,13 +1,13 @@
 use std::fs::{self, File};
 
 use barelcd_picture::Style;
-use barelcd_sim::{Frame, Rom};
+use barelcd_sim::{Charset, VisibleScreen};
 
-use super::{Rig, outcome};
+use super::{QemuWrapper, outcome};
 
 #[test]
 fn a_png_shows_what_was_sent() {
-    let rig = Rig::new();
+    let wrapper = QemuWrapper::new();
     let arguments = [
         "snapshot",
         "a.png",
@@ -16,48 +16,52 @@ fn a_png_shows_what_was_sent() {
         "--send",
         "print 3 19 !?",
     ];
-    let mut wanted = Frame::blank(20, 4, Rom::A00);
+    let mut wanted = VisibleScreen::blank(20, 4, Charset::A00);
     wanted.cells[..2].copy_from_slice(b"Hi");
     wanted.cells[79] = b'!';
-    let wanted = barelcd_picture::png(&wanted, Style::default());
+    let wanted = barelcd_picture::encode_png(&wanted, Style::default());
     for settings in ["lcd.size=20x4", "lcd.size=20x4 lcd.wiring=pixi"] {
-        let (succeeded, _, errors) = outcome(rig.lcdctl(settings, &arguments));
+        let (succeeded, _, errors) = outcome(wrapper.lcdctl(settings, &arguments));
         assert!(succeeded, "{errors}");
         assert_eq!(errors, "1 character did not fit\n");
-        assert!(fs::read(rig.path("a.png")).unwrap() == wanted, "{settings}");
+        assert!(
+            fs::read(wrapper.path("a.png")).unwrap() == wanted,
+            "{settings}"
+        );
     }
 }
 
 #[test]
 fn the_emulated_panel_is_rewired_by_set() {
-    let rig = Rig::new();
-    let mut wanted = Frame::blank(20, 4, Rom::A00);
+    let wrapper = QemuWrapper::new();
+    let mut wanted = VisibleScreen::blank(20, 4, Charset::A00);
     wanted.cells[..2].copy_from_slice(b"Hi");
-    let wanted = barelcd_picture::png(&wanted, Style::default());
+    let wanted = barelcd_picture::encode_png(&wanted, Style::default());
     for set in ["set size=20x4 text=Hi", "set wiring=mypishop text=Hi"] {
-        let (succeeded, _, errors) = outcome(rig.lcdctl("", &["snapshot", "a.png", "--send", set]));
+        let (succeeded, _, errors) =
+            outcome(wrapper.lcdctl("", &["snapshot", "a.png", "--send", set]));
         assert!(succeeded, "{errors}");
-        assert!(fs::read(rig.path("a.png")).unwrap() == wanted, "{set}");
+        assert!(fs::read(wrapper.path("a.png")).unwrap() == wanted, "{set}");
     }
     let arguments = ["set", "e=4", "lcd.size=8x2", r"text=a\sb"];
-    let (_, output, errors) = outcome(rig.lcdctl("lcd.e=6", &arguments));
+    let (_, output, errors) = outcome(wrapper.lcdctl("lcd.e=6", &arguments));
     let end = "lcd.e=4 lcd.size=8x2 lcd.text=a\\sb\n|a b     |\n|        |\n";
     assert!(output.ends_with(end), "{output}{errors}");
 }
 
 #[test]
 fn the_monitor_can_be_pictured() {
-    let rig = Rig::new();
+    let wrapper = QemuWrapper::new();
     let arguments = ["snapshot", "a.png", "--hdmi", "--start", "0.1"];
-    let (succeeded, _, errors) = outcome(rig.lcdctl("", &arguments));
+    let (succeeded, _, errors) = outcome(wrapper.lcdctl("", &arguments));
     assert!(succeeded, "{errors}");
     let size = [1280_u32, 720].map(u32::to_be_bytes).concat();
-    assert_eq!(fs::read(rig.path("a.png")).unwrap()[16..24], size);
+    assert_eq!(fs::read(wrapper.path("a.png")).unwrap()[16..24], size);
 }
 
 #[test]
 fn a_gif_keeps_virtual_time() {
-    let rig = Rig::new();
+    let wrapper = QemuWrapper::new();
     let arguments = [
         "snapshot",
         "a.gif",
@@ -68,9 +72,9 @@ fn a_gif_keeps_virtual_time() {
         "--duration",
         "2",
     ];
-    let (succeeded, _, errors) = outcome(rig.lcdctl("", &arguments));
+    let (succeeded, _, errors) = outcome(wrapper.lcdctl("", &arguments));
     assert!(succeeded, "{errors}");
-    let decoder = gif::Decoder::new(File::open(rig.path("a.gif")).unwrap()).unwrap();
+    let decoder = gif::Decoder::new(File::open(wrapper.path("a.gif")).unwrap()).unwrap();
     let delays: Vec<u16> = decoder
         .into_iter()
         .map(|image| image.unwrap().delay)
@@ -82,8 +86,8 @@ fn a_gif_keeps_virtual_time() {
 
 #[test]
 fn a_mistake_is_named_and_the_old_picture_kept() {
-    let rig = Rig::new();
-    fs::write(rig.path("a.png"), "old").unwrap();
+    let wrapper = QemuWrapper::new();
+    fs::write(wrapper.path("a.png"), "old").unwrap();
     for (settings, arguments, cause) in [
         (
             "",
@@ -101,13 +105,13 @@ fn a_mistake_is_named_and_the_old_picture_kept() {
         ("", &["missing/a.png"], "cannot write missing/a.png"),
         ("lcd.e=14", &["a.png"], "GPIO14 belongs to the UART"),
     ] {
-        let mut command = rig.lcdctl(settings, &["snapshot"]);
+        let mut command = wrapper.lcdctl(settings, &["snapshot"]);
         command.args(arguments);
         let (succeeded, _, errors) = outcome(command);
         assert!(
             !succeeded && errors.contains(cause),
             "{arguments:?}: {errors}"
         );
-        assert_eq!(fs::read_to_string(rig.path("a.png")).unwrap(), "old");
+        assert_eq!(fs::read_to_string(wrapper.path("a.png")).unwrap(), "old");
     }
 }

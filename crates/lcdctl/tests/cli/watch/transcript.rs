@@ -6,14 +6,14 @@ use std::process::Stdio;
 use rustix::fs::OFlags;
 use rustix::process::Signal;
 
-use super::{Rig, Running, outcome};
+use super::{QemuWrapper, Running, outcome};
 
 #[test]
 fn one_cycle_of_the_demos_is_printed() {
-    let rig = Rig::new();
-    let (succeeded, text, errors) = outcome(rig.lcdctl("", &["run"]));
+    let wrapper = QemuWrapper::new();
+    let (succeeded, text, errors) = outcome(wrapper.lcdctl("", &["run"]));
     assert!(succeeded, "{errors}");
-    assert!(!rig.qemu_is_running() && !text.contains(['\x1b', '\r']));
+    assert!(!wrapper.qemu_is_running() && !text.contains(['\x1b', '\r']));
     let parts: Vec<&str> = text.split("# demo: ").collect();
     let [splash, charset, battery, "charset\n"] = parts[..] else {
         panic!("{text}")
@@ -40,13 +40,13 @@ fn a_text_ends_the_run_once_it_has_settled_on_any_bus() {
 #[test]
 #[ignore = "slow: boots QEMU for each product"]
 fn slow_every_product_is_shown() {
-    settles_on(barelcd_sim::Assembly::products());
+    settles_on(barelcd_sim::Circuit::products());
 }
 
 fn settles_on(wirings: impl IntoIterator<Item = &'static str>) {
     for wiring in wirings {
         let settings = format!(r"lcd.wiring={wiring} lcd.size=8x2 lcd.text=One\nTwo");
-        let (succeeded, text, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
         assert!(succeeded, "{errors}");
         assert!(
             text.ends_with("│One     │\n│Two     │\n└────────┘\n"),
@@ -64,7 +64,7 @@ fn settles_on(wirings: impl IntoIterator<Item = &'static str>) {
 fn the_panel_has_the_rom_that_the_settings_name() {
     for (rom, text) in [("cyrillic", "Жизнь"), ("0b", "λξψ ÿ¿")] {
         let settings = format!(r#"lcd.rom={rom} lcd.text="{text}""#);
-        let (succeeded, printed, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        let (succeeded, printed, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
         assert!(succeeded, "{errors}");
         assert!(printed.contains(&format!("│{text} ")), "{printed}");
     }
@@ -77,7 +77,7 @@ fn demos_that_never_announce_a_new_cycle_still_end() {
         ("lcd.protocol=matrix-orbital", "Battery"),
     ] {
         let settings = format!("lcd.size=16x1 lcd.heal=off {settings}");
-        let (succeeded, text, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
         assert!(succeeded && text.contains(seen), "{errors}{text}");
     }
 }
@@ -85,8 +85,8 @@ fn demos_that_never_announce_a_new_cycle_still_end() {
 #[test]
 fn violations_fail_the_run() {
     // The firmware is told `fast`, but the panel is the slow one that `safe` covers.
-    let rig = Rig::with_qemu_arguments("-append 'lcd.timing=fast lcd.demo=off'");
-    let (succeeded, text, errors) = outcome(rig.lcdctl("lcd.demo=off", &["run"]));
+    let wrapper = QemuWrapper::with_qemu_arguments("-append 'lcd.timing=fast lcd.demo=off'");
+    let (succeeded, text, errors) = outcome(wrapper.lcdctl("lcd.demo=off", &["run"]));
     assert!(
         !succeeded && errors.contains("timing violations"),
         "{errors}"
@@ -96,7 +96,7 @@ fn violations_fail_the_run() {
 
 #[test]
 fn an_impossible_wiring_fails_after_the_log() {
-    let (succeeded, text, errors) = outcome(Rig::new().lcdctl("lcd.rs=5", &["run"]));
+    let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl("lcd.rs=5", &["run"]));
     assert!(
         !succeeded && errors.contains("GPIO5 is also used by lcd.rs"),
         "{errors}"
@@ -106,7 +106,8 @@ fn an_impossible_wiring_fails_after_the_log() {
 
 #[test]
 fn words_that_are_no_settings_get_a_warning() {
-    let (succeeded, text, errors) = outcome(Rig::new().lcdctl("lcd.text=Hello world", &["run"]));
+    let (succeeded, text, errors) =
+        outcome(QemuWrapper::new().lcdctl("lcd.text=Hello world", &["run"]));
     assert!(succeeded && text.contains("│Hello   "), "{errors}{text}");
     assert_eq!(
         errors,
@@ -118,7 +119,7 @@ fn words_that_are_no_settings_get_a_warning() {
 fn long_settings_arrive_whole_or_are_refused() {
     for length in [468, 469] {
         let settings = format!("{:>length$}", "lcd.text=End");
-        let (succeeded, text, errors) = outcome(Rig::new().lcdctl(&settings, &["run"]));
+        let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
         if succeeded {
             assert!(text.contains("│End "), "{text}");
         } else {
@@ -129,8 +130,8 @@ fn long_settings_arrive_whole_or_are_refused() {
 
 #[test]
 fn clients_take_turns_on_the_pseudo_terminal() {
-    let rig = Rig::new();
-    let mut command = rig.lcdctl("lcd.text=Ready", &["run", "--pty", "lcd"]);
+    let wrapper = QemuWrapper::new();
+    let mut command = wrapper.lcdctl("lcd.text=Ready", &["run", "--pty", "lcd"]);
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let output = child.stdout.take().unwrap();
     let mut lcdctl = Running::new(child, output);
@@ -142,7 +143,7 @@ fn clients_take_turns_on_the_pseudo_terminal() {
             .read(true)
             .write(true)
             .custom_flags(OFlags::NOCTTY.bits() as i32);
-        let mut port = options.open(rig.path("lcd")).unwrap();
+        let mut port = options.open(wrapper.path("lcd")).unwrap();
         port.write_all(format!("msg {word}\r").as_bytes()).unwrap();
         lcdctl.await_text(&format!("│{word}"));
         let lines = BufReader::new(port).lines().map(Result::unwrap);
@@ -154,17 +155,17 @@ fn clients_take_turns_on_the_pseudo_terminal() {
     }
     lcdctl.signal(Signal::INT);
     assert!(lcdctl.await_exit().success());
-    assert!(!rig.path("lcd").is_symlink() && !rig.qemu_is_running());
+    assert!(!wrapper.path("lcd").is_symlink() && !wrapper.qemu_is_running());
 }
 
 #[test]
 fn a_link_never_replaces_a_file() {
-    let rig = Rig::new();
-    fs::write(rig.path("notes"), "mine").unwrap();
-    let (succeeded, _, errors) = outcome(rig.lcdctl("", &["run", "--pty", "notes"]));
+    let wrapper = QemuWrapper::new();
+    fs::write(wrapper.path("notes"), "mine").unwrap();
+    let (succeeded, _, errors) = outcome(wrapper.lcdctl("", &["run", "--pty", "notes"]));
     assert!(
         !succeeded && errors.contains("notes exists already"),
         "{errors}"
     );
-    assert_eq!(fs::read_to_string(rig.path("notes")).unwrap(), "mine");
+    assert_eq!(fs::read_to_string(wrapper.path("notes")).unwrap(), "mine");
 }

@@ -1,12 +1,12 @@
-//! A port expander and its traces to the panel. All of a port's outputs change together.
+//! A port expander and its wiring to the panel. All of a port's outputs change together.
 //!
 //! A PCF8574's outputs power up high, so the first byte that lowers E strobes the panel. An MCP's
 //! pins power up as inputs: the panel then pulls up RS, R/W and the data, and E is taken as low.
 
 use super::mcp::Mcp;
 use crate::panel::{Lines, Panel};
-use crate::time::Judge;
-use crate::{Assembly, I2cChip, Rule, Start, Time, Traces};
+use crate::time::TimingBound;
+use crate::{BackpackPins, I2cChip, Rule, Start, Time};
 
 #[derive(Clone, Debug)]
 enum Expander {
@@ -17,7 +17,7 @@ enum Expander {
 #[derive(Clone, Debug)]
 pub(crate) struct Backpack {
     expander: Expander,
-    traces: Traces,
+    pins: BackpackPins,
     /// False until the first byte of a capture that begins mid-stream.
     outputs_known: bool,
     /// The pins that a button holds to ground.
@@ -25,15 +25,20 @@ pub(crate) struct Backpack {
 }
 
 impl Backpack {
-    pub fn of(assembly: &Assembly) -> Option<Self> {
-        let (traces, is_running) = (assembly.traces()?, assembly.start == Start::Running);
-        let leds = traces.leds.into_iter().flatten();
-        let lit = if traces.leds_are_active_low {
+    /// `None` unless `chip` is a port expander.
+    pub fn of(chip: I2cChip, start: Start) -> Option<Self> {
+        let (I2cChip::Pcf8574(pins) | I2cChip::Mcp23008(pins) | I2cChip::Mcp23017(pins)) = chip
+        else {
+            return None;
+        };
+        let is_running = start == Start::Running;
+        let leds = pins.leds.into_iter().flatten();
+        let lit = if pins.leds_are_active_low {
             0
         } else {
             mask(leds)
         };
-        let expander = match assembly.i2c {
+        let expander = match chip {
             I2cChip::Mcp23008(_) => Expander::Mcp(Mcp::new(1, is_running.then_some(lit))),
             I2cChip::Mcp23017(_) => Expander::Mcp(Mcp::new(2, is_running.then_some(lit))),
             _ => Expander::Pcf8574 {
@@ -42,7 +47,7 @@ impl Backpack {
         };
         Some(Self {
             expander,
-            traces,
+            pins,
             outputs_known: !is_running,
             grounded: 0,
         })
@@ -67,24 +72,22 @@ impl Backpack {
         let pulled_up = |pin| self.drive(pin).unwrap_or(true);
         let shift_in = |data: u8, pin| data >> 1 | u8::from(pulled_up(pin)) << 7;
         Lines {
-            rs: pulled_up(self.traces.rs),
-            e: [self.drive(self.traces.e) == Some(true), false],
-            data: self.traces.data.into_iter().fold(0xFF, shift_in),
+            rs: pulled_up(self.pins.rs),
+            e: [self.drive(self.pins.e) == Some(true), false],
+            data: self.pins.data.into_iter().fold(0xFF, shift_in),
         }
     }
 
     fn rw_is_high(&self) -> bool {
-        self.traces
+        self.pins
             .rw
             .is_some_and(|pin| self.drive(pin) != Some(false))
     }
 
-    pub fn light(&self) -> [u8; 3] {
-        let is_lit = |pin| self.drive(pin) == Some(!self.traces.leds_are_active_low);
+    pub fn backlight_levels(&self) -> [u8; 3] {
+        let is_lit = |pin| self.drive(pin) == Some(!self.pins.leds_are_active_low);
         let level = |pin| if is_lit(pin) { u8::MAX } else { 0 };
-        self.traces
-            .leds
-            .map_or([u8::MAX; 3], |pins| pins.map(level))
+        self.pins.leds.map_or([u8::MAX; 3], |pins| pins.map(level))
     }
 
     /// `is_first` marks the byte straight after the address.
@@ -96,7 +99,7 @@ impl Backpack {
             Expander::Mcp(mcp) => mcp.write(byte),
         }
         let (rw_is_high, lines) = (self.rw_is_high(), self.lines());
-        if panel.log.judge == Judge::BestCase {
+        if panel.log.bound == TimingBound::BestCase {
             // A capture's driver may read the panel. The firmware must not.
             panel.reads.rw_is_high = rw_is_high;
         } else if rw_is_high && (!before.0 || lines.e[0] && !before.1) {
@@ -106,7 +109,7 @@ impl Backpack {
         if std::mem::replace(&mut self.outputs_known, true) {
             panel.drive(time, lines);
         } else {
-            panel.drift(time, lines);
+            panel.change_untimed(time, lines);
         }
     }
 

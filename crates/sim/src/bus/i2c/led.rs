@@ -7,7 +7,7 @@ use crate::Start;
 type Registers = [u8; 16];
 
 #[derive(Debug)]
-struct Kind {
+struct LedChipType {
     addresses: &'static [u8],
     at_power_on: Registers,
     /// As a capture that begins mid-stream is taken to find it.
@@ -26,10 +26,10 @@ const fn registers(mut settings: &[(usize, u8)]) -> Registers {
     registers
 }
 
-const KINDS: &[Kind] = &[
+const LED_CHIP_TYPES: &[LedChipType] = &[
     // A PCA9633, which starts asleep. Register 8 has two bits an LED: off, on, its own level, or
     // that scaled by register 6, unless register 1 makes that a share of a blink.
-    Kind {
+    LedChipType {
         addresses: &[0x62, 0x60],
         at_power_on: registers(&[(0, 0x11), (6, 255)]),
         running: registers(&[(2, 255), (3, 255), (4, 255), (6, 255), (8, 0xAA)]),
@@ -47,7 +47,7 @@ const KINDS: &[Kind] = &[
         },
     },
     // Grove's from version 5. Register 4 has two bits an LED, of which 1 is steadily on.
-    Kind {
+    LedChipType {
         addresses: &[0x30],
         at_power_on: [0; 16],
         running: registers(&[(4, 0x15), (6, 255), (7, 255), (8, 255)]),
@@ -57,7 +57,7 @@ const KINDS: &[Kind] = &[
         },
     },
     // DFRobot's version 2.0.
-    Kind {
+    LedChipType {
         addresses: &[0x2D],
         at_power_on: [0; 16],
         running: registers(&[(1, 255), (2, 255), (3, 255)]),
@@ -65,7 +65,7 @@ const KINDS: &[Kind] = &[
         levels: |registers| [registers[1], registers[2], registers[3]],
     },
     // DFRobot's version 1.1, which register 0 switches on.
-    Kind {
+    LedChipType {
         addresses: &[0x6B],
         at_power_on: [0; 16],
         running: registers(&[(0, 0x20), (4, 255), (5, 255), (6, 255)]),
@@ -77,7 +77,7 @@ const KINDS: &[Kind] = &[
 #[derive(Clone, Debug)]
 pub(super) struct Led {
     pub address: u8,
-    kind: &'static Kind,
+    kind: &'static LedChipType,
     registers: Registers,
     pointer: u8,
     levels: [u8; 3],
@@ -85,7 +85,7 @@ pub(super) struct Led {
 
 impl Led {
     pub fn at(address: u8, start: Start) -> Option<Self> {
-        let kind = KINDS
+        let kind = LED_CHIP_TYPES
             .iter()
             .find(|kind| kind.addresses.contains(&address))?;
         let registers = if start == Start::Running {

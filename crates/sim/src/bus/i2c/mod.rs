@@ -3,18 +3,18 @@
 //! They are all on the module, so they lose and regain power with the panel.
 
 mod backpack;
+mod decoder;
 mod led;
 mod mcp;
-mod wires;
 
 use self::backpack::Backpack;
 use self::led::Led;
-pub(crate) use self::wires::{SCL, SDA};
-use self::wires::{Step, Wires};
-use crate::gpio::Pads;
+
+use self::decoder::{BusEvent, Decoder};
+use crate::gpio::PinState;
 use crate::panel::{Lines, Panel};
-use crate::time::Judge;
-use crate::{Assembly, I2cChip, Time};
+use crate::time::TimingBound;
+use crate::{I2cChip, Start, Time};
 
 /// A control byte with this bit covers one byte; without it, all that follow.
 const CONTINUATION: u8 = 0x80;
@@ -42,7 +42,7 @@ struct Transaction {
 
 #[derive(Clone, Debug)]
 pub(crate) struct I2c {
-    wires: Wires,
+    decoder: Decoder,
     address: u8,
     /// `None` if the controller is on the bus itself.
     pub backpack: Option<Backpack>,
@@ -53,15 +53,19 @@ pub(crate) struct I2c {
 }
 
 impl I2c {
-    pub fn new(address: u8, assembly: &Assembly, pins: &Pads) -> Self {
-        let has_fast_mode = !matches!(assembly.i2c, I2cChip::Pcf8574(_));
+    pub fn new(
+        address: u8,
+        chip: I2cChip,
+        led_chip: Option<u8>,
+        start: Start,
+        pins: &PinState,
+    ) -> Self {
+        let has_fast_mode = !matches!(chip, I2cChip::Pcf8574(_));
         Self {
-            wires: Wires::new(pins, has_fast_mode),
+            decoder: Decoder::new(pins, has_fast_mode),
             address,
-            backpack: Backpack::of(assembly),
-            led: assembly
-                .led_chip
-                .and_then(|address| Led::at(address, assembly.start)),
+            backpack: Backpack::of(chip, start),
+            led: led_chip.and_then(|address| Led::at(address, start)),
             transaction: None,
             acknowledging: false,
             replugs_seen: 0,
@@ -76,10 +80,10 @@ impl I2c {
     }
 
     /// Red, green and blue, from 0 to 255.
-    pub fn light(&self) -> [u8; 3] {
+    pub fn backlight_levels(&self) -> [u8; 3] {
         match (&self.led, &self.backpack) {
             (Some(led), _) => led.levels(),
-            (_, Some(backpack)) => backpack.light(),
+            (_, Some(backpack)) => backpack.backlight_levels(),
             _ => [u8::MAX; 3],
         }
     }
@@ -89,31 +93,31 @@ impl I2c {
         self.acknowledging || self.transaction.is_some_and(|open| open.answer & 0x80 == 0)
     }
 
-    pub fn drive(&mut self, time: Time, pins: &Pads, panel: &mut Panel) {
+    pub fn drive(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
         // A capture's SDA already has what the real chips did to it.
-        let is_held = self.holds_sda() && panel.log.judge == Judge::WorstCase;
-        let Some(step) = self.wires.drive(time, pins, is_held, &mut panel.log) else {
+        let is_held = self.holds_sda() && panel.log.bound == TimingBound::WorstCase;
+        let Some(event) = self.decoder.drive(time, pins, is_held, &mut panel.log) else {
             return;
         };
-        match (step, &mut self.transaction) {
-            (Step::Byte { byte, first: true }, _) => self.begin(byte, panel),
-            (Step::StartOrStop, _) => self.leave_transaction(),
+        match (event, &mut self.transaction) {
+            (BusEvent::Byte { byte, first: true }, _) => self.begin(byte, panel),
+            (BusEvent::StartOrStop, _) => self.leave_transaction(),
             (_, None) => {}
-            (Step::NextBit | Step::Byte { .. }, Some(open)) if open.is_read => {
+            (BusEvent::NextBit | BusEvent::Byte { .. }, Some(open)) if open.is_read => {
                 open.answer = open.answer << 1 | 1;
             }
-            (Step::NextBit, _) => {}
-            (Step::Byte { byte, .. }, Some(open)) => {
+            (BusEvent::NextBit, _) => {}
+            (BusEvent::Byte { byte, .. }, Some(open)) => {
                 (self.acknowledging, open.written) = (true, Some(byte));
             }
-            (Step::AcknowledgeClock { sda }, Some(open)) => {
+            (BusEvent::AcknowledgeClock { sda }, Some(open)) => {
                 if let Some(byte) = open.written.take() {
-                    self.take(time, byte, panel);
+                    self.receive(time, byte, panel);
                 } else if sda && open.is_read && !self.acknowledging {
                     self.leave_transaction();
                 }
             }
-            (Step::AcknowledgeOver, Some(open)) => {
+            (BusEvent::AcknowledgeOver, Some(open)) => {
                 self.acknowledging = false;
                 if let Some(backpack) = self.backpack.as_mut().filter(|_| open.is_read) {
                     open.answer = backpack.read();
@@ -125,7 +129,7 @@ impl I2c {
     /// Only a backpack can be read.
     fn begin(&mut self, byte: u8, panel: &Panel) {
         let (address, is_read) = (byte >> 1, byte & 1 == 1);
-        let target = if self.answers_to(address, panel) {
+        let target = if self.acknowledges(address, panel) {
             Some(Target::Panel).filter(|_| !is_read || self.backpack.is_some())
         } else {
             let is_led = self.led.as_ref().is_some_and(|led| led.address == address);
@@ -142,7 +146,7 @@ impl I2c {
         });
     }
 
-    fn take(&mut self, time: Time, byte: u8, panel: &mut Panel) {
+    fn receive(&mut self, time: Time, byte: u8, panel: &mut Panel) {
         let Some(open) = &mut self.transaction else {
             return;
         };
@@ -158,21 +162,21 @@ impl I2c {
         }
     }
 
-    pub fn release(&mut self, pins: &Pads) {
-        self.wires.start_afresh(pins);
+    pub fn release(&mut self, pins: &PinState) {
+        self.decoder.reset(pins);
         self.leave_transaction();
     }
 
-    pub fn answers_to(&self, address: u8, panel: &Panel) -> bool {
+    pub fn acknowledges(&self, address: u8, panel: &Panel) -> bool {
         panel.plugged_in && address == self.address
     }
 
-    pub fn follow_power(&mut self, time: Time, panel: &mut Panel) {
+    pub fn update_power(&mut self, time: Time, panel: &mut Panel) {
         if std::mem::replace(&mut self.replugs_seen, panel.replugs) != panel.replugs {
             self.leave_transaction();
             self.led.iter_mut().for_each(Led::reset);
             self.backpack.iter_mut().for_each(Backpack::reset);
-            panel.drift(time, self.lines());
+            panel.change_untimed(time, self.lines());
         } else if !panel.plugged_in {
             self.leave_transaction();
         }

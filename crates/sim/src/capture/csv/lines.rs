@@ -5,9 +5,9 @@ use std::io::{BufRead, ErrorKind};
 
 use crate::{Capture, CaptureError};
 
-const LONGEST_LINE: usize = 16_384;
+const MAX_LINE: usize = 16_384;
 
-pub(super) struct Lines<R> {
+pub(super) struct LineReader<R> {
     reader: R,
     line: Vec<u8>,
     number: u64,
@@ -15,7 +15,7 @@ pub(super) struct Lines<R> {
     bytes_read: u64,
 }
 
-impl<R: BufRead> Lines<R> {
+impl<R: BufRead> LineReader<R> {
     pub fn new(reader: R) -> Self {
         Self {
             reader,
@@ -56,8 +56,8 @@ impl<R: BufRead> Lines<R> {
             self.reader.consume(taken);
             self.bytes_read += taken as u64;
             Capture::check_unpacked_size(self.bytes_read)?;
-            if self.line.len() > LONGEST_LINE {
-                return Err(self.error(format!("it is longer than {LONGEST_LINE} bytes")));
+            if self.line.len() > MAX_LINE {
+                return Err(self.error(format!("it is longer than {MAX_LINE} bytes")));
             }
             if end.is_some() {
                 return Ok(true);

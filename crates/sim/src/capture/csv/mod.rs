@@ -9,19 +9,19 @@ mod lines;
 use std::io::BufRead;
 
 use self::columns::{Columns, Preamble};
-use self::lines::Lines;
-use super::formats::refusal;
-use super::samples::{FEMTOS_PER_NANO, LATEST, Samples};
+use self::lines::LineReader;
+use super::formats::invalid_data;
+use super::samples::{FEMTOS_PER_NANO, MAX_TIME, Samples};
 use super::{Capture, CaptureError};
 
 /// Lines of comments and titles before the first row.
-const LONGEST_PREAMBLE: usize = 200;
+const MAX_PREAMBLE: usize = 200;
 
 pub(super) fn read(
     reader: impl BufRead,
     sample_rate: Option<f64>,
 ) -> Result<Capture, CaptureError> {
-    let mut lines = Lines::new(reader);
+    let mut lines = LineReader::new(reader);
     let columns = find_first_row(&mut lines, sample_rate)?;
     let mut samples = Samples::default();
     let (mut rows, mut origin, mut previous) = (0_u64, None, Vec::new());
@@ -41,7 +41,7 @@ pub(super) fn read(
             // What comes before the trigger has negative times.
             let origin = *origin.get_or_insert(count.min(columns.first_count));
             let nanos = ((count - origin) * columns.unit).round();
-            if !(samples.now.unwrap_or(0) as f64..=LATEST as f64).contains(&nanos) {
+            if !(samples.now.unwrap_or(0) as f64..=MAX_TIME as f64).contains(&nanos) {
                 return Err(lines.error("time goes backwards, or past 100 years"));
             }
             while !(nanos as u64).is_multiple_of(tick) {
@@ -58,7 +58,7 @@ pub(super) fn read(
     if columns.time.is_none() {
         samples.move_to((rows as f64 * columns.unit).round() as u64)?;
     } else if columns.unit_is_assumed && !has_fractions {
-        return Err(refusal(
+        return Err(invalid_data(
             "its times have no unit: title their column like `Time [us]`",
         ));
     }
@@ -70,11 +70,11 @@ pub(super) fn read(
 }
 
 fn find_first_row(
-    lines: &mut Lines<impl BufRead>,
+    lines: &mut LineReader<impl BufRead>,
     sample_rate: Option<f64>,
 ) -> Result<Columns, CaptureError> {
     let mut preamble = Preamble::default();
-    for _ in 0..LONGEST_PREAMBLE {
+    for _ in 0..MAX_PREAMBLE {
         if !lines.advance()? {
             break;
         }
@@ -86,7 +86,7 @@ fn find_first_row(
 }
 
 fn not_levels() -> CaptureError {
-    refusal(
+    invalid_data(
         "it is no sigrok session, no VCD file, and no CSV file with a column of 0 and 1 for each \
          channel; export the raw capture, not a protocol decoder's table",
     )

@@ -1,0 +1,85 @@
+//! The panel and buttons attached to the emulated Pi. They are rewired whenever `set` changes the
+//! wiring.
+
+use barelcd_app::settings::Settings;
+use barelcd_picture::Look;
+use barelcd_sim::{Event, EventKind};
+
+use super::steady::SteadyPanel;
+use crate::panel;
+
+const MAX_LINE_LENGTH: usize = 4096;
+/// How the last line of the reply to `set` starts, and no other line.
+const NEW_SETTINGS: &str = "lcd.wiring=";
+
+pub(super) struct AttachedHardware {
+    /// `None` if the wiring is impossible.
+    pub panel: Option<SteadyPanel>,
+    pub look: Look,
+    pub buttons: Vec<u8>,
+    /// The settings that a restart brings back.
+    boot_settings: Settings,
+    is_rewired: bool,
+    line: Vec<u8>,
+}
+
+#[derive(Default)]
+pub(super) struct Change {
+    /// A line that the firmware has finished, as a terminal would show it.
+    pub line: Option<String>,
+    pub has_new_screen: bool,
+    /// QEMU's inputs start low, like buttons held down.
+    pub has_new_buttons: bool,
+}
+
+impl AttachedHardware {
+    pub fn new(boot_settings: &Settings) -> Self {
+        let mut hardware = Self {
+            panel: None,
+            look: Look::default(),
+            buttons: Vec::new(),
+            boot_settings: boot_settings.clone(),
+            is_rewired: false,
+            line: Vec::new(),
+        };
+        hardware.wire(boot_settings);
+        hardware
+    }
+
+    fn wire(&mut self, settings: &Settings) {
+        let circuit = panel::circuit(settings);
+        self.look = circuit.as_ref().map(Look::for_circuit).unwrap_or_default();
+        self.panel = circuit.map(SteadyPanel::new);
+        self.buttons = (settings.wiring()).map_or(Vec::new(), |wiring| wiring.buttons.to_vec());
+    }
+
+    pub fn apply(&mut self, event: &Event) -> Change {
+        let mut change = Change::default();
+        match event.kind {
+            EventKind::Uart(byte) => change.line = self.collect(byte),
+            EventKind::Reset => change.has_new_buttons = true,
+            _ => {}
+        }
+        let line = change.line.as_deref();
+        if let Some(line) = line.filter(|line| line.starts_with(NEW_SETTINGS)) {
+            self.wire(&Settings::parse(line.as_bytes()).0);
+            (self.is_rewired, change.has_new_buttons) = (true, true);
+        } else if event.kind == EventKind::Reset && std::mem::take(&mut self.is_rewired) {
+            self.wire(&self.boot_settings.clone());
+        }
+        change.has_new_screen = (self.panel.as_mut()).is_some_and(|panel| panel.apply(event));
+        change
+    }
+
+    fn collect(&mut self, byte: u8) -> Option<String> {
+        self.line.push(byte);
+        if byte != b'\n' && self.line.len() < MAX_LINE_LENGTH {
+            return None;
+        }
+        let bytes = std::mem::take(&mut self.line);
+        let text = String::from_utf8_lossy(&bytes);
+        // The firmware wipes its prompt before it logs.
+        let shown = text.rsplit("\r\x1b[K").next().unwrap_or_default();
+        Some(shown.replace(char::is_control, ""))
+    }
+}
