@@ -14,9 +14,13 @@ SECTIONS {
     /* The image is not padded to pages: constants fill the code's last one and the data's first. */
     __text_end = ALIGN(PAGE);
     .rodata : { *(.rodata .rodata.*) *(.got) }
+    __rodata_end = .;
 
+    /* No page holds both code and data. */
+    . = MAX(., __text_end);
     __data_start = . - . % PAGE;
     .data : { *(.data .data.*) }
+    __image_size = ABSOLUTE((SIZEOF(.data) > 0 ? . : __rodata_end) - __text_start);
 
     .bss (NOLOAD) : ALIGN(PAGE) {
         __bss_start = .;
@@ -50,4 +54,3 @@ SECTIONS {
 ASSERT(__bss_start <= 2M, "the image is over 1.5 MiB, so entry.s would overwrite itself when it moves it from 0x200000")
 ASSERT(__exception_stack_end <= 4M, "only the first 4 MiB of RAM are mapped in pages")
 ASSERT(__heap_end <= 16M, "the heap must end below 16 MiB")
-ASSERT(__text_end <= __data_start, "a page would hold both code and data")

@@ -4,15 +4,21 @@
 .section .text.entry, "ax"
 .global _start
 _start:
-    // The kind of core tells the SoC. On any other, such as a Pi 5's, no address is known.
-    mrs     x2, midr_el1
+    // The header, by which tools recognise an image.
+    b       0f
+    .word   __image_size
+    .asciz  "barelcd"
+    .word   {kind}
+
+    // The kind of core identifies the SoC. On any other, such as a Pi 5's, no address is known.
+0:  mrs     x2, midr_el1
     ubfx    x1, x2, #4, #12
     cmp     x1, #{bcm2837_core}
     b.eq    1f
     cmp     x1, #{bcm2711_core}
     b.ne    park
 
-    // Any other way in, such as every core at once or EL3, is not one we can serve.
+    // Any other way in, such as every core at once or EL3, is not supported.
 1:  mrs     x1, mpidr_el1
     tst     x1, #0xFF
     b.ne    park
@@ -60,19 +66,17 @@ _start:
     mov     x1, #0x33FF
     msr     cptr_el2, x1
 
-    // SCTLR_EL1 has no sure value at reset: little-endian, MMU and caches off. Alignment
+    // SCTLR_EL1 has no defined value at reset: little-endian, MMU and caches off. Alignment
     // checks are on, since a board faults on an unaligned access for as long as the MMU is off,
     // and QEMU 7.2 would not.
     ldr     x1, =0x30D0080A
     msr     sctlr_el1, x1
 
-    // Exceptions get their own stack, so that they can report an overflow of the main one.
-    ldr     x1, =vectors
+    // The vector table (vectors.s), and the stack.
+    ldr     x1, =_start
     msr     vbar_el1, x1
-    ldr     x1, =__exception_stack_end
-    msr     sp_el1, x1
     ldr     x1, =__stack_end
-    msr     sp_el0, x1
+    msr     sp_el1, x1
 
     // RAM is not zeroed on a board.
     ldr     x1, =__bss_start
@@ -82,9 +86,9 @@ _start:
     stp     xzr, xzr, [x1], #16
     b       1b
 
-    // Drop to EL1 on SP_EL0, with interrupts still masked and x0 untouched. The null frame ends
+    // Drop to EL1 on SP_EL1, with interrupts still masked and x0 untouched. The null frame ends
     // a debugger's backtrace.
-2:  mov     x1, #0x3C4
+2:  mov     x1, #0x3C5
     msr     spsr_el2, x1
     ldr     x1, ={main}
     msr     elr_el2, x1
@@ -95,3 +99,4 @@ _start:
 park:
     wfi
     b       park
+.ltorg

@@ -1,35 +1,22 @@
 // The exception vectors: four groups of synchronous, IRQ, FIQ and SError, 128 bytes apart.
+//
+// All code runs at EL1 on SP_EL1, so only the second group is ever used. The table starts at
+// _start, and entry.s fills the place of the first group, which saves a small program 3 KiB.
 
-// A fault never returns, so it may start the exception stack afresh, even after overflowing it.
+// A fault never returns. It gets a stack of its own, so that it can report a stack overflow.
 .macro fault kind
-    .balign 128
     ldr     x0, =__exception_stack_end
     mov     sp, x0
     mov     x0, #\kind
-    b       {fault}
+    b       {exception}
 .endm
 
-.section .text.vectors, "ax"
-.balign 2048
-.global vectors
-vectors:
-    // From the main program, on SP_EL0.
+.org 0x200
     fault 0
-    .balign 128
-    b       interrupt
-    fault 2
-    fault 3
-
-    // From a handler, and from the two kinds of EL0, which never runs.
-    .rept 3
-    fault 0
-    fault 1
-    fault 2
-    fault 3
-    .endr
 
 // Saves what a called function may change. The target has no floating point, and interrupts do
-// not nest, so ELR and SPSR are safe where they are.
+// not nest, so ELR and SPSR need no saving.
+.org 0x280
 interrupt:
     stp     x0, x1, [sp, #-160]!
     stp     x2, x3, [sp, #16]
@@ -53,3 +40,9 @@ interrupt:
     ldp     x2, x3, [sp, #16]
     ldp     x0, x1, [sp], #160
     eret
+
+.org 0x300
+    fault 2
+
+.org 0x380
+    fault 3

@@ -1,76 +1,67 @@
-//! The barelcd kernel: what touches the CPU or the SoC. The rest is in `barelcd-app`.
+//! The full firmware. This file only connects the parts: the board is `barelcd_kernel`, the
+//! behaviour is `barelcd_app`, and `firmware/` adapts one to the other.
 
 #![no_std]
 #![no_main]
 
-mod board;
-mod command_line;
-mod cpu;
-mod dimmer;
-mod fault;
-mod memory;
-mod network;
-mod serial;
-mod signs;
-mod soc;
+mod firmware;
 
 use barelcd_app::App;
 use barelcd_app::settings::{DEFAULT_BAUD, Settings};
+use barelcd_kernel::timer::Timer;
+use barelcd_kernel::{cpu, entry, interrupts, memory, uart};
 
-use board::Pi;
-use command_line::CommandLine;
-use cpu::timer::Timer;
-use network::Network;
-use signs::Signs;
-use soc::chip::{self, bcm2711, bcm2837};
-use soc::pl011;
+use firmware::board::Pi;
+use firmware::command_line::{self, CommandLine};
+use firmware::indicators::Indicators;
+use firmware::network::Network;
+use firmware::{fault, heap, pins, serial};
 
-core::arch::global_asm!(
-    include_str!("../boot/entry.s"),
-    main = sym main,
-    bcm2837_core = const bcm2837::CHIP.core,
-    bcm2711_core = const bcm2711::CHIP.core,
-);
-core::arch::global_asm!(include_str!("../boot/vectors.s"), interrupt = sym on_interrupt, fault = sym fault::on_exception);
+entry!(kind: Firmware, main: main, interrupt: on_interrupt, exception: fault::on_exception);
 
-const NO_COMMAND_LINE: &[u8] =
-    b"# warning: the boot firmware did not pass on cmdline.txt, so the defaults apply\r\n";
-
+/// boot/entry.s calls this on core 0, with a stack and a zeroed BSS.
 extern "C" fn main(boot_argument: usize) -> ! {
+    // 1. Start what a fault's report needs: the timer, its interrupt and the UART.
     let timer = Timer::start();
-    // First, because the pause after a fault sleeps until the timer's interrupt.
-    (chip::current().route_interrupts)();
-    let uart_clock = pl011::clock();
-    pl011::start(uart_clock, DEFAULT_BAUD);
+    interrupts::route();
+    let uart_clock = uart::clock();
+    uart::start(uart_clock, DEFAULT_BAUD);
+
+    // 2. Copy cmdline.txt, before the MMU unmaps the boot firmware's memory.
     let command_line = CommandLine::read(boot_argument);
     memory::start();
+    heap::start();
 
+    // 3. Apply the settings.
     if command_line.is_none() {
-        serial::send(NO_COMMAND_LINE);
+        serial::send(command_line::MISSING_WARNING);
     }
     let (settings, problems) =
         Settings::parse(command_line.as_ref().map_or(&[], CommandLine::bytes));
     if settings.baud != DEFAULT_BAUD {
-        pl011::start(uart_clock, settings.baud);
+        uart::start(uart_clock, settings.baud);
     }
-    fault::report_on(&settings);
+    fault::configure(&settings);
     serial::start();
     cpu::unmask_interrupts();
 
+    // 4. Start the panel, then the LED and HDMI, then the network.
     let mut app = App::new(Pi(timer), settings, problems);
-    let mut signs = Signs::start(&app, timer);
+    let mut indicators = Indicators::start(&app, timer);
     let mut network = Network::start(&mut app);
+
+    // 5. Each part does a little work and returns its next deadline. Sleep until the earliest.
     loop {
         let deadline = app.poll();
         let deadline = network.poll(&mut app, timer, deadline);
-        let deadline = signs.poll(&mut app, deadline);
-        network.listening(|| timer.sleep(deadline, || app.wants_input() && serial::has_input()));
+        let deadline = indicators.poll(&mut app, deadline);
+        network.with_wakeup(|| timer.sleep(deadline, || app.wants_input() && serial::has_input()));
     }
 }
 
-/// Only the dimmer's and the UART's interrupts are ever taken. The others just end a `wfi`.
+/// Only the backlight PWM's and the UART's interrupts are ever taken. The others just end a `wfi`.
 extern "C" fn on_interrupt() {
-    dimmer::service();
+    pins::service_pwm();
     serial::service();
-    (chip::current().finish_interrupt)();
+    interrupts::acknowledge();
 }

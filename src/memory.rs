@@ -1,4 +1,4 @@
-//! The memory map, the permissions of each part, and the heap. Virtual addresses equal physical ones.
+//! The memory map, and the permissions of each part. Virtual addresses equal physical ones.
 //!
 //! ```text
 //! 0x0000_0000  boot stub, spin table, tag list   unmapped, so null pointers fault
@@ -11,7 +11,7 @@
 //!              stack                             read, write
 //!              guard page                        unmapped
 //!              exception stack                   read, write
-//! 0x0040_0000  heap                              read, write
+//! 0x0040_0000  the firmware's heap               read, write
 //! 0x0200_0000  a PiXi's bitstream, if needed     read, write, uncached
 //! below 1 GiB  the GPU's frame buffer            read, write, uncached
 //! 0x3F00_0000  a Pi 3's devices, or
@@ -22,11 +22,8 @@
 
 use core::ops::Range;
 
-use barelcd_app::{Bitstream, Heap};
-use linked_list_allocator::LockedHeap;
-
-use crate::cpu::mmu::{self, Access, PAGE};
-use crate::soc::chip;
+use crate::chip::Chip;
+use crate::mmu::{self, Access, PAGE};
 
 /// The boot stub and its spin table end here.
 const STUB_END: usize = 0x100;
@@ -41,12 +38,11 @@ macro_rules! address_of {
     }};
 }
 
-#[global_allocator]
-static HEAP: LockedHeap = LockedHeap::empty();
-
-/// Turns on the MMU and the caches, and then the heap, whose lock needs them.
+/// Turns on the MMU and the caches, unless they are on.
 pub fn start() {
-    let heap = address_of!(__heap_start)..address_of!(__heap_end);
+    if mmu::is_enabled() {
+        return;
+    }
     let uncached = address_of!(__bss_start)..address_of!(__uncached_end);
     let ram = [
         (
@@ -58,7 +54,7 @@ pub fn start() {
             Access::Read,
         ),
         (address_of!(__data_start)..uncached.start, Access::Write),
-        (uncached.clone(), Access::Share),
+        (uncached.clone(), Access::Uncached),
         (uncached.end..address_of!(__bss_end), Access::Write),
         (
             address_of!(__stack_start)..address_of!(__stack_end),
@@ -69,35 +65,19 @@ pub fn start() {
             Access::Write,
         ),
     ];
-    // SAFETY: `main` calls this once. The ranges hold every section and stack of link.ld, and
-    // `devices` every register block.
-    unsafe { mmu::enable(&ram, chip::current().devices.clone()) };
-    assert!(mmu::map_cached(heap.clone()));
-    // SAFETY: link.ld sets this range aside for the heap alone, and this runs once.
-    unsafe { HEAP.lock().init(heap.start as *mut u8, heap.len()) };
+    // SAFETY: the MMU is off. The ranges hold every section and stack of link.ld, and `devices`
+    // every register block.
+    unsafe { mmu::enable(&ram, Chip::current().devices()) };
 }
 
-pub fn heap() -> Heap {
-    let heap = HEAP.lock();
-    Heap {
-        used: heap.used(),
-        size: heap.size(),
-    }
+/// The RAM that is reserved for a heap. Its user must map it.
+pub fn heap() -> Range<usize> {
+    address_of!(__heap_start)..address_of!(__heap_end)
 }
 
 /// Where a boot loader may leave a tag list.
 pub fn below_kernel() -> Range<usize> {
     STUB_END..address_of!(__text_start)
-}
-
-/// Where the boot firmware leaves a PiXi's bitstream, if config.txt names one.
-pub fn bitstream() -> &'static [u8] {
-    if !mmu::map_uncached(Bitstream::ADDRESS..Bitstream::ADDRESS + Bitstream::MOST_BYTES) {
-        return &[];
-    }
-    // SAFETY: the range is mapped, and is RAM of the cores on every board. It is far from the
-    // kernel's and from the GPU's, so nothing writes to it, and any content is valid as bytes.
-    unsafe { core::slice::from_raw_parts(Bitstream::ADDRESS as *const u8, Bitstream::MOST_BYTES) }
 }
 
 pub fn is_stack_guard(address: usize) -> bool {

@@ -61,10 +61,10 @@ install_packages() {
 # require COMMAND MANAGER=PACKAGES...
 require() {
     have "$1" || install_packages "$@" || true
-    insist_on "$1"
+    assert_installed "$1"
 }
 
-insist_on() {
+assert_installed() {
     hash -r
     have "$1" || die "$1 is needed and could not be installed (package manager: $manager). Put it on PATH and try again."
 }

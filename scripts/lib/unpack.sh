@@ -2,7 +2,7 @@
 # Unpacks Debian's packages without installing them, so no service starts, nothing conflicts and no sudo is needed.
 
 # Gives this shell package lists of its own, as the system's may be old or absent and only root can update them.
-private_apt() {
+init_private_apt() {
     [ -z "${apt_state:-}" ] || return 0
     apt_state=$(mktemp -d)
     trap 'rm -rf "$apt_state"' EXIT
@@ -14,21 +14,21 @@ private_apt() {
     update_private_lists
 }
 
-own_apt() {
+with_private_apt() {
     LC_ALL=C "apt-$1" "${apt_options[@]}" "${@:2}"
 }
 
 update_private_lists() {
     # One dead third-party source fails the update but leaves the other lists usable.
-    own_apt get update -qq >&2 || say "apt-get update failed; going on with the lists at hand"
+    with_private_apt get update -qq >&2 || say "apt-get update failed; going on with the lists at hand"
 }
 
 # Adds Debian's backports to the private lists, from the system's own mirror, and sets $backports to the suite's name.
 add_backports() {
     local suites mirror release
-    private_apt
+    init_private_apt
     # shellcheck disable=SC2016 # apt expands these.
-    suites=$(own_apt get indextargets --format '$(LABEL)|$(CODENAME)|$(REPO_URI)')
+    suites=$(with_private_apt get indextargets --format '$(LABEL)|$(CODENAME)|$(REPO_URI)')
     read -r release mirror < <(awk -F '|' '$1 == "Debian" && $2 !~ /-/ { print $2, $3; exit }' <<<"$suites") || return
     backports=$release-backports
     [[ $suites != *"|$backports|"* ]] || return 0
@@ -39,10 +39,10 @@ add_backports() {
 # The libraries that these packages need, directly or not, and this system lacks.
 missing_libraries() {
     local direct
-    direct=$(own_apt cache depends "$@" | awk '$1 == "Depends:" && $2 ~ /^lib/ && $2 !~ /-perl$/ { print $2 }')
+    direct=$(with_private_apt cache depends "$@" | awk '$1 == "Depends:" && $2 ~ /^lib/ && $2 !~ /-perl$/ { print $2 }')
     # An upgrade has the installed version in brackets where a new package has a parenthesis.
     # shellcheck disable=SC2086 # One package a word.
-    own_apt get install --simulate --no-install-recommends $direct |
+    with_private_apt get install --simulate --no-install-recommends $direct |
         awk '$1 == "Inst" && $2 ~ /^lib/ && $3 ~ /^\(/ { print $2 }'
 }
 
@@ -53,7 +53,7 @@ unpack_into() {
     libraries=$(missing_libraries "$@") || return
     say "downloading: $*"
     # shellcheck disable=SC2086 # One package a word.
-    (cd "$folder" && own_apt get download -qq "$@" $libraries >&2) || return
+    (cd "$folder" && with_private_apt get download -qq "$@" $libraries >&2) || return
     for deb in "$folder"/*.deb; do
         dpkg -x "$deb" "$folder" && rm "$deb" || return
     done
@@ -66,7 +66,7 @@ unpack_into() {
 apt_unpack() {
     local folder=$1 partial=$1.partial.$$ status=0
     shift
-    private_apt
+    init_private_apt
     mkdir -p "$partial" && unpack_into "$partial" "$@" && { [ -d "$folder" ] || mv "$partial" "$folder"; } || status=1
     rm -rf "$partial"
     return $status

@@ -45,7 +45,7 @@ fn a_panic_gives_its_place_in_the_source() {
         let (report, shown) = crash(settings, circuit, "panic");
         assert_eq!(shown[0], "PANIC");
         assert!(shown[1].starts_with("fault.rs:"), "{shown:?}");
-        let wanted = format!("panic: src/{}: asked for at the console", shown[1]);
+        let wanted = format!("panic: src/firmware/{}: asked for at the console", shown[1]);
         assert_eq!(report, wanted);
     }
 }

@@ -16,6 +16,7 @@ mod network;
 mod pins;
 mod pixi;
 mod products;
+mod programs;
 mod repair;
 mod settings;
 mod sizes;

@@ -98,9 +98,9 @@ fn a_clone_that_keeps_its_address_after_clear_starts_in_the_first_cell() {
 
 #[test]
 fn it_boots_with_ram_full_of_noise() {
-    // link.ld keeps BSS, heap and stacks between the image's end and 2 MiB.
+    // link.ld keeps BSS, heap and stacks between the image's end and 4.5 MiB.
     let image_end = 0x8_0000 + image().metadata().unwrap().len() as usize;
-    let mut noise = vec![0; 0x20_0000 - image_end];
+    let mut noise = vec![0; 0x48_0000 - image_end];
     let mut rng = fastrand::Rng::with_seed(8);
     rng.fill(&mut noise);
     let mut low_noise = vec![0; 0x8_0000 - 0x1000];
@@ -124,10 +124,7 @@ fn it_boots_with_ram_full_of_noise() {
     let pages = after.chunks(4096).zip(noise.chunks(4096));
     let is_used: Vec<_> = pages.map(|(after, before)| after != before).collect();
     let stretches = is_used.chunk_by(|a, b| a == b).filter(|run| run[0]).count();
-    assert!(
-        stretches >= 3,
-        "BSS and heap, stack, exception stack: {is_used:?}"
-    );
+    assert!(stretches >= 3, "BSS, stack and heap: {is_used:?}");
     assert!(is_used.iter().filter(|&&is_used| is_used).count() < is_used.len() / 2);
 }
 

@@ -1,21 +1,27 @@
-//! How the kernel is built. `make` and lcdctl's build script both come here, so their images are
+//! The kernel's build. `make` and lcdctl's build script both use it, so their images are
 //! the same. It needs no shell and no objcopy, and has no dependency to compile first.
 
 mod elf;
+mod process;
 mod revision;
+mod size;
 mod toolchain;
+mod variant;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::{env, fs};
 
+#[doc(hidden)]
+pub use size::size_report;
+use toolchain::TARGET;
 pub use toolchain::Toolchain;
+#[doc(hidden)]
+pub use variant::Variant;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const TARGET: &str = "aarch64-unknown-none-softfloat";
-
-/// The kernel's source, and where to build it with what.
+/// The kernel's source folder, its build folder and its toolchain.
 pub struct Kernel {
     pub root: PathBuf,
     pub target_dir: PathBuf,
@@ -30,22 +36,44 @@ pub struct Built {
 
 impl Kernel {
     pub fn build(&self, options: &[&str]) -> Result<Built> {
-        if !self.cargo("build").args(options).status()?.success() {
+        self.build_variant(&Variant::Firmware, options)
+    }
+
+    #[doc(hidden)]
+    pub fn build_variant(&self, variant: &Variant, options: &[&str]) -> Result<Built> {
+        // Variants share their output file, and cargo's own lock ends before that is read.
+        fs::create_dir_all(&self.target_dir)?;
+        let lock = fs::File::create(self.target_dir.join(format!("{}.lock", variant.binary())))?;
+        // Some network file systems have no locks. Cargo goes on there too.
+        _ = lock.lock();
+        if !self
+            .cargo_for(variant, "build")
+            .args(options)
+            .status()?
+            .success()
+        {
             return Err("the kernel did not compile".into());
         }
-        let elf = fs::read(self.target_dir.join(TARGET).join("release/kernel8"))?;
+        let folder = self.target_dir.join(TARGET).join("release");
+        let elf = fs::read(folder.join(variant.binary()))?;
         let image = elf::flatten(&elf).ok_or("the linker's output is not a 64-bit ELF file")?;
         Ok(Built { elf, image })
     }
 
     /// Cargo on the kernel, for its target, with the flags that make the image reproducible.
     pub fn cargo(&self, subcommand: &str) -> Command {
+        self.cargo_for(&Variant::Firmware, subcommand)
+    }
+
+    #[doc(hidden)]
+    pub fn cargo_for(&self, variant: &Variant, subcommand: &str) -> Command {
         let mut cargo = self.toolchain.cargo(subcommand);
         cargo
             .current_dir(&self.root)
             .args(["--release", "--package", "barelcd-kernel"])
-            .args(["--features", "firmware", "--target", TARGET, "--target-dir"])
+            .args(["--target", TARGET, "--target-dir"])
             .arg(&self.target_dir);
+        variant.select(&mut cargo);
         // These are about the host's programs. From lcdctl's build script, the last two would reach
         // the build scripts of the kernel's dependencies.
         let prefixes = ["CARGO_PROFILE_", "CARGO_CFG_", "CARGO_FEATURE_"];
@@ -90,6 +118,7 @@ impl Kernel {
         // Panic messages hold source paths.
         let mut prefixes = vec![
             (self.root.clone(), ".".to_owned()),
+            (self.root.join("src"), "src".to_owned()),
             self.toolchain.library(),
         ];
         prefixes.extend(cargo_home.map(|home| (home, "/cargo".to_owned())));
@@ -100,7 +129,7 @@ impl Kernel {
         for (path, name) in prefixes {
             flags.push(format!("--remap-path-prefix={}={name}", path.display()));
         }
-        // The Cortex-A53's erratum 835769 can spoil a multiply-accumulate that follows a memory
+        // The Cortex-A53's erratum 835769 can corrupt a multiply-accumulate that follows a memory
         // access. rustc passes this feature on to LLVM with a warning that only -Awarnings silences,
         // so that is left to the build, and clippy still sees the rest.
         if matches!(subcommand, "build" | "rustc") {
@@ -114,11 +143,4 @@ impl Kernel {
 /// The workspace's folder, given that of one of its crates.
 pub fn root_above(package: &Path) -> PathBuf {
     package.ancestors().nth(2).unwrap_or(package).to_owned()
-}
-
-/// What a command prints, if it succeeds.
-fn answer(command: &mut Command) -> Option<String> {
-    let output = command.stdin(Stdio::null()).output().ok()?;
-    let text = String::from_utf8_lossy(&output.stdout);
-    output.status.success().then(|| text.trim().to_owned())
 }

@@ -1,10 +1,10 @@
-//! The name that an image gives for its source.
+//! The git revision that is built into an image.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use crate::answer;
+use crate::process::stdout_of;
 
 pub const VARIABLE: &str = "BARELCD_REVISION";
 /// Fixed, since git's own choice grows with the clone.
@@ -33,9 +33,9 @@ pub fn inputs(root: &Path) -> Vec<PathBuf> {
 }
 
 fn git(root: &Path, args: &[&str]) -> Option<String> {
-    // Or git would answer for some repository further up.
+    // Otherwise git would use a repository in a parent folder.
     root.join(".git").exists().then_some(())?;
-    answer(Command::new("git").current_dir(root).args(args))
+    stdout_of(Command::new("git").current_dir(root).args(args))
 }
 
 /// `cargo install --git` needs no git on the computer.

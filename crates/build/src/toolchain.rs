@@ -1,11 +1,14 @@
 //! Finds a toolchain that can build the kernel. scripts/setup supplies one.
 
+use std::error::Error;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use crate::{Result, TARGET, answer};
+use crate::process::stdout_of;
+
+pub const TARGET: &str = "aarch64-unknown-none-softfloat";
 
 pub struct Toolchain {
     cargo: OsString,
@@ -21,26 +24,29 @@ impl Toolchain {
     /// one in use if it has the library's source.
     pub fn find() -> Option<Self> {
         let tool = |variable, name: &str| env::var_os(variable).unwrap_or(name.into());
-        let usual = Self::examine(tool("CARGO", "cargo"), tool("RUSTC", "rustc"), Vec::new());
-        match usual {
-            Some(usual) if usual.has_target => Some(usual),
-            usual => Self::unpacked().or(usual),
+        let default = Self::probe(tool("CARGO", "cargo"), tool("RUSTC", "rustc"), Vec::new());
+        match default {
+            Some(default) if default.has_target => Some(default),
+            default => Self::unpacked().or(default),
         }
     }
 
     /// Gets a missing target as `make` does, but never with sudo.
-    pub fn find_or_get(root: &Path) -> Result<Self> {
+    pub fn find_or_get(root: &Path) -> Result<Self, Box<dyn Error>> {
         if let Some(found) = Self::find() {
             return Ok(found);
         }
-        let mut getter = Command::new(if cfg!(unix) { "bash" } else { "rustup" });
+        let mut installer = Command::new(if cfg!(unix) { "bash" } else { "rustup" });
         if cfg!(unix) {
             let script = root.join("scripts/setup");
-            getter.arg(script).arg("kernel").env("BARELCD_NO_SUDO", "1");
+            installer
+                .arg(script)
+                .arg("kernel")
+                .env("BARELCD_NO_SUDO", "1");
         } else {
-            getter.args(["target", "add", TARGET]);
+            installer.args(["target", "add", TARGET]);
         }
-        let status = getter.stdin(Stdio::null()).status();
+        let status = installer.stdin(Stdio::null()).status();
         Self::find().ok_or_else(|| match status {
             Ok(status) if cfg!(unix) && !status.success() => "see the line above".into(),
             _ => format!("the kernel's Rust target is missing. Run: rustup target add {TARGET}")
@@ -62,24 +68,24 @@ impl Toolchain {
             ("RUSTC", bin.join("rustc").into()),
             ("CARGO", bin.join("cargo").into()),
         ];
-        Self::examine(
+        Self::probe(
             bin.join("cargo").into(),
             bin.join("rustc").into(),
             environment,
         )
     }
 
-    fn examine(
+    fn probe(
         cargo: OsString,
         rustc: OsString,
         environment: Vec<(&'static str, OsString)>,
     ) -> Option<Self> {
-        let ask = |program: &OsString, option| {
-            answer(Command::new(program).arg(option).envs(environment.clone()))
+        let query = |program: &OsString, option| {
+            stdout_of(Command::new(program).arg(option).envs(environment.clone()))
         };
-        let sysroot = PathBuf::from(ask(&rustc, "--print=sysroot")?);
-        let version = ask(&rustc, "-vV")?;
-        let fact = |name| version.lines().find_map(|line| line.strip_prefix(name));
+        let sysroot = PathBuf::from(query(&rustc, "--print=sysroot")?);
+        let version = query(&rustc, "-vV")?;
+        let field = |name| version.lines().find_map(|line| line.strip_prefix(name));
         let rustlib = sysroot.join("lib/rustlib");
         let core = entries(&rustlib.join(TARGET).join("lib"), |name| {
             name.starts_with("libcore-")
@@ -88,16 +94,16 @@ impl Toolchain {
             return None;
         }
         // Distributions leave rust-lld out, or make it a link to a package of its own.
-        let own = rustlib.join(fact("host: ")?).join("bin");
+        let own = rustlib.join(field("host: ")?).join("bin");
         let linker = [(own, "rust-lld"), (sysroot.join("bin"), "ld.lld-")]
             .iter()
             .flat_map(|(folder, start)| entries(folder, |name| name.starts_with(start)))
             .find(|path| path.is_file())
             .and_then(|path| Some(path.file_name()?.to_str()?.to_owned()))
-            .or_else(|| ask(&"ld.lld".into(), "--version").map(|_| "ld.lld".into()))?;
+            .or_else(|| query(&"ld.lld".into(), "--version").map(|_| "ld.lld".into()))?;
         Some(Self {
             cargo,
-            commit: fact("commit-hash: ")?.to_owned(),
+            commit: field("commit-hash: ")?.to_owned(),
             has_target: !core.is_empty(),
             environment,
             sysroot,

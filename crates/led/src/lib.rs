@@ -1,4 +1,4 @@
-//! Which Raspberry Pi this is, and what its green LED says.
+//! The Raspberry Pi models, and the blink patterns of their green LED.
 
 #![no_std]
 

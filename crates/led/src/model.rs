@@ -71,7 +71,7 @@ mod tests {
             (0xD0_3114, "Raspberry Pi 4B", gpio(42, true)),
             (0xC0_3130, "Raspberry Pi 400", gpio(42, true)),
             (0xB0_3140, "Compute Module 4", gpio(42, true)),
-            // The top bits tell of the warranty and of one-time memory.
+            // The top bits are flags for the warranty and the OTP memory.
             (0xE2A0_20D3, "Raspberry Pi 3B+", gpio(29, true)),
         ] {
             let led = Some(led);
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn an_unknown_model_has_no_pin() {
-        // A Pi 5, a model to come, a code of the old style with a 3B+'s bits, and no answer.
+        // A Pi 5, a future model, a code of the old style with a 3B+'s bits, and no answer.
         for revision in [Some(0xC0_4170), Some(0xA0_2FF0), Some(0xD3), Some(0), None] {
             assert_eq!(Model::of(revision).led, None);
         }

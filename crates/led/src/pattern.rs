@@ -1,4 +1,4 @@
-//! The patterns. The boot firmware's own are counted flashes with a dark gap of two seconds, so none
+//! The blink patterns. The boot firmware's own are counted flashes with a dark gap of two seconds, so none
 //! of these is dark for even one.
 
 use core::time::Duration;
@@ -7,9 +7,9 @@ use barelcd::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pattern {
-    /// Two quick beats a second.
+    /// Two short flashes a second.
     Running,
-    /// Lit, with a wink each second.
+    /// Lit, with a short gap each second.
     WrongSetting,
     /// Half a second lit, half a second dark.
     Unreachable,
@@ -18,7 +18,7 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    /// A panel that cannot be reached, as with a missing backpack, comes first: it cannot tell of that.
+    /// A panel that cannot be reached, as with a missing backpack, comes first: it cannot show that itself.
     pub fn of(has_wrong_setting: bool, is_unreachable: bool) -> Self {
         match (has_wrong_setting, is_unreachable) {
             (_, true) => Self::Unreachable,
@@ -27,7 +27,7 @@ impl Pattern {
         }
     }
 
-    /// Milliseconds lit and dark, in turn.
+    /// Milliseconds lit and dark, alternating.
     fn phases(self) -> &'static [u16] {
         match self {
             Self::Running => &[80, 160, 80, 680],
@@ -46,7 +46,7 @@ pub struct Blinker {
 }
 
 impl Blinker {
-    /// Whether to light the LED or put it out, if it is time to. A new pattern takes over there.
+    /// Whether to light the LED or turn it off, if it is time to. A new pattern takes over there.
     #[inline]
     pub fn poll(&mut self, pattern: impl FnOnce() -> Pattern, now: Instant) -> Option<bool> {
         if self.due.is_some_and(|due| now < due) {
@@ -73,7 +73,7 @@ mod tests {
     use super::*;
 
     /// The LED in each 50 ms, sampled near its end, when polled every millisecond.
-    fn film(pattern: impl Fn(u64) -> Pattern) -> String {
+    fn waveform(pattern: impl Fn(u64) -> Pattern) -> String {
         let (mut blinker, mut is_lit) = (Blinker::default(), false);
         let levels = (0..2000).map(|ms| {
             let now = Instant::from_nanos(ms * 1_000_000);
@@ -92,7 +92,7 @@ mod tests {
     }
 
     #[test]
-    fn each_state_has_its_own_rhythm() {
+    fn each_state_has_its_own_pattern() {
         for (pattern, second) in [
             (Pattern::of(false, false), "##...#.............."),
             (Pattern::of(true, false), "#################..."),
@@ -100,13 +100,13 @@ mod tests {
             (Pattern::of(true, true), "##########.........."),
             (Pattern::Fault, "#.#.#.#.#.#.#.#.#.#."),
         ] {
-            assert_eq!(film(|_| pattern), second.repeat(2), "{pattern:?}");
+            assert_eq!(waveform(|_| pattern), second.repeat(2), "{pattern:?}");
         }
     }
 
     #[test]
     fn a_new_pattern_takes_over_at_the_next_change() {
-        let film = film(|ms| Pattern::of(false, ms > 300));
-        assert_eq!(film, "##...#..........##########..........####");
+        let waveform = waveform(|ms| Pattern::of(false, ms > 300));
+        assert_eq!(waveform, "##...#..........##########..........####");
     }
 }

@@ -1,4 +1,4 @@
-//! The pixels, and the few things that are drawn straight on them.
+//! The frame buffer, and the drawing primitives: rectangles and characters.
 
 use core::ops::Range;
 
@@ -125,8 +125,18 @@ impl<'a> Canvas<'a> {
     }
 
     /// Sets a character's own pixels, and leaves those around them.
-    pub(crate) fn letter(&mut self, x: usize, y: usize, font: Font, letter: char, colour: Colour) {
-        for (y, &row) in (y..).zip(font.rows(letter)).filter(|&(_, &row)| row != 0) {
+    pub(crate) fn draw_character(
+        &mut self,
+        x: usize,
+        y: usize,
+        font: Font,
+        character: char,
+        colour: Colour,
+    ) {
+        for (y, &row) in (y..)
+            .zip(font.rows(character))
+            .filter(|&(_, &row)| row != 0)
+        {
             let (span, mut bits) = (self.span(x, y, Font::ADVANCE), row);
             while let Some(pixel) = span.get_mut(bits.trailing_zeros() as usize) {
                 *pixel = colour.0;

@@ -1,4 +1,4 @@
-//! What a page is made of. A shape can be drawn a little at a time.
+//! The shapes that make up a page. Each can be drawn incrementally.
 
 use alloc::string::String;
 
@@ -6,7 +6,7 @@ use crate::canvas::{Canvas, Colour, Font, Rect};
 
 /// What a row or a character costs, counted as pixels of a long row.
 pub(crate) const ROW_COST: usize = 64;
-const LETTER_COST: usize = 1024;
+const CHARACTER_COST: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -44,20 +44,20 @@ impl Shape {
         }
     }
 
-    /// Draws on from the row or character `done` while `budget` lasts. Returns whether it finished.
+    /// Resumes at the row or character `done` while `budget` lasts. Returns whether it finished.
     pub fn draw(&self, canvas: &mut Canvas<'_>, done: &mut usize, budget: &mut usize) -> bool {
         let (steps, cost) = match self {
             Self::Block { rect, .. } => (rect.height, rect.width + ROW_COST),
-            Self::Text { text, .. } => (text.chars().count(), LETTER_COST),
+            Self::Text { text, .. } => (text.chars().count(), CHARACTER_COST),
         };
-        let now = *done..steps.min(*done + budget.div_ceil(cost));
-        (*done, *budget) = (now.end, budget.saturating_sub(now.len() * cost));
+        let range = *done..steps.min(*done + budget.div_ceil(cost));
+        (*done, *budget) = (range.end, budget.saturating_sub(range.len() * cost));
         match *self {
             Self::Block {
                 rect,
                 radius,
                 colour,
-            } => canvas.fill(rect, radius, now, colour),
+            } => canvas.fill(rect, radius, range, colour),
             Self::Text {
                 x,
                 y,
@@ -65,9 +65,15 @@ impl Shape {
                 colour,
                 ref text,
             } => {
-                for (place, letter) in now.clone().zip(text.chars().skip(now.start)) {
-                    if letter != ' ' {
-                        canvas.letter(x + place * Font::ADVANCE, y, font, letter, colour);
+                for (place, character) in range.clone().zip(text.chars().skip(range.start)) {
+                    if character != ' ' {
+                        canvas.draw_character(
+                            x + place * Font::ADVANCE,
+                            y,
+                            font,
+                            character,
+                            colour,
+                        );
                     }
                 }
             }

@@ -1,8 +1,8 @@
-//! The colours, the measures, and the name in dots.
+//! The colours, the dimensions and the logo.
 
 use crate::canvas::{Colour, Rect};
 
-pub const BACKDROP: Colour = Colour::hex(0x08_0C_10);
+pub const BACKGROUND: Colour = Colour::hex(0x08_0C_10);
 pub const CARD: Colour = Colour::hex(0x18_20_28);
 pub const RULE: Colour = Colour::hex(0x30_3C_48);
 pub const BRIGHT: Colour = Colour::hex(0xE8_EC_F0);
@@ -18,13 +18,13 @@ pub const MARGIN: usize = 40;
 pub const GAP: usize = 16;
 pub const RADIUS: usize = 8;
 /// From one line of text to the next.
-pub const LINE: usize = 22;
+pub const LINE_HEIGHT: usize = 22;
 /// The name and the model stand above this, and the cards end at `BOTTOM`.
 pub const TOP: usize = 84;
 pub const BOTTOM: usize = 692;
 
 /// The dots of "barelcd", as a panel would draw it.
-pub fn name_in_dots() -> impl Iterator<Item = Rect> {
+pub fn logo_dots() -> impl Iterator<Item = Rect> {
     const PITCH: usize = 5;
     let font = barelcd_fonts::rom("a00");
     (0..7 * 40).filter_map(move |dot| {

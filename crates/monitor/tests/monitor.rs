@@ -1,15 +1,15 @@
-//! The monitor, judged by its pixels.
+//! Tests of the HDMI picture, at its pixels.
 
 use barelcd::{Colour, Cursor, Geometry, Glyph, Instant, Position, Screen};
 use barelcd_app::settings::{Problem, Settings};
-use barelcd_monitor::{Canvas, Facts, HEIGHT, Monitor, WIDTH, show_fault};
+use barelcd_monitor::{Canvas, HEIGHT, Inputs, Monitor, WIDTH, show_fault};
 
 /// Rows are padded, as the boot firmware may do.
 const STRIDE: usize = WIDTH + 3;
 /// No colour of the picture.
 const UNTOUCHED: u16 = 0xF81F;
 
-struct Rig {
+struct MonitorRig {
     monitor: Monitor,
     pixels: Vec<u16>,
     screen: Screen,
@@ -20,13 +20,13 @@ struct Rig {
     now: Instant,
 }
 
-impl Rig {
+impl MonitorRig {
     fn new(line: &str) -> Self {
         let (settings, problems) = Settings::parse(line.as_bytes());
         Self {
             monitor: Monitor::new("Raspberry Pi 3B", "1234567"),
             pixels: vec![UNTOUCHED; STRIDE * HEIGHT],
-            screen: Screen::new(settings.panel),
+            screen: Screen::for_module(settings.module()),
             settings,
             problems,
             bus_fault: None,
@@ -36,7 +36,7 @@ impl Rig {
     }
 
     fn poll(&mut self) -> Option<Instant> {
-        let facts = Facts {
+        let inputs = Inputs {
             glass: &self.screen,
             settings: &self.settings,
             problems: &self.problems,
@@ -44,14 +44,16 @@ impl Rig {
             reports: &self.reports,
         };
         let mut canvas = Canvas::new(&mut self.pixels, STRIDE).unwrap();
-        self.monitor.poll(facts, &mut canvas, self.now)
+        self.monitor.poll(inputs, &mut canvas, self.now)
     }
 
     /// Returns the next deadline.
     fn settle(&mut self) -> Option<Instant> {
         let now = Some(self.now);
         let mut deadlines = (0..2000).map(|_| self.poll());
-        deadlines.find(|&next| next != now).expect("it never rests")
+        deadlines
+            .find(|&next| next != now)
+            .expect("it never becomes idle")
     }
 
     fn picture(&mut self) -> Vec<u16> {
@@ -66,8 +68,8 @@ impl Rig {
         let places = (0..self.pixels.len()).filter(|&at| self.pixels[at] != UNTOUCHED);
         let places: Vec<_> = places.collect();
         let extent = |of: fn(&usize) -> usize| {
-            let (least, most) = (places.iter().map(of).min(), places.iter().map(of).max());
-            least.zip(most).map_or(0, |(least, most)| most - least + 1)
+            let (min, max) = (places.iter().map(of).min(), places.iter().map(of).max());
+            min.zip(max).map_or(0, |(min, max)| max - min + 1)
         };
         (
             extent(|at| at % STRIDE),
@@ -83,12 +85,15 @@ impl Rig {
 
 #[test]
 fn the_first_picture_fills_every_pixel_and_no_padding() {
-    assert_eq!(Rig::new("").redrawn(), (WIDTH, HEIGHT, WIDTH * HEIGHT));
+    assert_eq!(
+        MonitorRig::new("").redrawn(),
+        (WIDTH, HEIGHT, WIDTH * HEIGHT)
+    );
 }
 
 #[test]
 fn no_poll_writes_more_than_a_thirtieth_of_the_picture() {
-    let (mut rig, mut is_done, mut total) = (Rig::new("lcd.size=8x2 lcd.rom=x"), false, 0);
+    let (mut rig, mut is_done, mut total) = (MonitorRig::new("lcd.size=8x2 lcd.rom=x"), false, 0);
     while !is_done {
         rig.pixels.fill(UNTOUCHED);
         is_done = rig.poll().is_none();
@@ -105,7 +110,7 @@ fn no_poll_writes_more_than_a_thirtieth_of_the_picture() {
 
 #[test]
 fn only_what_changed_is_drawn() {
-    let mut rig = Rig::new("");
+    let mut rig = MonitorRig::new("");
     rig.screen.write("12:34:56 F");
     rig.settle();
     assert_eq!(rig.redrawn(), (0, 0, 0));
@@ -128,12 +133,12 @@ fn changes_at_any_moment_end_in_the_same_picture_as_a_fresh_start() {
         "lcd.size=20x4 lcd.backlight=17,27,18 lcd.rom=a02",
         "lcd.rs=14",
     ];
-    let mut rig = Rig::new("");
+    let mut rig = MonitorRig::new("");
     for _ in 0..12 {
         for _ in 0..40 {
             match random.u8(..24) {
                 0 => {
-                    let other = Rig::new(lines[random.usize(..3)]);
+                    let other = MonitorRig::new(lines[random.usize(..3)]);
                     (rig.screen, rig.settings) = (other.screen, other.settings);
                     rig.problems = other.problems;
                 }
@@ -163,7 +168,7 @@ fn changes_at_any_moment_end_in_the_same_picture_as_a_fresh_start() {
 
 #[test]
 fn a_blinking_cursor_asks_to_be_woken_and_fills_its_cell() {
-    let mut rig = Rig::new("");
+    let mut rig = MonitorRig::new("");
     assert_eq!(rig.settle(), None);
     rig.screen.look.cursor = Cursor {
         underline: false,
@@ -179,7 +184,7 @@ fn a_blinking_cursor_asks_to_be_woken_and_fills_its_cell() {
 #[test]
 fn every_size_shows_all_of_its_cells() {
     for (columns, rows) in [(1, 1), (8, 2), (80, 1), (40, 2), (16, 4), (40, 4)] {
-        let mut rig = Rig::new(&format!("lcd.size={columns}x{rows}"));
+        let mut rig = MonitorRig::new(&format!("lcd.size={columns}x{rows}"));
         rig.settle();
         let geometry = Geometry::new(columns, rows).unwrap();
         for position in geometry.positions() {
@@ -198,7 +203,7 @@ fn every_size_shows_all_of_its_cells() {
 #[test]
 fn a_secret_leaves_no_mark() {
     for line in ["lcd.token=SECRET", "lcd.tokn=SECRET lcd.password=SECRET"] {
-        let picture = |secret| Rig::new(&line.replace("SECRET", secret)).picture();
+        let picture = |secret| MonitorRig::new(&line.replace("SECRET", secret)).picture();
         assert!(picture("Hunter2-Hunter2-Hunter2") == picture("correct-horse-battery-staple"));
     }
 }
@@ -215,7 +220,7 @@ fn a_buffer_that_is_too_small_is_refused() {
 
 #[test]
 fn a_fault_replaces_the_picture_and_a_long_report_stays_in_its_card() {
-    let mut rig = Rig::new("");
+    let mut rig = MonitorRig::new("");
     let mut picture = |report: &str| {
         let written = rig.written(|rig| {
             let mut canvas = Canvas::new(&mut rig.pixels, STRIDE).unwrap();

@@ -7,14 +7,14 @@ use super::*;
 /// Each text of the page, with its place, from the top left.
 fn texts(line: &str, bus_fault: Option<&str>) -> Vec<(Rect, String)> {
     let (settings, problems) = Settings::parse(line.as_bytes());
-    let facts = Facts {
-        glass: &Screen::new(settings.panel),
+    let inputs = Inputs {
+        glass: &Screen::for_module(settings.module()),
         settings: &settings,
         problems: &problems,
         bus_fault,
         reports: &[("network", "192.168.1.20".into())],
     };
-    let page = Page::of(facts, "Raspberry Pi 4B", "1234567");
+    let page = Page::of(inputs, "Raspberry Pi 4B", "1234567");
     let shapes = page.fixed.into_iter().chain(page.parts.concat());
     let text = |shape| match shape {
         Shape::Text { x, y, text, .. } if !text.is_empty() => {
@@ -57,7 +57,7 @@ fn the_page_names_the_board_the_settings_the_address_and_the_wires() {
 }
 
 #[test]
-fn a_problem_comes_with_its_cure() {
+fn a_problem_comes_with_its_advice() {
     assert_says("lcd.rom=a01", None, &["lcd.rom=a01: use a00"]);
     assert_says("lcd.rs=36", None, &["pin 36 is GPIO16", "no pin is driven"]);
     assert_says("lcd.wiring=i2c", Some("check SDA"), &["check SDA"]);

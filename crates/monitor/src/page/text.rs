@@ -1,4 +1,4 @@
-//! Fits text to its room.
+//! Shortens and wraps text.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -17,10 +17,10 @@ pub fn shortened(text: &str, width: usize) -> String {
     text.chars().take(width - 3).chain("...".chars()).collect()
 }
 
-/// At most `most` lines, broken between words where there are any.
-pub fn wrapped(mut text: &str, width: usize, most: usize) -> Vec<String> {
+/// At most `max` lines, broken between words where there are any.
+pub fn wrapped(mut text: &str, width: usize, max: usize) -> Vec<String> {
     let mut lines = Vec::new();
-    while lines.len() + 1 < most
+    while lines.len() + 1 < max
         && let Some((limit, next)) = text.char_indices().nth(width)
     {
         let space = text[..limit + next.len_utf8()].rfind(' ');

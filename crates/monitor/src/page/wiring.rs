@@ -3,7 +3,7 @@
 use alloc::string::ToString;
 use alloc::vec::Vec;
 
-use barelcd_app::settings::{Part, Settings, Source, Wire};
+use barelcd_app::settings::{Part, Settings, Signal, Source, Wire};
 
 use super::text::{columns, wrapped};
 use crate::canvas::{Colour, Font, Rect};
@@ -13,21 +13,21 @@ use crate::theme::*;
 const IMPOSSIBLE: &str = "This wiring is impossible, so no pin is driven. The status says why.";
 /// From one pin of the header to the next, and the height of its picture with the numbers.
 const PITCH: usize = 17;
-const HEADER_HEIGHT: usize = 2 * PITCH + 6 + 2 * LINE;
+const HEADER_HEIGHT: usize = 2 * PITCH + 6 + 2 * LINE_HEIGHT;
 /// The columns of the table, in pixels.
 const SIGNAL: usize = 30;
 const SOURCE: usize = 130;
 
-pub fn draw(settings: &Settings, room: Rect, shapes: &mut Vec<Shape>) {
+pub fn draw(settings: &Settings, area: Rect, shapes: &mut Vec<Shape>) {
     let wires = settings.wires();
     if wires.is_empty() {
-        paragraph(IMPOSSIBLE, WARNING, room, room.y, shapes);
+        paragraph(IMPOSSIBLE, WARNING, area, area.y, shapes);
         return;
     }
-    let mut y = table(&wires, room, shapes) + GAP / 2;
+    let mut y = table(&wires, area, shapes) + GAP / 2;
 
     let has = |part| wires.iter().any(|wire| wire.part == Some(part));
-    let is_grounded = |wire: &Wire| (wire.signal, wire.source) == ("R/W", Source::Ground);
+    let is_grounded = |wire: &Wire| (wire.kind, wire.source) == (Signal::Rw, Source::Ground);
     #[rustfmt::skip]
     let notes = [
         (wires.iter().any(is_grounded), "R/W must go to ground, or the panel puts 5 V on the Pi."),
@@ -37,36 +37,40 @@ pub fn draw(settings: &Settings, room: Rect, shapes: &mut Vec<Shape>) {
         (has(Part::Resistor), "Each cathode needs a resistor."),
     ];
     for (_, note) in notes.into_iter().filter(|&(applies, _)| applies) {
-        y = paragraph(note, MUTED, room, y, shapes);
+        y = paragraph(note, MUTED, area, y, shapes);
     }
-    if y + HEADER_HEIGHT <= room.bottom() {
-        header(&wires, room.x, room.bottom() - HEADER_HEIGHT, shapes);
+    if y + HEADER_HEIGHT <= area.bottom() {
+        header(&wires, area.x, area.bottom() - HEADER_HEIGHT, shapes);
     }
 }
 
 /// Draws `text` at `y` if all of it fits, and returns where the next would go.
-fn paragraph(text: &str, colour: Colour, room: Rect, y: usize, shapes: &mut Vec<Shape>) -> usize {
-    let lines = wrapped(text, columns(room.width), 4);
-    let end = y + lines.len() * LINE;
-    if end <= room.bottom() {
-        let placed = lines.iter().zip((y..).step_by(LINE));
-        shapes.extend(placed.map(|(line, y)| Shape::text(room.x, y, Font::Body, colour, line)));
+fn paragraph(text: &str, colour: Colour, area: Rect, y: usize, shapes: &mut Vec<Shape>) -> usize {
+    let lines = wrapped(text, columns(area.width), 4);
+    let end = y + lines.len() * LINE_HEIGHT;
+    if end <= area.bottom() {
+        let placed = lines.iter().zip((y..).step_by(LINE_HEIGHT));
+        shapes.extend(placed.map(|(line, y)| Shape::text(area.x, y, Font::Body, colour, line)));
     }
     end
 }
 
 /// Returns where the table ends.
-fn table(wires: &[Wire], room: Rect, shapes: &mut Vec<Shape>) -> usize {
-    let text = |x, y, colour, text: &str| Shape::text(room.x + x, y, Font::Body, colour, text);
+fn table(wires: &[Wire], area: Rect, shapes: &mut Vec<Shape>) -> usize {
+    let text = |x, y, colour, text: &str| Shape::text(area.x + x, y, Font::Body, colour, text);
     let before = |x: usize, text: &str| x - Font::ADVANCE * text.len();
     let last = "header pin";
     shapes.extend([
-        text(0, room.y, FAINT, "panel pin"),
-        text(SOURCE, room.y, FAINT, "to"),
-        text(before(room.width, last), room.y, FAINT, last),
-        Shape::block(Rect::new(room.x, room.y + LINE + 1, room.width, 1), 0, RULE),
+        text(0, area.y, FAINT, "panel pin"),
+        text(SOURCE, area.y, FAINT, "to"),
+        text(before(area.width, last), area.y, FAINT, last),
+        Shape::block(
+            Rect::new(area.x, area.y + LINE_HEIGHT + 1, area.width, 1),
+            0,
+            RULE,
+        ),
     ]);
-    let mut y = room.y + LINE + 6;
+    let mut y = area.y + LINE_HEIGHT + 6;
     for wire in wires {
         let number = |pin: Option<u8>| pin.map(|pin| pin.to_string()).unwrap_or_default();
         let (panel_pin, header_pin) = (number(wire.panel_pin), number(wire.source.header_pin()));
@@ -74,26 +78,26 @@ fn table(wires: &[Wire], room: Rect, shapes: &mut Vec<Shape>) -> usize {
             text(before(20, &panel_pin), y, MUTED, &panel_pin),
             text(SIGNAL, y, BRIGHT, wire.signal),
             text(SOURCE, y, BRIGHT, &wire.source.to_string()),
-            text(before(room.width, &header_pin), y, BRIGHT, &header_pin),
+            text(before(area.width, &header_pin), y, BRIGHT, &header_pin),
         ]);
-        let lead = Rect::new(room.x + room.width - 110, y + 8, 76, 4);
+        let lead = Rect::new(area.x + area.width - 110, y + 8, 76, 4);
         let colour = Colour::hex(wire.colour);
         // A plain line would invite a wire that puts 5 V on a GPIO.
         shapes.extend(match wire.part {
-            Some(Part::Transistor) => Some(text(lead.x - room.x, y, colour, "via NPN")),
-            Some(Part::Resistor) => Some(text(lead.x - room.x, y, colour, "via 220")),
-            Some(Part::LevelShifter) => Some(text(lead.x - room.x, y, colour, "shifted")),
+            Some(Part::Transistor) => Some(text(lead.x - area.x, y, colour, "via NPN")),
+            Some(Part::Resistor) => Some(text(lead.x - area.x, y, colour, "via 220")),
+            Some(Part::LevelShifter) => Some(text(lead.x - area.x, y, colour, "shifted")),
             _ => (!header_pin.is_empty()).then_some(Shape::block(lead, 2, colour)),
         });
-        y += LINE;
+        y += LINE_HEIGHT;
     }
     y
 }
 
 /// The header from above, with the board's edge at the top: the odd pins are the lower row.
 fn header(wires: &[Wire], x: usize, y: usize, shapes: &mut Vec<Shape>) {
-    let body = Rect::new(x - 3, y + LINE, 20 * PITCH + 6, 2 * PITCH + 6);
-    shapes.push(Shape::block(body, 4, BACKDROP));
+    let body = Rect::new(x - 3, y + LINE_HEIGHT, 20 * PITCH + 6, 2 * PITCH + 6);
+    shapes.push(Shape::block(body, 4, BACKGROUND));
     for pin in 1..=40_u8 {
         let wire = wires
             .iter()

@@ -1,0 +1,51 @@
+//! The core's interrupt mask, and data that is shared with interrupt handlers.
+
+use core::arch::asm;
+use core::cell::RefCell;
+
+use aarch64_cpu::registers::{DAIF, Readable};
+
+// These use `asm!` without `nomem`, so that the compiler moves no access across a change of the mask.
+
+/// Unmasks IRQs, and SErrors so that they are reported.
+pub fn unmask_interrupts() {
+    // SAFETY: the vectors are in place, and all that their handlers share is in a `Shared`.
+    unsafe { asm!("msr daifclr, #0b0110", options(nostack, preserves_flags)) };
+}
+
+pub fn mask_interrupts() {
+    // SAFETY: masking IRQs cannot break any invariant.
+    unsafe { asm!("msr daifset, #0b0010", options(nostack, preserves_flags)) };
+}
+
+pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
+    let mask = DAIF.get();
+    mask_interrupts();
+    let result = work();
+    // SAFETY: this only puts back the mask that the caller ran with.
+    unsafe { asm!("msr daif, {}", in(reg) mask, options(nostack, preserves_flags)) };
+    result
+}
+
+/// Data that both the main program and a handler use.
+pub struct Shared<T>(RefCell<T>);
+
+// SAFETY: one core runs Rust, and the cell is only touched with IRQs masked. A fault can still
+// occur inside `with`, and then finds the cell borrowed.
+unsafe impl<T: Send> Sync for Shared<T> {}
+
+impl<T> Shared<T> {
+    pub const fn new(value: T) -> Self {
+        Self(RefCell::new(value))
+    }
+
+    /// Runs `work` on the data, unless a fault has interrupted another use of it.
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
+        without_interrupts(|| {
+            self.0
+                .try_borrow_mut()
+                .ok()
+                .map(|mut value| work(&mut value))
+        })
+    }
+}

@@ -1,0 +1,68 @@
+//! The application's [`Board`] trait, implemented for the Pi.
+
+use barelcd_app::settings::Settings;
+use barelcd_app::{Bitstream, Board, Crash, Heap, Received};
+use barelcd_kernel::timer::Timer;
+use barelcd_kernel::{mmu, watchdog};
+
+use super::pins::Pins;
+use super::{fault, heap, serial};
+
+pub struct Pi(pub Timer);
+
+impl Board for Pi {
+    type Gpio = Pins;
+    type Clock = Timer;
+
+    const REVISION: &'static str = match option_env!("BARELCD_REVISION") {
+        Some(revision) => revision,
+        None => "unknown",
+    };
+
+    fn gpio(&self) -> Pins {
+        Pins::default()
+    }
+
+    fn clock(&self) -> Timer {
+        self.0
+    }
+
+    fn receive(&mut self) -> Option<Received> {
+        serial::receive()
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        serial::send(bytes);
+    }
+
+    fn backlog(&self) -> usize {
+        serial::backlog()
+    }
+
+    fn heap(&self) -> Heap {
+        heap::usage()
+    }
+
+    fn reboot(&mut self) {
+        serial::drain();
+        watchdog::reboot();
+    }
+
+    fn crash(&mut self, crash: Crash) {
+        fault::trigger(crash);
+    }
+
+    fn bitstream_memory(&self) -> &'static [u8] {
+        let range = Bitstream::ADDRESS..Bitstream::ADDRESS + Bitstream::MAX_BYTES;
+        if !mmu::map_uncached(range.clone()) {
+            return &[];
+        }
+        // SAFETY: the range is mapped, and is RAM of the cores on every board. It is far from the
+        // kernel's and from the GPU's, so nothing writes to it, and any content is valid as bytes.
+        unsafe { core::slice::from_raw_parts(range.start as *const u8, range.len()) }
+    }
+
+    fn follow(&mut self, settings: &Settings) {
+        fault::configure(settings);
+    }
+}

@@ -1,0 +1,18 @@
+//! The parts of the kernel that only the full firmware uses.
+
+pub mod board;
+pub mod command_line;
+pub mod fault;
+#[cfg(feature = "hdmi")]
+mod framebuffer;
+#[cfg_attr(not(feature = "hdmi"), path = "hdmi_disabled.rs")]
+mod hdmi;
+pub mod heap;
+pub mod indicators;
+mod led;
+#[cfg_attr(not(feature = "net"), path = "network_disabled.rs")]
+pub mod network;
+pub mod pins;
+pub mod serial;
+#[cfg(feature = "net")]
+mod usb;
