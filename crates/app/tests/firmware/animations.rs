@@ -1,4 +1,4 @@
-//! What moves by itself, and what a user does meanwhile.
+//! Demos and marquees, with commands arriving while they run.
 
 use barelcd_sim::{Geometry, Setup, Wiring};
 

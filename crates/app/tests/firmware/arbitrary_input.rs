@@ -1,4 +1,4 @@
-//! Seeded inputs for `hostile`: noise mixed with the words that reach deep into each parser.
+//! Seeded inputs for `invariants`: noise mixed with the words that reach deep into each parser.
 
 use barelcd_app::command_usages;
 use barelcd_app::settings::Settings;
@@ -10,7 +10,7 @@ use barelcd_test_kit::firmware::invariants;
 
 use crate::seeded;
 
-fn soup(words: impl Iterator<Item = String>, literals: &str) -> impl Strategy<Value = Vec<u8>> {
+fn mixed_with_noise(words: impl Iterator<Item = String>, literals: &str) -> impl Strategy<Value = Vec<u8>> {
     let words: Vec<String> = words.chain(literals.split('|').map(String::from)).collect();
     let part = prop_oneof![
         8 => select(words).prop_map(String::into_bytes),
@@ -24,7 +24,7 @@ fn soup(words: impl Iterator<Item = String>, literals: &str) -> impl Strategy<Va
 
 fn console_input() -> impl Strategy<Value = Vec<u8>> {
     let commands = command_usages().map(|usage| format!("\r{} ", usage.split(' ').next().unwrap()));
-    soup(
+    mixed_with_noise(
         commands,
         "0 |1 |0 0 |on|off|left|all|hex|--wrap |--right |\\n|\\x0|1F |80 |3/0|12:34|Ä€ж|\x1b[A|\x1b[B|\x7f|\x03|\r\n",
     )
@@ -32,7 +32,7 @@ fn console_input() -> impl Strategy<Value = Vec<u8>> {
 
 fn command_line() -> impl Strategy<Value = Vec<u8>> {
     let keys = Settings::keys().map(|key| format!(" lcd.{key}="));
-    soup(
+    mixed_with_noise(
         keys,
         "i2c|pixi|mypishop|40x4|80x1|1x1|x|,|GPIO|low|all|vfd|oled|matrix-orbital|\"|'|“|=|\\s|1,2,3,4",
     )

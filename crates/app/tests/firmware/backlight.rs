@@ -76,7 +76,7 @@ fn three_leds_mix_and_keep_their_hue_on_gpio_and_on_a_chip() {
 }
 
 #[test]
-fn a_backlight_that_falls_short_says_so() {
+fn a_backlight_that_cannot_give_the_light_says_so() {
     let one_colour = "this backlight has one colour, so it is 25%";
     let (on, yellow) = (
         "this backlight only switches, so it is on",
@@ -170,7 +170,7 @@ fn an_idle_backlight_sleeps_until_there_is_new_text() {
 }
 
 #[test]
-fn a_press_in_the_dark_only_brings_the_light_back_as_it_was() {
+fn a_press_after_the_idle_timeout_only_restores_the_light() {
     let mut rig = one_led("lcd.idle=1 lcd.buttons=4,17,27,26 lcd.text=x lcd.heal=off");
     rig.show(&["backlight 25%"]);
     assert_eq!(light_after(&mut rig, MINUTE + 100 * MS), DARK);

@@ -32,11 +32,11 @@ impl OutputPin for Pin {
 
 pub type Wires = Parallel<Pins<Pin, 4>>;
 
-pub fn wires(world: &SimulatedBoard) -> Wires {
+pub fn wires(board: &SimulatedBoard) -> Wires {
     let pin = |number| {
-        world.set_function(number, Function::Output);
-        world.clone().delay_ns(1000);
-        Pin(world.clone(), number)
+        board.set_function(number, Function::Output);
+        board.clone().delay_ns(1000);
+        Pin(board.clone(), number)
     };
     Parallel::new(Pins {
         e: pin(5),
@@ -47,26 +47,26 @@ pub fn wires(world: &SimulatedBoard) -> Wires {
 }
 
 fn lcd(start: Start) -> (Lcd<Wires, DelayClock<SimulatedBoard>>, SimulatedBoard) {
-    let world = SimulatedBoard::new(Setup {
+    let board = SimulatedBoard::new(Setup {
         start,
         ..Setup::default()
     });
     (
         Lcd::new(
-            wires(&world),
-            DelayClock::new(world.clone()),
+            wires(&board),
+            DelayClock::new(board.clone()),
             Panel::default(),
         ),
-        world,
+        board,
     )
 }
 
 #[test]
 fn formatted_text_shows_from_cold_and_from_every_warm_state() {
     for start in Start::warm_states().chain([Start::Cold]) {
-        let (mut lcd, world) = lcd(start);
+        let (mut lcd, board) = lcd(start);
         write!(lcd, "{:<16}\r\n{}°C", "Kitchen", 21).unwrap();
-        let sim = &mut world.0.borrow_mut().sim;
+        let sim = &mut board.0.borrow_mut().sim;
         assert_eq!(
             sim.frame().text(),
             ["Kitchen         ", "21°C            "],
@@ -83,19 +83,19 @@ fn each_controller_gets_its_time_to_power_up() {
         (Controller::Vfd, 260),
         (Controller::Oled, 500),
     ] {
-        let world = SimulatedBoard::new(Setup::default());
+        let board = SimulatedBoard::new(Setup::default());
         let mut lcd = Lcd::new(
-            wires(&world),
-            DelayClock::new(world.clone()),
+            wires(&board),
+            DelayClock::new(board.clone()),
             Panel {
                 controller,
                 ..Panel::default()
             },
         );
-        world.0.borrow_mut().sim.record_transfers();
+        board.0.borrow_mut().sim.record_transfers();
         lcd.write_str("x").unwrap();
         assert_eq!(
-            world.0.borrow_mut().sim.take_transfers()[0].began / 1_000_000,
+            board.0.borrow_mut().sim.take_transfers()[0].began / 1_000_000,
             millis
         );
     }
@@ -103,12 +103,12 @@ fn each_controller_gets_its_time_to_power_up() {
 
 #[test]
 fn one_call_repairs() {
-    let (mut lcd, world) = lcd(Start::Cold);
+    let (mut lcd, board) = lcd(Start::Cold);
     lcd.write_str("5 €").unwrap();
-    let wanted = world.0.borrow().sim.frame();
-    world.0.borrow_mut().sim.inject(Fault::Replug);
-    world.clone().delay_ms(50);
-    assert!(!world.0.borrow().sim.frame().looks_like(&wanted));
+    let wanted = board.0.borrow().sim.frame();
+    board.0.borrow_mut().sim.inject(Fault::Replug);
+    board.clone().delay_ms(50);
+    assert!(!board.0.borrow().sim.frame().looks_like(&wanted));
     lcd.repair().unwrap();
-    assert!(world.0.borrow().sim.frame().looks_like(&wanted));
+    assert!(board.0.borrow().sim.frame().looks_like(&wanted));
 }

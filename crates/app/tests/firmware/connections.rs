@@ -19,9 +19,9 @@ impl Client {
         }
     }
 
-    /// Hands over `most` bytes at most, as a packet that ends anywhere would.
-    fn talk(&mut self, rig: &mut FirmwareRig, most: usize) {
-        let packet = &self.input[..most.min(self.input.len())];
+    /// Hands over `max_bytes` bytes at max_bytes, as a packet that ends anywhere would.
+    fn exchange(&mut self, rig: &mut FirmwareRig, max_bytes: usize) {
+        let packet = &self.input[..max_bytes.min(self.input.len())];
         let taken = rig.app.feed_console(&mut self.console, packet);
         self.input.drain(..taken);
         rig.run(MS / 10);
@@ -57,7 +57,7 @@ fn writers_whose_lines_arrive_in_pieces_are_neither_lost_nor_mixed() {
     for _ in 0..20_000 {
         for (row, client) in clients.iter_mut().enumerate() {
             let before = client.replies();
-            client.talk(&mut rig, 3 + 2 * row);
+            client.exchange(&mut rig, 3 + 2 * row);
             if client.replies() > before && before % 2 == 1 {
                 assert_eq!(
                     rig.hardware().sim.frame().text()[row],
@@ -83,7 +83,7 @@ fn sync_is_answered_though_another_writer_outruns_the_bus() {
     let deadline = rig.hardware().now + 100 * MS;
     while client.replies() < 2 {
         assert!(rig.hardware().now < deadline);
-        client.talk(&mut rig, 64);
+        client.exchange(&mut rig, 64);
     }
     assert_eq!(rig.hardware().sim.frame().text()[3].trim_end(), "mine");
 }
@@ -94,13 +94,13 @@ fn one_that_waits_or_stalls_holds_up_no_other() {
     let mut waiting = Client::new(&rig, Access::Draw, "timetest\rping after\r");
     let mut stalled = Client::new(&rig, Access::Draw, "msg half a li");
     for client in [&mut waiting, &mut stalled] {
-        client.talk(&mut rig, 64);
+        client.exchange(&mut rig, 64);
     }
     assert_eq!(rig.ask("ping"), ["pong", "ok"]);
-    waiting.talk(&mut rig, 64);
+    waiting.exchange(&mut rig, 64);
     assert!(waiting.console.is_waiting() && !waiting.output().contains("after"));
     assert_eq!(rig.show(&["msg mine"])[0].trim_end(), "mine");
-    waiting.talk(&mut rig, 64);
+    waiting.exchange(&mut rig, 64);
     let wanted =
         "error: another command stopped the test\r\n> ping after\r\npong after\r\nok\r\n> ";
     assert!(waiting.output().ends_with(wanted), "{}", waiting.output());
@@ -114,7 +114,7 @@ fn every_console_gets_the_log_and_one_that_lags_gets_whole_lines() {
         rig.app.log(format_args!("event {count}"));
         rig.app.poll();
     }
-    client.talk(&mut rig, 0);
+    client.exchange(&mut rig, 0);
     assert_eq!(rig.take_output().matches("# event ").count(), 5000);
     assert!(client.output().starts_with("> \r\x1b[K# event "));
     assert!(client.output().ends_with("# event 4999\r\n> "));
@@ -130,7 +130,7 @@ fn a_connection_may_do_only_what_it_is_allowed() {
         (Access::Read, "raw\r"),
     ] {
         let mut client = Client::new(&rig, access, line);
-        client.talk(&mut rig, 64);
+        client.exchange(&mut rig, 64);
         assert!(
             client
                 .output()

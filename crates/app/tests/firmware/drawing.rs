@@ -182,39 +182,39 @@ fn shapes(frame: Frame) -> Vec<(u8, [u8; 8])> {
     (0..frame.cells.len()).map(shape).collect()
 }
 
-struct Easel {
-    world: SimulatedBoard,
+struct PainterRig {
+    board: SimulatedBoard,
     screen: Screen,
     painter: Painter<Wires>,
 }
 
-impl Easel {
+impl PainterRig {
     fn new(panel: Panel) -> Self {
-        let world = SimulatedBoard::new(setup_for(panel));
-        let mut easel = Self {
-            painter: Painter::new(wires(&world), panel),
+        let board = SimulatedBoard::new(setup_for(panel));
+        let mut rig = Self {
+            painter: Painter::new(wires(&board), panel),
             screen: Screen::new(panel),
-            world,
+            board,
         };
-        easel.finish(|_| {});
-        easel
+        rig.finish(|_| {});
+        rig
     }
 
     fn frame(&self) -> Frame {
-        self.world.0.borrow().sim.frame()
+        self.board.0.borrow().sim.frame()
     }
 
     fn poll(&mut self) {
-        if let Ok(Progress::WaitUntil(deadline)) = self.painter.poll(&self.screen, &mut self.world)
+        if let Ok(Progress::WaitUntil(deadline)) = self.painter.poll(&self.screen, &mut self.board)
         {
-            self.world.wait_until(deadline);
+            self.board.wait_until(deadline);
         }
     }
 
     fn finish(&mut self, mut on_the_way: impl FnMut(&Self)) {
         for _ in 0..2000 {
             if self.painter.is_current(&self.screen) {
-                assert_eq!(self.world.0.borrow_mut().sim.take_violations(), []);
+                assert_eq!(self.board.0.borrow_mut().sim.take_violations(), []);
                 return;
             }
             self.poll();
@@ -228,26 +228,26 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn the_glass_ends_as_wanted_however_far_the_painter_got(panel in panels(), steps in vec((step(), 0..60_usize), 1..40)) {
-        let mut easel = Easel::new(panel);
+    fn the_panel_ends_as_wanted_however_far_the_painter_got(panel in panels(), steps in vec((step(), 0..60_usize), 1..40)) {
+        let mut rig = PainterRig::new(panel);
         for (step, polls) in &steps {
-            apply(&mut easel.screen, step);
-            (0..*polls).for_each(|_| easel.poll());
+            apply(&mut rig.screen, step);
+            (0..*polls).for_each(|_| rig.poll());
         }
-        easel.finish(|_| {});
-        prop_assert!(easel.frame().looks_like(&wanted(&easel.screen)), "{:?}", easel.frame());
+        rig.finish(|_| {});
+        prop_assert!(rig.frame().looks_like(&wanted(&rig.screen)), "{:?}", rig.frame());
     }
 
     #[test]
     fn no_cell_passes_through_a_wrong_shape(panel in panels(), steps in vec(vec(step(), 1..4), 1..12)) {
-        let mut easel = Easel::new(panel);
-        easel.painter.set_healing(false);
+        let mut rig = PainterRig::new(panel);
+        rig.painter.set_healing(false);
         for steps in &steps {
-            let before = shapes(easel.frame());
-            steps.iter().for_each(|step| apply(&mut easel.screen, step));
-            let after = shapes(wanted(&easel.screen));
-            easel.finish(|easel| {
-                for ((now, old), new) in shapes(easel.frame()).iter().zip(&before).zip(&after) {
+            let before = shapes(rig.frame());
+            steps.iter().for_each(|step| apply(&mut rig.screen, step));
+            let after = shapes(wanted(&rig.screen));
+            rig.finish(|rig| {
+                for ((now, old), new) in shapes(rig.frame()).iter().zip(&before).zip(&after) {
                     // A cell that keeps its slot changes from the old shape to the new a row at a time.
                     let keeps_slot = old.0 < 16 && new.0 < 16 && old.0 % 8 == new.0 % 8;
                     let is_between = keeps_slot && (0..8).all(|row| [old.1[row], new.1[row]].contains(&now.1[row]));
@@ -259,13 +259,13 @@ proptest! {
 
     #[test]
     fn text_has_its_own_shapes_but_for_those_reported(rom in select(&[Rom::A00, Rom::A02][..]), texts in vec((0..2_u8, letters()), 1..8)) {
-        let mut easel = Easel::new(Panel { geometry: Geometry::new(24, 2).unwrap(), rom, ..Panel::default() });
+        let mut rig = PainterRig::new(Panel { geometry: Geometry::new(24, 2).unwrap(), rom, ..Panel::default() });
         let mut rows = [Vec::new(), Vec::new()];
         let mut wrong_before = Vec::new();
         for (row, text) in &texts {
-            let drawn = easel.screen.print(Position::new(*row, 0), Layout::default(), text).unwrap();
-            easel.finish(|_| {});
-            let (frame, row, length) = (easel.frame(), usize::from(*row), text.chars().count());
+            let drawn = rig.screen.print(Position::new(*row, 0), Layout::default(), text).unwrap();
+            rig.finish(|_| {});
+            let (frame, row, length) = (rig.frame(), usize::from(*row), text.chars().count());
             rows[row] = text.chars().chain(rows[row].iter().copied().skip(length)).collect();
             let right = |character| rom.code(character).map_or_else(|| rom.glyph(character).unwrap().rows(), |code| frame.rom.rows(code));
             let cells = (0..2).flat_map(|row| (0..rows[row].len()).map(move |column| (row, column)));
@@ -282,12 +282,12 @@ proptest! {
         bytes in vec(prop_oneof![instruction().prop_map(|byte| (false, byte)), any::<u8>().prop_map(|byte| (true, byte))], 0..200),
     ) {
         let mut screen = Screen::new(panel);
-        let mut world = SimulatedBoard::new(Setup { keeps_address_after_clear: false, ..setup_for(panel) });
-        let mut painter = Painter::new(wires(&world), panel);
+        let mut board = SimulatedBoard::new(Setup { keeps_address_after_clear: false, ..setup_for(panel) });
+        let mut painter = Painter::new(wires(&board), panel);
         (0..8).for_each(|slot| _ = screen.define_glyph(slot, Glyph::default()));
         while !painter.is_current(&screen) {
-            world.wait_until(painter.ready_at());
-            painter.poll(&screen, &mut world).unwrap();
+            board.wait_until(painter.ready_at());
+            painter.poll(&screen, &mut board).unwrap();
         }
         let last_address = if panel.geometry.has_two_lines() { 0xA7 } else { 0xCF };
         let is_defined = |&&(is_data, byte): &&(bool, u8)| is_data || byte <= last_address || panel.geometry.has_two_lines() && (0xC0..=0xE7).contains(&byte);
@@ -295,10 +295,10 @@ proptest! {
         for &(is_data, byte) in [(false, 0x80)].iter().chain(bytes.iter().filter(is_defined)).chain(&[(false, 0x83), (true, b'!')]) {
             apply(&mut screen, &if is_data { Step::Data(byte) } else { Step::Instruction(byte) });
             let register = if is_data { Register::Data } else { Register::Instruction };
-            let not_before = world.now() + std::time::Duration::from_millis(5);
-            painter.bus().send(&mut world, Transfer { chips: Chips::First, register, byte, is_lone_nibble: false }, not_before).unwrap();
+            let not_before = board.now() + std::time::Duration::from_millis(5);
+            painter.bus().send(&mut board, Transfer { chips: Chips::First, register, byte, is_lone_nibble: false }, not_before).unwrap();
         }
-        let frame = world.0.borrow().sim.frame();
+        let frame = board.0.borrow().sim.frame();
         prop_assert!(frame.looks_like(&wanted(&screen)), "{:?}\n{:?}", frame, wanted(&screen));
     }
 }

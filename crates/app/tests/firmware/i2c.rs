@@ -93,9 +93,9 @@ fn a_chip_that_was_cut_off_in_the_middle_of_a_read_is_clocked_free() {
 
 #[test]
 fn lines_that_only_ever_read_low_are_mentioned_once_and_then_not_waited_for() {
-    let world = SimulatedBoard::new(Assembly::product("i2c").unwrap());
-    world.0.borrow_mut().grounded = 1 << SDA | 1 << SCL;
-    let mut rig = FirmwareRig::boot_in("lcd.wiring=i2c lcd.text=Hello", world);
+    let board = SimulatedBoard::new(Assembly::product("i2c").unwrap());
+    board.0.borrow_mut().grounded = 1 << SDA | 1 << SCL;
+    let mut rig = FirmwareRig::boot_in("lcd.wiring=i2c lcd.text=Hello", board);
     let time_to_text = |rig: &mut FirmwareRig| {
         let has_text = |hardware: &Hardware| hardware.sim.frame().text()[0].trim_end() == "Hello";
         assert!(rig.run_until(100 * MS, has_text));

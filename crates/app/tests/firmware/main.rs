@@ -1,4 +1,4 @@
-//! The whole firmware and the driver on the host, judged by the simulator on a virtual clock.
+//! The whole firmware and the driver on the host, checked by the simulator on a virtual clock.
 
 mod animations;
 mod arbitrary_input;
@@ -8,18 +8,18 @@ mod connections;
 mod console;
 mod docs;
 mod drawing;
-mod healing;
+mod repair;
 mod i2c;
-mod keyboard;
+mod line_editing;
 mod matrix_orbital;
 mod peripherals;
 mod pixi;
 mod products;
 mod roms;
 mod settings;
-mod sharing;
+mod overlays;
 mod traffic;
-mod wires;
+mod wiring;
 
 use proptest::test_runner::{Config, RngSeed};
 

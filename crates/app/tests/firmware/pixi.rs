@@ -16,14 +16,14 @@ const MISO: u8 = 9;
 const VERSION_1: Spartan = Spartan::Xc3s200a;
 
 /// The file is followed by what RAM happened to hold.
-fn world(blank_fpga: Option<Spartan>, file: &[u8]) -> SimulatedBoard {
+fn pixi_board(blank_fpga: Option<Spartan>, file: &[u8]) -> SimulatedBoard {
     let mut pixi = Assembly::from(Setup::default());
     (pixi.wiring, pixi.blank_fpga) = (Wiring::Pixi { swapped: false }, blank_fpga);
-    let world = SimulatedBoard::new(pixi);
+    let board = SimulatedBoard::new(pixi);
     let mut memory = file.to_vec();
     memory.resize(Bitstream::MOST_BYTES, 0x55);
-    world.0.borrow_mut().bitstream_memory = memory.leak();
-    world
+    board.0.borrow_mut().bitstream_memory = memory.leak();
+    board
 }
 
 fn shows_hello(rig: &mut FirmwareRig) -> bool {
@@ -36,8 +36,8 @@ fn shows_hello(rig: &mut FirmwareRig) -> bool {
 
 /// The log, `status` and `sync` all name the cause, and the design's pins are left alone.
 #[track_caller]
-fn assert_fails(settings: &str, world: SimulatedBoard, cause: &str) {
-    let mut rig = FirmwareRig::boot_in(settings, world);
+fn assert_fails(settings: &str, board: SimulatedBoard, cause: &str) {
+    let mut rig = FirmwareRig::boot_in(settings, board);
     rig.run(500 * MS);
     let logs = rig.take_output();
     assert_eq!(logs.matches(cause).count(), 1, "{logs}");
@@ -53,7 +53,7 @@ fn an_empty_fpga_of_either_version_is_loaded_and_shows_text() {
     for chip in [VERSION_1, Spartan::Xc6slx9] {
         let header = b"\0\x09\x0F\xF0pixi.ncd;UserID=0xFFFFFFFF\0e\0\x04\xF4\x40";
         let file = [&header[..], &chip.mock_bitstream(300)].concat();
-        let mut rig = FirmwareRig::boot_in(SETTINGS, world(Some(chip), &file));
+        let mut rig = FirmwareRig::boot_in(SETTINGS, pixi_board(Some(chip), &file));
         assert!(shows_hello(&mut rig), "{}", rig.take_output());
         let logs = rig.take_output();
         assert!(
@@ -69,8 +69,8 @@ fn an_empty_fpga_of_either_version_is_loaded_and_shows_text() {
 
 #[test]
 fn the_console_answers_during_a_load_and_no_poll_is_long() {
-    let world = world(Some(VERSION_1), &VERSION_1.mock_bitstream(5000));
-    let mut rig = FirmwareRig::boot_in(SETTINGS, world);
+    let board = pixi_board(Some(VERSION_1), &VERSION_1.mock_bitstream(5000));
+    let mut rig = FirmwareRig::boot_in(SETTINGS, board);
     rig.run(25 * MS);
     let before = rig.hardware().now;
     rig.app.poll();
@@ -82,9 +82,9 @@ fn the_console_answers_during_a_load_and_no_poll_is_long() {
 
 #[test]
 fn a_configured_fpga_is_never_touched() {
-    let world = world(None, &VERSION_1.mock_bitstream(10));
-    world.0.borrow_mut().recording = Some(Vec::new());
-    let mut rig = FirmwareRig::boot_in(SETTINGS, world);
+    let board = pixi_board(None, &VERSION_1.mock_bitstream(10));
+    board.0.borrow_mut().recording = Some(Vec::new());
+    let mut rig = FirmwareRig::boot_in(SETTINGS, board);
     assert!(shows_hello(&mut rig));
     assert!(!rig.take_output().contains("PiXi"));
     let changes = rig.hardware().recording.take().unwrap();
@@ -95,7 +95,7 @@ fn a_configured_fpga_is_never_touched() {
 #[test]
 fn without_a_file_it_says_how_to_give_one() {
     for unwritten in [0x00, 0xFF] {
-        let mut rig = FirmwareRig::boot_in(SETTINGS, world(Some(VERSION_1), &[unwritten; 2000]));
+        let mut rig = FirmwareRig::boot_in(SETTINGS, pixi_board(Some(VERSION_1), &[unwritten; 2000]));
         assert!(!shows_hello(&mut rig));
         assert!(rig.take_output().contains("lcdctl install --pixi FILE"));
         assert!(!rig.hardware().sim.is_output(PROG_B));
@@ -111,9 +111,9 @@ fn a_bad_file_or_a_taken_pin_is_named_before_anything_is_erased() {
         (SETTINGS, &good[..400], "it is cut short or damaged"),
         ("lcd.wiring=pixi lcd.buttons=5,27", &good, "through GPIO27"),
     ] {
-        let world = world(Some(VERSION_1), file);
-        assert_fails(settings, world.clone(), cause);
-        assert!(!world.0.borrow().sim.is_output(PROG_B));
+        let board = pixi_board(Some(VERSION_1), file);
+        assert_fails(settings, board.clone(), cause);
+        assert!(!board.0.borrow().sim.is_output(PROG_B));
     }
 }
 
@@ -121,21 +121,21 @@ fn a_bad_file_or_a_taken_pin_is_named_before_anything_is_erased() {
 fn each_failure_of_a_load_is_named() {
     let good = VERSION_1.mock_bitstream(300);
     for (pin, cause) in [(INIT_B, "INIT never rose"), (MISO, "DONE never rose")] {
-        let world = world(Some(VERSION_1), &good);
-        world.0.borrow_mut().grounded = 1 << pin;
-        assert_fails(SETTINGS, world, cause);
+        let board = pixi_board(Some(VERSION_1), &good);
+        board.0.borrow_mut().grounded = 1 << pin;
+        assert_fails(SETTINGS, board, cause);
     }
     for chip in [VERSION_1, Spartan::Xc6slx9] {
         let mut damaged = chip.mock_bitstream(300);
         damaged[100] ^= 0x10;
-        assert_fails(SETTINGS, world(Some(chip), &damaged), "CRC error");
+        assert_fails(SETTINGS, pixi_board(Some(chip), &damaged), "CRC error");
     }
     // The sync words differ, so the other version's FPGA never finds the packets.
     let other = Spartan::Xc6slx9.mock_bitstream(300);
-    assert_fails(SETTINGS, world(Some(VERSION_1), &other), "is for version 2");
+    assert_fails(SETTINGS, pixi_board(Some(VERSION_1), &other), "is for version 2");
     assert_fails(
         SETTINGS,
-        world(Some(Spartan::Xc6slx9), &good),
+        pixi_board(Some(Spartan::Xc6slx9), &good),
         "is for version 1",
     );
 }
@@ -147,8 +147,8 @@ fn the_vendors_file_is_loaded() {
     let file = std::fs::read(std::env::var("PIXI").unwrap()).unwrap();
     let version = Bitstream::find(&file).unwrap().pixi_version();
     let chip = [VERSION_1, Spartan::Xc6slx9][usize::from(version) - 1];
-    let world = world(Some(chip), &file);
-    let mut rig = FirmwareRig::boot_in(SETTINGS, world);
+    let board = pixi_board(Some(chip), &file);
+    let mut rig = FirmwareRig::boot_in(SETTINGS, board);
     assert!(shows_hello(&mut rig), "{}", rig.take_output());
     assert_eq!(rig.hardware().sim.take_violations(), []);
 }

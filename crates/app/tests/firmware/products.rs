@@ -4,7 +4,7 @@ use barelcd_sim::{
     Assembly, Backlight, Fault, Geometry, I2cChip, Speed, Start, Traces, When, longest_difference,
 };
 
-use crate::healing::mends_every_fault_at_every_strobe;
+use crate::repair::assert_repairs_every_fault_at_every_strobe;
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 fn product(name: &str) -> Assembly {
@@ -71,7 +71,7 @@ fn a_repair_cannot_be_seen_on_any_product() {
 fn recovers(name: &str, more: &[&str]) {
     let mut assembly = product(name);
     assembly.geometry = Geometry::new(8, 1).unwrap();
-    mends_every_fault_at_every_strobe(&format!("lcd.wiring={name} lcd.size=8x1"), assembly, more);
+    assert_repairs_every_fault_at_every_strobe(&format!("lcd.wiring={name} lcd.size=8x1"), assembly, more);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use barelcd::{Clock, Instant};
-use barelcd_app::{Board, Crash, Function, Gpio, Heap, Pulses, Received};
+use barelcd_app::{Board, Crash, Function, Gpio, Heap, BacklightPwm, Received};
 use barelcd_sim::{Assembly, Drive, Simulator};
 use embedded_hal::delay::DelayNs;
 
@@ -39,7 +39,7 @@ pub struct Hardware {
     pub sent_by: u64,
     pub longest_backlog: usize,
     /// A dimmed backlight, and when its interrupt is due.
-    pulses: Option<(Pulses, Instant)>,
+    pwm: Option<(BacklightPwm, Instant)>,
     pub bitstream_memory: &'static [u8],
     pub latches: u32,
     pub outputs: u32,
@@ -66,7 +66,7 @@ impl SimulatedBoard {
             byte_time: 0,
             sent_by: 0,
             longest_backlog: 0,
-            pulses: None,
+            pwm: None,
             bitstream_memory: &[],
             latches: 0,
             outputs: 0,
@@ -142,9 +142,9 @@ impl Gpio for SimulatedBoard {
         self.0.borrow_mut().pulled_up |= mask;
     }
 
-    fn pulse(&self, pulses: Pulses) {
-        let next_edge = pulses.drive(self, self.clone().now());
-        self.0.borrow_mut().pulses = next_edge.map(|due| (pulses, due));
+    fn pulse(&self, pwm: BacklightPwm) {
+        let next_edge = pwm.drive(self, self.clone().now());
+        self.0.borrow_mut().pwm = next_edge.map(|due| (pwm, due));
     }
 }
 
@@ -154,11 +154,11 @@ impl Clock for SimulatedBoard {
     }
 
     fn wait_until(&mut self, deadline: Instant) {
-        let next_edge = || self.0.borrow().pulses.filter(|&(_, due)| due <= deadline);
-        while let Some((pulses, due)) = next_edge() {
+        let next_edge = || self.0.borrow().pwm.filter(|&(_, due)| due <= deadline);
+        while let Some((pwm, due)) = next_edge() {
             let now = self.0.borrow().now.max(due.as_nanos());
             self.0.borrow_mut().now = now;
-            self.pulse(pulses);
+            self.pulse(pwm);
         }
         let hardware = &mut *self.0.borrow_mut();
         hardware.now = hardware.now.max(deadline.as_nanos());

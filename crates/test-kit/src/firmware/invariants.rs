@@ -20,9 +20,9 @@ pub fn serial(protocol: &str, bytes: &[u8]) {
         setup,
     );
     rig.send(bytes);
-    let patience = (1000 + 10 * bytes.len() as u64) * MS;
+    let timeout = (1000 + 10 * bytes.len() as u64) * MS;
     assert!(
-        rig.run_until(patience, |hardware| hardware.input.is_empty()),
+        rig.run_until(timeout, |hardware| hardware.input.is_empty()),
         "the input was not taken"
     );
     rig.run(300 * MS);

@@ -12,12 +12,12 @@ use super::board::{Hardware, SimulatedBoard};
 pub const MS: u64 = 1_000_000;
 /// Ten bits at 115200 baud.
 pub const BYTE_TIME: u64 = 86_806;
-/// Stands in for the work of one poll, so that time moves even when nothing waits.
+/// Represents the work of one poll, so that time moves even when nothing waits.
 const POLL_TIME: u64 = 1000;
 
 pub struct FirmwareRig {
     pub app: App<SimulatedBoard>,
-    world: SimulatedBoard,
+    board: SimulatedBoard,
 }
 
 impl FirmwareRig {
@@ -25,16 +25,16 @@ impl FirmwareRig {
         Self::boot_in(settings, SimulatedBoard::new(setup))
     }
 
-    pub fn boot_in(settings: impl AsRef<[u8]>, world: SimulatedBoard) -> Self {
+    pub fn boot_in(settings: impl AsRef<[u8]>, board: SimulatedBoard) -> Self {
         let (settings, problems) = Settings::parse(settings.as_ref());
         Self {
-            app: App::new(world.clone(), settings, problems),
-            world,
+            app: App::new(board.clone(), settings, problems),
+            board,
         }
     }
 
     pub fn hardware(&self) -> RefMut<'_, Hardware> {
-        self.world.0.borrow_mut()
+        self.board.0.borrow_mut()
     }
 
     /// Runs until `is_done` or for `nanos`, and returns whether it was done.
@@ -51,7 +51,7 @@ impl FirmwareRig {
                 .min(input)
                 .min(end)
                 .max(self.hardware().now + POLL_TIME);
-            self.world.wait_until(Instant::from_nanos(wake));
+            self.board.wait_until(Instant::from_nanos(wake));
         }
         false
     }
@@ -109,7 +109,7 @@ impl FirmwareRig {
         reply(output.as_bytes()).unwrap()
     }
 
-    /// Runs commands that must succeed, and returns the glass once it shows their result.
+    /// Runs commands that must succeed, and returns the panel once it shows their result.
     pub fn show(&mut self, lines: &[&str]) -> Vec<String> {
         for line in lines.iter().chain(&["sync"]) {
             assert_eq!(self.ask(line).last().unwrap(), "ok", "{line}");

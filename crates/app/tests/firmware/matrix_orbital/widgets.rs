@@ -1,4 +1,4 @@
-//! Bars and digits, judged by their pixels.
+//! Bars and digits, checked by their pixels.
 
 use barelcd_sim::{Frame, Rom};
 
@@ -157,7 +157,7 @@ fn kinds_share_a_screen_with_the_clients_glyphs_and_scroll_with_it() {
 }
 
 #[test]
-fn a_piece_that_finds_no_slot_has_a_stand_in() {
+fn a_piece_that_finds_no_slot_has_a_fallback() {
     let bytes = b"\xFE\x58\x00\x01\x02\x03\x04\x05\x06\x07\xFE\x7C\x01\x02\x00\x07";
     let frame = draw(&mut panel(16, 2, Rom::A00), bytes);
     assert_eq!(text(&frame), "⓪①②③④⑤⑥⑦|█#");

@@ -1,4 +1,4 @@
-//! Self-repair: it mends every fault within two seconds, and cannot be seen on a healthy panel.
+//! Self-repair: it fixes every fault within two seconds, and cannot be seen on a healthy panel.
 
 use barelcd_sim::{
     Assembly, Controller, DataPins, Fault, Frame, Geometry, Meaning, Setup, Simulator, Speed, When,
@@ -14,7 +14,7 @@ const SCENE: [&str; 3] = [
     "shift left",
 ];
 /// No pause within a pass is as long.
-const QUIET: u64 = 100 * MS;
+const MIN_GAP_BETWEEN_PASSES: u64 = 100 * MS;
 
 fn sized(columns: usize, rows: usize) -> Setup {
     Setup {
@@ -33,21 +33,21 @@ fn gpio(e2: Option<u8>, data: DataPins) -> Wiring {
 }
 
 /// A panel that shows the scene, between two passes.
-fn staged(settings: &str, setup: impl Into<Assembly>, more: &[&str]) -> (FirmwareRig, Frame) {
+fn rig_with_scene(settings: &str, setup: impl Into<Assembly>, more: &[&str]) -> (FirmwareRig, Frame) {
     let mut rig = FirmwareRig::boot(settings, setup);
     rig.show(&[&SCENE, more].concat());
     let frame = rig.hardware().sim.frame();
     (rig, frame)
 }
 
-/// Whether the glass is right at the last pause between passes that begins within 2 s of `struck`.
-fn recovers(mut sim: Simulator, changes: &[Change], struck: u64, wanted: &Frame) -> bool {
+/// Whether the panel is right at the last pause between passes that begins within 2 s of `fault_time`.
+fn recovers(mut sim: Simulator, changes: &[Change], fault_time: u64, wanted: &Frame) -> bool {
     let pauses = changes
         .windows(2)
         .enumerate()
-        .filter(|(_, pair)| pair[1].0 - pair[0].0 > QUIET);
+        .filter(|(_, pair)| pair[1].0 - pair[0].0 > MIN_GAP_BETWEEN_PASSES);
     let last = pauses
-        .filter(|(_, pair)| pair[0].0 + 3 * MS <= struck + 2000 * MS)
+        .filter(|(_, pair)| pair[0].0 + 3 * MS <= fault_time + 2000 * MS)
         .map(|(at, _)| at)
         .next_back()
         .unwrap();
@@ -59,7 +59,7 @@ fn recovers(mut sim: Simulator, changes: &[Change], struck: u64, wanted: &Frame)
 }
 
 /// The firmware never reads the panel, so one recording of its pins serves for every fault.
-pub fn mends_every_fault_at_every_strobe(
+pub fn assert_repairs_every_fault_at_every_strobe(
     settings: &str,
     setup: impl Into<Assembly>,
     more: &[&str],
@@ -67,14 +67,14 @@ pub fn mends_every_fault_at_every_strobe(
     let mut assembly = setup.into();
     for while_busy in [WhileBusy::CountsNibble, WhileBusy::IgnoresNibble] {
         assembly.while_busy = while_busy;
-        let (mut rig, wanted) = staged(settings, assembly, more);
+        let (mut rig, wanted) = rig_with_scene(settings, assembly, more);
         let healthy = rig.hardware().sim.clone();
         rig.hardware().recording = Some(Vec::new());
         rig.run(4500 * MS);
         let changes = rig.hardware().recording.take().unwrap();
         let pass_end = changes
             .windows(2)
-            .position(|pair| pair[1].0 - pair[0].0 > QUIET)
+            .position(|pair| pair[1].0 - pair[0].0 > MIN_GAP_BETWEEN_PASSES)
             .unwrap();
         let (mut before, mut strobes) = (healthy.clone(), 0);
         for (index, (at, pins)) in changes[..=pass_end].iter().enumerate() {
@@ -110,12 +110,12 @@ pub fn mends_every_fault_at_every_strobe(
 
 #[test]
 fn four_lines_recover() {
-    mends_every_fault_at_every_strobe("lcd.size=20x4", sized(20, 4), &[]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=20x4", sized(20, 4), &[]);
 }
 
 #[test]
 fn a_fast_panel_with_a_cursor_recovers() {
-    mends_every_fault_at_every_strobe(
+    assert_repairs_every_fault_at_every_strobe(
         "lcd.timing=fast",
         Setup {
             speed: Speed::Fast,
@@ -128,7 +128,7 @@ fn a_fast_panel_with_a_cursor_recovers() {
 #[test]
 fn eight_lines_and_one_line_mode_recover() {
     let wiring = gpio(None, DataPins::Eight([16, 17, 18, 19, 20, 21, 22, 23]));
-    mends_every_fault_at_every_strobe(
+    assert_repairs_every_fault_at_every_strobe(
         "lcd.size=8x1 lcd.data=16,17,18,19,20,21,22,23",
         Setup {
             wiring,
@@ -141,7 +141,7 @@ fn eight_lines_and_one_line_mode_recover() {
 #[test]
 fn two_controllers_recover() {
     let wiring = gpio(Some(13), DataPins::Four([25, 24, 23, 22]));
-    mends_every_fault_at_every_strobe(
+    assert_repairs_every_fault_at_every_strobe(
         "lcd.size=22x4",
         Setup {
             wiring,
@@ -157,7 +157,7 @@ fn a_vfd_recovers_with_its_brightness() {
         controller: Controller::Vfd,
         ..sized(8, 2)
     };
-    mends_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=vfd", setup, &["brightness 2"]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=vfd", setup, &["brightness 2"]);
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn an_oled_recovers() {
         controller: Controller::Oled,
         ..sized(8, 2)
     };
-    mends_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=oled lcd.heal=full", setup, &[]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=oled lcd.heal=full", setup, &[]);
 }
 
 #[test]
@@ -175,7 +175,7 @@ fn a_pixi_recovers() {
         wiring: Wiring::Pixi { swapped: false },
         ..sized(8, 2)
     };
-    mends_every_fault_at_every_strobe("lcd.size=8x2 lcd.wiring=pixi", setup, &[]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.wiring=pixi", setup, &[]);
 }
 
 #[test]
@@ -184,12 +184,12 @@ fn a_backpack_recovers() {
         wiring: Wiring::Pcf8574 { address: 0x27 },
         ..sized(8, 1)
     };
-    mends_every_fault_at_every_strobe("lcd.size=8x1 lcd.wiring=i2c", setup, &[]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=8x1 lcd.wiring=i2c", setup, &[]);
 }
 
 #[test]
-fn without_healing_a_fault_stays() {
-    let (mut rig, wanted) = staged("lcd.heal=off", Setup::default(), &[]);
+fn without_repair_a_fault_stays() {
+    let (mut rig, wanted) = rig_with_scene("lcd.heal=off", Setup::default(), &[]);
     rig.hardware().sim.inject(Fault::Replug);
     rig.run(5000 * MS);
     assert!(!rig.hardware().sim.frame().looks_like(&wanted));
@@ -197,16 +197,16 @@ fn without_healing_a_fault_stays() {
 
 #[test]
 fn a_stream_of_updates_does_not_starve_the_repair() {
-    let (mut rig, _) = staged("", Setup::default(), &["clear"]);
+    let (mut rig, _) = rig_with_scene("", Setup::default(), &["clear"]);
     rig.hardware().sim.inject(Fault::ExtraPulse);
-    let struck = rig.hardware().now;
+    let fault_time = rig.hardware().now;
     for step in 0.. {
         rig.ask(format!(
             "print 1 0 {}",
             ["aaaaaaaaaaaaaaaa", "bbbbbbbbbbbbbbbb", "cccccccccccccccc"][step % 3]
         ));
         rig.run(MS / 4);
-        if rig.hardware().now > struck + 1800 * MS {
+        if rig.hardware().now > fault_time + 1800 * MS {
             break;
         }
     }
@@ -240,7 +240,7 @@ fn recovers_under_a_stream(
             rig.run(10 * MS);
             rig.hardware().sim.frame().text()[3] == wanted
         });
-        assert!(is_right, "{settings} {cursor}: struck after {delay} ms");
+        assert!(is_right, "{settings} {cursor}: fault after {delay} ms");
     }
 }
 
@@ -335,7 +335,7 @@ fn a_healthy_panel_shows_nothing_of_it() {
         ("lcd.wiring=i2c", wiring(Wiring::Pcf8574 { address: 0x27 })),
         ("lcd.wiring=pixi", wiring(Wiring::Pixi { swapped: false })),
     ] {
-        let (mut rig, wanted) = staged(settings, setup, &[]);
+        let (mut rig, wanted) = rig_with_scene(settings, setup, &[]);
         let (frames, end) = watch(&mut rig, 2500 * MS);
         let longest = longest_difference(&frames, end, &wanted);
         assert!(longest <= MS / 2, "{settings}: {longest} ns");
@@ -345,7 +345,7 @@ fn a_healthy_panel_shows_nothing_of_it() {
 #[test]
 fn a_cursor_is_only_away_for_long_during_return_home() {
     for timing in ["safe", "slow"] {
-        let (mut rig, wanted) = staged(
+        let (mut rig, wanted) = rig_with_scene(
             &format!("lcd.timing={timing}"),
             Setup::default(),
             &["goto 1 5", "cursor on"],
@@ -373,7 +373,7 @@ fn on_a_slow_bus_the_cursor_never_shows_in_another_cell() {
         ("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 }),
         ("lcd.wiring=pixi", Wiring::Pixi { swapped: false }),
     ] {
-        let (mut rig, wanted) = staged(
+        let (mut rig, wanted) = rig_with_scene(
             settings,
             Setup {
                 wiring,
@@ -402,7 +402,7 @@ fn on_a_slow_bus_the_cursor_never_shows_in_another_cell() {
 #[test]
 fn an_update_waits_under_10_ms_wherever_the_repair_is() {
     for delay in (0..30_000).step_by(350) {
-        let (mut rig, _) = staged("lcd.size=20x4 lcd.timing=slow", sized(20, 4), &[]);
+        let (mut rig, _) = rig_with_scene("lcd.size=20x4 lcd.timing=slow", sized(20, 4), &[]);
         let strobes = rig.hardware().sim.strobes();
         assert!(rig.run_until(1000 * MS, |hardware| hardware.sim.strobes() > strobes));
         rig.run(delay * 1000);

@@ -1,4 +1,4 @@
-//! Rows, notices and pages, judged at the pins.
+//! Rows, notices and pages, checked at the pins.
 
 use barelcd_sim::Setup;
 
@@ -81,7 +81,7 @@ fn a_marquee_that_is_sent_again_and_again_keeps_its_place() {
 }
 
 #[test]
-fn a_notice_lifts_after_five_seconds_from_what_was_drawn_meanwhile() {
+fn a_notice_ends_after_five_seconds_and_reveals_what_was_drawn_meanwhile() {
     let mut rig = ready();
     let shown = rig.show(&["cursor on", "notify Door\\nopen", "row 1 21°C"]);
     assert_eq!(shown, ["Door            ", "open            "]);
@@ -94,7 +94,7 @@ fn a_notice_lifts_after_five_seconds_from_what_was_drawn_meanwhile() {
 }
 
 #[test]
-fn a_short_notice_gives_way_to_the_long_one_that_it_covered() {
+fn a_long_notice_returns_after_a_short_one() {
     let mut rig = ready();
     rig.show(&[
         "notify --for 0.5 stale",
@@ -123,14 +123,14 @@ fn a_notice_has_its_own_glyph_slots_but_shares_the_users() {
 }
 
 #[test]
-fn the_demos_go_on_beneath_a_notice() {
+fn the_demos_go_on_behind_a_notice() {
     let mut rig = FirmwareRig::boot("lcd.demo=battery", Setup::default());
     rig.show(&["notify --for 2 Hello"]);
     assert!(top_after(&mut rig, 2100).contains("Battery"));
 }
 
 #[test]
-fn pages_take_turns_however_often_one_is_refreshed() {
+fn pages_rotate_however_often_one_is_refreshed() {
     let mut rig = ready();
     rig.show(&["page a --for 1 A0", "page b --for 2 B"]);
     let seen: Vec<_> = (1..=8)
@@ -169,7 +169,7 @@ fn sixteen_pages_are_listed_and_removed_and_one_more_is_refused() {
 }
 
 #[test]
-fn what_is_drawn_among_pages_gets_a_turn_until_it_is_cleared() {
+fn what_is_drawn_among_pages_joins_the_rotation_until_it_is_cleared() {
     let mut rig = ready();
     rig.show(&["page a --for 1 A", "msg plain"]);
     assert_eq!(top_after(&mut rig, 4900), "plain");

@@ -33,7 +33,7 @@ fn status(rig: &mut FirmwareRig, name: &str) -> Option<String> {
 }
 
 #[test]
-fn set_lets_the_old_pins_go_and_starts_the_panel_on_the_new_ones() {
+fn set_releases_the_old_pins_and_starts_the_panel_on_the_new_ones() {
     for (name, outputs) in [
         ("linux", mask(&[20, 21, 6, 13, 19, 26])),
         ("i2c", 0),
@@ -130,12 +130,12 @@ fn a_refused_set_changes_nothing() {
 }
 
 #[test]
-fn no_pin_is_driven_until_set_mends_the_word_that_left_them_unknown() {
+fn no_pin_is_driven_until_set_fixes_the_word_that_left_them_unknown() {
     let mut rig = FirmwareRig::boot("lcd.data=1,2,3", Setup::default());
     assert!(set(&mut rig, "rom=a00").starts_with("error: lcd.data=1,2,3"));
     assert_eq!(rig.hardware().outputs, 0);
     set(&mut rig, "data=25,24,23,22");
-    assert_eq!(rig.show(&["msg Mended"])[0].trim(), "Mended");
+    assert_eq!(rig.show(&["msg Fixed"])[0].trim(), "Fixed");
 }
 
 #[test]
@@ -156,12 +156,12 @@ fn nothing_of_a_larger_panel_outlives_set() {
     rig.run(6000 * MS);
     rig.app.feed_console(&mut waiter, b"");
     assert!(String::from_utf8_lossy(&waiter.output).contains("ok\r\n"));
-    let glass = |rig: &FirmwareRig| rig.hardware().sim.frame().text().concat();
-    assert_eq!(glass(&rig).trim(), "New");
+    let panel = |rig: &FirmwareRig| rig.hardware().sim.frame().text().concat();
+    assert_eq!(panel(&rig).trim(), "New");
     assert_eq!(rig.app.visible_screen().module().geometry.rows(), 2);
     rig.send("Hi");
     rig.run(100 * MS);
-    assert_eq!(glass(&rig).trim(), "Hi");
+    assert_eq!(panel(&rig).trim(), "Hi");
     rig.take_output();
     rig.hardware().grounded = 1 << 16;
     rig.run(100 * MS);
@@ -222,7 +222,7 @@ fn only_what_is_safe_to_drive_can_be_held() {
 }
 
 #[test]
-fn a_shorted_line_is_named_once_and_forgiven_when_it_is_mended() {
+fn a_shorted_line_is_named_once_and_cleared_when_it_is_fixed() {
     for (name, pin) in NAMES.into_iter().zip(BREADBOARD) {
         for (grounded, tied_high, level) in [(1 << pin, 0, "low"), (0, 1 << pin, "high")] {
             let mut rig = FirmwareRig::boot("lcd.demo=off", Setup::default());
@@ -261,7 +261,7 @@ fn a_short_that_a_hold_found_on_i2c_ends_when_the_backpack_answers() {
 }
 
 #[test]
-fn a_dimmed_backlight_is_no_fault_stands_still_in_a_hold_and_is_let_go_by_set() {
+fn a_dimmed_backlight_is_no_fault_stands_still_in_a_hold_and_is_released_by_set() {
     let mut rig = FirmwareRig::boot("lcd.backlight=18", Setup::default());
     rig.show(&["backlight 30%", "msg Dim"]);
     rig.run(1000 * MS);
