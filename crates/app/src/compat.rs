@@ -1,5 +1,7 @@
 //! This module keeps released names that have since been replaced.
 
+#![allow(deprecated)]
+
 use barelcd::{Clock, Panel, Screen};
 
 pub use crate::board::BacklightPwm as Pulses;

@@ -138,7 +138,8 @@ impl FpgaLoader {
             }
             LoadState::Starting => {
                 bus.inner = open_pixi(gpio, clock.clone(), self.swap);
-                (self.state, self.due) = (LoadState::Splash, now + bus.power_on_time());
+                (self.state, self.due) =
+                    (LoadState::Splash, now + bus.capabilities().power_on_time);
                 return match bus.is_empty_pixi() {
                     false => LoadProgress::Loaded,
                     true => LoadProgress::Failed(cause!(

@@ -13,7 +13,8 @@ use core::convert::Infallible;
 use core::time::Duration;
 
 use barelcd::bus::{
-    BuiltInI2c, Bus, Mcp230xx, Order, Parallel, Pcf8574, Pixi, Transfer, Width, best_i2c_rate,
+    BuiltInI2c, Bus, Capabilities, Mcp230xx, Parallel, Pcf8574, Pixi, TimedTransfer, Transfer,
+    best_i2c_rate,
 };
 use barelcd::{Clock, Instant, Rgb};
 
@@ -248,20 +249,8 @@ macro_rules! try_on_any_bus {
 impl<G: Gpio, C: Clock> Bus for PanelBus<G, C> {
     type Error = BusError;
 
-    fn width(&self) -> Width {
-        on_any_bus!(&self.inner, bus => bus.width())
-    }
-
-    fn byte_time(&self) -> Duration {
-        on_any_bus!(&self.inner, bus => bus.byte_time())
-    }
-
-    fn power_on_time(&self) -> Duration {
-        on_any_bus!(&self.inner, bus => bus.power_on_time())
-    }
-
-    fn takes_runs(&self) -> bool {
-        on_any_bus!(&self.inner, bus => bus.takes_runs())
+    fn capabilities(&self) -> Capabilities {
+        on_any_bus!(&self.inner, bus => bus.capabilities())
     }
 
     fn send(
@@ -276,7 +265,7 @@ impl<G: Gpio, C: Clock> Bus for PanelBus<G, C> {
     fn send_run(
         &mut self,
         clock: &mut impl Clock,
-        run: &[Order],
+        run: &[TimedTransfer],
         not_before: Instant,
     ) -> Result<(usize, Instant), BusError> {
         try_on_any_bus!(self, bus => bus.send_run(clock, run, not_before))

@@ -91,6 +91,10 @@ impl<G: Gpio, C: Clock> Port for GpioPort<G, C> {
         self.width
     }
 
+    fn has_second_enable(&self) -> bool {
+        self.enables[Chips::Second as usize] != 0
+    }
+
     fn set_lines(&mut self, register: Register, bits: u8) -> Result<(), Infallible> {
         let rs = if register == Register::Data {
             self.rs

@@ -69,7 +69,7 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
             context.emit(Event::I2cUnchecked);
         }
         let mut painter = Painter::for_module(bus, hardware.module);
-        painter.set_healing(context.settings.heal);
+        painter.set_auto_repair(context.settings.heal);
         Self {
             painter,
             fpga_loader,

@@ -10,7 +10,10 @@ use barelcd_test_kit::firmware::invariants;
 
 use crate::seeded;
 
-fn mixed_with_noise(words: impl Iterator<Item = String>, literals: &str) -> impl Strategy<Value = Vec<u8>> {
+fn mixed_with_noise(
+    words: impl Iterator<Item = String>,
+    literals: &str,
+) -> impl Strategy<Value = Vec<u8>> {
     let words: Vec<String> = words.chain(literals.split('|').map(String::from)).collect();
     let part = prop_oneof![
         8 => select(words).prop_map(String::into_bytes),

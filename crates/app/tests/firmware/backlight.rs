@@ -1,6 +1,6 @@
 //! Dimming, and the idle time, by the light that the simulator sees.
 
-use barelcd_sim::{Assembly, BacklightPins, Fault, Setup};
+use barelcd_sim::{BacklightPins, Circuit, Fault};
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
@@ -9,11 +9,11 @@ const DARK: [u8; 3] = [0; 3];
 const FULL: [u8; 3] = [255; 3];
 
 fn on_gpio(settings: &str, backlight: BacklightPins) -> FirmwareRig {
-    let setup = Setup {
+    let circuit = Circuit {
         backlight,
-        ..Setup::default()
+        ..Circuit::default()
     };
-    FirmwareRig::boot(settings, setup)
+    FirmwareRig::boot(settings, circuit)
 }
 
 fn one_led(more: &str) -> FirmwareRig {
@@ -31,7 +31,7 @@ fn three_leds() -> FirmwareRig {
 fn product(name: &str) -> FirmwareRig {
     let mut rig = FirmwareRig::boot(
         format!("lcd.wiring={name}"),
-        Assembly::product(name).unwrap(),
+        Circuit::product(name).unwrap(),
     );
     rig.run(100 * MS);
     rig
@@ -99,8 +99,7 @@ fn a_backlight_that_cannot_give_the_light_says_so() {
         let wanted = (remark.into(), levels, report.into());
         assert_eq!(ask_for(&mut rig, light), wanted);
     }
-    let mut plain = Assembly::product("grove").unwrap();
-    plain.led_chip = None;
+    let plain = crate::products::grove(None);
     let mut rig = FirmwareRig::boot("lcd.wiring=grove", plain);
     rig.run(100 * MS);
     assert_eq!(rig.ask("backlight 5%"), ["no backlight chip answers", "ok"]);
@@ -179,7 +178,7 @@ fn a_press_after_the_idle_timeout_only_restores_the_light() {
             rig.hardware().grounded = grounded;
             assert_eq!(light_after(&mut rig, 100 * MS), [64; 3]);
         }
-        assert_eq!(rig.hardware().sim.frame().display_on, display_on);
+        assert_eq!(rig.hardware().sim.screen().display_on, display_on);
     }
 }
 

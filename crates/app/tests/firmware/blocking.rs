@@ -4,9 +4,9 @@ use std::convert::Infallible;
 use std::fmt::Write;
 
 use barelcd::bus::{Parallel, Pins};
-use barelcd::{Controller, DelayClock, Lcd, Panel};
+use barelcd::{DelayClock, Family, Lcd, Module};
 use barelcd_app::{Function, Gpio};
-use barelcd_sim::{Fault, Setup, Start};
+use barelcd_sim::{Circuit, Fault, Start};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, OutputPin};
 
@@ -47,15 +47,15 @@ pub fn wires(board: &SimulatedBoard) -> Wires {
 }
 
 fn lcd(start: Start) -> (Lcd<Wires, DelayClock<SimulatedBoard>>, SimulatedBoard) {
-    let board = SimulatedBoard::new(Setup {
+    let board = SimulatedBoard::new(Circuit {
         start,
-        ..Setup::default()
+        ..Circuit::default()
     });
     (
-        Lcd::new(
+        Lcd::for_module(
             wires(&board),
             DelayClock::new(board.clone()),
-            Panel::default(),
+            Module::default(),
         ),
         board,
     )
@@ -68,7 +68,7 @@ fn formatted_text_shows_from_cold_and_from_every_warm_state() {
         write!(lcd, "{:<16}\r\n{}°C", "Kitchen", 21).unwrap();
         let sim = &mut board.0.borrow_mut().sim;
         assert_eq!(
-            sim.frame().text(),
+            sim.screen().text(),
             ["Kitchen         ", "21°C            "],
             "{start:?}"
         );
@@ -78,19 +78,16 @@ fn formatted_text_shows_from_cold_and_from_every_warm_state() {
 
 #[test]
 fn each_controller_gets_its_time_to_power_up() {
-    for (controller, millis) in [
-        (Controller::Hd44780, 40),
-        (Controller::Vfd, 260),
-        (Controller::Oled, 500),
+    for (family, millis) in [
+        (Family::HD44780, 40),
+        (Family::VFD, 260),
+        (Family::WS0010, 500),
     ] {
-        let board = SimulatedBoard::new(Setup::default());
-        let mut lcd = Lcd::new(
+        let board = SimulatedBoard::new(Circuit::default());
+        let mut lcd = Lcd::for_module(
             wires(&board),
             DelayClock::new(board.clone()),
-            Panel {
-                controller,
-                ..Panel::default()
-            },
+            Module::new(Module::default().geometry, family),
         );
         board.0.borrow_mut().sim.record_transfers();
         lcd.write_str("x").unwrap();
@@ -105,10 +102,10 @@ fn each_controller_gets_its_time_to_power_up() {
 fn one_call_repairs() {
     let (mut lcd, board) = lcd(Start::Cold);
     lcd.write_str("5 €").unwrap();
-    let wanted = board.0.borrow().sim.frame();
+    let wanted = board.0.borrow().sim.screen();
     board.0.borrow_mut().sim.inject(Fault::Replug);
     board.clone().delay_ms(50);
-    assert!(!board.0.borrow().sim.frame().looks_like(&wanted));
+    assert!(!board.0.borrow().sim.screen().looks_like(&wanted));
     lcd.repair().unwrap();
-    assert!(board.0.borrow().sim.frame().looks_like(&wanted));
+    assert!(board.0.borrow().sim.screen().looks_like(&wanted));
 }

@@ -2,7 +2,7 @@
 
 use barelcd_app::Console;
 use barelcd_protocol::Access;
-use barelcd_sim::{Geometry, Setup, Wiring};
+use barelcd_sim::{Circuit, Geometry, PanelWiring};
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
@@ -37,12 +37,12 @@ impl Client {
 }
 
 fn slow_bus() -> FirmwareRig {
-    let setup = Setup {
-        wiring: Wiring::Pcf8574 { address: 0x27 },
+    let circuit = Circuit {
+        wiring: PanelWiring::pcf8574(0x27),
         geometry: Geometry::new(20, 4).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let mut rig = FirmwareRig::boot("lcd.wiring=i2c lcd.size=20x4", setup);
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c lcd.size=20x4", circuit);
     rig.show(&["clear"]);
     rig
 }
@@ -60,7 +60,7 @@ fn writers_whose_lines_arrive_in_pieces_are_neither_lost_nor_mixed() {
             client.exchange(&mut rig, 3 + 2 * row);
             if client.replies() > before && before % 2 == 1 {
                 assert_eq!(
-                    rig.hardware().sim.frame().text()[row],
+                    rig.hardware().sim.screen().text()[row],
                     text(row, before / 2)
                 );
             }
@@ -85,7 +85,7 @@ fn sync_is_answered_though_another_writer_outruns_the_bus() {
         assert!(rig.hardware().now < deadline);
         client.exchange(&mut rig, 64);
     }
-    assert_eq!(rig.hardware().sim.frame().text()[3].trim_end(), "mine");
+    assert_eq!(rig.hardware().sim.screen().text()[3].trim_end(), "mine");
 }
 
 #[test]
@@ -141,11 +141,11 @@ fn a_connection_may_do_only_what_it_is_allowed() {
 
 #[test]
 fn an_announcement_is_read_whole_on_any_panel_and_ends_with_the_first_drawing() {
-    let setup = Setup {
+    let circuit = Circuit {
         geometry: Geometry::new(8, 1).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let mut rig = FirmwareRig::boot("lcd.size=8x1", setup);
+    let mut rig = FirmwareRig::boot("lcd.size=8x1", circuit);
     rig.app.announce(Some("192.0.2.107"));
     assert_eq!(rig.show(&["status"]), ["192.0.2."]);
     rig.run(1600 * MS);

@@ -1,12 +1,12 @@
 //! What QEMU cannot show of the console: a line that takes time, overruns, and long uptimes.
 
 use barelcd_app::Received;
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 
 use barelcd_test_kit::firmware::rig::{BYTE_TIME, FirmwareRig, MS};
 
 fn ready() -> FirmwareRig {
-    let mut rig = FirmwareRig::boot("", Setup::default());
+    let mut rig = FirmwareRig::boot("", Circuit::default());
     rig.show(&["msg keep"]);
     rig
 }
@@ -74,7 +74,7 @@ fn a_damaged_line_is_counted_and_never_run() {
 
 #[test]
 fn a_refusal_names_its_cause_and_leaves_the_demos_running() {
-    let mut rig = FirmwareRig::boot("lcd.demo=battery", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.demo=battery", Circuit::default());
     rig.run(2000 * MS);
     for (line, cause) in [
         (

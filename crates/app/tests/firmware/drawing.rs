@@ -3,10 +3,10 @@
 
 use barelcd::bus::{Bus, Chips, Register, Transfer};
 use barelcd::{
-    Align, BigSize, Clock, Cursor, Direction, Geometry, Glyph, Instruction, Layout, Level,
-    Overflow, Painter, Panel, Position, Progress, Rom, Screen, Symbol, Text,
+    Align, BigSize, Charset, Clock, Cursor, Direction, Geometry, Glyph, Instruction, Layout, Level,
+    Module, Overflow, Painter, Position, Progress, Screen, Symbol, Text,
 };
-use barelcd_sim::{DataPins, Frame, Setup, Wiring};
+use barelcd_sim::{Circuit, DataPins, PanelWiring, VisibleScreen};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -107,44 +107,48 @@ fn apply(screen: &mut Screen, step: &Step) {
     }
 }
 
-fn panels() -> impl Strategy<Value = Panel> {
+fn panels() -> impl Strategy<Value = Module> {
     let sizes = select(&[(8, 1), (16, 1), (16, 2), (16, 4), (20, 4), (40, 2), (40, 4)][..]);
-    (sizes, select(&[Rom::A00, Rom::A02][..])).prop_map(|((columns, rows), rom)| Panel {
-        geometry: Geometry::new(columns, rows).unwrap(),
-        rom,
-        ..Panel::default()
-    })
+    (sizes, select(&[Charset::A00, Charset::A02][..]))
+        .prop_map(|((columns, rows), charset)| module(columns, rows, charset))
 }
 
-fn setup_for(panel: Panel) -> Setup {
+fn module(columns: u8, rows: u8, charset: Charset) -> Module {
+    let mut module = Module::default();
+    (module.geometry, module.charset) = (Geometry::new(columns, rows).unwrap(), charset);
+    module
+}
+
+fn circuit_for(panel: Module) -> Circuit {
     let e2 = panel.geometry.has_two_controllers().then_some(13);
-    Setup {
+    Circuit {
         geometry: barelcd_sim::Geometry::new(
             panel.geometry.columns().into(),
             panel.geometry.rows().into(),
         )
         .unwrap(),
-        rom: if panel.rom == Rom::A00 {
-            barelcd_sim::Rom::A00
+        charset: if panel.charset == Charset::A00 {
+            barelcd_sim::Charset::A00
         } else {
-            barelcd_sim::Rom::A02
+            barelcd_sim::Charset::A02
         },
-        wiring: Wiring::Gpio {
+        wiring: PanelWiring::Gpio {
             rs: 6,
+            rw: None,
             e: 5,
             e2,
             data: DataPins::Four([25, 24, 23, 22]),
         },
         keeps_address_after_clear: true,
-        ..Setup::default()
+        ..Circuit::default()
     }
 }
 
-fn wanted(screen: &Screen) -> Frame {
-    let (geometry, look) = (screen.panel().geometry, screen.look);
+fn wanted(screen: &Screen) -> VisibleScreen {
+    let (geometry, look) = (screen.module().geometry, screen.look);
     let Cursor { underline, blink } = look.cursor;
     let cursor = screen.cursor_position().filter(|_| underline || blink);
-    Frame {
+    VisibleScreen {
         cells: geometry
             .positions()
             .map(|cell| screen.code(cell).unwrap())
@@ -157,17 +161,17 @@ fn wanted(screen: &Screen) -> Frame {
             underline,
             blink,
         }),
-        ..Frame::blank(
+        ..VisibleScreen::blank(
             geometry.columns().into(),
             geometry.rows().into(),
-            setup_for(screen.panel()).rom,
+            circuit_for(screen.module()).charset,
         )
     }
 }
 
 /// Each cell's code and pixels, whatever the cursor and the display switch.
-fn shapes(frame: Frame) -> Vec<(u8, [u8; 8])> {
-    let frame = Frame {
+fn shapes(frame: VisibleScreen) -> Vec<(u8, [u8; 8])> {
+    let frame = VisibleScreen {
         display_on: true,
         cursor: None,
         lower_half: None,
@@ -189,19 +193,19 @@ struct PainterRig {
 }
 
 impl PainterRig {
-    fn new(panel: Panel) -> Self {
-        let board = SimulatedBoard::new(setup_for(panel));
+    fn new(panel: Module) -> Self {
+        let board = SimulatedBoard::new(circuit_for(panel));
         let mut rig = Self {
-            painter: Painter::new(wires(&board), panel),
-            screen: Screen::new(panel),
+            painter: Painter::for_module(wires(&board), panel),
+            screen: Screen::for_module(panel),
             board,
         };
         rig.finish(|_| {});
         rig
     }
 
-    fn frame(&self) -> Frame {
-        self.board.0.borrow().sim.frame()
+    fn screen(&self) -> VisibleScreen {
+        self.board.0.borrow().sim.screen()
     }
 
     fn poll(&mut self) {
@@ -235,19 +239,19 @@ proptest! {
             (0..*polls).for_each(|_| rig.poll());
         }
         rig.finish(|_| {});
-        prop_assert!(rig.frame().looks_like(&wanted(&rig.screen)), "{:?}", rig.frame());
+        prop_assert!(rig.screen().looks_like(&wanted(&rig.screen)), "{:?}", rig.screen());
     }
 
     #[test]
     fn no_cell_passes_through_a_wrong_shape(panel in panels(), steps in vec(vec(step(), 1..4), 1..12)) {
         let mut rig = PainterRig::new(panel);
-        rig.painter.set_healing(false);
+        rig.painter.set_auto_repair(false);
         for steps in &steps {
-            let before = shapes(rig.frame());
+            let before = shapes(rig.screen());
             steps.iter().for_each(|step| apply(&mut rig.screen, step));
             let after = shapes(wanted(&rig.screen));
             rig.finish(|rig| {
-                for ((now, old), new) in shapes(rig.frame()).iter().zip(&before).zip(&after) {
+                for ((now, old), new) in shapes(rig.screen()).iter().zip(&before).zip(&after) {
                     // A cell that keeps its slot changes from the old shape to the new a row at a time.
                     let keeps_slot = old.0 < 16 && new.0 < 16 && old.0 % 8 == new.0 % 8;
                     let is_between = keeps_slot && (0..8).all(|row| [old.1[row], new.1[row]].contains(&now.1[row]));
@@ -258,16 +262,16 @@ proptest! {
     }
 
     #[test]
-    fn text_has_its_own_shapes_but_for_those_reported(rom in select(&[Rom::A00, Rom::A02][..]), texts in vec((0..2_u8, letters()), 1..8)) {
-        let mut rig = PainterRig::new(Panel { geometry: Geometry::new(24, 2).unwrap(), rom, ..Panel::default() });
+    fn text_has_its_own_shapes_but_for_those_reported(charset in select(&[Charset::A00, Charset::A02][..]), texts in vec((0..2_u8, letters()), 1..8)) {
+        let mut rig = PainterRig::new(module(24, 2, charset));
         let mut rows = [Vec::new(), Vec::new()];
         let mut wrong_before = Vec::new();
         for (row, text) in &texts {
             let drawn = rig.screen.print(Position::new(*row, 0), Layout::default(), text).unwrap();
             rig.finish(|_| {});
-            let (frame, row, length) = (rig.frame(), usize::from(*row), text.chars().count());
+            let (frame, row, length) = (rig.screen(), usize::from(*row), text.chars().count());
             rows[row] = text.chars().chain(rows[row].iter().copied().skip(length)).collect();
-            let right = |character| rom.code(character).map_or_else(|| rom.glyph(character).unwrap().rows(), |code| frame.rom.rows(code));
+            let right = |character| charset.code(character).map_or_else(|| charset.glyph(character).unwrap().rows(), |code| frame.charset.rows(code));
             let cells = (0..2).flat_map(|row| (0..rows[row].len()).map(move |column| (row, column)));
             let wrong: Vec<_> = cells.filter(|&(row, column)| frame.pixels(row, column) != right(rows[row][column])).collect();
             let is_new = |cell: &&(usize, usize)| cell.0 == row && cell.1 < length || !wrong_before.contains(*cell);
@@ -281,9 +285,9 @@ proptest! {
         panel in panels().prop_filter("one controller", |panel| !panel.geometry.has_two_controllers()),
         bytes in vec(prop_oneof![instruction().prop_map(|byte| (false, byte)), any::<u8>().prop_map(|byte| (true, byte))], 0..200),
     ) {
-        let mut screen = Screen::new(panel);
-        let mut board = SimulatedBoard::new(Setup { keeps_address_after_clear: false, ..setup_for(panel) });
-        let mut painter = Painter::new(wires(&board), panel);
+        let mut screen = Screen::for_module(panel);
+        let mut board = SimulatedBoard::new(Circuit { keeps_address_after_clear: false, ..circuit_for(panel) });
+        let mut painter = Painter::for_module(wires(&board), panel);
         (0..8).for_each(|slot| _ = screen.define_glyph(slot, Glyph::default()));
         while !painter.is_current(&screen) {
             board.wait_until(painter.ready_at());
@@ -298,7 +302,7 @@ proptest! {
             let not_before = board.now() + std::time::Duration::from_millis(5);
             painter.bus().send(&mut board, Transfer { chips: Chips::First, register, byte, is_lone_nibble: false }, not_before).unwrap();
         }
-        let frame = board.0.borrow().sim.frame();
+        let frame = board.0.borrow().sim.screen();
         prop_assert!(frame.looks_like(&wanted(&screen)), "{:?}\n{:?}", frame, wanted(&screen));
     }
 }

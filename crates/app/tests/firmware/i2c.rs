@@ -1,18 +1,18 @@
 //! What QEMU cannot show of I2C: silence, a stretched clock and stuck lines.
 
-use barelcd_sim::{Assembly, Drive, Wiring};
+use barelcd_sim::{Circuit, Drive, PanelWiring};
 
 use barelcd_test_kit::firmware::board::{Hardware, SCL, SDA, SimulatedBoard};
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 fn boot(name: &str) -> FirmwareRig {
     let settings = format!("lcd.wiring={name} lcd.text=Hello");
-    FirmwareRig::boot(settings, Assembly::product(name).unwrap())
+    FirmwareRig::boot(settings, Circuit::product(name).unwrap())
 }
 
 #[test]
 fn with_no_answer_it_says_who_did_answer_and_writes_to_nobody() {
-    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", Assembly::product("grove").unwrap());
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", Circuit::product("grove").unwrap());
     rig.hardware().sim.record_bus_bytes();
     rig.run(1000 * MS);
     assert_eq!(
@@ -28,9 +28,9 @@ fn with_no_answer_it_says_who_did_answer_and_writes_to_nobody() {
 
 #[test]
 fn a_us2066_is_found_at_its_second_address() {
-    let mut assembly = Assembly::product("us2066").unwrap();
-    assembly.wiring = Wiring::Pcf8574 { address: 0x3D };
-    let mut rig = FirmwareRig::boot("lcd.wiring=i2c lcd.controller=us2066", assembly);
+    let mut circuit = Circuit::product("us2066").unwrap();
+    circuit.wiring = PanelWiring::pcf8574(0x3D);
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c lcd.controller=us2066", circuit);
     rig.run(500 * MS);
     assert!(rig.take_output().contains("# the panel answers at 0x3D"));
 }
@@ -61,7 +61,7 @@ fn a_line_held_low_is_named_once_and_is_never_taken_for_an_acknowledge() {
         assert!(rig.ask("sync")[0].starts_with(&format!("error: {report}")));
         rig.hardware().grounded = 0;
         rig.run(300 * MS);
-        assert_eq!(rig.hardware().sim.frame().text()[0].trim_end(), "again");
+        assert_eq!(rig.hardware().sim.screen().text()[0].trim_end(), "again");
     }
 }
 
@@ -93,11 +93,11 @@ fn a_chip_that_was_cut_off_in_the_middle_of_a_read_is_clocked_free() {
 
 #[test]
 fn lines_that_only_ever_read_low_are_mentioned_once_and_then_not_waited_for() {
-    let board = SimulatedBoard::new(Assembly::product("i2c").unwrap());
+    let board = SimulatedBoard::new(Circuit::product("i2c").unwrap());
     board.0.borrow_mut().grounded = 1 << SDA | 1 << SCL;
     let mut rig = FirmwareRig::boot_in("lcd.wiring=i2c lcd.text=Hello", board);
     let time_to_text = |rig: &mut FirmwareRig| {
-        let has_text = |hardware: &Hardware| hardware.sim.frame().text()[0].trim_end() == "Hello";
+        let has_text = |hardware: &Hardware| hardware.sim.screen().text()[0].trim_end() == "Hello";
         assert!(rig.run_until(100 * MS, has_text));
         rig.hardware().now
     };

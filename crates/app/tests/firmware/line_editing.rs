@@ -1,13 +1,13 @@
 //! Editing a line at the console.
 
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 const LEFT: &str = "\x1b[D";
 
 fn ready() -> FirmwareRig {
-    let mut rig = FirmwareRig::boot("lcd.demo=off", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.demo=off", Circuit::default());
     rig.show(&[]);
     rig
 }

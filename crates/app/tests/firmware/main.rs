@@ -8,16 +8,16 @@ mod connections;
 mod console;
 mod docs;
 mod drawing;
-mod repair;
 mod i2c;
 mod line_editing;
 mod matrix_orbital;
+mod overlays;
 mod peripherals;
 mod pixi;
 mod products;
+mod repair;
 mod roms;
 mod settings;
-mod overlays;
 mod traffic;
 mod wiring;
 

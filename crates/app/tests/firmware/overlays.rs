@@ -1,11 +1,11 @@
 //! Rows, notices and pages, checked at the pins.
 
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 fn ready() -> FirmwareRig {
-    let mut rig = FirmwareRig::boot("lcd.buttons=4,17,27 lcd.heal=off", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.buttons=4,17,27 lcd.heal=off", Circuit::default());
     rig.show(&["msg beneath"]);
     rig
 }
@@ -13,7 +13,7 @@ fn ready() -> FirmwareRig {
 /// The first row, once `millis` have passed.
 fn top_after(rig: &mut FirmwareRig, millis: u64) -> String {
     rig.run(millis * MS);
-    rig.hardware().sim.frame().text()[0].trim_end().into()
+    rig.hardware().sim.screen().text()[0].trim_end().into()
 }
 
 fn press(rig: &mut FirmwareRig, pin: u8) -> String {
@@ -85,12 +85,12 @@ fn a_notice_ends_after_five_seconds_and_reveals_what_was_drawn_meanwhile() {
     let mut rig = ready();
     let shown = rig.show(&["cursor on", "notify Door\\nopen", "row 1 21°C"]);
     assert_eq!(shown, ["Door            ", "open            "]);
-    assert_eq!(rig.hardware().sim.frame().cursor, None);
+    assert_eq!(rig.hardware().sim.screen().cursor, None);
     assert_eq!(rig.ask("screen")[0], "|Door            |");
     assert_eq!(top_after(&mut rig, 4900), "Door");
     assert_eq!(top_after(&mut rig, 150), "beneath");
     assert_eq!(rig.show(&[])[1], "21°C            ");
-    assert!(rig.hardware().sim.frame().cursor.is_some());
+    assert!(rig.hardware().sim.screen().cursor.is_some());
 }
 
 #[test]
@@ -110,21 +110,21 @@ fn a_long_notice_returns_after_a_short_one() {
 fn a_notice_has_its_own_glyph_slots_but_shares_the_users() {
     let mut rig = ready();
     rig.show(&["glyph 7 1 2 3 4 5 6 7 8", "msg бгджзий"]);
-    let before = rig.hardware().sim.frame();
+    let before = rig.hardware().sim.screen();
     assert_eq!(rig.ask(r"notify --for 1 лпфцчшщ\x07"), ["ok"]);
     rig.show(&["glyph 7 8 7 6 5 4 3 2 1"]);
     assert_eq!(
-        rig.hardware().sim.frame().pixels(0, 7),
+        rig.hardware().sim.screen().pixels(0, 7),
         [8, 7, 6, 5, 4, 3, 2, 1]
     );
     rig.run(1100 * MS);
-    let after = rig.hardware().sim.frame();
+    let after = rig.hardware().sim.screen();
     (0..16).for_each(|column| assert_eq!(after.pixels(0, column), before.pixels(0, column)));
 }
 
 #[test]
 fn the_demos_go_on_behind_a_notice() {
-    let mut rig = FirmwareRig::boot("lcd.demo=battery", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.demo=battery", Circuit::default());
     rig.show(&["notify --for 2 Hello"]);
     assert!(top_after(&mut rig, 2100).contains("Battery"));
 }

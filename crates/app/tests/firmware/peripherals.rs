@@ -1,15 +1,15 @@
 //! What QEMU cannot show of the buses and buttons: a missing acknowledge, and bouncing contacts.
 
-use barelcd_sim::{Fault, Setup, Wiring};
+use barelcd_sim::{Circuit, Fault, PanelWiring};
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 fn backpack(settings: &str, address: u8) -> FirmwareRig {
     let mut rig = FirmwareRig::boot(
         format!("lcd.wiring=i2c lcd.text=Hello {settings}"),
-        Setup {
-            wiring: Wiring::Pcf8574 { address },
-            ..Setup::default()
+        Circuit {
+            wiring: PanelWiring::pcf8574(address),
+            ..Circuit::default()
         },
     );
     rig.run(500 * MS);
@@ -51,7 +51,7 @@ fn a_backpack_that_is_plugged_in_again_is_started_again() {
     rig.ask("msg 5 €");
     rig.hardware().sim.inject(Fault::Replug);
     rig.run(500 * MS);
-    assert_eq!(rig.hardware().sim.frame().text()[0], "5 ⓪             ");
+    assert_eq!(rig.hardware().sim.screen().text()[0], "5 ⓪             ");
     assert!(
         !rig.ask("status")
             .iter()
@@ -61,7 +61,7 @@ fn a_backpack_that_is_plugged_in_again_is_started_again() {
 
 #[test]
 fn a_bouncing_press_counts_once_and_a_glitch_not_at_all() {
-    let mut rig = FirmwareRig::boot("lcd.buttons=4,17,27,26 lcd.text=x", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.buttons=4,17,27,26 lcd.text=x", Circuit::default());
     assert_eq!(
         rig.hardware().pulled_up,
         1 << 4 | 1 << 17 | 1 << 27 | 1 << 26
@@ -72,7 +72,7 @@ fn a_bouncing_press_counts_once_and_a_glitch_not_at_all() {
             rig.hardware().grounded = u32::from(index % 2 == 0) << 26;
             rig.run(millis * MS);
         }
-        rig.hardware().sim.frame().display_on
+        rig.hardware().sim.screen().display_on
     };
     assert!(play(&[12, 100]));
     assert!(!play(&[3, 4, 5, 2, 3, 1, 200, 4, 6, 3, 5, 100]));

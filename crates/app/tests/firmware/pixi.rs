@@ -1,7 +1,7 @@
 //! A PiXi that starts with an empty FPGA.
 
 use barelcd_app::{Bitstream, BitstreamError};
-use barelcd_sim::{Assembly, Setup, Spartan, Wiring};
+use barelcd_sim::{Circuit, PanelWiring, Spartan};
 use proptest::prelude::*;
 
 use barelcd_test_kit::firmware::board::SimulatedBoard;
@@ -17,11 +17,16 @@ const VERSION_1: Spartan = Spartan::Xc3s200a;
 
 /// The file is followed by what RAM happened to hold.
 fn pixi_board(blank_fpga: Option<Spartan>, file: &[u8]) -> SimulatedBoard {
-    let mut pixi = Assembly::from(Setup::default());
-    (pixi.wiring, pixi.blank_fpga) = (Wiring::Pixi { swapped: false }, blank_fpga);
-    let board = SimulatedBoard::new(pixi);
+    let wiring = PanelWiring::Pixi {
+        swapped: false,
+        blank_fpga,
+    };
+    let board = SimulatedBoard::new(Circuit {
+        wiring,
+        ..Circuit::default()
+    });
     let mut memory = file.to_vec();
-    memory.resize(Bitstream::MOST_BYTES, 0x55);
+    memory.resize(Bitstream::MAX_BYTES, 0x55);
     board.0.borrow_mut().bitstream_memory = memory.leak();
     board
 }
@@ -30,7 +35,7 @@ fn shows_hello(rig: &mut FirmwareRig) -> bool {
     rig.run_until(5000 * MS, |hardware| {
         hardware.output.ends_with(b"> ")
             && hardware.now > 1200 * MS
-            && hardware.sim.frame().text()[0].contains("Hello")
+            && hardware.sim.screen().text()[0].contains("Hello")
     })
 }
 
@@ -95,7 +100,8 @@ fn a_configured_fpga_is_never_touched() {
 #[test]
 fn without_a_file_it_says_how_to_give_one() {
     for unwritten in [0x00, 0xFF] {
-        let mut rig = FirmwareRig::boot_in(SETTINGS, pixi_board(Some(VERSION_1), &[unwritten; 2000]));
+        let mut rig =
+            FirmwareRig::boot_in(SETTINGS, pixi_board(Some(VERSION_1), &[unwritten; 2000]));
         assert!(!shows_hello(&mut rig));
         assert!(rig.take_output().contains("lcdctl install --pixi FILE"));
         assert!(!rig.hardware().sim.is_output(PROG_B));
@@ -132,7 +138,11 @@ fn each_failure_of_a_load_is_named() {
     }
     // The sync words differ, so the other version's FPGA never finds the packets.
     let other = Spartan::Xc6slx9.mock_bitstream(300);
-    assert_fails(SETTINGS, pixi_board(Some(VERSION_1), &other), "is for version 2");
+    assert_fails(
+        SETTINGS,
+        pixi_board(Some(VERSION_1), &other),
+        "is for version 2",
+    );
     assert_fails(
         SETTINGS,
         pixi_board(Some(Spartan::Xc6slx9), &good),

@@ -1,14 +1,25 @@
 //! Each product that `lcd.wiring` names, on the simulator's own description of it.
 
 use barelcd_sim::{
-    Assembly, Backlight, Fault, Geometry, I2cChip, Speed, Start, Traces, When, longest_difference,
+    Backlight, BackpackPins, Circuit, Fault, Geometry, I2cChip, PanelWiring, Speed, Start, When,
+    longest_mismatch,
 };
 
 use crate::repair::assert_repairs_every_fault_at_every_strobe;
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
-fn product(name: &str) -> Assembly {
-    Assembly::product(name).unwrap()
+fn product(name: &str) -> Circuit {
+    Circuit::product(name).unwrap()
+}
+
+/// A Grove module whose backlight chip is at `address`.
+pub fn grove(address: Option<u8>) -> Circuit {
+    let mut circuit = product("grove");
+    let PanelWiring::I2c { led_chip, .. } = &mut circuit.wiring else {
+        panic!("a Grove is on I2C")
+    };
+    *led_chip = address;
+    circuit
 }
 
 fn boot(name: &str, more: &str) -> FirmwareRig {
@@ -20,26 +31,26 @@ fn boot(name: &str, more: &str) -> FirmwareRig {
 
 #[test]
 fn each_product_shows_text_from_cold_and_warm_at_each_timing() {
-    for name in Assembly::products() {
+    for name in Circuit::products() {
         for (timing, speed, start) in [
             ("safe", Speed::Safe, Start::Cold),
             ("fast", Speed::Fast, Start::HalfByte(0)),
             ("slow", Speed::Slow, Start::EightBit),
         ] {
-            let mut assembly = product(name);
-            (assembly.speed, assembly.start) = (speed, start);
-            assembly.geometry = Geometry::new(20, 4).unwrap();
+            let mut circuit = product(name);
+            (circuit.speed, circuit.start) = (speed, start);
+            circuit.geometry = Geometry::new(20, 4).unwrap();
             let settings = format!("lcd.wiring={name} lcd.size=20x4 lcd.timing={timing}");
-            let mut rig = FirmwareRig::boot(&settings, assembly);
+            let mut rig = FirmwareRig::boot(&settings, circuit);
             let text = "The quick brown fox jumps over 13 lazy dogs, then over 42 more of them: 5 ";
             let rows = rig.show(&["glyph 2 1 2 3 4 5 6 7 8", &format!(r"msg {text}\x02")]);
             assert_eq!(rows.concat().trim_end(), format!("{text}②"), "{settings}");
             assert_eq!(
-                rig.hardware().sim.frame().glyphs[2],
+                rig.hardware().sim.screen().glyphs[2],
                 [1, 2, 3, 4, 5, 6, 7, 8]
             );
             assert_eq!(
-                rig.hardware().sim.frame().backlight,
+                rig.hardware().sim.screen().backlight(),
                 Backlight::ON,
                 "{settings}"
             );
@@ -49,19 +60,19 @@ fn each_product_shows_text_from_cold_and_warm_at_each_timing() {
 
 #[test]
 fn a_repair_cannot_be_seen_on_any_product() {
-    for name in Assembly::products() {
+    for name in Circuit::products() {
         let mut rig = boot(name, "");
         rig.show(&["msg 5 €"]);
         let (wanted, strobes) = {
             let sim = &mut rig.hardware().sim;
-            sim.record_frames();
-            (sim.frame(), sim.strobes())
+            sim.record_screens();
+            (sim.screen(), sim.strobes())
         };
         rig.run(1100 * MS);
         let sim = &mut rig.hardware().sim;
         assert!(sim.strobes() > strobes + 40, "{name} had no pass");
         assert!(
-            longest_difference(&sim.take_frames(), sim.now(), &wanted) <= MS / 2,
+            longest_mismatch(&sim.take_screens(), sim.now(), &wanted) <= MS / 2,
             "{name}"
         );
         assert_eq!(sim.take_violations(), [], "{name}");
@@ -69,9 +80,13 @@ fn a_repair_cannot_be_seen_on_any_product() {
 }
 
 fn recovers(name: &str, more: &[&str]) {
-    let mut assembly = product(name);
-    assembly.geometry = Geometry::new(8, 1).unwrap();
-    assert_repairs_every_fault_at_every_strobe(&format!("lcd.wiring={name} lcd.size=8x1"), assembly, more);
+    let mut circuit = product(name);
+    circuit.geometry = Geometry::new(8, 1).unwrap();
+    assert_repairs_every_fault_at_every_strobe(
+        &format!("lcd.wiring={name} lcd.size=8x1"),
+        circuit,
+        more,
+    );
 }
 
 #[test]
@@ -109,7 +124,7 @@ fn a_plate_recovers_and_a_loss_of_power_presses_no_button() {
             rig.show(&["msg 5 €", "backlight blue"]);
             let (wanted, first) = {
                 let sim = &rig.hardware().sim;
-                (sim.frame(), sim.strobes())
+                (sim.screen(), sim.strobes())
             };
             rig.hardware()
                 .sim
@@ -118,7 +133,7 @@ fn a_plate_recovers_and_a_loss_of_power_presses_no_button() {
                 > first + strobe));
             rig.run(1990 * MS);
             assert!(
-                rig.hardware().sim.frame().looks_like(&wanted),
+                rig.hardware().sim.screen().looks_like(&wanted),
                 "{fault:?} at {strobe}"
             );
         }
@@ -134,8 +149,8 @@ fn a_plates_five_buttons_have_their_roles() {
             rig.hardware().sim.ground_backpack_pins(mask);
             rig.run(60 * MS);
         }
-        let frame = rig.hardware().sim.frame();
-        (frame.display_on, frame.backlight)
+        let frame = rig.hardware().sim.screen();
+        (frame.display_on, frame.backlight())
     };
     assert_eq!(press(3), (false, Backlight::ON));
     assert_eq!(press(2), (false, Backlight::OFF));
@@ -163,9 +178,8 @@ fn a_plates_five_buttons_have_their_roles() {
 #[test]
 fn grove_finds_the_backlight_of_each_module() {
     for led_chip in [0x62, 0x30, 0x60, 0x2D, 0x6B] {
-        let mut assembly = product("grove");
-        assembly.led_chip = Some(led_chip);
-        let mut rig = FirmwareRig::boot("lcd.wiring=grove", assembly);
+        let circuit = grove(Some(led_chip));
+        let mut rig = FirmwareRig::boot("lcd.wiring=grove", circuit);
         for (colour, levels) in [
             ("red", [255, 0, 0]),
             ("cyan", [0, 255, 255]),
@@ -183,8 +197,7 @@ fn grove_finds_the_backlight_of_each_module() {
 
 #[test]
 fn a_grove_without_a_backlight_chip_works_and_lcd_rgb_keeps_others_untouched() {
-    let mut plain = product("grove");
-    plain.led_chip = None;
+    let plain = grove(None);
     let mut rig = FirmwareRig::boot("lcd.wiring=grove", plain);
     assert_eq!(rig.show(&["msg hi"])[0].trim_end(), "hi");
     let mut rig = boot("grove", "lcd.rgb=0x30");
@@ -213,9 +226,9 @@ fn contrast_is_a_setting_and_a_command_and_outlives_a_loss_of_power() {
 
 #[test]
 fn the_pin_keys_describe_any_other_backpack() {
-    let mut lcdxio = Traces::new(4, 6, [0, 1, 2, 3]);
+    let mut lcdxio = BackpackPins::new(4, 6, [0, 1, 2, 3]);
     (lcdxio.rw, lcdxio.leds, lcdxio.leds_are_active_low) = (Some(5), Some([7; 3]), true);
-    let mut elecfreaks = Traces::new(7, 6, [5, 4, 3, 2]);
+    let mut elecfreaks = BackpackPins::new(7, 6, [5, 4, 3, 2]);
     elecfreaks.leds = Some([1; 3]);
     for (name, keys, chip) in [
         (
@@ -230,12 +243,15 @@ fn the_pin_keys_describe_any_other_backpack() {
             I2cChip::Mcp23008(elecfreaks),
         ),
     ] {
-        let mut assembly = product(name);
-        assembly.i2c = chip;
-        let mut rig = FirmwareRig::boot(format!("lcd.wiring={name} {keys}"), assembly);
+        let mut circuit = product(name);
+        let PanelWiring::I2c { chip: fitted, .. } = &mut circuit.wiring else {
+            panic!("{name} is on I2C")
+        };
+        *fitted = chip;
+        let mut rig = FirmwareRig::boot(format!("lcd.wiring={name} {keys}"), circuit);
         assert_eq!(rig.show(&["msg hi"])[0].trim_end(), "hi", "{keys}");
-        assert_eq!(rig.hardware().sim.frame().backlight, Backlight::ON);
+        assert_eq!(rig.hardware().sim.screen().backlight(), Backlight::ON);
         rig.show(&["backlight off"]);
-        assert_eq!(rig.hardware().sim.frame().backlight, Backlight::OFF);
+        assert_eq!(rig.hardware().sim.screen().backlight(), Backlight::OFF);
     }
 }

@@ -1,8 +1,8 @@
 //! Self-repair: it fixes every fault within two seconds, and cannot be seen on a healthy panel.
 
 use barelcd_sim::{
-    Assembly, Controller, DataPins, Fault, Frame, Geometry, Meaning, Setup, Simulator, Speed, When,
-    WhileBusy, Wiring, differences, longest_difference,
+    Circuit, Controller, DataPins, Fault, Geometry, Meaning, PanelWiring, Simulator, Speed,
+    VisibleScreen, When, WhileBusy, longest_mismatch, mismatches,
 };
 
 use barelcd_test_kit::firmware::board::Change;
@@ -16,16 +16,17 @@ const SCENE: [&str; 3] = [
 /// No pause within a pass is as long.
 const MIN_GAP_BETWEEN_PASSES: u64 = 100 * MS;
 
-fn sized(columns: usize, rows: usize) -> Setup {
-    Setup {
+fn sized(columns: usize, rows: usize) -> Circuit {
+    Circuit {
         geometry: Geometry::new(columns, rows).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     }
 }
 
-fn gpio(e2: Option<u8>, data: DataPins) -> Wiring {
-    Wiring::Gpio {
+fn gpio(e2: Option<u8>, data: DataPins) -> PanelWiring {
+    PanelWiring::Gpio {
         rs: 6,
+        rw: None,
         e: 5,
         e2,
         data,
@@ -33,15 +34,20 @@ fn gpio(e2: Option<u8>, data: DataPins) -> Wiring {
 }
 
 /// A panel that shows the scene, between two passes.
-fn rig_with_scene(settings: &str, setup: impl Into<Assembly>, more: &[&str]) -> (FirmwareRig, Frame) {
-    let mut rig = FirmwareRig::boot(settings, setup);
+fn rig_with_scene(settings: &str, circuit: Circuit, more: &[&str]) -> (FirmwareRig, VisibleScreen) {
+    let mut rig = FirmwareRig::boot(settings, circuit);
     rig.show(&[&SCENE, more].concat());
-    let frame = rig.hardware().sim.frame();
+    let frame = rig.hardware().sim.screen();
     (rig, frame)
 }
 
 /// Whether the panel is right at the last pause between passes that begins within 2 s of `fault_time`.
-fn recovers(mut sim: Simulator, changes: &[Change], fault_time: u64, wanted: &Frame) -> bool {
+fn recovers(
+    mut sim: Simulator,
+    changes: &[Change],
+    fault_time: u64,
+    wanted: &VisibleScreen,
+) -> bool {
     let pauses = changes
         .windows(2)
         .enumerate()
@@ -55,19 +61,18 @@ fn recovers(mut sim: Simulator, changes: &[Change], fault_time: u64, wanted: &Fr
         sim.set_pins(*at, pins.iter().copied());
     }
     sim.advance(changes[last].0 + 3 * MS);
-    sim.frame().looks_like(wanted)
+    sim.screen().looks_like(wanted)
 }
 
 /// The firmware never reads the panel, so one recording of its pins serves for every fault.
 pub fn assert_repairs_every_fault_at_every_strobe(
     settings: &str,
-    setup: impl Into<Assembly>,
+    mut circuit: Circuit,
     more: &[&str],
 ) {
-    let mut assembly = setup.into();
     for while_busy in [WhileBusy::CountsNibble, WhileBusy::IgnoresNibble] {
-        assembly.while_busy = while_busy;
-        let (mut rig, wanted) = rig_with_scene(settings, assembly, more);
+        circuit.while_busy = while_busy;
+        let (mut rig, wanted) = rig_with_scene(settings, circuit, more);
         let healthy = rig.hardware().sim.clone();
         rig.hardware().recording = Some(Vec::new());
         rig.run(4500 * MS);
@@ -117,7 +122,7 @@ fn four_lines_recover() {
 fn a_fast_panel_with_a_cursor_recovers() {
     assert_repairs_every_fault_at_every_strobe(
         "lcd.timing=fast",
-        Setup {
+        Circuit {
             speed: Speed::Fast,
             ..sized(16, 2)
         },
@@ -130,7 +135,7 @@ fn eight_lines_and_one_line_mode_recover() {
     let wiring = gpio(None, DataPins::Eight([16, 17, 18, 19, 20, 21, 22, 23]));
     assert_repairs_every_fault_at_every_strobe(
         "lcd.size=8x1 lcd.data=16,17,18,19,20,21,22,23",
-        Setup {
+        Circuit {
             wiring,
             ..sized(8, 1)
         },
@@ -143,7 +148,7 @@ fn two_controllers_recover() {
     let wiring = gpio(Some(13), DataPins::Four([25, 24, 23, 22]));
     assert_repairs_every_fault_at_every_strobe(
         "lcd.size=22x4",
-        Setup {
+        Circuit {
             wiring,
             ..sized(22, 4)
         },
@@ -153,51 +158,59 @@ fn two_controllers_recover() {
 
 #[test]
 fn a_vfd_recovers_with_its_brightness() {
-    let setup = Setup {
+    let circuit = Circuit {
         controller: Controller::Vfd,
         ..sized(8, 2)
     };
-    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=vfd", setup, &["brightness 2"]);
+    assert_repairs_every_fault_at_every_strobe(
+        "lcd.size=8x2 lcd.controller=vfd",
+        circuit,
+        &["brightness 2"],
+    );
 }
 
 #[test]
 fn an_oled_recovers() {
-    let setup = Setup {
+    let circuit = Circuit {
         controller: Controller::Oled,
         ..sized(8, 2)
     };
-    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.controller=oled lcd.heal=full", setup, &[]);
+    assert_repairs_every_fault_at_every_strobe(
+        "lcd.size=8x2 lcd.controller=oled lcd.heal=full",
+        circuit,
+        &[],
+    );
 }
 
 #[test]
 fn a_pixi_recovers() {
-    let setup = Setup {
-        wiring: Wiring::Pixi { swapped: false },
+    let circuit = Circuit {
+        wiring: PanelWiring::pixi(false),
         ..sized(8, 2)
     };
-    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.wiring=pixi", setup, &[]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=8x2 lcd.wiring=pixi", circuit, &[]);
 }
 
 #[test]
 fn a_backpack_recovers() {
-    let setup = Setup {
-        wiring: Wiring::Pcf8574 { address: 0x27 },
+    let circuit = Circuit {
+        wiring: PanelWiring::pcf8574(0x27),
         ..sized(8, 1)
     };
-    assert_repairs_every_fault_at_every_strobe("lcd.size=8x1 lcd.wiring=i2c", setup, &[]);
+    assert_repairs_every_fault_at_every_strobe("lcd.size=8x1 lcd.wiring=i2c", circuit, &[]);
 }
 
 #[test]
 fn without_repair_a_fault_stays() {
-    let (mut rig, wanted) = rig_with_scene("lcd.heal=off", Setup::default(), &[]);
+    let (mut rig, wanted) = rig_with_scene("lcd.heal=off", Circuit::default(), &[]);
     rig.hardware().sim.inject(Fault::Replug);
     rig.run(5000 * MS);
-    assert!(!rig.hardware().sim.frame().looks_like(&wanted));
+    assert!(!rig.hardware().sim.screen().looks_like(&wanted));
 }
 
 #[test]
 fn a_stream_of_updates_does_not_starve_the_repair() {
-    let (mut rig, _) = rig_with_scene("", Setup::default(), &["clear"]);
+    let (mut rig, _) = rig_with_scene("", Circuit::default(), &["clear"]);
     rig.hardware().sim.inject(Fault::ExtraPulse);
     let fault_time = rig.hardware().now;
     for step in 0.. {
@@ -220,16 +233,16 @@ fn a_stream_of_updates_does_not_starve_the_repair() {
 /// Replugs a 20x4 at several points of the repair's cycle, while commands for its first row pour in.
 fn recovers_under_a_stream(
     settings: &str,
-    wiring: Wiring,
+    wiring: PanelWiring,
     cursor: &str,
     line: fn(usize) -> String,
 ) {
-    let setup = Setup {
+    let circuit = Circuit {
         wiring,
         ..sized(20, 4)
     };
     for delay in (100..1100).step_by(100) {
-        let mut rig = FirmwareRig::boot(format!("lcd.size=20x4 {settings}"), setup);
+        let mut rig = FirmwareRig::boot(format!("lcd.size=20x4 {settings}"), circuit);
         let wanted = rig
             .show(&["print 3 0 The last row is here", cursor])
             .remove(3);
@@ -238,7 +251,7 @@ fn recovers_under_a_stream(
         rig.hardware().sim.inject(Fault::Replug);
         let is_right = (0..200).any(|_| {
             rig.run(10 * MS);
-            rig.hardware().sim.frame().text()[3] == wanted
+            rig.hardware().sim.screen().text()[3] == wanted
         });
         assert!(is_right, "{settings} {cursor}: fault after {delay} ms");
     }
@@ -247,15 +260,15 @@ fn recovers_under_a_stream(
 #[test]
 fn a_visible_cursor_that_never_rests_does_not_starve_the_repair() {
     let wander = |line| format!("goto 0 {}", line % 10);
-    recovers_under_a_stream("", Setup::default().wiring, "cursor on", wander);
+    recovers_under_a_stream("", Circuit::default().wiring, "cursor on", wander);
 }
 
 #[test]
 fn scattered_updates_on_a_slow_bus_do_not_starve_the_repair() {
     let scatter = |line| format!("print 0 0 {}", format!("{} ", line % 7).repeat(10));
     for (settings, wiring) in [
-        ("lcd.wiring=pixi", Wiring::Pixi { swapped: false }),
-        ("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 }),
+        ("lcd.wiring=pixi", PanelWiring::pixi(false)),
+        ("lcd.wiring=i2c", PanelWiring::pcf8574(0x27)),
     ] {
         recovers_under_a_stream(settings, wiring, "cursor off", scatter);
     }
@@ -264,7 +277,7 @@ fn scattered_updates_on_a_slow_bus_do_not_starve_the_repair() {
 /// With one pass in two seconds, a garbled update just before it must not leave the panel busy.
 #[test]
 fn on_a_pcf8574_a_pass_comes_every_1600_ms_and_waits_out_a_clear() {
-    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", Assembly::product("i2c").unwrap());
+    let mut rig = FirmwareRig::boot("lcd.wiring=i2c", Circuit::product("i2c").unwrap());
     rig.show(&["clear"]);
     rig.hardware().sim.record_transfers();
     rig.stream(4500 * MS, |line| format!("print 0 0 {line}"));
@@ -283,8 +296,8 @@ fn on_a_pcf8574_a_pass_comes_every_1600_ms_and_waits_out_a_clear() {
     assert!((starts[2].1 - starts[1].1).abs_diff(1600 * MS) <= 110 * MS);
 }
 
-fn watch(rig: &mut FirmwareRig, nanos: u64) -> (Vec<barelcd_sim::TimedFrame>, u64) {
-    rig.hardware().sim.record_frames();
+fn watch(rig: &mut FirmwareRig, nanos: u64) -> (Vec<barelcd_sim::TimedScreen>, u64) {
+    rig.hardware().sim.record_screens();
     rig.hardware().sim.record_transfers();
     rig.run(nanos);
     let hardware = &mut *rig.hardware();
@@ -303,28 +316,28 @@ fn watch(rig: &mut FirmwareRig, nanos: u64) -> (Vec<barelcd_sim::TimedFrame>, u6
         )
     };
     assert!(!transfers.iter().any(|transfer| blanks(transfer.meaning)));
-    (hardware.sim.take_frames(), hardware.now)
+    (hardware.sim.take_screens(), hardware.now)
 }
 
 #[test]
 fn a_healthy_panel_shows_nothing_of_it() {
-    let controller = |controller| Setup {
+    let controller = |controller| Circuit {
         controller,
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let wiring = |wiring| Setup {
+    let wiring = |wiring| Circuit {
         wiring,
-        ..Setup::default()
+        ..Circuit::default()
     };
-    for (settings, setup) in [
+    for (settings, circuit) in [
         ("lcd.size=20x4", sized(20, 4)),
         ("lcd.size=16x1", sized(16, 1)),
         ("lcd.size=8x1", sized(8, 1)),
         (
             "lcd.timing=slow",
-            Setup {
+            Circuit {
                 speed: Speed::Slow,
-                ..Setup::default()
+                ..Circuit::default()
             },
         ),
         ("lcd.controller=vfd", controller(Controller::Vfd)),
@@ -332,12 +345,12 @@ fn a_healthy_panel_shows_nothing_of_it() {
             "lcd.controller=oled lcd.heal=full",
             controller(Controller::Oled),
         ),
-        ("lcd.wiring=i2c", wiring(Wiring::Pcf8574 { address: 0x27 })),
-        ("lcd.wiring=pixi", wiring(Wiring::Pixi { swapped: false })),
+        ("lcd.wiring=i2c", wiring(PanelWiring::pcf8574(0x27))),
+        ("lcd.wiring=pixi", wiring(PanelWiring::pixi(false))),
     ] {
-        let (mut rig, wanted) = rig_with_scene(settings, setup, &[]);
+        let (mut rig, wanted) = rig_with_scene(settings, circuit, &[]);
         let (frames, end) = watch(&mut rig, 2500 * MS);
-        let longest = longest_difference(&frames, end, &wanted);
+        let longest = longest_mismatch(&frames, end, &wanted);
         assert!(longest <= MS / 2, "{settings}: {longest} ns");
     }
 }
@@ -347,11 +360,11 @@ fn a_cursor_is_only_away_for_long_during_return_home() {
     for timing in ["safe", "slow"] {
         let (mut rig, wanted) = rig_with_scene(
             &format!("lcd.timing={timing}"),
-            Setup::default(),
+            Circuit::default(),
             &["goto 1 5", "cursor on"],
         );
         let (frames, end) = watch(&mut rig, 1500 * MS);
-        let long: Vec<_> = differences(&frames, end, &wanted)
+        let long: Vec<_> = mismatches(&frames, end, &wanted)
             .into_iter()
             .filter(|span| span.end - span.start > MS / 2)
             .collect();
@@ -362,7 +375,7 @@ fn a_cursor_is_only_away_for_long_during_return_home() {
         let mut meanwhile = frames.iter().filter(|timed| long[0].contains(&timed.at));
         assert!(
             meanwhile
-                .all(|timed| timed.frame.cursor.is_none() && timed.frame.cells == wanted.cells)
+                .all(|timed| timed.screen.cursor.is_none() && timed.screen.cells == wanted.cells)
         );
     }
 }
@@ -370,14 +383,14 @@ fn a_cursor_is_only_away_for_long_during_return_home() {
 #[test]
 fn on_a_slow_bus_the_cursor_never_shows_in_another_cell() {
     for (settings, wiring) in [
-        ("lcd.wiring=i2c", Wiring::Pcf8574 { address: 0x27 }),
-        ("lcd.wiring=pixi", Wiring::Pixi { swapped: false }),
+        ("lcd.wiring=i2c", PanelWiring::pcf8574(0x27)),
+        ("lcd.wiring=pixi", PanelWiring::pixi(false)),
     ] {
         let (mut rig, wanted) = rig_with_scene(
             settings,
-            Setup {
+            Circuit {
                 wiring,
-                ..Setup::default()
+                ..Circuit::default()
             },
             &["goto 1 5", "cursor on"],
         );
@@ -385,13 +398,13 @@ fn on_a_slow_bus_the_cursor_never_shows_in_another_cell() {
         assert!(
             frames
                 .iter()
-                .all(|timed| [None, wanted.cursor].contains(&timed.frame.cursor))
+                .all(|timed| [None, wanted.cursor].contains(&timed.screen.cursor))
         );
         rig.show(&[]);
         assert_eq!(
             rig.hardware()
                 .sim
-                .frame()
+                .screen()
                 .cursor
                 .map(|at| (at.row, at.column)),
             Some((1, 5))
@@ -408,7 +421,8 @@ fn an_update_waits_under_10_ms_wherever_the_repair_is() {
         rig.run(delay * 1000);
         rig.send("print 3 19 !\r");
         assert!(
-            rig.run_until(10 * MS, |hardware| hardware.sim.frame().code(3, 19) == b'!'),
+            rig.run_until(10 * MS, |hardware| hardware.sim.screen().code(3, 19)
+                == b'!'),
             "{delay} us into the pass"
         );
     }

@@ -1,6 +1,6 @@
 //! Each `lcd.rom`, on a panel that has that ROM.
 
-use barelcd_sim::{Charset, Controller, Geometry, Setup, Sight};
+use barelcd_sim::{Charset, Circuit, Controller, Geometry, VisibleScreen};
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
@@ -12,18 +12,21 @@ const ROMS: [(&str, char, &str); 4] = [
     ("0b", 'β', "a beta means lcd.rom=0b"),
 ];
 
-fn seen(rig: &FirmwareRig, rom: &str) -> Sight {
-    Sight::new(rig.hardware().sim.frame(), Charset::named(rom).unwrap())
+fn seen(rig: &FirmwareRig, rom: &str) -> VisibleScreen {
+    VisibleScreen {
+        charset: Charset::named(rom).unwrap(),
+        ..rig.hardware().sim.screen()
+    }
 }
 
 /// Its user does not know the ROM yet, so the firmware is not told.
 #[test]
 fn demo_rom_tells_the_roms_apart_and_its_advice_reads_on_all() {
-    let setup = Setup {
+    let circuit = Circuit {
         geometry: Geometry::new(40, 2).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let mut rig = FirmwareRig::boot("lcd.size=40x2 lcd.heal=off lcd.demo=rom", setup);
+    let mut rig = FirmwareRig::boot("lcd.size=40x2 lcd.heal=off lcd.demo=rom", circuit);
     let mut is_explained = [false; ROMS.len()];
     for _ in 0..1000 {
         rig.run(100 * MS);
@@ -45,7 +48,7 @@ fn demo_rom_tells_the_roms_apart_and_its_advice_reads_on_all() {
 #[test]
 fn the_console_names_the_rom_and_reads_the_screen_by_it() {
     for rom in ["a00", "a02", "cyrillic", "0b", "0d"] {
-        let mut rig = FirmwareRig::boot(format!("lcd.rom={rom} lcd.text="), Setup::default());
+        let mut rig = FirmwareRig::boot(format!("lcd.rom={rom} lcd.text="), Circuit::default());
         rig.show(&[r"msg \xE0 5°"]);
         let e0 = seen(&rig, rom).text()[0].chars().next().unwrap();
         assert!(rig.ask("screen")[0].contains(&format!("{e0} 5°")), "{rom}");
@@ -58,7 +61,7 @@ fn the_console_names_the_rom_and_reads_the_screen_by_it() {
 #[test]
 fn a_full_bar_is_solid_on_every_rom() {
     for rom in ["a00", "a02", "cyrillic", "0b", "0d"] {
-        let mut rig = FirmwareRig::boot(format!("lcd.rom={rom} lcd.text="), Setup::default());
+        let mut rig = FirmwareRig::boot(format!("lcd.rom={rom} lcd.text="), Circuit::default());
         rig.show(&["bar 0 0 16 100"]);
         assert_eq!(seen(&rig, rom).pixels(0, 15), [0x1F; 8], "{rom}");
     }
@@ -66,13 +69,13 @@ fn a_full_bar_is_solid_on_every_rom() {
 
 #[test]
 fn an_oled_is_switched_to_its_russian_table() {
-    let setup = Setup {
+    let circuit = Circuit {
         controller: Controller::Oled,
-        ..Setup::default()
+        ..Circuit::default()
     };
     for (rom, wanted) in [("cyrillic", "Д"), ("a00", "α")] {
-        let mut rig = FirmwareRig::boot(format!("lcd.controller=oled lcd.rom={rom}"), setup);
+        let mut rig = FirmwareRig::boot(format!("lcd.controller=oled lcd.rom={rom}"), circuit);
         rig.show(&[r"msg \xE0"]);
-        assert_eq!(rig.hardware().sim.sight().text()[0].trim_end(), wanted);
+        assert_eq!(rig.hardware().sim.screen().text()[0].trim_end(), wanted);
     }
 }

@@ -1,16 +1,16 @@
 //! The painter sends as little as it can.
 
-use barelcd_sim::{Geometry, Setup};
+use barelcd_sim::{Circuit, Geometry};
 
 use barelcd_test_kit::firmware::rig::FirmwareRig;
 
 /// The bytes that `lines`, typed all at once, cost on a 20x4 that shows `before`. Data is 0x100 more.
 fn cost(before: &[&str], lines: &str) -> Vec<u16> {
-    let setup = Setup {
+    let circuit = Circuit {
         geometry: Geometry::new(20, 4).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let mut rig = FirmwareRig::boot("lcd.size=20x4 lcd.heal=off", setup);
+    let mut rig = FirmwareRig::boot("lcd.size=20x4 lcd.heal=off", circuit);
     rig.show(before);
     rig.hardware().sim.record_transfers();
     rig.send(format!("{lines}\r"));

@@ -2,7 +2,7 @@
 
 use barelcd_app::settings::{Settings, Source};
 use barelcd_protocol::Access;
-use barelcd_sim::{Assembly, Setup};
+use barelcd_sim::Circuit;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -16,8 +16,8 @@ fn mask(pins: &[u8]) -> u32 {
     pins.iter().map(|pin| 1 << pin).sum()
 }
 
-fn product(name: &str) -> Assembly {
-    Assembly::product(name).unwrap()
+fn product(name: &str) -> Circuit {
+    Circuit::product(name).unwrap()
 }
 
 /// The line that `set` offers, or its error.
@@ -86,7 +86,7 @@ fn the_offered_line_has_all_that_is_in_force_and_no_secret() {
             "breadboard lcd.heal=off lcd.net=dhcp lcd.token=***",
         ),
     ] {
-        let mut rig = FirmwareRig::boot(card, Setup::default());
+        let mut rig = FirmwareRig::boot(card, Circuit::default());
         let network = rig.app.settings().network();
         assert_eq!(set(&mut rig, words), format!("lcd.wiring={line}"));
         assert_eq!(
@@ -98,7 +98,7 @@ fn the_offered_line_has_all_that_is_in_force_and_no_secret() {
 
 #[test]
 fn a_refused_set_changes_nothing() {
-    let mut rig = FirmwareRig::boot("lcd.heal=off lcd.backlight=18", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.heal=off lcd.backlight=18", Circuit::default());
     let (shown, settings) = (rig.show(&["msg Kept"]), rig.app.settings().clone());
     rig.hardware().recording = Some(Vec::new());
     for (words, cause) in [
@@ -131,7 +131,7 @@ fn a_refused_set_changes_nothing() {
 
 #[test]
 fn no_pin_is_driven_until_set_fixes_the_word_that_left_them_unknown() {
-    let mut rig = FirmwareRig::boot("lcd.data=1,2,3", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.data=1,2,3", Circuit::default());
     assert!(set(&mut rig, "rom=a00").starts_with("error: lcd.data=1,2,3"));
     assert_eq!(rig.hardware().outputs, 0);
     set(&mut rig, "data=25,24,23,22");
@@ -140,7 +140,7 @@ fn no_pin_is_driven_until_set_fixes_the_word_that_left_them_unknown() {
 
 #[test]
 fn nothing_of_a_larger_panel_outlives_set() {
-    let mut rig = FirmwareRig::boot("lcd.size=20x4 lcd.buttons=12", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.size=20x4 lcd.buttons=12", Circuit::default());
     let long = "0123456789".repeat(7);
     for command in ["scroll 3", "page a", "notify"] {
         assert_eq!(rig.ask(format!("{command} {long}")).last().unwrap(), "ok");
@@ -156,7 +156,7 @@ fn nothing_of_a_larger_panel_outlives_set() {
     rig.run(6000 * MS);
     rig.app.feed_console(&mut waiter, b"");
     assert!(String::from_utf8_lossy(&waiter.output).contains("ok\r\n"));
-    let panel = |rig: &FirmwareRig| rig.hardware().sim.frame().text().concat();
+    let panel = |rig: &FirmwareRig| rig.hardware().sim.screen().text().concat();
     assert_eq!(panel(&rig).trim(), "New");
     assert_eq!(rig.app.visible_screen().module().geometry.rows(), 2);
     rig.send("Hi");
@@ -170,7 +170,7 @@ fn nothing_of_a_larger_panel_outlives_set() {
 
 #[test]
 fn a_held_line_is_the_only_one_high_and_nothing_moves_until_hold_off() {
-    let mut rig = FirmwareRig::boot("", Setup::default());
+    let mut rig = FirmwareRig::boot("", Circuit::default());
     rig.run(100 * MS);
     for (name, pin) in NAMES.into_iter().zip(BREADBOARD) {
         let reply = rig.ask(format!("hold {} high", name.to_lowercase()));
@@ -225,7 +225,7 @@ fn only_what_is_safe_to_drive_can_be_held() {
 fn a_shorted_line_is_named_once_and_cleared_when_it_is_fixed() {
     for (name, pin) in NAMES.into_iter().zip(BREADBOARD) {
         for (grounded, tied_high, level) in [(1 << pin, 0, "low"), (0, 1 << pin, "high")] {
-            let mut rig = FirmwareRig::boot("lcd.demo=off", Setup::default());
+            let mut rig = FirmwareRig::boot("lcd.demo=off", Circuit::default());
             rig.hardware().grounded = grounded;
             rig.hardware().tied_high = tied_high;
             rig.run(100 * MS);
@@ -262,7 +262,7 @@ fn a_short_that_a_hold_found_on_i2c_ends_when_the_backpack_answers() {
 
 #[test]
 fn a_dimmed_backlight_is_no_fault_stands_still_in_a_hold_and_is_released_by_set() {
-    let mut rig = FirmwareRig::boot("lcd.backlight=18", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.backlight=18", Circuit::default());
     rig.show(&["backlight 30%", "msg Dim"]);
     rig.run(1000 * MS);
     assert_eq!(rig.app.bus_fault(), None);
@@ -285,7 +285,7 @@ fn a_dimmed_backlight_is_no_fault_stands_still_in_a_hold_and_is_released_by_set(
 
 #[test]
 fn a_shorted_line_is_not_held() {
-    let mut rig = FirmwareRig::boot("lcd.heal=off lcd.text=", Setup::default());
+    let mut rig = FirmwareRig::boot("lcd.heal=off lcd.text=", Circuit::default());
     rig.hardware().grounded = 1 << 24;
     let reply = rig.ask("hold DB5 high");
     assert!(reply[0].starts_with("error: DB5 (GPIO24, header pin 18) reads low"));
@@ -295,7 +295,7 @@ fn a_shorted_line_is_not_held() {
 
 #[test]
 fn edges_that_take_10_us_raise_no_alarm() {
-    let mut rig = FirmwareRig::boot("", Setup::default());
+    let mut rig = FirmwareRig::boot("", Circuit::default());
     rig.hardware().edge_time = 10_000;
     rig.run(2000 * MS);
     assert_eq!(rig.ask("hold E high")[1], "ok");
@@ -315,7 +315,7 @@ proptest! {
     fn after_any_sets_the_offered_line_boots_the_same_and_only_its_pins_are_driven(
         sets in prop::collection::vec(prop::collection::vec(select(Vec::from_iter(WORDS.split(' '))), 1..3), 8),
     ) {
-        let mut rig = FirmwareRig::boot("", Setup::default());
+        let mut rig = FirmwareRig::boot("", Circuit::default());
         let mut wanted = rig.app.settings().clone();
         for words in sets {
             let line = set(&mut rig, &words.join(" "));

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use barelcd::{Clock, Instant};
-use barelcd_app::{Board, Crash, Function, Gpio, Heap, BacklightPwm, Received};
-use barelcd_sim::{Assembly, Drive, Simulator};
+use barelcd_app::{BacklightPwm, Board, Crash, Function, Gpio, Heap, Received};
+use barelcd_sim::{Circuit, Drive, Simulator};
 use embedded_hal::delay::DelayNs;
 
 pub const SDA: u8 = 2;
@@ -49,9 +49,9 @@ pub struct Hardware {
 pub struct SimulatedBoard(pub Rc<RefCell<Hardware>>);
 
 impl SimulatedBoard {
-    pub fn new(setup: impl Into<Assembly>) -> Self {
+    pub fn new(circuit: impl Into<Circuit>) -> Self {
         Self(Rc::new(RefCell::new(Hardware {
-            sim: Simulator::of(setup),
+            sim: Simulator::with_circuit(circuit.into()),
             now: 0,
             recording: None,
             pulled_up: 0,

@@ -2,7 +2,7 @@
 
 use barelcd_app::command_line_in_tags;
 use barelcd_app::settings::Settings;
-use barelcd_sim::{Geometry, Setup};
+use barelcd_sim::{Circuit, Geometry};
 
 use super::rig::{FirmwareRig, MS};
 
@@ -11,9 +11,9 @@ const BACK_TO_THE_PROMPT: &[u8] = b"\x18\x18\x18\r\x03";
 
 /// After any bytes on the UART, a good command works, and no timing rule was broken on the way.
 pub fn serial(protocol: &str, bytes: &[u8]) {
-    let setup = Setup {
+    let setup = Circuit {
         geometry: Geometry::new(20, 4).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     };
     let mut rig = FirmwareRig::boot(
         format!("lcd.size=20x4 lcd.demo=off lcd.protocol={protocol}"),
@@ -41,7 +41,7 @@ pub fn settings(bytes: &[u8]) {
             "{problem:?}"
         );
     }
-    let mut rig = FirmwareRig::boot(bytes, Setup::default());
+    let mut rig = FirmwareRig::boot(bytes, Circuit::default());
     rig.send(BACK_TO_THE_PROMPT);
     rig.run(60 * MS);
     assert_eq!(rig.ask("ping"), ["pong", "ok"]);

@@ -5,7 +5,7 @@ use std::cell::RefMut;
 use barelcd::{Clock, Instant};
 use barelcd_app::settings::Settings;
 use barelcd_app::{App, Received};
-use barelcd_sim::Assembly;
+use barelcd_sim::Circuit;
 
 use super::board::{Hardware, SimulatedBoard};
 
@@ -21,8 +21,8 @@ pub struct FirmwareRig {
 }
 
 impl FirmwareRig {
-    pub fn boot(settings: impl AsRef<[u8]>, setup: impl Into<Assembly>) -> Self {
-        Self::boot_in(settings, SimulatedBoard::new(setup))
+    pub fn boot(settings: impl AsRef<[u8]>, circuit: impl Into<Circuit>) -> Self {
+        Self::boot_in(settings, SimulatedBoard::new(circuit))
     }
 
     pub fn boot_in(settings: impl AsRef<[u8]>, board: SimulatedBoard) -> Self {
@@ -115,6 +115,6 @@ impl FirmwareRig {
             assert_eq!(self.ask(line).last().unwrap(), "ok", "{line}");
         }
         assert_eq!(self.hardware().sim.take_violations(), []);
-        self.hardware().sim.frame().text()
+        self.hardware().sim.screen().text()
     }
 }

@@ -3,45 +3,45 @@
 mod stream;
 mod widgets;
 
-use barelcd_sim::{Backlight, BacklightPins, Frame, Geometry, Rom, Setup};
+use barelcd_sim::{Backlight, BacklightPins, Charset, Circuit, Geometry, VisibleScreen};
 
 use barelcd_test_kit::firmware::rig::{FirmwareRig, MS};
 
 fn boot() -> FirmwareRig {
-    let setup = Setup {
+    let circuit = Circuit {
         backlight: BacklightPins::One {
             pin: 18,
             active_low: false,
         },
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let mut rig = FirmwareRig::boot("lcd.backlight=18 lcd.heal=off", setup);
+    let mut rig = FirmwareRig::boot("lcd.backlight=18 lcd.heal=off", circuit);
     rig.run(100 * MS);
     rig
 }
 
-fn panel(columns: usize, rows: usize, rom: Rom) -> FirmwareRig {
-    let setup = Setup {
+fn panel(columns: usize, rows: usize, rom: Charset) -> FirmwareRig {
+    let circuit = Circuit {
         geometry: Geometry::new(columns, rows).unwrap(),
-        rom,
-        ..Setup::default()
+        charset: rom,
+        ..Circuit::default()
     };
     let settings = format!("lcd.size={columns}x{rows} lcd.rom={rom:?} lcd.heal=off");
-    let mut rig = FirmwareRig::boot(settings, setup);
+    let mut rig = FirmwareRig::boot(settings, circuit);
     rig.run(100 * MS);
     rig.take_output();
     rig
 }
 
-fn draw(rig: &mut FirmwareRig, bytes: &[u8]) -> Frame {
+fn draw(rig: &mut FirmwareRig, bytes: &[u8]) -> VisibleScreen {
     rig.send(bytes);
     rig.run(50 * MS);
     assert_eq!(rig.hardware().sim.take_violations(), []);
-    rig.hardware().sim.frame()
+    rig.hardware().sim.screen()
 }
 
 /// The rows without their trailing spaces, joined by `|`, without trailing empty rows.
-fn text(frame: &Frame) -> String {
+fn text(frame: &VisibleScreen) -> String {
     let rows = frame.text();
     let rows: Vec<_> = rows.iter().map(|row| row.trim_end()).collect();
     rows.join("|").trim_end_matches('|').to_owned()
@@ -50,7 +50,7 @@ fn text(frame: &Frame) -> String {
 fn is_lit_after(rig: &mut FirmwareRig, bytes: &[u8], seconds: u64) -> bool {
     rig.send(bytes);
     rig.run(seconds * 1000 * MS);
-    rig.hardware().sim.frame().backlight == Backlight::ON
+    rig.hardware().sim.screen().backlight() == Backlight::ON
 }
 
 #[test]
@@ -73,6 +73,6 @@ fn a_command_waits_250_ms_for_each_byte() {
             rig.send([*byte]);
             rig.run(pause * MS);
         }
-        assert_eq!(rig.hardware().sim.frame().text().concat().trim(), wanted);
+        assert_eq!(rig.hardware().sim.screen().text().concat().trim(), wanted);
     }
 }

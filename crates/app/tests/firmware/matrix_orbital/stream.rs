@@ -1,6 +1,6 @@
 //! Control characters, and where each command ends.
 
-use barelcd_sim::Rom;
+use barelcd_sim::Charset;
 
 use super::{draw, panel, text};
 
@@ -26,14 +26,17 @@ fn lines_end_and_backspace_erases() {
         (b"ab\xFE\x56\x08c", "abc"),
         (b"\xFE\x47\x08\x01a\xFE\x50\x0A\xFE\x50\x0D", "       a"),
     ] {
-        let frame = draw(&mut panel(8, 2, Rom::A00), &[b"\xFE\x58", bytes].concat());
+        let frame = draw(
+            &mut panel(8, 2, Charset::A00),
+            &[b"\xFE\x58", bytes].concat(),
+        );
         assert_eq!(text(&frame), wanted, "{bytes:02X?}");
     }
 }
 
 #[test]
 fn what_draws_nothing_consumes_exactly_its_arguments() {
-    let rig = &mut panel(16, 2, Rom::A00);
+    let rig = &mut panel(16, 2, Charset::A00);
     for (codes, count) in [
         (&b"\x3B\x45\x4F\x68\x6D\x6E\x73\x76\x9B"[..], 0),
         (b"\x33\x3E\x3F\x55\x7E\x93\x9C\x9D\x9E\x9F\xA0\xC4\xC5", 1),
@@ -72,14 +75,14 @@ fn a_command_whose_length_varies_ends_where_it_should() {
         b"\xC1\x04\x07xxxx\xFExxx",
     ] {
         let bytes = [b"\xFE\x58<\xFE", command, b">"].concat();
-        let frame = draw(&mut panel(16, 2, Rom::A00), &bytes);
+        let frame = draw(&mut panel(16, 2, Charset::A00), &bytes);
         assert_eq!(text(&frame), "<>", "{command:02X?}");
     }
 }
 
 #[test]
 fn saved_glyphs_show_once_their_bank_is_loaded() {
-    let rig = &mut panel(16, 2, Rom::A00);
+    let rig = &mut panel(16, 2, Charset::A00);
     let saves = [&b"\xFE\xC1\x02\x05"[..], &[2; 8], b"\xFE\xC2\x05", &[3; 8]];
     let frame = draw(rig, &[&saves.concat()[..], b"\x05"].concat());
     assert_eq!(frame.pixels(0, 0), [0; 8]);
@@ -90,7 +93,7 @@ fn saved_glyphs_show_once_their_bank_is_loaded() {
 
 #[test]
 fn a_poll_for_keys_is_answered() {
-    let rig = &mut panel(16, 2, Rom::A00);
+    let rig = &mut panel(16, 2, Charset::A00);
     draw(rig, b"\xFE\x4F\xFE\x26");
     assert_eq!(rig.take_output(), "\0");
 }

@@ -1,18 +1,18 @@
 //! Bars and digits, checked by their pixels.
 
-use barelcd_sim::{Frame, Rom};
+use barelcd_sim::{Charset, VisibleScreen};
 
 use super::{draw, panel, text};
 
-const ROMS: [Rom; 2] = [Rom::A00, Rom::A02];
+const ROMS: [Charset; 2] = [Charset::A00, Charset::A02];
 
 /// One line of pixels across a row of cells.
-fn across(frame: &Frame, row: usize, line: usize, columns: usize) -> String {
+fn across(frame: &VisibleScreen, row: usize, line: usize, columns: usize) -> String {
     let cells = (0..columns).map(|column| format!("{:05b}", frame.pixels(row, column)[line]));
     cells.collect()
 }
 
-fn down(frame: &Frame, column: usize, rows: usize) -> Vec<u8> {
+fn down(frame: &VisibleScreen, column: usize, rows: usize) -> Vec<u8> {
     (0..rows)
         .flat_map(|row| frame.pixels(row, column))
         .collect()
@@ -36,7 +36,7 @@ fn a_horizontal_bar_has_its_length_as_it_grows_and_shrinks() {
 
 #[test]
 fn a_horizontal_bar_spares_its_neighbours_and_the_text_position() {
-    let rig = &mut panel(16, 2, Rom::A00);
+    let rig = &mut panel(16, 2, Charset::A00);
     for (bytes, wanted) in [
         (&b"\xFE\x68\xFE\x7C\x01\x01\x00\x28"[..], "████████"),
         (
@@ -105,7 +105,7 @@ fn all_ten_medium_digits_show_at_once() {
 
 #[test]
 fn a_medium_digit_is_cut_at_the_edges() {
-    let rig = &mut panel(16, 2, Rom::A00);
+    let rig = &mut panel(16, 2, Charset::A00);
     let frame = draw(
         rig,
         b"\xFE\x6D\xFE\x6F\x01\x01\x02\xFE\x6F\x00\x02\x02\xFE\x6F\x02\x032",
@@ -119,11 +119,16 @@ fn a_medium_digit_is_cut_at_the_edges() {
 
 #[test]
 fn large_digits_are_those_of_the_console() {
-    for (rows, rom) in [(4, Rom::A00), (4, Rom::A02), (2, Rom::A00), (2, Rom::A02)] {
+    for (rows, rom) in [
+        (4, Charset::A00),
+        (4, Charset::A02),
+        (2, Charset::A00),
+        (2, Charset::A02),
+    ] {
         let (console, client) = (&mut panel(20, rows, rom), &mut panel(20, rows, rom));
         for digits in ["01234", "56789"] {
             console.show(&[&format!("big 0 1 {rows} {digits}")]);
-            let wanted = console.hardware().sim.frame();
+            let wanted = console.hardware().sim.screen();
             let places = (2..).step_by(4).zip(digits.bytes());
             let bytes = places.flat_map(|(column, digit)| [0xFE, 0x23, column, digit - b'0']);
             let frame = draw(client, &bytes.collect::<Vec<_>>());
@@ -159,6 +164,6 @@ fn kinds_share_a_screen_with_the_clients_glyphs_and_scroll_with_it() {
 #[test]
 fn a_piece_that_finds_no_slot_has_a_fallback() {
     let bytes = b"\xFE\x58\x00\x01\x02\x03\x04\x05\x06\x07\xFE\x7C\x01\x02\x00\x07";
-    let frame = draw(&mut panel(16, 2, Rom::A00), bytes);
+    let frame = draw(&mut panel(16, 2, Charset::A00), bytes);
     assert_eq!(text(&frame), "⓪①②③④⑤⑥⑦|█#");
 }
