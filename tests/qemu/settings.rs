@@ -115,8 +115,8 @@ fn impossible_wiring_drives_no_pin_and_keeps_the_console_alive() {
         let logged = board.wait_for_log("wrong setting: ").text;
         assert!(names.iter().all(|name| logged.contains(name)), "{logged}");
         for command in ["msg Hello", "init", "demo all", "backlight on", "sync"] {
-            board.send(format!("{command}\r"));
-            eprintln!("{line} {command} {:?}", board.reply());
+            let cause = "no panel is driven, as the wiring is impossible; see status";
+            assert_eq!(board.refusal(command), cause, "{line}: {command}");
         }
         assert_eq!(board.run("ping alive"), ["pong alive"]);
         for write in board.take_history().gpio_writes() {

@@ -16,7 +16,7 @@ const SEED: u64 = 44780;
 const TOKEN: &str = "a-token-for-the-soak";
 const MINUTE: u64 = 60 * SECOND;
 const COMMANDS: usize = 100_000;
-/// Commands typed without waiting for their replies. The glass is checked after each batch.
+/// Commands typed without waiting for their replies. The screen is checked after each batch.
 const BATCH: usize = 100;
 /// A leak of one byte in a hundred commands, or in four seconds of demos, would be more.
 const HEAP_SLACK: u64 = 900;
