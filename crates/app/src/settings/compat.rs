@@ -1,5 +1,7 @@
 //! Conversions between the released [`Panel`] and the [`Module`] that the settings keep.
 
+#![allow(deprecated)]
+
 use barelcd::{Family, Module, Panel};
 
 /// The name that [`GpioList`](super::GpioList) was released under.

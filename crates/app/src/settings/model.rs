@@ -8,9 +8,9 @@ use core::net::Ipv4Addr;
 use core::time::Duration;
 
 use barelcd::{Module, Repair};
+use barelcd_protocol::Token;
 use barelcd_protocol::mqtt::{Broker, Config, Password, check_name};
 use barelcd_protocol::vocabulary::Demo;
-use barelcd_protocol::web::Token;
 
 use super::compat::{self, PanelField};
 use super::hardware::{BacklightFeatures, Hardware, I2cDevice};

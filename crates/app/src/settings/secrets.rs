@@ -6,7 +6,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use barelcd_protocol::web::Token;
+use barelcd_protocol::Token;
 
 use super::keys::{Flag, KEYS, Key, MASK};
 use super::typos::{likely_key, linux};

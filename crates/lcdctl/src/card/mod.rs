@@ -74,7 +74,7 @@ impl SourceOptions {
     }
 }
 
-pub fn run(command: Command, target: &crate::Target) -> anyhow::Result<()> {
+pub fn run(command: Command, target: &crate::target::Target) -> anyhow::Result<()> {
     match command {
         Command::Install { boot, source } => {
             install::install(&boot, source.load(&boot)?, &target.args)

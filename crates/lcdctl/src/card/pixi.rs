@@ -68,7 +68,7 @@ pub fn print(bitstream: Option<&PixiBitstream>, cmdline: &[u8]) {
 
 fn pixi_version(file: &[u8]) -> Result<u8> {
     ensure!(
-        file.len() <= Bitstream::MOST_BYTES,
+        file.len() <= Bitstream::MAX_BYTES,
         "it has {} bytes, more than either FPGA takes",
         file.len()
     );

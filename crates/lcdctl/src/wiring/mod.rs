@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use barelcd_app::settings::Settings;
 
-use crate::Target;
+use crate::target::Target;
 
 #[derive(clap::Args)]
 #[command(

@@ -4,11 +4,11 @@ use alloc::format;
 use alloc::string::String;
 use core::net::Ipv4Addr;
 
+use barelcd_protocol::Token;
 use barelcd_protocol::limits::MIN_TOKEN;
 use barelcd_protocol::message::{Cause, cause};
 use barelcd_protocol::mqtt::Broker;
 use barelcd_protocol::vocabulary::items;
-use barelcd_protocol::web::Token;
 
 use super::value::MASK;
 use crate::settings::model::{Addressing, Settings};

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use barelcd::bus::{Lamp, Pinout};
+use barelcd::bus::{BacklightPins, Pinout};
 use barelcd_protocol::message::{Cause, cause};
 use barelcd_protocol::names::strip_prefix;
 use barelcd_protocol::vocabulary::items;
@@ -79,7 +79,7 @@ fn read_on_backpack(hardware: &mut Hardware, role: Role, value: &str) -> Result<
         .rw
         .take_if(|rw| role != Role::Rw && pins.contains(rw));
     if (pinout.backlight.pins().iter()).any(|pin| pins.contains(pin)) {
-        pinout.backlight = Lamp::None;
+        pinout.backlight = BacklightPins::None;
     }
     Ok(())
 }
@@ -112,8 +112,8 @@ pub(super) fn read_backlight(settings: &mut Settings, value: &str) -> Result<(),
         .map(|name| parse_expander_pin(chip, name).filter(|_| is_on_i2c && !is_gpio(name)))
         .collect();
     let on_expander = match expander_pins.as_deref() {
-        Some(&[pin]) => Some(Lamp::One(pin)),
-        Some(&[red, green, blue]) => Some(Lamp::Rgb([red, green, blue])),
+        Some(&[pin]) => Some(BacklightPins::One(pin)),
+        Some(&[red, green, blue]) => Some(BacklightPins::Rgb([red, green, blue])),
         _ => None,
     };
     if let Some((pins, pinout)) = on_expander.zip(hardware.i2c.chip.pinout_mut()) {

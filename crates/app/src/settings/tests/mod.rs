@@ -1,5 +1,6 @@
 //! Tests of the syntax, and of wrong values.
 
+mod compat;
 mod mqtt;
 mod presets;
 mod typos;
@@ -176,26 +177,6 @@ fn only_direct_wiring_has_a_second_e() {
     assert_eq!(value(&clean("lcd.size=40x4"), "e2"), "13");
     assert_eq!(value(&clean("lcd.e2=12 lcd.size=40x4"), "e2"), "12");
     assert!(problems("lcd.wiring=i2c lcd.size=40x4").1[0].contains("this bus has one E"));
-}
-
-#[test]
-fn assigning_to_the_released_panel_field_changes_the_module() {
-    use barelcd::{Controller, Geometry, Rom, Timing};
-
-    let mut settings = clean("lcd.rom=cyrillic");
-    settings.panel.geometry = Geometry::new(20, 4).unwrap();
-    settings.panel.timing = Timing::Slow;
-    settings.panel.controller = Controller::Oled;
-    let wanted = clean("lcd.rom=cyrillic lcd.size=20x4 lcd.timing=slow lcd.controller=oled");
-    assert_eq!(settings.hardware(), wanted.hardware());
-    assert_eq!(settings.to_string(), wanted.to_string());
-
-    let mut settings = clean("lcd.wiring=grove");
-    (settings.panel.rom, settings.panel.controller) = (Rom::A02, Controller::Vfd);
-    assert_eq!(
-        settings.module(),
-        clean("lcd.wiring=grove lcd.rom=a02").module()
-    );
 }
 
 #[test]

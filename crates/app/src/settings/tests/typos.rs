@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use barelcd::Controller;
+use barelcd::Family;
 
 use super::{clean, problems};
 
@@ -186,16 +186,16 @@ fn an_address_with_its_write_bit_is_translated() {
 #[test]
 fn a_controller_may_go_by_its_chip() {
     for (chip, controller) in [
-        ("ws0010", Controller::Oled),
-        ("RS0010", Controller::Oled),
-        ("splc780d", Controller::Hd44780),
-        ("SPLC780D1", Controller::Hd44780),
-        ("HD44780U", Controller::Hd44780),
-        ("ks0066", Controller::Hd44780),
-        ("ST7066U", Controller::Hd44780),
+        ("ws0010", Family::WS0010),
+        ("RS0010", Family::WS0010),
+        ("splc780d", Family::HD44780),
+        ("SPLC780D1", Family::HD44780),
+        ("HD44780U", Family::HD44780),
+        ("ks0066", Family::HD44780),
+        ("ST7066U", Family::HD44780),
     ] {
         let settings = clean(&format!("lcd.controller=vfd lcd.controller={chip}"));
-        assert_eq!(settings.panel.controller, controller, "{chip}");
+        assert_eq!(settings.module().family, controller, "{chip}");
     }
     for other in ["st7920", "hd44780a02", "ks00661"] {
         assert_eq!(problems(&format!("lcd.controller={other}")).1.len(), 1);
