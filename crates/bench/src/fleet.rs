@@ -1,7 +1,7 @@
 //! Many displays on one Mosquitto. Unlike all else here, this runs on the wall clock.
 //!
 //! Each is the firmware built for the host, from its TCP stack to a simulated panel on its pins.
-//! Its virtual clock is kept level with the wall's, and its connection is relayed to loopback.
+//! Its virtual clock is kept in step with the wall clock, and its connection is relayed to loopback.
 
 use std::io::{ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, TcpStream};
@@ -18,9 +18,9 @@ use crate::targets::{Limit, Targets};
 const DISPLAYS: usize = 200;
 const PUBLISHES: u8 = 20;
 const OUTAGES: [u64; 2] = [0, 5];
-/// After this long a connection has earned a prompt retry.
+/// After this long a connection counts as stable, and is retried without backoff.
 const SETTLING: Duration = Duration::from_secs(10);
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 const TOPIC: &str = "barelcd/all/text";
 /// Where the displays see the broker.
 const HOST: u8 = 2;
@@ -95,7 +95,7 @@ impl Fleet {
     fn run_until_all_show(&mut self, row: &str) -> Result<()> {
         let start = Instant::now();
         while !(self.displays.iter()).all(|display| display.rig.rows() == [row, row]) {
-            ensure!(start.elapsed() < PATIENCE, "a display never showed {row}");
+            ensure!(start.elapsed() < TIMEOUT, "a display never showed {row}");
             self.step();
         }
         Ok(())
@@ -126,7 +126,7 @@ impl Display {
 
     fn relay(&mut self, port: u16) {
         let stream = self.rig.lan.stream(self.stream);
-        let mut carry = || {
+        let mut relay_at_baud_rate = || {
             let onward = match &mut self.onward {
                 None if stream.received.is_empty() => return Ok(()),
                 None => {
@@ -147,7 +147,8 @@ impl Display {
                 length => stream.unsent.write_all(&buffer[..length]),
             }
         };
-        let has_failed = carry().is_err_and(|error| error.kind() != ErrorKind::WouldBlock);
+        let has_failed =
+            relay_at_baud_rate().is_err_and(|error| error.kind() != ErrorKind::WouldBlock);
         if has_failed || stream.ended_at.is_some() {
             (stream.closes, self.onward) = (true, None);
             self.stream = self.rig.lan.listen(HOST, PORT);

@@ -31,8 +31,8 @@ pub fn report(kernel: &Path, targets: &mut Targets) -> Result<()> {
     let (mut adapter, held_open) = TTYPort::pair()?;
     let port = held_open.name().context("the port has no name")?;
     adapter.set_timeout(Duration::from_secs(600))?;
-    carry(adapter.try_clone_native()?, machine.uart()?);
-    carry(machine.uart()?, adapter);
+    relay_at_baud_rate(adapter.try_clone_native()?, machine.uart()?);
+    relay_at_baud_rate(machine.uart()?, adapter);
 
     let program = env::current_exe()?.with_file_name("../lcdctl");
     let lcdctl = |arguments: &[&str]| {
@@ -100,7 +100,7 @@ fn watch(address: &str, is_done: &AtomicBool) -> Result<f64> {
     Ok(pictures / start.elapsed().as_secs_f64())
 }
 
-fn carry(mut from: impl Read + Send + 'static, mut to: impl Write + Send + 'static) {
+fn relay_at_baud_rate(mut from: impl Read + Send + 'static, mut to: impl Write + Send + 'static) {
     thread::spawn(move || -> io::Result<()> {
         let mut bytes = [0; 64];
         while let count @ 1.. = from.read(&mut bytes)? {

@@ -1,4 +1,4 @@
-//! Where each cell of the glass lives in a controller's display RAM.
+//! Panel sizes, and where each cell lies in a controller's display RAM.
 //!
 //! A controller holds 80 codes, as one line or as two lines of 40. Rows 2 and 3 of a four-row
 //! panel continue lines 0 and 1. A panel of more than 80 cells has a second controller for its
@@ -18,7 +18,7 @@ const HALF: usize = CONTROLLER_CELLS / 2;
 const SPLIT: usize = 8;
 const SECOND_LINE_ADDRESS: usize = 0x40;
 
-/// A cell of the glass. Rows and columns count from 0.
+/// A cell of the panel. Rows and columns count from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Position {
@@ -37,9 +37,9 @@ impl Position {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-enum Folding {
+enum Addressing {
     OneLine,
-    /// One row on the glass, made of two lines side by side.
+    /// One row on the panel, made of two lines side by side.
     SplitRow,
     TwoLines,
     TwoControllers,
@@ -51,7 +51,7 @@ enum Folding {
 pub struct Geometry {
     columns: u8,
     rows: u8,
-    folding: Folding,
+    addressing: Addressing,
 }
 
 impl Geometry {
@@ -60,17 +60,17 @@ impl Geometry {
     /// The limits are 80x1, 40x2, 20x3 and 20x4, and 40x4 with two controllers. A 16x1 is taken
     /// to be 8x2 inside, as most are; see [`Geometry::linear`] for the other kind.
     pub const fn new(columns: u8, rows: u8) -> Option<Self> {
-        let folding = match (columns, rows) {
-            (16, 1) => Folding::SplitRow,
-            (1..=80, 1) => Folding::OneLine,
-            (1..=40, 2) | (1..=20, 3 | 4) => Folding::TwoLines,
-            (21..=40, 4) => Folding::TwoControllers,
+        let addressing = match (columns, rows) {
+            (16, 1) => Addressing::SplitRow,
+            (1..=80, 1) => Addressing::OneLine,
+            (1..=40, 2) | (1..=20, 3 | 4) => Addressing::TwoLines,
+            (21..=40, 4) => Addressing::TwoControllers,
             _ => return None,
         };
         Some(Self {
             columns,
             rows,
-            folding,
+            addressing,
         })
     }
 
@@ -80,7 +80,7 @@ impl Geometry {
             1..=80 => Some(Self {
                 columns,
                 rows: 1,
-                folding: Folding::OneLine,
+                addressing: Addressing::OneLine,
             }),
             _ => None,
         }
@@ -98,12 +98,12 @@ impl Geometry {
 
     /// Whether the panel has two controllers, and so two E pins.
     pub const fn has_two_controllers(self) -> bool {
-        matches!(self.folding, Folding::TwoControllers)
+        matches!(self.addressing, Addressing::TwoControllers)
     }
 
     /// Whether the controller runs in two-line mode.
     pub const fn has_two_lines(self) -> bool {
-        !matches!(self.folding, Folding::OneLine)
+        !matches!(self.addressing, Addressing::OneLine)
     }
 
     /// Every cell, in reading order.
@@ -153,11 +153,11 @@ impl Geometry {
     pub(crate) fn index(self, position: Position) -> usize {
         let (row, column) = (usize::from(position.row), usize::from(position.column));
         let columns = usize::from(self.columns);
-        match self.folding {
-            Folding::OneLine => column,
-            Folding::SplitRow => column / SPLIT * HALF + column % SPLIT,
-            Folding::TwoLines => row % 2 * HALF + row / 2 * columns + column,
-            Folding::TwoControllers => row * HALF + column,
+        match self.addressing {
+            Addressing::OneLine => column,
+            Addressing::SplitRow => column / SPLIT * HALF + column % SPLIT,
+            Addressing::TwoLines => row % 2 * HALF + row / 2 * columns + column,
+            Addressing::TwoControllers => row * HALF + column,
         }
     }
 
@@ -165,12 +165,12 @@ impl Geometry {
     pub(crate) fn position(self, index: usize) -> Option<Position> {
         let (line, offset) = divide(index, self.line_length());
         let columns = usize::from(self.columns);
-        let (row, column) = match self.folding {
-            Folding::OneLine | Folding::TwoControllers => (line, offset),
-            Folding::SplitRow if offset < SPLIT => (0, line * SPLIT + offset),
-            Folding::TwoLines if line < 2 && offset < columns => (line, offset),
-            Folding::TwoLines if line < 2 => (line + 2, offset - columns),
-            Folding::SplitRow | Folding::TwoLines => return None,
+        let (row, column) = match self.addressing {
+            Addressing::OneLine | Addressing::TwoControllers => (line, offset),
+            Addressing::SplitRow if offset < SPLIT => (0, line * SPLIT + offset),
+            Addressing::TwoLines if line < 2 && offset < columns => (line, offset),
+            Addressing::TwoLines if line < 2 => (line + 2, offset - columns),
+            Addressing::SplitRow | Addressing::TwoLines => return None,
         };
         (row < usize::from(self.rows) && column < columns)
             .then(|| Position::new(row as u8, column as u8))
@@ -212,7 +212,7 @@ impl Default for Geometry {
         Self {
             columns: 16,
             rows: 2,
-            folding: Folding::TwoLines,
+            addressing: Addressing::TwoLines,
         }
     }
 }

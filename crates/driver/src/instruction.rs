@@ -64,7 +64,7 @@ pub enum Instruction {
     MoveCursor(Direction),
     /// Shifts every line by one cell.
     ShiftDisplay(Direction),
-    /// Sets up the interface and the glass.
+    /// Sets up the interface and the panel.
     FunctionSet {
         /// Eight data lines rather than four.
         eight_bit: bool,

@@ -30,7 +30,8 @@ async fn main(_spawner: Spawner) {
     let mut ticker = Ticker::every(Duration::from_secs(1));
     loop {
         defmt::unwrap!(draw(lcd.screen(), Instant::now().as_secs()));
-        // It sends what has changed, and mends any glitch. After an error it starts afresh.
+        // The first call starts the panel, as does the next after an error. Each sends what has
+        // changed, and repairs any glitch.
         if lcd.repair().await.is_err() {
             defmt::warn!("no backpack answers");
         }

@@ -33,7 +33,8 @@ fn main() -> ! {
     loop {
         for percent in (0..=100).step_by(4) {
             draw(lcd.screen(), percent).unwrap();
-            // It sends what has changed, and mends any glitch. These pins cannot fail.
+            // The first call starts the panel. Each sends what has changed, and repairs any glitch.
+            // These pins cannot fail.
             let Ok(()) = lcd.repair();
             lcd.clock().delay(Duration::from_millis(500));
         }

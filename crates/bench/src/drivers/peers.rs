@@ -12,7 +12,7 @@ use crate::MICROSECOND;
 use crate::panels::{DATA, E, PanelPair, Pin, RS};
 use crate::workloads::{BLANK, MARQUEE, Picture, Workload};
 
-const PINS_CANNOT_FAIL: &str = "the panels's pins cannot fail";
+const PINS_CANNOT_FAIL: &str = "the simulated pins cannot fail";
 
 /// What the three have in common.
 pub(super) trait Peer {

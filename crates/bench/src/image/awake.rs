@@ -14,14 +14,14 @@ use super::session::Session;
 
 const INSTRUCTION_TIME: u64 = 4;
 
-pub struct Wakefulness {
+pub struct CpuLoad {
     pub awake: u64,
     pub elapsed: u64,
     pub violations: u64,
 }
 
 /// Runs from entry until the first demo comes round again.
-pub fn measure(qemu: Qemu, setup: Setup) -> Result<Wakefulness> {
+pub fn measure(qemu: Qemu, setup: Setup) -> Result<CpuLoad> {
     // A deep $TMPDIR could exceed the 100 bytes that a socket's path may hold.
     let folder = tempfile::tempdir_in("/tmp")?;
     let socket = folder.path().join("qmp");
@@ -56,7 +56,7 @@ pub fn measure(qemu: Qemu, setup: Setup) -> Result<Wakefulness> {
     let counter = thread::spawn(move || stop_and_count(&monitor));
     while session.step()? {}
     let instructions = (counter.join()).map_err(|_| anyhow!("the QMP client panicked"))??;
-    Ok(Wakefulness {
+    Ok(CpuLoad {
         awake: instructions * INSTRUCTION_TIME,
         // The last event is no later than the stop, so the share can only come out too high.
         elapsed: session.sim.now(),

@@ -1,4 +1,4 @@
-//! The shipped image in QEMU. Every figure comes from QEMU, and none from the firmware's own word.
+//! The shipped image in QEMU. Every figure comes from QEMU, and none from the firmware's own reports.
 
 mod awake;
 pub mod i2c;
@@ -110,7 +110,7 @@ fn report_awake(kernel: &Path, targets: &mut Targets) -> Result<u64> {
 }
 
 fn report_repair(kernel: &Path, targets: &mut Targets) -> Result<u64> {
-    println!("\nA repair pass of a 20x4, safe   length ms   every ms   glass differs for ms");
+    println!("\nA repair pass of a 20x4, safe   length ms   every ms   panel differs for ms");
     let (mut violations, mut longest_flicker) = (0, 0.0_f64);
     for (name, settings, wiring) in BUSES {
         let pass = pins::repair_pass(kernel, settings, wired(wiring))?;
@@ -119,7 +119,7 @@ fn report_repair(kernel: &Path, targets: &mut Targets) -> Result<u64> {
         violations += pass.violations;
         longest_flicker = longest_flicker.max(flicker);
     }
-    let name = "image: ms for which a repair changes the glass";
+    let name = "image: ms for which a repair changes the panel";
     targets.require(name, longest_flicker, Limit::AtMost(0.5));
     let traffic = pins::repair_traffic(kernel)?;
     println!("  an idle 16x2 gets {traffic:.1} bytes a second");

@@ -1,4 +1,4 @@
-//! Boot to first answer, and a request's time to the glass, from the pins and QEMU's packet dump.
+//! Boot to first answer, and a request's time to the panel, from the pins and QEMU's packet dump.
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
@@ -20,7 +20,7 @@ const ANSWER: &str = "HTTP/1.1 303";
 
 struct Run {
     first_answer: u64,
-    to_glass: u64,
+    to_panel: u64,
     violations: u64,
 }
 
@@ -50,7 +50,7 @@ pub fn report(kernel: &Path, targets: &mut Targets) -> Result<u64> {
         }
     };
     figure("boot to first answer", 3000.0, |run| run.first_answer);
-    figure("request to glass", 20.0, |run| run.to_glass);
+    figure("request to panel", 20.0, |run| run.to_panel);
     Ok(runs.iter().map(|run| run.violations).sum())
 }
 
@@ -87,34 +87,34 @@ fn boot_and_draw(kernel: &Path) -> Result<Run> {
         session.sim.frame().text().concat() == text
     })
     .context("no text")?;
-    let glass = session.sim.last_change();
+    let changed = session.sim.last_change();
     wait(&mut session, |_| reader.is_finished()).context("no answer")?;
     let answer = reader
         .join()
         .map_err(|_| anyhow!("the client panicked"))??;
     ensure!(answer == ANSWER.as_bytes(), "the request was refused");
 
-    // The dump's clock is the virtual one plus some whole seconds, and the glass changed between
+    // The dump's clock is the virtual one plus some whole seconds, and the panel changed between
     // these two frames.
     let dump = fs::read(dump.path())?;
     let (asked, answered) = (time_of("POST /", &dump)?, time_of(ANSWER, &dump)?);
-    let to_glass = (SECOND + glass % SECOND - asked % SECOND) % SECOND;
+    let to_panel = (SECOND + changed % SECOND - asked % SECOND) % SECOND;
     let exchange = answered - asked;
     ensure!(
-        to_glass <= exchange && exchange < SECOND,
-        "the answer took {exchange} ns, and the glass {to_glass} ns"
+        to_panel <= exchange && exchange < SECOND,
+        "the answer took {exchange} ns, and the panel {to_panel} ns"
     );
     Ok(Run {
-        first_answer: glass - to_glass + exchange,
-        to_glass,
+        first_answer: changed - to_panel + exchange,
+        to_panel,
         violations: session.sim.violation_count(),
     })
 }
 
-fn wait(session: &mut Session, mut has_come: impl FnMut(&Session) -> bool) -> Result<()> {
+fn wait(session: &mut Session, mut is_done: impl FnMut(&Session) -> bool) -> Result<()> {
     let is_late = |session: &Session| session.sim.now() > 30 * SECOND;
     session.run_until("the network", |session| {
-        has_come(session) || is_late(session)
+        is_done(session) || is_late(session)
     })?;
     ensure!(!is_late(session), "30 s passed:\n{}", session.console);
     Ok(())

@@ -16,7 +16,7 @@ pub struct Timed {
 pub struct RepairPass {
     pub length: u64,
     pub period: u64,
-    /// The longest that the glass differed from the wanted screen.
+    /// The longest that the panel differed from the wanted screen.
     pub flicker: u64,
     pub violations: u64,
 }

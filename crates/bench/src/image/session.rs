@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use barelcd_sim::{Assembly, EventKind, Qemu, Simulator, Trace};
 
 /// On the host's clock. It only ends a run that would never end.
-const PATIENCE: Duration = Duration::from_secs(600);
+const TIMEOUT: Duration = Duration::from_secs(600);
 
 pub struct Session {
     pub sim: Simulator,
@@ -22,7 +22,7 @@ pub struct Session {
     trace: Trace,
     uart: UnixStream,
     stop: Sender<()>,
-    /// Owns QEMU, and gives its last words if it ended by itself.
+    /// Owns QEMU, and gives its error output if it ended by itself.
     keeper: Option<JoinHandle<Option<String>>>,
 }
 
@@ -34,9 +34,9 @@ impl Session {
         thread::spawn(move || io::copy(&mut output, &mut io::sink()));
         let page = machine.forwarded(80);
         let (stop, stopped) = mpsc::channel();
-        let keeper = thread::spawn(move || match stopped.recv_timeout(PATIENCE) {
+        let keeper = thread::spawn(move || match stopped.recv_timeout(TIMEOUT) {
             Ok(()) => machine.check().err().map(|error| error.to_string()),
-            Err(_) => Some(format!("nothing came of it in {PATIENCE:?}")),
+            Err(_) => Some(format!("nothing came of it in {TIMEOUT:?}")),
         });
         Ok(Self {
             sim: Simulator::of(setup),
@@ -67,13 +67,13 @@ impl Session {
         Ok(true)
     }
 
-    /// Follows the trace until `has_come`. `what` names that for the error.
+    /// Follows the trace until `is_done`. `what` names that for the error.
     pub fn run_until(
         &mut self,
         what: &str,
-        mut has_come: impl FnMut(&mut Self) -> bool,
+        mut is_done: impl FnMut(&mut Self) -> bool,
     ) -> Result<()> {
-        while !has_come(self) {
+        while !is_done(self) {
             if !self.step()? {
                 let cause = self.end().unwrap_or_else(|| "QEMU ended".into());
                 bail!("while waiting for {what}: {cause}");

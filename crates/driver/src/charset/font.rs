@@ -40,8 +40,8 @@ pub(super) fn character(rom: &Repertoire, glyph: Glyph) -> Option<char> {
     FONT.find(|&listed| on_baseline(rom, listed) == glyph)
 }
 
-/// A02's letters stand one row lower than A00's, which leaves no row for a tail. A small letter with
-/// a tail gives up a repeated row, lest `щ` pass for `Щ`; the rest stay raised, like that ROM's `ç`.
+/// A02's letters sit one row lower than A00's, which leaves no row for a tail. A small letter with
+/// a tail gives up a repeated row, so that `щ` does not look like `Щ`; the rest stay raised, like that ROM's `ç`.
 fn on_baseline(rom: &Repertoire, columns: Columns) -> Glyph {
     let mut rows = [0; 8];
     for (row, pixels) in rows.iter_mut().enumerate() {
@@ -49,7 +49,7 @@ fn on_baseline(rom: &Repertoire, columns: Columns) -> Glyph {
             *pixels = *pixels << 1 | column >> row & 1;
         }
     }
-    let spare_row = match (rom.stands_low, rows) {
+    let spare_row = match (rom.has_low_baseline, rows) {
         (true, [.., 0]) => Some(7),
         // A full bottom row is no tail: it belongs to a block such as `▄`.
         (true, [0, 0, 1..=0x1F, .., 1..0x1F]) => (3..7).find(|&row| rows[row] == rows[row - 1]),

@@ -1,9 +1,9 @@
-//! The forms that a character can take when its own glyph is not to be had.
+//! The forms that a character can take when its own glyph is not available.
 
-use super::{Repertoire, font, letters, stand_ins};
+use super::{Repertoire, fallbacks, font, letters};
 use crate::Glyph;
 
-/// How a cell shows what it was given.
+/// How a cell shows its character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form {
     /// As it was written.
@@ -13,16 +13,16 @@ pub(crate) enum Form {
     OtherCase,
     PlainerOtherCase,
     /// By the ROM alone. For Greek and Cyrillic that means a Latin letter.
-    StandIn,
+    Fallback,
     /// As `?`.
     Unknown,
     /// Not yet decided.
     New,
 }
 
-/// What it takes to show a form.
+/// What a cell shows for a form: a ROM code, or a glyph that needs a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Face {
+pub(crate) enum Rendering {
     Code(u8),
     Glyph(Glyph),
 }
@@ -36,7 +36,7 @@ pub(crate) enum Source {
 }
 
 impl Form {
-    /// The character that stands for `written` in this form.
+    /// The character that is_shown_in_script for `written` in this form.
     pub fn of(self, rom: &Repertoire, written: char) -> Option<char> {
         let other_case = || letters::small(written).or_else(|| letters::capital(written));
         match self {
@@ -44,10 +44,10 @@ impl Form {
             Self::Plainer => plainer(rom, written),
             Self::OtherCase => other_case(),
             Self::PlainerOtherCase => plainer(rom, other_case()?),
-            Self::StandIn => letters::transliterate(written).or_else(|| {
+            Self::Fallback => letters::transliterate(written).or_else(|| {
                 let mut plain = written;
                 while rom.code(plain).is_none() {
-                    plain = stand_ins::simpler(plain)?;
+                    plain = fallbacks::simpler(plain)?;
                 }
                 Some(plain)
             }),
@@ -60,18 +60,18 @@ impl Form {
         source(rom, self.of(rom, written)?)
     }
 
-    pub fn face(self, rom: &Repertoire, written: char) -> Option<Face> {
+    pub fn rendering(self, rom: &Repertoire, written: char) -> Option<Rendering> {
         Some(match self.source(rom, written)? {
-            Source::Rom(code) => Face::Code(code),
-            Source::Font(number) => Face::Glyph(font::numbered_glyph(rom, number)),
+            Source::Rom(code) => Rendering::Code(code),
+            Source::Font(number) => Rendering::Glyph(font::numbered_glyph(rom, number)),
         })
     }
 
     /// Whether a reader loses nothing by this form.
-    pub fn is_faithful(self, rom: &Repertoire, written: char) -> bool {
+    pub fn is_lossless(self, rom: &Repertoire, written: char) -> bool {
         self == Self::Written
             || self.of(rom, written) == Some('β') && written == 'ß'
-            || self.face(rom, written) == Self::Written.face(rom, written)
+            || self.rendering(rom, written) == Self::Written.rendering(rom, written)
     }
 }
 
@@ -86,7 +86,7 @@ fn plainer(rom: &Repertoire, mut character: char) -> Option<char> {
         return Some('β');
     }
     loop {
-        character = stand_ins::simpler(character)?;
+        character = fallbacks::simpler(character)?;
         if source(rom, character).is_some() {
             return Some(character);
         }

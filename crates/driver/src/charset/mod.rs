@@ -1,12 +1,13 @@
-//! Turns Unicode text into what each cell should show.
+//! Character sets: the mapping from Unicode text to the content of cells.
 //!
 //! A character is shown by the ROM (`repertoire`, `kana`) or by a built-in glyph (`font`), and failing
-//! that in another form (`forms`, from `stand_ins` and `letters`). Characters of one shape
+//! that in another form (`forms`, from `fallbacks` and `letters`). Characters of one shape
 //! (`equivalents`) share a ROM code or a glyph, and a letter with a combining accent is the composed
 //! letter (`accents`). Text is never reordered or joined, so Arabic, Hebrew and the like show as `?`.
 
 mod accents;
 mod equivalents;
+mod fallbacks;
 mod font;
 mod forms;
 mod kana;
@@ -14,13 +15,12 @@ pub(crate) mod letters;
 mod repertoire;
 mod rom;
 mod shape;
-mod stand_ins;
 mod table;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use font::{GLYPH_COUNT, numbered_glyph};
-pub(crate) use forms::{Face, Form, Source};
+pub(crate) use forms::{Form, Rendering, Source};
 pub(crate) use repertoire::Repertoire;
 use repertoire::is_shared_ascii;
 pub use rom::Charset;
@@ -41,7 +41,7 @@ pub(crate) struct Shapes<Text> {
     rom: &'static Repertoire,
     /// The characters not yet taken.
     pub text: Text,
-    /// The ROM code still owed by a character that takes two cells.
+    /// The ROM code still to come for a character that takes two cells.
     second_cell: Option<u8>,
 }
 

@@ -12,8 +12,8 @@ pub(crate) struct Repertoire {
     /// Characters that a code shows as well as the one that names it, and that `equivalents` does
     /// not lead to it.
     also: &'static [(Key, u8)],
-    /// Its letters stand on the cursor's row, and not on the one above.
-    pub(super) stands_low: bool,
+    /// Its letters have their baseline on the cursor's row, and not on the one above.
+    pub(super) has_low_baseline: bool,
 }
 
 impl Repertoire {
@@ -45,28 +45,29 @@ pub(super) fn is_shared_ascii(character: char) -> bool {
 
 /// Makes a [`Repertoire`] from its runs, and the characters that its codes also show.
 macro_rules! repertoire {
-    ($runs:expr, also: [$($character:literal => $code:literal),*], stands_low: $low:literal) => {{
+    ($runs:expr, also: [$($character:literal => $code:literal),*], has_low_baseline: $low:literal) => {{
         const TABLE: &Table<u8, { code_count($runs) }> = &from_runs($runs);
         Repertoire {
             keys: &TABLE.keys,
             codes: &TABLE.values,
             also: &[$((Key::of($character), $code)),*],
-            stands_low: $low,
+            has_low_baseline: $low,
         }
     }};
 }
 
-pub(super) static A00: Repertoire = repertoire!(A00_RUNS, also: ['µ' => 0xE4], stands_low: false);
-pub(super) static A02: Repertoire = repertoire!(A02_RUNS, also: ['▁' => b'_'], stands_low: true);
+pub(super) static A00: Repertoire =
+    repertoire!(A00_RUNS, also: ['µ' => 0xE4], has_low_baseline: false);
+pub(super) static A02: Repertoire =
+    repertoire!(A02_RUNS, also: ['▁' => b'_'], has_low_baseline: true);
 pub(super) static CYRILLIC: Repertoire = repertoire!(
     CYRILLIC_RUNS,
     also: ['Ь' => b'b', 'Γ' => 0xA1, 'Ë' => 0xA2, 'Φ' => 0xAA, 'ë' => 0xB5],
-    stands_low: false
+    has_low_baseline: false
 );
-pub(super) static ST7066_0B: Repertoire =
-    repertoire!(ST7066_0B_RUNS, also: ['П' => 0xD9, 'к' => 0xE8, 'µ' => 0xEA], stands_low: false);
+pub(super) static ST7066_0B: Repertoire = repertoire!(ST7066_0B_RUNS, also: ['П' => 0xD9, 'к' => 0xE8, 'µ' => 0xEA], has_low_baseline: false);
 pub(super) static ST7032_0D: Repertoire =
-    repertoire!(ST7032_0D_RUNS, also: ['П' => 0x19], stands_low: false);
+    repertoire!(ST7032_0D_RUNS, also: ['П' => 0x19], has_low_baseline: false);
 
 /// Runs of consecutive codes: the first code, and the characters from there on.
 type Runs = &'static [(u8, &'static str)];

@@ -1,4 +1,4 @@
-//! What a cell is given to show.
+//! The content of a cell, before it is given a character code.
 
 use super::table::Key;
 use crate::Glyph;
@@ -6,7 +6,7 @@ use crate::Glyph;
 const SOLID_ROW: u8 = 0x1F;
 const EMPTY_BATTERY: [u8; 8] = [0x0E, 0x1B, 0x11, 0x11, 0x11, 0x11, 0x11, SOLID_ROW];
 
-/// Every cell keeps its shape, so that the slots can be shared out anew. Hence the four bytes.
+/// Every cell keeps its shape, so that the slots can be reallocated. Hence the four bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// This code, whatever it shows.
@@ -14,7 +14,7 @@ pub(crate) enum Shape {
     /// A character, which may have lost a combining mark that no glyph has.
     Character { key: Key, lost_a_mark: bool },
     /// A piece of a widget, and the code to show if it gets no slot.
-    Tile { tile: Tile, stand_in: u8 },
+    Tile { tile: Tile, fallback: u8 },
 }
 
 const _: () = assert!(size_of::<Shape>() == 4);

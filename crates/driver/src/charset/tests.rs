@@ -6,19 +6,19 @@ use std::vec::Vec;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Charset, Face, Form};
+use super::{Charset, Form, Rendering};
 use crate::Glyph;
 
 /// What one cell can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Shape {
     Rom(u8),
-    /// It needs a slot, and shows `stand_in` with the ROM alone.
+    /// It needs a slot, and shows `fallback` with the ROM alone.
     Custom {
         glyph: Glyph,
-        stand_in: u8,
+        fallback: u8,
     },
-    /// It cannot be shown; this is its stand-in.
+    /// It cannot be shown; this is its fallback.
     Replaced(u8),
 }
 
@@ -28,21 +28,21 @@ fn shapes(rom: Charset, text: impl Iterator<Item = char> + Clone) -> impl Iterat
             return Shape::Rom(code);
         }
         let written = shape.character().unwrap();
-        let stand_in = match Form::StandIn.face(rom.repertoire(), written) {
-            Some(Face::Code(code)) => code,
-            Some(Face::Glyph(_)) => panic!("the stand-in of {written} needs a slot"),
+        let fallback = match Form::Fallback.rendering(rom.repertoire(), written) {
+            Some(Rendering::Code(code)) => code,
+            Some(Rendering::Glyph(_)) => panic!("the fallback of {written} needs a slot"),
             None => b'?',
         };
-        match (Form::Written.face(rom.repertoire(), written), shape) {
+        match (Form::Written.rendering(rom.repertoire(), written), shape) {
             (None, _)
             | (
                 _,
                 super::Shape::Character {
                     lost_a_mark: true, ..
                 },
-            ) => Shape::Replaced(stand_in),
-            (Some(Face::Code(code)), _) => Shape::Rom(code),
-            (Some(Face::Glyph(glyph)), _) => Shape::Custom { glyph, stand_in },
+            ) => Shape::Replaced(fallback),
+            (Some(Rendering::Code(code)), _) => Shape::Rom(code),
+            (Some(Rendering::Glyph(glyph)), _) => Shape::Custom { glyph, fallback },
         }
     })
 }
@@ -75,7 +75,7 @@ fn cell(rom: Charset, character: char) -> Shape {
 }
 
 fn code_without_slots(shape: Shape) -> u8 {
-    let (Shape::Rom(code) | Shape::Replaced(code) | Shape::Custom { stand_in: code, .. }) = shape;
+    let (Shape::Rom(code) | Shape::Replaced(code) | Shape::Custom { fallback: code, .. }) = shape;
     code
 }
 
@@ -91,9 +91,9 @@ fn assert_codes(rom: Charset, text: &str, codes: &[u8]) {
     assert_eq!(cells(rom, text), expected, "{text} on {rom:?}");
 }
 
-fn custom(rows: [u8; 8], stand_in: u8) -> Shape {
+fn custom(rows: [u8; 8], fallback: u8) -> Shape {
     let glyph = Glyph::new(rows);
-    Shape::Custom { glyph, stand_in }
+    Shape::Custom { glyph, fallback }
 }
 
 #[test]
@@ -235,7 +235,7 @@ fn no_character_becomes_a_cgram_or_empty_code() {
 }
 
 #[test]
-fn every_letter_of_an_alphabet_has_its_own_shape_and_a_stand_in() {
+fn every_letter_of_an_alphabet_has_its_own_shape_and_a_fallback() {
     for rom in ROMS {
         for alphabet in ALPHABETS {
             let mut seen = HashMap::new();
@@ -266,7 +266,7 @@ fn latin_1_signs_arrows_and_icons_all_show() {
 }
 
 #[test]
-fn stand_ins_are_the_nearest_plain_letters() {
+fn fallbacks_are_the_nearest_plain_letters() {
     assert_eq!(without_slots(A00, "Zażółć gęślą"), "Zazolc gesla");
     assert_eq!(without_slots(A02, "Zażółć gęślą"), "Zazólc gesla");
     assert_eq!(without_slots(A00, "Гдe Юлия? Ёж"), "Gde Ulia? Ez");

@@ -25,7 +25,7 @@ const FOUR_ROWS: [&str; 4] = [
 
 fn tile_of(rom: Charset, art: u8) -> Shape {
     const DOT: u8 = 0b01110;
-    let (tile, stand_in) = match art {
+    let (tile, fallback) = match art {
         b'#' => (Tile::BLOCK, b'#'),
         b'^' => (Tile::stripes(0b1100_0000), b'"'),
         b'_' => (Tile::stripes(0b0000_0011), b'_'),
@@ -36,7 +36,7 @@ fn tile_of(rom: Charset, art: u8) -> Shape {
         b'.' => (Tile::new(DOT, 0b0000_0111), b'.'),
         _ => (Tile::stripes(0), b' '),
     };
-    shape_of(rom, tile, stand_in)
+    shape_of(rom, tile, fallback)
 }
 
 /// The height of big text.

@@ -1,4 +1,4 @@
-//! What each cell was given, and the code that shows it.
+//! The cells of a screen: the content drawn in each, and the character code that shows it.
 
 use super::slots::Slots;
 use crate::charset::{Form, Shape};
@@ -8,15 +8,15 @@ use crate::{Direction, Glyph};
 
 pub(crate) const BLANK: u8 = b' ';
 
-/// The arrays are in the order of the glass: the shift is already applied.
+/// The arrays are in display order: the shift is already applied.
 #[derive(Clone, Debug)]
 #[repr(C)]
 pub(crate) struct Cells {
     /// Some cell may be waiting for its code.
     pub(super) has_new: bool,
     /// When the cells were last fitted, some could not be shown as written.
-    pub(super) is_short: bool,
-    /// A bit for each row that goes on with the line of the row above, and so perhaps with its word.
+    pub(super) has_fallbacks: bool,
+    /// A bit for each row that continues the line of the row above, and so perhaps with its word.
     pub(super) wrapped_rows: u8,
     pub(super) slots: Slots,
     codes: [u8; MAX_CELLS],
@@ -32,7 +32,7 @@ impl Cells {
             forms: [Form::Written; MAX_CELLS],
             slots: Slots::default(),
             has_new: false,
-            is_short: false,
+            has_fallbacks: false,
             wrapped_rows: 0,
         }
     }
@@ -48,8 +48,8 @@ impl Cells {
     pub(super) fn clear(&mut self) {
         (0..MAX_CELLS).for_each(|index| self.set(index, Shape::Code(BLANK)));
         self.wrapped_rows = 0;
-        // Else a crowded screen that is cleared and drawn again would have its glyphs change places.
-        if core::mem::take(&mut self.is_short) {
+        // Otherwise a crowded screen that is cleared and drawn again would have its glyphs change places.
+        if core::mem::take(&mut self.has_fallbacks) {
             self.slots.forget_free();
         }
     }
@@ -95,13 +95,13 @@ impl Cells {
         self.show(index, code);
     }
 
-    /// Changes a cell's code, but not what it was given.
+    /// Changes a cell's code, but not its content.
     pub(super) fn show(&mut self, index: usize, code: u8) {
         if let Some(old) = slot_of(self.codes[index]) {
-            self.slots.all[old].viewers -= 1;
+            self.slots.all[old].reference_count -= 1;
         }
         if let Some(new) = slot_of(code) {
-            self.slots.all[new].viewers += 1;
+            self.slots.all[new].reference_count += 1;
             self.slots.all[new].glyph.get_or_insert_default();
         }
         self.codes[index] = code;
@@ -112,9 +112,9 @@ impl Cells {
         !matches!(self.shapes[index], Shape::Code(_))
     }
 
-    /// Gives `slot` to the user. Its borrowers are blank until the cells are fitted.
+    /// Gives `slot` to the user. The cells that were using it are blank until the cells are fitted.
     pub(super) fn define(&mut self, slot: usize, glyph: Glyph) {
-        self.slots.all[slot].is_users = true;
+        self.slots.all[slot].is_user_defined = true;
         self.slots.all[slot].glyph = Some(glyph);
         for index in 0..MAX_CELLS {
             if usize::from(self.codes[index]) == slot && self.is_fitted(index) {

@@ -1,10 +1,10 @@
-//! Breaks text into rows and aligns them.
+//! Text layout: line breaking and alignment.
 
 use super::Cells;
-use super::symbols::{Piece, Pieces};
+use super::symbols::{Token, Tokens};
 use crate::{Geometry, Position};
 
-/// Where a line stands in the room it has.
+/// How a line is aligned in its row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Align {
@@ -35,9 +35,9 @@ pub enum Overflow {
     /// The rest is dropped.
     #[default]
     Cut,
-    /// It goes on in the next row.
+    /// It continues in the next row.
     Wrap,
-    /// It goes on in the next row, broken at a space if there is one.
+    /// It continues in the next row, broken at a space if there is one.
     WrapWords,
 }
 
@@ -45,7 +45,7 @@ pub enum Overflow {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Layout {
-    /// Where each line stands.
+    /// How each line is aligned.
     pub align: Align,
     /// What happens to long lines.
     pub overflow: Overflow,
@@ -54,45 +54,48 @@ pub struct Layout {
 /// Puts what fits of `text` in `cells`. Returns where the text ends, and how many cells did not fit.
 pub(super) fn flow(
     geometry: Geometry,
-    mut pen: Position,
+    mut position: Position,
     layout: Layout,
-    mut text: Pieces<'_>,
+    mut text: Tokens<'_>,
     cells: &mut Cells,
 ) -> (Position, usize) {
     let mut lost = 0;
-    while pen.row < geometry.rows() {
-        let room = geometry.columns() - pen.column;
+    while position.row < geometry.rows() {
+        let width = geometry.columns() - position.column;
         let start = text.clone();
-        let line = take_line(&mut text, room, layout.overflow);
-        pen.column += layout.align.margin((room - line.length).into()) as u8;
-        for piece in start.take(line.length.into()) {
-            if let Piece::Cell(shape) = piece {
-                cells.set(geometry.index(pen), shape);
-                pen.column += 1;
+        let line = take_line(&mut text, width, layout.overflow);
+        position.column += layout.align.margin((width - line.length).into()) as u8;
+        for token in start.take(line.length.into()) {
+            if let Token::Cell(shape) = token {
+                cells.set(geometry.index(position), shape);
+                position.column += 1;
             }
         }
         lost += line.cut;
         if line.is_last {
             break;
         }
-        pen = Position::new(pen.row + 1, 0);
-        cells.wrapped_rows &= !(1 << pen.row);
-        cells.wrapped_rows |= u8::from(line.is_wrapped) << pen.row;
+        position = Position::new(position.row + 1, 0);
+        cells.wrapped_rows &= !(1 << position.row);
+        cells.wrapped_rows |= u8::from(line.is_wrapped) << position.row;
     }
-    (pen, lost + text.filter(|&piece| !piece.is_break()).count())
+    (
+        position,
+        lost + text.filter(|&token| !token.is_break()).count(),
+    )
 }
 
-struct Line {
+struct MeasuredLine {
     length: u8,
     cut: usize,
     is_last: bool,
-    /// It goes on in the next row, and was not broken at a space.
+    /// It continues in the next row, and was not broken at a space.
     is_wrapped: bool,
 }
 
 /// Measures the next line, and leaves `text` at the start of the one after it.
-fn take_line(text: &mut Pieces<'_>, room: u8, overflow: Overflow) -> Line {
-    let mut line = Line {
+fn take_line(text: &mut Tokens<'_>, width: u8, overflow: Overflow) -> MeasuredLine {
+    let mut line = MeasuredLine {
         length: 0,
         cut: 0,
         is_last: false,
@@ -103,32 +106,32 @@ fn take_line(text: &mut Pieces<'_>, room: u8, overflow: Overflow) -> Line {
     let mut word_end = None;
     let mut follows_word = false;
     loop {
-        let piece = text.next();
-        let Some(piece) = piece.filter(|piece| !piece.is_break()) else {
-            return Line {
-                is_last: piece.is_none(),
+        let token = text.next();
+        let Some(token) = token.filter(|token| !token.is_break()) else {
+            return MeasuredLine {
+                is_last: token.is_none(),
                 ..line
             };
         };
-        if follows_word && piece.is_space() {
+        if follows_word && token.is_space() {
             word_end = Some(line.length);
         }
-        follows_word = !piece.is_space();
-        match (line.length < room, overflow) {
+        follows_word = !token.is_space();
+        match (line.length < width, overflow) {
             (true, _) => line.length += 1,
             (false, Overflow::Cut) => line.cut += 1,
             (false, _) => break,
         }
     }
     let word_end = word_end.filter(|_| overflow == Overflow::WrapWords);
-    line.length = word_end.unwrap_or(room);
+    line.length = word_end.unwrap_or(width);
     line.is_wrapped = word_end.is_none();
     *text = start;
     text.take(line.length.into()).for_each(drop);
     if word_end.is_some() {
         // The row's end takes the place of the spaces, and of a line break straight after them.
-        while text.skip_if(Piece::is_space) {}
-        text.skip_if(Piece::is_break);
+        while text.skip_if(Token::is_space) {}
+        text.skip_if(Token::is_break);
     }
     line
 }

@@ -1,4 +1,4 @@
-//! The wanted state: what the panel should show.
+//! The screen buffer: what the panel should show.
 //!
 //! Drawing only edits this, and takes no bus time. It is kept as a model of the controller's own
 //! memory, so that raw instructions and high-level drawing can be mixed.
@@ -27,9 +27,9 @@ pub use symbols::{Symbol, Text};
 pub use text::Drawn;
 pub use widgets::Level;
 
-/// What a panel should show. A [`Painter`](crate::Painter) or an [`Lcd`](crate::Lcd) makes it so.
+/// What a panel should show. A [`Painter`](crate::Painter) or an [`Lcd`](crate::Lcd) sends it.
 ///
-/// Rows and columns always mean places on the glass, whatever the shift.
+/// Rows and columns always mean visible positions, whatever the shift.
 ///
 /// ```
 /// use barelcd::{Module, Position, Screen};
@@ -42,12 +42,12 @@ pub use widgets::Level;
 // Here and in the painter, the arrays come last: Thumb reaches the first fields in fewer bytes.
 #[repr(C)]
 pub struct Screen {
-    /// The display, cursor, backlight and brightness switches.
+    /// The display, cursor, backlight, brightness and contrast.
     pub look: Look,
     module: Module,
     counter: Counter,
     fitter: Option<Fitter>,
-    /// Set by the calls that can take the cursor off the glass or change the entry mode. A pointer,
+    /// Set by the calls that can take the cursor off screen or change the entry mode. A pointer,
     /// so that a program without them links none of what follows from that.
     raw_entry: Option<fn(&mut Self, Shape)>,
     cells: Cells,
@@ -106,13 +106,13 @@ impl Screen {
     /// Moves the cursor.
     pub fn move_to(&mut self, position: Position) -> Result<(), DrawError> {
         self.check(position)?;
-        self.set_pen(position);
+        self.set_write_position(position);
         Ok(())
     }
 
     /// Moves the cursor by one cell in reading order, stopping at the first and the last.
     pub fn step_cursor(&mut self, direction: Direction) {
-        let Some(Position { row, column }) = self.pen() else {
+        let Some(Position { row, column }) = self.write_position() else {
             return self.move_counter(direction);
         };
         let (columns, rows) = (self.module.geometry.columns(), self.module.geometry.rows());
@@ -121,7 +121,7 @@ impl Screen {
             Direction::Left => place.saturating_sub(1),
             Direction::Right => place + u8::from(place + 1 < rows * columns),
         };
-        self.set_pen(Position::new(place / columns, place % columns));
+        self.set_write_position(Position::new(place / columns, place % columns));
     }
 
     /// Shifts the content by one cell. As on the controller, each line is a ring of 40 or 80 cells.
@@ -141,13 +141,13 @@ impl Screen {
         self.counter.shift = divide(self.counter.shift + steps, line).1;
     }
 
-    /// Where the cursor is, or `None` if that is off the glass.
+    /// Where the cursor is, or `None` if that is off screen.
     pub fn cursor_position(&self) -> Option<Position> {
-        let (pen, geometry) = (self.pen()?, self.module.geometry);
-        let position = if pen.column < geometry.columns() {
-            pen
+        let (next, geometry) = (self.write_position()?, self.module.geometry);
+        let position = if next.column < geometry.columns() {
+            next
         } else {
-            Position::new(pen.row + 1, 0)
+            Position::new(next.row + 1, 0)
         };
         (position.row < geometry.rows() && self.counter.destination.is_ddram()).then_some(position)
     }
@@ -174,7 +174,7 @@ impl Screen {
 
     /// Defines the glyph that code `slot` shows, and keeps the slot from automatic use.
     ///
-    /// A character that was borrowing the slot moves to another, or the text makes do with fewer.
+    /// A character that was using the slot moves to another, or falls back to a simpler form.
     pub fn define_glyph(&mut self, slot: u8, glyph: Glyph) -> Result<Drawn, DrawError> {
         self.cells.define(checked_slot(slot)?, glyph);
         Ok(Drawn::replacing(self.refit()))
@@ -183,7 +183,7 @@ impl Screen {
     /// Gives a slot back for automatic use, once no cell shows it. Text that lacks a slot takes it
     /// at once.
     pub fn release_glyph(&mut self, slot: u8) -> Result<(), DrawError> {
-        self.cells.slots.all[checked_slot(slot)?].is_users = false;
+        self.cells.slots.all[checked_slot(slot)?].is_user_defined = false;
         self.refit();
         Ok(())
     }
@@ -196,25 +196,25 @@ impl Screen {
         self.module.geometry.check(position)
     }
 
-    /// Where text goes on. After a full row this is one column beyond it, so that a line break
+    /// Where the next character is written. After a full row this is one column beyond it, so that a line break
     /// there does not leave a blank row.
-    fn pen(&self) -> Option<Position> {
-        let mut position = self.module.geometry.position(self.counter_on_glass())?;
+    fn write_position(&self) -> Option<Position> {
+        let mut position = self.module.geometry.position(self.visible_index())?;
         position.column += u8::from(self.counter.is_past_row);
         Some(position)
     }
 
     /// Any place beyond the last row means just after the last cell.
-    fn set_pen(&mut self, pen: Position) {
+    fn set_write_position(&mut self, next: Position) {
         let geometry = self.module.geometry;
-        let pen = if pen.row < geometry.rows() {
-            pen
+        let next = if next.row < geometry.rows() {
+            next
         } else {
             Position::new(geometry.rows() - 1, geometry.columns())
         };
-        let cell = Position::new(pen.row, pen.column.min(geometry.columns() - 1));
-        self.set_counter_on_glass(geometry.index(cell));
-        self.counter.is_past_row = cell != pen;
+        let cell = Position::new(next.row, next.column.min(geometry.columns() - 1));
+        self.set_visible_index(geometry.index(cell));
+        self.counter.is_past_row = cell != next;
         self.counter.return_to_ddram();
     }
 }

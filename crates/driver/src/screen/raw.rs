@@ -1,4 +1,4 @@
-//! Raw instructions and data, carried out on the wanted state as a controller would.
+//! Raw instructions and data, applied to the screen buffer as a controller would apply them.
 //!
 //! They are never passed to the bus as they are: repair would not know of them, and a function
 //! set could cut the panel off.
@@ -108,7 +108,7 @@ impl Screen {
     /// Fills the cell at the counter, and moves on as the entry mode says.
     pub(super) fn enter(&mut self, shape: Shape) {
         self.leave_full_row();
-        self.cells.set(self.counter_on_glass(), shape);
+        self.cells.set(self.visible_index(), shape);
         self.move_counter(self.counter.advance);
         if self.counter.shifts {
             self.shift_cells(match self.counter.advance {
@@ -135,7 +135,7 @@ impl Screen {
     fn leave_full_row(&mut self) {
         if self.counter.is_past_row {
             match self.cursor_position() {
-                Some(position) => self.set_pen(position),
+                Some(position) => self.set_write_position(position),
                 None => {
                     self.counter.is_past_row = false;
                     self.move_counter(Direction::Right);
@@ -144,18 +144,18 @@ impl Screen {
         }
     }
 
-    pub(super) fn counter_on_glass(&self) -> usize {
+    pub(super) fn visible_index(&self) -> usize {
         let line = self.module.geometry.line_length();
         along(line, self.counter.index, line - self.counter.shift)
     }
 
-    pub(super) fn set_counter_on_glass(&mut self, index: usize) {
+    pub(super) fn set_visible_index(&mut self, index: usize) {
         let line = self.module.geometry.line_length();
         self.counter.index = along(line, index, self.counter.shift);
     }
 }
 
-/// The place `steps` after `index`, where each `ring` places run round in a circle.
+/// The place `steps` after `index`, where each `ring` places wrap around.
 fn along(ring: usize, index: usize, steps: usize) -> usize {
     index - divide(index, ring).1 + divide(index + steps, ring).1
 }

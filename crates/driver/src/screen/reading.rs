@@ -1,4 +1,4 @@
-//! Reads a screen back as text.
+//! The methods that read a screen back as text.
 
 use super::{Screen, slot_of};
 use crate::Position;
@@ -37,12 +37,12 @@ impl Screen {
         let Some(slot) = slot_of(code).map(|slot| self.cells.slots.all[slot]) else {
             return rom.character(code);
         };
-        let is_picture = slot.is_users || matches!(shape, Shape::Tile { .. });
+        let is_picture = slot.is_user_defined || matches!(shape, Shape::Tile { .. });
         rom.glyph_character(slot.glyph.filter(|_| !is_picture)?)
     }
 
     /// Whether `row` was given the same text, widgets and codes here as in `other`. Its codes
-    /// cannot tell, since drawing in one row may share out the slots of all rows anew.
+    /// cannot tell, since drawing in one row may reallocate the slots of all rows.
     pub fn has_same_row(&self, other: &Self, row: u8) -> bool {
         (0..self.module.geometry.columns())
             .map(|column| Position::new(row, column))

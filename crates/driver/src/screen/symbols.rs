@@ -1,4 +1,4 @@
-//! Text on its way to cells: characters, raw codes and line breaks.
+//! The input of text drawing: characters, raw codes and line breaks.
 
 use core::{slice, str};
 
@@ -75,12 +75,12 @@ impl Iterator for Run<'_> {
 
 /// One cell of text, or a line break.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Piece {
+pub(super) enum Token {
     Cell(Shape),
     Break,
 }
 
-impl Piece {
+impl Token {
     pub fn is_space(self) -> bool {
         matches!(self, Self::Cell(Shape::Code(b' ')))
     }
@@ -91,29 +91,29 @@ impl Piece {
 }
 
 #[derive(Clone)]
-pub(super) struct Pieces<'a>(Shapes<Run<'a>>);
+pub(super) struct Tokens<'a>(Shapes<Run<'a>>);
 
-impl<'a> Pieces<'a> {
+impl<'a> Tokens<'a> {
     pub fn new(rom: &'static Repertoire, text: Text<'a>) -> Self {
         Self(shapes(rom, Run(text)))
     }
 
-    /// Takes the next piece if it `is_wanted`.
-    pub fn skip_if(&mut self, is_wanted: fn(Piece) -> bool) -> bool {
+    /// Takes the next token if it `is_wanted`.
+    pub fn skip_if(&mut self, is_wanted: fn(Token) -> bool) -> bool {
         self.clone().next().is_some_and(is_wanted) && self.next().is_some()
     }
 }
 
-impl Iterator for Pieces<'_> {
-    type Item = Piece;
+impl Iterator for Tokens<'_> {
+    type Item = Token;
 
-    fn next(&mut self) -> Option<Piece> {
+    fn next(&mut self) -> Option<Token> {
         if let Some(shape) = self.0.next() {
-            return Some(Piece::Cell(shape));
+            return Some(Token::Cell(shape));
         }
         Some(match self.0.text.0.next()? {
-            Symbol::Code(code) => Piece::Cell(Shape::Code(code)),
-            Symbol::Char(_) => Piece::Break,
+            Symbol::Code(code) => Token::Cell(Shape::Code(code)),
+            Symbol::Char(_) => Token::Break,
         })
     }
 }

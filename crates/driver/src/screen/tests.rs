@@ -141,7 +141,7 @@ fn the_ninth_glyph_is_replaced_until_a_slot_is_free() {
 }
 
 #[test]
-fn a_user_glyph_moves_a_borrower_and_stays_until_released() {
+fn a_user_glyph_moves_an_automatic_one_and_stays_until_released() {
     let mut screen = screen(16, 2);
     screen.write("€");
     let euro = glyph_at(&screen, 0, 0);

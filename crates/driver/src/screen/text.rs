@@ -1,9 +1,9 @@
-//! Drawing text.
+//! The methods that draw text.
 
 use core::fmt;
 
 use super::layout::flow;
-use super::symbols::{Piece, Pieces};
+use super::symbols::{Token, Tokens};
 use super::{Align, BLANK, Layout, Overflow, Screen, Text};
 use crate::charset::Shape;
 use crate::{Direction, DrawError, Position};
@@ -11,15 +11,15 @@ use crate::{Direction, DrawError, Position};
 /// The blank cells between the end of a marquee's text and its next start.
 const MARQUEE_GAP: usize = 4;
 
-/// How far a drawing fell short, in cells.
+/// How many cells of a drawing could not be shown as given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Drawn {
     /// Cells that did not fit on the panel.
     pub lost: usize,
-    /// Cells that show another case, a plainer letter or `?`, for want of a glyph or a free slot.
-    /// It includes those drawn earlier that had to give way.
+    /// Cells that show another case, a plainer letter or `?`, for lack of a glyph or a free slot.
+    /// It includes those drawn earlier that lost their slot.
     pub replaced: usize,
 }
 
@@ -29,22 +29,22 @@ impl Drawn {
     }
 }
 
-/// How writing goes on.
+/// How the next characters are placed.
 #[derive(Clone, Copy)]
 enum Entry {
-    /// From this pen, row by row.
+    /// From this position, row by row.
     ByRows(Position),
     /// As the controller would.
     Raw(fn(&mut Screen, Shape)),
 }
 
 impl Screen {
-    /// Writes at the cursor, going on in the next row after the last column.
+    /// Writes at the cursor, continuing in the next row after the last column.
     ///
-    /// Under a raw entry mode, or with the cursor off the glass, the text goes where the controller
+    /// Under a raw entry mode, or with the cursor off screen, the text goes where the controller
     /// would put it.
     pub fn write<'t>(&mut self, text: impl Into<Text<'t>>) -> Drawn {
-        self.write_pieces(self.pieces(text.into()))
+        self.write_tokens(self.tokens(text.into()))
     }
 
     /// Lets `write!` be used on a screen, as [`Self::write`] with formatting. It cannot fail.
@@ -74,29 +74,31 @@ impl Screen {
         writer.1
     }
 
-    fn write_pieces(&mut self, text: Pieces<'_>) -> Drawn {
+    fn write_tokens(&mut self, text: Tokens<'_>) -> Drawn {
         let enter = match self.start_writing() {
-            Entry::ByRows(pen) => {
+            Entry::ByRows(next) => {
                 let layout = Layout {
                     overflow: Overflow::Wrap,
                     ..Layout::default()
                 };
-                return self.draw(pen, layout, text);
+                return self.draw(next, layout, text);
             }
             Entry::Raw(enter) => enter,
         };
-        for piece in text {
-            match (piece, self.pen()) {
-                (Piece::Cell(shape), _) => enter(self, shape),
-                (Piece::Break, Some(pen)) => self.set_pen(Position::new(pen.row + 1, 0)),
-                (Piece::Break, None) => {}
+        for token in text {
+            match (token, self.write_position()) {
+                (Token::Cell(shape), _) => enter(self, shape),
+                (Token::Break, Some(next)) => {
+                    self.set_write_position(Position::new(next.row + 1, 0))
+                }
+                (Token::Break, None) => {}
             }
         }
         Drawn::replacing(self.fit_text())
     }
 
     /// Writes codes as [`Self::write`] does characters: 0 to 7 are the custom glyphs, and from 16
-    /// the ROM's. A program that writes only so holds none of the Unicode tables.
+    /// the ROM's. A program that writes only codes links none of the Unicode tables.
     ///
     /// ```
     /// use barelcd::{Module, Position, Screen};
@@ -113,7 +115,7 @@ impl Screen {
                 enter(self, Shape::Code(code));
             } else if let Some(at) = self.cursor_position() {
                 self.cells.set_code(self.module.geometry.index(at), code);
-                self.set_pen(Position::new(at.row, at.column + 1));
+                self.set_write_position(Position::new(at.row, at.column + 1));
             } else {
                 lost += 1;
             }
@@ -122,16 +124,16 @@ impl Screen {
         Drawn { lost, replaced }
     }
 
-    fn pieces<'t>(&self, text: Text<'t>) -> Pieces<'t> {
-        Pieces::new(self.module.charset.repertoire(), text)
+    fn tokens<'t>(&self, text: Text<'t>) -> Tokens<'t> {
+        Tokens::new(self.module.charset.repertoire(), text)
     }
 
     fn start_writing(&mut self) -> Entry {
         self.counter.return_to_ddram();
         let is_plain = self.counter.advance == Direction::Right && !self.counter.shifts;
-        match (self.pen().filter(|_| is_plain), self.raw_entry) {
+        match (self.write_position().filter(|_| is_plain), self.raw_entry) {
             (None, Some(enter)) => Entry::Raw(enter),
-            (pen, _) => Entry::ByRows(pen.unwrap_or_default()),
+            (next, _) => Entry::ByRows(next.unwrap_or_default()),
         }
     }
 
@@ -155,7 +157,7 @@ impl Screen {
         text: impl Into<Text<'t>>,
     ) -> Result<Drawn, DrawError> {
         self.check(start)?;
-        Ok(self.draw(start, layout, self.pieces(text.into())))
+        Ok(self.draw(start, layout, self.tokens(text.into())))
     }
 
     /// Replaces all of `row` with `text`, cut at the row's end. A line break shows as a space, and
@@ -166,14 +168,14 @@ impl Screen {
         align: Align,
         text: impl Into<Text<'t>>,
     ) -> Result<Drawn, DrawError> {
-        self.draw_row(row, align, self.pieces(text.into()))
+        self.draw_row(row, align, self.tokens(text.into()))
     }
 
     fn draw_row(
         &mut self,
         row: u8,
         align: Align,
-        mut text: Pieces<'_>,
+        mut text: Tokens<'_>,
     ) -> Result<Drawn, DrawError> {
         let columns = usize::from(self.module.geometry.columns());
         let length = text.clone().count();
@@ -189,10 +191,10 @@ impl Screen {
 
     /// The steps after which a [`Self::marquee`] of `text` looks as it did at first.
     pub fn marquee_period<'t>(&self, text: impl Into<Text<'t>>) -> usize {
-        self.period(self.pieces(text.into()))
+        self.period(self.tokens(text.into()))
     }
 
-    fn period(&self, text: Pieces<'_>) -> usize {
+    fn period(&self, text: Tokens<'_>) -> usize {
         (text.count() + MARQUEE_GAP).max(self.module.geometry.columns().into())
     }
 
@@ -204,10 +206,10 @@ impl Screen {
         step: usize,
         text: impl Into<Text<'t>>,
     ) -> Result<Drawn, DrawError> {
-        self.draw_marquee(row, step, self.pieces(text.into()))
+        self.draw_marquee(row, step, self.tokens(text.into()))
     }
 
-    fn draw_marquee(&mut self, row: u8, step: usize, text: Pieces<'_>) -> Result<Drawn, DrawError> {
+    fn draw_marquee(&mut self, row: u8, step: usize, text: Tokens<'_>) -> Result<Drawn, DrawError> {
         let columns = usize::from(self.module.geometry.columns());
         let period = self.period(text.clone());
         let mut window = text.clone();
@@ -221,17 +223,17 @@ impl Screen {
         Ok(Drawn::replacing(self.fit_text()))
     }
 
-    fn draw(&mut self, start: Position, layout: Layout, text: Pieces<'_>) -> Drawn {
+    fn draw(&mut self, start: Position, layout: Layout, text: Tokens<'_>) -> Drawn {
         let (end, lost) = flow(self.module.geometry, start, layout, text, &mut self.cells);
-        self.set_pen(end);
+        self.set_write_position(end);
         let replaced = self.fit_text();
         Drawn { lost, replaced }
     }
 }
 
-fn in_one_row(piece: Option<Piece>) -> Shape {
-    match piece {
-        Some(Piece::Cell(shape)) => shape,
-        Some(Piece::Break) | None => Shape::Code(BLANK),
+fn in_one_row(token: Option<Token>) -> Shape {
+    match token {
+        Some(Token::Cell(shape)) => shape,
+        Some(Token::Break) | None => Shape::Code(BLANK),
     }
 }

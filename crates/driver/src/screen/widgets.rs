@@ -1,4 +1,4 @@
-//! Bars, graphs and the battery. They borrow glyph slots ahead of text, and leave the cursor alone.
+//! Bars, graphs and the battery. They get glyph slots ahead of text, and leave the cursor alone.
 
 use super::{BLANK, Drawn, Screen};
 use crate::charset::{Shape, Tile};
@@ -9,7 +9,7 @@ const CELL_HEIGHT: usize = 8;
 const SOLID_ROW: u8 = 0x1F;
 const BATTERY_STEPS: usize = 6;
 
-/// A share of a whole.
+/// A fraction from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Level {
@@ -34,11 +34,11 @@ impl Level {
 }
 
 /// The shape for `tile`. It needs no slot if it is blank, or a block that the ROM has.
-pub(super) fn shape_of(rom: Charset, tile: Tile, stand_in: u8) -> Shape {
+pub(super) fn shape_of(rom: Charset, tile: Tile, fallback: u8) -> Shape {
     match (tile, rom.block()) {
         _ if tile.is_blank() => Shape::Code(BLANK),
         (Tile::BLOCK, Some(code)) => Shape::Code(code),
-        _ => Shape::Tile { tile, stand_in },
+        _ => Shape::Tile { tile, fallback },
     }
 }
 
@@ -82,8 +82,8 @@ impl Screen {
                 .of(height * CELL_HEIGHT)
                 .saturating_sub(below)
                 .min(CELL_HEIGHT);
-            let stand_in = if lit > CELL_HEIGHT / 2 { b'#' } else { b'_' };
-            shape_of(rom, Tile::stripes(lowest(lit)), stand_in)
+            let fallback = if lit > CELL_HEIGHT / 2 { b'#' } else { b'_' };
+            shape_of(rom, Tile::stripes(lowest(lit)), fallback)
         })
     }
 
@@ -92,14 +92,14 @@ impl Screen {
         let tile = battery_tile(level.of(BATTERY_STEPS));
         self.fill(position, 1, 1, &mut |_, _| Shape::Tile {
             tile,
-            stand_in: b'0' + level.of(9) as u8,
+            fallback: b'0' + level.of(9) as u8,
         })
     }
 
     /// Loads all seven batteries into free slots, so that animating one costs a code a step.
     pub fn preload_batteries(&mut self) {
         for step in 0..=BATTERY_STEPS {
-            self.cells.slots.lend(battery_tile(step).glyph());
+            self.cells.slots.allocate(battery_tile(step).glyph());
         }
     }
 

@@ -92,7 +92,7 @@ fn no_sign_becomes_one_that_means_something_else() {
 }
 
 #[test]
-fn a_sign_with_no_stand_in_goes_before_letters() {
+fn a_sign_with_no_fallback_goes_before_letters() {
     assert_eq!(shown(A00, 1, "ééé ±5"), "eee ±5");
     assert_eq!(shown(A00, 1, "да да ≤5"), "da da ≤5");
     assert_eq!(shown(A00, 1, "да 5€"), "да 5E");
@@ -149,7 +149,7 @@ fn a_slot_that_a_raw_code_shows_keeps_its_glyph() {
 }
 
 #[test]
-fn cells_off_the_glass_give_way_until_they_return() {
+fn off_screen_cells_free_their_slots_until_they_return() {
     let mut screen = screen(A00, 8, 2);
     screen.write("ąćęłńśźż");
     (0..8).for_each(|_| screen.shift(Direction::Left));

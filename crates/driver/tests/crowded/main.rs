@@ -41,7 +41,7 @@ fn read(screen: &Screen) -> String {
     rows.join("\n").trim_end().to_owned()
 }
 
-/// Every code and every glyph on the glass: if these stay, the bus is idle.
+/// Every code and every glyph on the panel: if these stay, the bus is idle.
 fn memory(screen: &Screen) -> Vec<(u8, Option<Glyph>)> {
     let codes = screen
         .module()

@@ -3,7 +3,7 @@
 
 use barelcd::{Align, Position};
 
-use crate::oracle::{Verdict, judge, words};
+use crate::oracle::{Verdict, check_screen, words};
 use crate::{ORIGIN, ROMS, WRAP, memory, read, screen};
 
 fn messages() -> impl Iterator<Item = String> {
@@ -18,7 +18,7 @@ fn every_message_is_shown_as_well_as_eight_glyphs_allow() {
         for message in messages() {
             let mut screen = screen(rom, 16, 2);
             assert_eq!(screen.print(ORIGIN, WRAP, &message).unwrap().lost, 0);
-            let verdict = judge(&screen, &words(ORIGIN, &message), &[], 8);
+            let verdict = check_screen(&screen, &words(ORIGIN, &message), &[], 8);
             counts[verdict as usize] += 1;
         }
         counts
@@ -51,7 +51,7 @@ fn it_is_no_worse_a_row_or_a_letter_at_a_time() {
                 by_letters.write(&letter.to_string());
             }
             for screen in [by_rows, by_letters] {
-                judge(&screen, &words(ORIGIN, &message), &[], 8);
+                check_screen(&screen, &words(ORIGIN, &message), &[], 8);
             }
         }
     }
@@ -99,7 +99,7 @@ fn a_marquee_and_the_row_above_it_are_served_together() {
             let window: String = looped.iter().cycle().skip(step).take(16).collect();
             let mut all = words(ORIGIN, "Идёт загрузка");
             all.extend(words(Position::new(1, 0), &window));
-            worst = worst.max(judge(&screen, &all, &[], 8));
+            worst = worst.max(check_screen(&screen, &all, &[], 8));
             let top = read(&screen).to_lowercase().replace('ё', "е");
             assert!(
                 top.starts_with("идет загрузка"),

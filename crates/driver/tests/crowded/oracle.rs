@@ -1,4 +1,4 @@
-//! Judges a screen by its codes and glyphs, and finds by exhaustive search what was possible.
+//! An independent check of a screen by its codes and glyphs. An exhaustive search finds what was possible.
 //!
 //! It takes cases from `std` and accents from Unicode's decompositions. Of the driver it asks only
 //! how a single character looks.
@@ -7,27 +7,29 @@ use barelcd::{Charset, Glyph, Position, Screen};
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Face {
+pub enum Rendering {
     Code(u8),
     Glyph(Glyph),
 }
 
-pub fn face(rom: Charset, character: char) -> Option<Face> {
-    let code = rom.code(character).map(Face::Code);
-    code.or_else(|| rom.glyph(character).map(Face::Glyph))
+pub fn rendering(rom: Charset, character: char) -> Option<Rendering> {
+    let code = rom.code(character).map(Rendering::Code);
+    code.or_else(|| rom.glyph(character).map(Rendering::Glyph))
 }
 
-pub fn face_at(screen: &Screen, at: Position) -> Face {
+pub fn rendering_at(screen: &Screen, at: Position) -> Rendering {
     let code = screen.code(at).unwrap();
-    screen.glyph(code).map_or(Face::Code(code), Face::Glyph)
+    screen
+        .glyph(code)
+        .map_or(Rendering::Code(code), Rendering::Glyph)
 }
 
 fn has_own_script(character: char) -> bool {
     matches!(character, 'Ά'..='ώ' | 'Ѐ'..='ґ')
 }
 
-/// Every face that serves `character`.
-fn serving(rom: Charset, character: char) -> Vec<Face> {
+/// Every rendering that serves `character`.
+fn serving(rom: Charset, character: char) -> Vec<Rendering> {
     let plain = match character {
         'ґ' => 'г',
         'Ґ' => 'Г',
@@ -39,7 +41,7 @@ fn serving(rom: Charset, character: char) -> Vec<Face> {
         'ı' => 'i',
         '€' => 'E',
         _ if character.is_alphabetic() => character.nfd().next().unwrap(),
-        _ => return Vec::from_iter(face(rom, character)),
+        _ => return Vec::from_iter(rendering(rom, character)),
     };
     let mut forms = vec![character, plain];
     // A letter with two accents may keep the first.
@@ -60,13 +62,17 @@ fn serving(rom: Charset, character: char) -> Vec<Face> {
         'ß' => forms.extend(['β', 's']),
         _ => {}
     }
-    forms.into_iter().flat_map(|form| face(rom, form)).collect()
+    forms
+        .into_iter()
+        .flat_map(|form| rendering(rom, form))
+        .collect()
 }
 
 /// Whether `free` glyphs besides those `held` can give each cell one of its `choices`. Some choice
 /// of the first unserved cell must be among them, so this tries them all.
-fn can_serve(choices: &[Vec<Face>], held: &mut Vec<Face>, free: usize) -> bool {
-    let is_at_hand = |face: &Face| matches!(face, Face::Code(_)) || held.contains(face);
+fn can_serve(choices: &[Vec<Rendering>], held: &mut Vec<Rendering>, free: usize) -> bool {
+    let is_at_hand =
+        |rendering: &Rendering| matches!(rendering, Rendering::Code(_)) || held.contains(rendering);
     let Some(unserved) = choices
         .iter()
         .position(|faces| !faces.iter().any(is_at_hand))
@@ -92,10 +98,10 @@ pub enum Verdict {
 }
 
 /// Panics unless `screen` shows `words` as well as `free` slots besides the glyphs `held` allow.
-pub fn judge(
+pub fn check_screen(
     screen: &Screen,
     words: &[Vec<(Position, char)>],
-    held: &[Face],
+    held: &[Rendering],
     free: usize,
 ) -> Verdict {
     let rom = screen.module().charset;
@@ -107,19 +113,22 @@ pub fn judge(
             crate::read(screen)
         )
     };
-    let is_possible = |faces: &dyn Fn(char) -> Vec<Face>| {
+    let is_possible = |faces: &dyn Fn(char) -> Vec<Rendering>| {
         let choices: Vec<_> = cells.iter().map(|&(_, written)| faces(written)).collect();
         can_serve(&choices, &mut held.to_vec(), free)
     };
-    let is_served = |&(at, written): &(_, _)| serving(rom, written).contains(&face_at(screen, at));
+    let is_served =
+        |&(at, written): &(_, _)| serving(rom, written).contains(&rendering_at(screen, at));
 
     for &(at, _) in &cells {
         let name = screen.character(at).unwrap();
-        let is_named_right = face(rom, name) == Some(face_at(screen, at)) || "ßЬ".contains(name);
+        let is_named_right =
+            rendering(rom, name) == Some(rendering_at(screen, at)) || "ßЬ".contains(name);
         assert!(is_named_right, "{name} is misnamed in {}", story());
     }
-    if is_possible(&|written| Vec::from_iter(face(rom, written))) {
-        let is_exact = |&(at, written): &(_, _)| face(rom, written) == Some(face_at(screen, at));
+    if is_possible(&|written| Vec::from_iter(rendering(rom, written))) {
+        let is_exact =
+            |&(at, written): &(_, _)| rendering(rom, written) == Some(rendering_at(screen, at));
         assert!(cells.iter().all(is_exact), "not as written: {}", story());
         return Verdict::AsWritten;
     }
@@ -139,7 +148,7 @@ pub fn judge(
             } else {
                 latin.to_ascii_uppercase()
             };
-            face_at(screen, at) == Face::Code(latin as u8)
+            rendering_at(screen, at) == Rendering::Code(latin as u8)
         };
         let is_one_script = letters.iter().all(is_served) || letters.iter().all(is_latin);
         assert!(is_one_script, "mixed scripts: {}", story());

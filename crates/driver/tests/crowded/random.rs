@@ -3,7 +3,7 @@
 use barelcd::{Align, Direction, Glyph, Layout, Level, Position, Screen};
 use fastrand::Rng;
 
-use crate::oracle::{Face, face, face_at, judge, words};
+use crate::oracle::{Rendering, check_screen, rendering, rendering_at, words};
 use crate::{ROMS, screen};
 
 const ALPHABETS: [&str; 7] = [
@@ -20,7 +20,7 @@ const ALPHABETS: [&str; 7] = [
 #[derive(Clone, Copy)]
 enum Given {
     Character(char),
-    Tile(Face),
+    Tile(Rendering),
 }
 
 /// A word of at least two letters: by itself a Greek letter is a symbol.
@@ -61,7 +61,7 @@ fn draw(rng: &mut Rng, screen: &mut Screen, at: Position, alphabets: [&str; 2]) 
         widget(screen, kind, level);
         let mut alone = Screen::for_module(screen.module());
         widget(&mut alone, kind, level);
-        given[0] = Given::Tile(face_at(&alone, at));
+        given[0] = Given::Tile(rendering_at(&alone, at));
     }
     given
 }
@@ -70,7 +70,7 @@ fn check(screen: &Screen, fields: &[(Position, Vec<Given>)], slots: usize) -> Op
     let (mut all, mut tiles) = (Vec::new(), Vec::new());
     for (at, given) in fields {
         if let Some(&Given::Tile(tile)) = given.first() {
-            if matches!(tile, Face::Glyph(_)) && !tiles.contains(&tile) {
+            if matches!(tile, Rendering::Glyph(_)) && !tiles.contains(&tile) {
                 tiles.push(tile);
             }
             continue;
@@ -84,10 +84,10 @@ fn check(screen: &Screen, fields: &[(Position, Vec<Given>)], slots: usize) -> Op
     let free = slots.checked_sub(tiles.len())?;
     for (at, given) in fields {
         if let Some(&Given::Tile(tile)) = given.first() {
-            assert_eq!(face_at(screen, *at), tile, "a widget goes first");
+            assert_eq!(rendering_at(screen, *at), tile, "a widget goes first");
         }
     }
-    Some(judge(screen, &all, &tiles, free) as usize)
+    Some(check_screen(screen, &all, &tiles, free) as usize)
 }
 
 fn run(seeds: std::ops::Range<u64>) {
@@ -100,16 +100,16 @@ fn run(seeds: std::ops::Range<u64>) {
         let mut fields: Vec<_> = (0..rows * (columns / 8))
             .map(|field| (Position::new(field % rows, field / rows * 8), Vec::new()))
             .collect();
-        let mut is_users = [false; 8];
+        let mut is_user_defined = [false; 8];
         for _ in 0..25 {
             let (slot, field) = (rng.u8(..8), rng.usize(..fields.len()));
             match rng.u8(..12) {
                 0 => {
-                    is_users[usize::from(slot)] = true;
+                    is_user_defined[usize::from(slot)] = true;
                     screen.define_glyph(slot, Glyph::new([slot; 8])).unwrap();
                 }
                 1 => {
-                    is_users[usize::from(slot)] = false;
+                    is_user_defined[usize::from(slot)] = false;
                     screen.release_glyph(slot).unwrap();
                 }
                 2 => {
@@ -118,7 +118,10 @@ fn run(seeds: std::ops::Range<u64>) {
                 }
                 _ => fields[field].1 = draw(&mut rng, &mut screen, fields[field].0, alphabets),
             }
-            let slots = is_users.iter().filter(|&&is_users| !is_users).count();
+            let slots = is_user_defined
+                .iter()
+                .filter(|&&is_user_defined| !is_user_defined)
+                .count();
             if let Some(verdict) = check(&screen, &fields, slots) {
                 verdicts[verdict] += 1;
             }
@@ -147,8 +150,8 @@ fn the_cells_that_get_worse_are_the_ones_counted() {
         let mut rows = [String::new(), String::new()];
         let wrong = |screen: &Screen, row: u8, text: &str| -> Vec<Position> {
             let cells = words(Position::new(row, 0), text).concat().into_iter();
-            let wrong =
-                cells.filter(|&(at, written)| face(rom, written) != Some(face_at(screen, at)));
+            let wrong = cells
+                .filter(|&(at, written)| rendering(rom, written) != Some(rendering_at(screen, at)));
             wrong.map(|(at, _)| at).collect()
         };
         for _ in 0..300 {

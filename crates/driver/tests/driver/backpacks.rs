@@ -101,7 +101,7 @@ fn a_pin_that_is_used_twice_is_refused() {
 }
 
 #[test]
-fn after_a_failed_write_the_panel_is_started_afresh() {
+fn after_a_failed_write_the_panel_is_restarted() {
     let mut rig = PainterRig::without_panel(pcf8574().at_most_100_khz(), Module::default());
     let start_up = bytes(&rig.run(100 * MS));
     rig.painter.bus().i2c().absent.push(0x27);

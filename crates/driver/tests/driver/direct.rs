@@ -70,7 +70,7 @@ fn it_starts_from_every_state_on_pins_of_different_types() {
             lcd.start().unwrap();
             lcd.write_codes(b"21\xDFC").unwrap();
             lcd.move_to(Position::new(1, 2)).unwrap();
-            write!(lcd, "{}é\n", 42).unwrap();
+            writeln!(lcd, "{}é", 42).unwrap();
             assert_shows(p, &["21°C", "  42??"]);
         }
     }

@@ -63,7 +63,7 @@ fn an_oleds_pass_rewrites_only_memory() {
 }
 
 #[test]
-fn an_oleds_full_pass_mends_slipped_nibbles() {
+fn an_oleds_full_pass_fixes_nibbles_that_are_out_of_step() {
     let mut module = Module::new(Geometry::default(), Family::WS0010);
     module.repair = Repair::Full;
     let mut rig = PainterRig::wired(module, oled());
@@ -81,7 +81,7 @@ fn an_oleds_full_pass_mends_slipped_nibbles() {
 
 /// The halves then disagree on the nibble order, while a pass pulses both at once.
 #[test]
-fn a_fault_in_one_half_of_a_40x4_is_mended() {
+fn a_fault_in_one_half_of_a_40x4_is_repaired() {
     let (module, setup) = wide();
     let mut spoilt = 0;
     // A pass is 358 strobes; the step is odd so as to meet both nibbles.
@@ -109,8 +109,8 @@ fn a_fault_in_one_half_of_a_40x4_is_mended() {
             rig.run(500 * MS);
             spoilt += u32::from(!rig.sim().frame().looks_like(&wanted));
             rig.run(1500 * MS);
-            let is_mended = rig.sim().frame().looks_like(&wanted);
-            assert!(is_mended, "{fault:?} in half {half} at strobe {strobe}");
+            let is_repaired = rig.sim().frame().looks_like(&wanted);
+            assert!(is_repaired, "{fault:?} in half {half} at strobe {strobe}");
         }
     }
     assert!(spoilt > 64, "only {spoilt} of 128 faults showed");

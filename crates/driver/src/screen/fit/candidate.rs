@@ -1,20 +1,20 @@
-//! The forms that one cell of text could take, and what each would cost its reader.
+//! The forms that one cell of text could take, and the cost of each in readability.
 
 use crate::charset::letters::{self, Script};
 use crate::charset::{Form, GLYPH_COUNT, Repertoire, Source};
 
-/// A small letter as a capital, in a word that is all capitals.
+/// A lower-case letter as a capital, in a word that is all capitals.
 const CAPITALISED: u8 = 2;
-/// A word's initial as a small letter, or an accent that readers do without: Greek's, and `ё`'s.
-const SLIGHT: u8 = 3;
+/// A word's initial in lower case, or an accent that readers do without: Greek's, and `ё`'s.
+const MINOR: u8 = 3;
 /// `y` among capitals, where it passes for `У`.
-const LOOKS_EVEN: u8 = 6;
+const CASE_LOOKS_SAME: u8 = 6;
 /// A Latin letter's accent.
 const ACCENT: u8 = 12;
-/// A sign's stand-in, such as `E` for `€`.
+/// A sign's fallback, such as `E` for `€`.
 const SIGN: u8 = 90;
 /// A letter whose case is not its word's.
-const UNEVEN: u8 = 100;
+const MIXED_CASE: u8 = 100;
 /// A Cyrillic letter as a different one, such as `и` for `й`.
 const MISSPELT: u8 = 110;
 /// A `?`, or a letter with no form in its script. It outweighs a screen full of the other costs.
@@ -33,15 +33,15 @@ pub(super) type Need = u16;
 pub(super) const NOTHING: Need = GLYPH_COUNT as Need;
 const IMPOSSIBLE: Need = NOTHING + 1;
 
-/// The needs that are met.
+/// A set of available glyphs, as a bit for each [`Need`].
 #[derive(Clone, Copy)]
-pub(super) struct Stock([u8; IMPOSSIBLE as usize / 8 + 1]);
+pub(super) struct GlyphSet([u8; IMPOSSIBLE as usize / 8 + 1]);
 
-impl Stock {
+impl GlyphSet {
     pub fn new() -> Self {
-        let mut stock = Self([0; IMPOSSIBLE as usize / 8 + 1]);
-        stock.add(NOTHING);
-        stock
+        let mut available = Self([0; IMPOSSIBLE as usize / 8 + 1]);
+        available.add(NOTHING);
+        available
     }
 
     pub fn has(&self, need: Need) -> bool {
@@ -55,7 +55,7 @@ impl Stock {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-    /// It has a stand-in in the ROM.
+    /// It has a fallback in the ROM.
     Replaceable,
     /// It shows as itself, or as `?`.
     Essential,
@@ -68,7 +68,7 @@ pub(super) enum Role {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Case {
     Small,
-    /// A capital with a small letter after it.
+    /// A capital with a lower-case letter after it.
     Initial,
     Capital,
 }
@@ -82,12 +82,12 @@ pub(super) struct Candidate {
     pub role: Role,
     case: Case,
     plainer_cost: u8,
-    uneven_cost: u8,
+    mixed_case_cost: u8,
 }
 
 impl Candidate {
-    /// `written` is followed by `next`. If it `must_be_itself`, any other form would be misread.
-    pub fn new(rom: &Repertoire, written: char, next: char, must_be_itself: bool) -> Self {
+    /// `written` is followed by `next`. If it `must_be_exact`, any other form would be misread.
+    pub fn new(rom: &Repertoire, written: char, next: char, must_be_exact: bool) -> Self {
         let script = letters::script(written);
         let case = match (letters::small(written), letters::small(next)) {
             (None, _) => Case::Small,
@@ -95,7 +95,7 @@ impl Candidate {
             _ => Case::Capital,
         };
         let (role, forms) = match script {
-            _ if must_be_itself || Form::StandIn.of(rom, written).is_none() => (Role::Essential, 1),
+            _ if must_be_exact || Form::Fallback.of(rom, written).is_none() => (Role::Essential, 1),
             Some(Script::Greek | Script::Cyrillic) => (Role::Transliterated, 4),
             _ if case == Case::Initial => (Role::Replaceable, 3),
             _ => (Role::Replaceable, 2),
@@ -111,7 +111,7 @@ impl Candidate {
         let plainer_cost = match (written, script) {
             ('ß', _) if rom.code('β').is_some() => 1,
             ('ς', _) | (_, Some(Script::Latin)) => ACCENT,
-            ('Ё' | 'ё' | 'Ѐ' | 'ѐ' | 'Ѝ' | 'ѝ', _) | (_, Some(Script::Greek)) => SLIGHT,
+            ('Ё' | 'ё' | 'Ѐ' | 'ѐ' | 'Ѝ' | 'ѝ', _) | (_, Some(Script::Greek)) => MINOR,
             (_, Some(Script::Cyrillic)) => MISSPELT,
             (_, None) => SIGN,
         };
@@ -122,9 +122,9 @@ impl Candidate {
             role,
             case,
             plainer_cost,
-            uneven_cost: match written {
-                'У' | 'у' => LOOKS_EVEN,
-                _ => UNEVEN,
+            mixed_case_cost: match written {
+                'У' | 'у' => CASE_LOOKS_SAME,
+                _ => MIXED_CASE,
             },
         }
     }
@@ -135,22 +135,22 @@ impl Candidate {
         let in_capitals = in_capitals && self.role == Role::Native;
         let case_cost = match (self.case, in_capitals, changes_case) {
             (Case::Small, true, true) => CAPITALISED,
-            (Case::Initial, false, true) => SLIGHT,
-            (Case::Small, true, false) | (_, _, true) => self.uneven_cost,
+            (Case::Initial, false, true) => MINOR,
+            (Case::Small, true, false) | (_, _, true) => self.mixed_case_cost,
             _ => 0,
         };
         u32::from(case_cost) + u32::from(is_plainer) * u32::from(self.plainer_cost)
     }
 
-    /// The cheapest form that `stock` allows, and its cost.
-    pub fn cheapest(&self, stock: &Stock, in_capitals: bool) -> (Form, u32) {
+    /// The cheapest form that `available` allows, and its cost.
+    pub fn cheapest(&self, available: &GlyphSet, in_capitals: bool) -> (Form, u32) {
         let mut best = match self.role {
-            Role::Transliterated => return (Form::StandIn, 0),
-            Role::Replaceable => (Form::StandIn, u32::from(self.plainer_cost + ACCENT)),
+            Role::Transliterated => return (Form::Fallback, 0),
+            Role::Replaceable => (Form::Fallback, u32::from(self.plainer_cost + ACCENT)),
             Role::Essential | Role::Native => (Form::Unknown, LOST),
         };
         for (number, &need) in self.needs.iter().enumerate() {
-            if stock.has(need) && self.cost(number, in_capitals) < best.1 {
+            if available.has(need) && self.cost(number, in_capitals) < best.1 {
                 best = (FORMS[number], self.cost(number, in_capitals));
             }
         }
@@ -163,11 +163,11 @@ impl Candidate {
         possible.map_or(NOTHING, |&need| need)
     }
 
-    /// What it takes besides `stock` to keep this letter in its script: its plain capital, which
+    /// What it takes besides `available` to keep this letter in its script: its plain capital, which
     /// serves all of its cases and accents.
-    pub fn least_need(&self, stock: &Stock) -> Need {
+    pub fn min_need(&self, available: &GlyphSet) -> Need {
         let is_letter = matches!(self.role, Role::Native | Role::Transliterated);
-        if !is_letter || self.needs.iter().any(|&need| stock.has(need)) {
+        if !is_letter || self.needs.iter().any(|&need| available.has(need)) {
             return NOTHING;
         }
         let capital = if self.case == Case::Small { 2 } else { 0 };

@@ -1,7 +1,7 @@
-//! Chooses the glyphs for text that wants more than there are slots.
+//! Glyph selection for text that needs more glyphs than there are slots.
 //!
 //! 1. Signs that would otherwise be `?` get theirs.
-//! 2. A Greek or Cyrillic letter can do with one glyph for all its cases and accents, and with none
+//! 2. A Greek or Cyrillic letter needs only one glyph for all its cases and accents, and none
 //!    if the ROM has any of them. Words keep their script for as long as those glyphs fit, which is
 //!    all words whenever any choice allows it. The rest are transliterated.
 //! 3. The slots go, one by one, to the glyph that helps most: once for the words as written, once
@@ -11,8 +11,8 @@
 
 use heapless::Vec;
 
-use super::candidate::{Candidate, LOST, NOTHING, Need, Role, Stock};
-use super::{Cells, Forms, Room};
+use super::candidate::{Candidate, GlyphSet, LOST, NOTHING, Need, Role};
+use super::{Cells, Forms, SlotBudget};
 use crate::charset::letters::{self, Script};
 use crate::charset::{Form, GLYPH_COUNT, Repertoire, Shape, numbered_glyph};
 use crate::geometry::{MAX_CELLS, divide};
@@ -20,50 +20,50 @@ use crate::geometry::{MAX_CELLS, divide};
 /// The glyphs chosen so far, and how many more may be.
 #[derive(Clone, Copy)]
 struct Choice {
-    stock: Stock,
+    available: GlyphSet,
     free: usize,
 }
 
 impl Choice {
     /// This choice and what each of `text` needs, if that fits.
-    fn with(mut self, text: &[Candidate], need: fn(&Candidate, &Stock) -> Need) -> Option<Self> {
+    fn with(mut self, text: &[Candidate], need: fn(&Candidate, &GlyphSet) -> Need) -> Option<Self> {
         for candidate in text {
-            let need = need(candidate, &self.stock);
-            if !self.stock.has(need) {
+            let need = need(candidate, &self.available);
+            if !self.available.has(need) {
                 self.free = self.free.checked_sub(1)?;
-                self.stock.add(need);
+                self.available.add(need);
             }
         }
         Some(self)
     }
 }
 
-/// Sets the form of each character on the `glass`.
+/// Sets the form of each character in the `visible` cells.
 // Its tables are on the stack, which text that fits should not pay for.
 #[inline(never)]
 pub(super) fn choose(
     cells: &Cells,
     rom: &Repertoire,
-    glass: &[u8],
+    visible: &[u8],
     columns: u8,
-    room: &Room,
+    budget: &SlotBudget,
     forms: &mut Forms,
 ) {
     let mut text = Vec::new();
-    read(cells, rom, glass, columns.into(), &mut text);
+    read(cells, rom, visible, columns.into(), &mut text);
 
     let mut choice = Choice {
-        stock: Stock::new(),
-        free: room.free,
+        available: GlyphSet::new(),
+        free: budget.free,
     };
-    let (mut seen, mut loaded) = (Stock::new(), Stock::new());
+    let (mut seen, mut loaded) = (GlyphSet::new(), GlyphSet::new());
     for candidate in &text {
         for &need in &candidate.needs {
             if need < NOTHING && !seen.has(need) {
                 seen.add(need);
                 let glyph = numbered_glyph(rom, need.into());
-                if room.held.contains(&glyph) {
-                    choice.stock.add(need);
+                if budget.held.contains(&glyph) {
+                    choice.available.add(need);
                 } else if cells.slots.holding(glyph).is_some() {
                     loaded.add(need);
                 }
@@ -73,39 +73,39 @@ pub(super) fn choose(
 
     if let Some(whole) = choice.with(&text, |candidate, _| candidate.first_need()) {
         keep_scripts(cells, &mut text, whole);
-        choose_forms(&text, &whole.stock, forms);
+        choose_forms(&text, &whole.available, forms);
         return;
     }
-    let choice = spend(&text, choice, &loaded, false, LOST);
+    let choice = choose_greedily(&text, choice, &loaded, false, LOST);
     keep_scripts(cells, &mut text, choice);
-    let as_written = spend(&text, choice, &loaded, false, 1).stock;
-    let in_capitals = spend(&text, choice, &loaded, true, 1).stock;
+    let as_written = choose_greedily(&text, choice, &loaded, false, 1).available;
+    let in_capitals = choose_greedily(&text, choice, &loaded, true, 1).available;
     if choose_forms(&text, &in_capitals, forms) >= choose_forms(&text, &as_written, forms) {
         return;
     }
     choose_forms(&text, &in_capitals, forms);
 }
 
-/// Lists the characters on the `glass` that are not plain codes.
+/// Lists the characters in the `visible` cells that are not plain codes.
 fn read(
     cells: &Cells,
     rom: &Repertoire,
-    glass: &[u8],
+    visible: &[u8],
     columns: usize,
     text: &mut Vec<Candidate, MAX_CELLS>,
 ) {
     let at = |place: usize| {
-        let shape = glass
+        let shape = visible
             .get(place)
             .map(|&index| cells.shapes[usize::from(index)]);
         shape.and_then(Shape::character).unwrap_or(' ')
     };
     let script_at = |place: usize| letters::script(at(place));
     let is_greek = |place: usize| script_at(place) == Some(Script::Greek);
-    let has_greek_word = (0..glass.len()).any(|place| is_greek(place) && is_greek(place + 1));
+    let has_greek_word = (0..visible.len()).any(|place| is_greek(place) && is_greek(place + 1));
 
     let (mut starts_word, mut is_margin, mut follows_digit) = (true, false, false);
-    for (place, &index) in glass.iter().enumerate() {
+    for (place, &index) in visible.iter().enumerate() {
         let written = at(place);
         if let (row, 0) = divide(place, columns) {
             // The rest of a wrapped word may be centred, and so come after blanks.
@@ -140,8 +140,8 @@ fn word_length(text: &[Candidate]) -> usize {
     1 + rest.take_while(|candidate| !candidate.starts_word).count()
 }
 
-/// One part in 1 to 8, of 840.
-const SHARE: [u16; 8] = [840, 420, 280, 210, 168, 140, 120, 105];
+/// 840 divided by 1 to 8, since a Cortex-M0 cannot divide.
+const RECIPROCALS: [u16; 8] = [840, 420, 280, 210, 168, 140, 120, 105];
 
 /// Lets as many words keep their script as `choice` has room for.
 fn keep_scripts(cells: &Cells, text: &mut [Candidate], mut choice: Choice) {
@@ -150,7 +150,7 @@ fn keep_scripts(cells: &Cells, text: &mut [Candidate], mut choice: Choice) {
         let mut rest = &mut *text;
         while let Some((word, after)) = rest.split_at_mut_checked(word_length(rest)) {
             rest = after;
-            let Some(wider) = choice.with(word, Candidate::least_need) else {
+            let Some(wider) = choice.with(word, Candidate::min_need) else {
                 continue;
             };
             let slots = choice.free - wider.free;
@@ -160,13 +160,14 @@ fn keep_scripts(cells: &Cells, text: &mut [Candidate], mut choice: Choice) {
                 }
                 continue;
             }
-            // A word that stands in its script goes before a new one, such as a marquee's. Then
+            // A word already shown in its script goes before a new one, such as a marquee's. Then
             // the most letters for each slot.
             let form = cells.forms[usize::from(word[0].index)];
-            let stands = !matches!(form, Form::New | Form::StandIn);
-            let worth = u32::from(stands) << 20 | (word.len() as u32 * u32::from(SHARE[slots - 1]));
-            if worth > best.0 {
-                best = (worth, wider);
+            let is_shown_in_script = !matches!(form, Form::New | Form::Fallback);
+            let score = u32::from(is_shown_in_script) << 20
+                | (word.len() as u32 * u32::from(RECIPROCALS[slots - 1]));
+            if score > best.0 {
+                best = (score, wider);
             }
         }
         if best.0 == 0 {
@@ -176,20 +177,20 @@ fn keep_scripts(cells: &Cells, text: &mut [Candidate], mut choice: Choice) {
     }
 }
 
-/// Adds to `choice` the glyph that saves most, for as long as one saves at least `least`.
+/// Adds to `choice` the glyph that saves most, for as long as one saves at least `min_saving`.
 ///
 /// Of equals, one that is `loaded` goes first, and then the first in the text.
-fn spend(
+fn choose_greedily(
     text: &[Candidate],
     mut choice: Choice,
-    loaded: &Stock,
+    loaded: &GlyphSet,
     in_capitals: bool,
-    least: u32,
+    min_saving: u32,
 ) -> Choice {
     while choice.free > 0 {
         let mut savings = [0_u32; GLYPH_COUNT];
         for candidate in text {
-            let (_, cost) = candidate.cheapest(&choice.stock, in_capitals);
+            let (_, cost) = candidate.cheapest(&choice.available, in_capitals);
             for (form, &need) in candidate.needs.iter().enumerate() {
                 // Two forms can be one glyph, as `Ω` is for `ώ`. The first is the cheaper.
                 if need < NOTHING && !candidate.needs[..form].contains(&need) {
@@ -198,33 +199,33 @@ fn spend(
                 }
             }
         }
-        let mut best = (2 * least - 1, NOTHING);
+        let mut best = (2 * min_saving - 1, NOTHING);
         for candidate in text {
             for &need in candidate.needs.iter().filter(|&&need| need < NOTHING) {
-                let worth = 2 * savings[usize::from(need)] + u32::from(loaded.has(need));
-                if worth > best.0 {
-                    best = (worth, need);
+                let score = 2 * savings[usize::from(need)] + u32::from(loaded.has(need));
+                if score > best.0 {
+                    best = (score, need);
                 }
             }
         }
         if best.1 == NOTHING {
             break;
         }
-        choice.stock.add(best.1);
+        choice.available.add(best.1);
         choice.free -= 1;
     }
     choice
 }
 
-/// Gives each word its cheapest forms with `stock`, and returns the cost of all.
-fn choose_forms(mut text: &[Candidate], stock: &Stock, forms: &mut Forms) -> u32 {
+/// Gives each word its cheapest forms with `available`, and returns the cost of all.
+fn choose_forms(mut text: &[Candidate], available: &GlyphSet, forms: &mut Forms) -> u32 {
     let mut total = 0;
     while let Some((word, rest)) = text.split_at_checked(word_length(text)) {
         text = rest;
         let mut spell = |in_capitals| {
             let mut sum = 0;
             for candidate in word {
-                let (form, cost) = candidate.cheapest(stock, in_capitals);
+                let (form, cost) = candidate.cheapest(available, in_capitals);
                 forms[usize::from(candidate.index)] = form;
                 sum += cost;
             }

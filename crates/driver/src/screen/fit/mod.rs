@@ -1,8 +1,8 @@
-//! Gives characters and tiles their codes, once a drawing is complete.
+//! Slot allocation ("fitting"): gives characters and widget tiles their codes after each drawing call.
 //!
-//! While every glyph finds a slot, only the new cells are touched. Otherwise the slots are shared
-//! out for the glass as a whole: the user's and those that raw codes show stay as they are, the
-//! widgets are served next, and the text makes the best of the rest (`choice`).
+//! While every glyph finds a slot, only the new cells are touched. Otherwise the slots are
+//! reallocated for the whole visible screen: the user's and those that raw codes show stay as they are, the
+//! widgets are served next, and the text gets the rest (`choice`).
 
 mod candidate;
 mod choice;
@@ -10,11 +10,11 @@ mod choice;
 use heapless::Vec;
 
 use super::{BLANK, Cells, SLOTS, Screen};
-use crate::charset::{Face, Form, Shape};
+use crate::charset::{Form, Rendering, Shape};
 use crate::geometry::MAX_CELLS;
 use crate::{Charset, Glyph};
 
-/// Fits a screen, and returns how many cells newly show less than they were given.
+/// Fits a screen, and returns how many cells now show a fallback that did not before.
 ///
 /// A screen holds this as a pointer, which drawing a widget or text sets. So a program that does
 /// neither links none of this module, and one without text none of the Unicode tables.
@@ -23,18 +23,18 @@ pub(super) type Fitter = fn(&mut Screen) -> usize;
 type Forms = [Form; MAX_CELLS];
 
 /// The slots that are not the user's.
-struct Room {
+struct SlotBudget {
     /// The glyphs that will be there whatever the text does.
     held: Vec<Glyph, SLOTS>,
     free: usize,
 }
 
 impl Screen {
-    /// Ends every edit.
+    /// Gives the new cells their codes. Every edit ends with this.
     #[inline(always)]
     pub(super) fn refit(&mut self) -> usize {
         match self.fitter {
-            Some(fit) if self.cells.has_new || self.cells.is_short => fit(self),
+            Some(fit) if self.cells.has_new || self.cells.has_fallbacks => fit(self),
             _ => 0,
         }
     }
@@ -54,32 +54,32 @@ fn fit<const HAS_TEXT: bool>(screen: &mut Screen) -> usize {
     let (geometry, rom) = (screen.module.geometry, screen.module.charset);
     let cells = &mut screen.cells;
     cells.has_new = false;
-    // The indices of the cells on the glass, in reading order.
-    let mut glass = [0; MAX_CELLS];
+    // The indices of the visible cells, in reading order.
+    let mut visible = [0; MAX_CELLS];
     let mut count = 0;
     for position in geometry.positions() {
-        glass[count] = geometry.index(position) as u8;
+        visible[count] = geometry.index(position) as u8;
         count += 1;
     }
-    let glass = &glass[..count];
+    let visible = &visible[..count];
 
     let mut forms = cells.forms;
-    if cells.is_short || !show_new::<HAS_TEXT>(cells, rom, glass, &mut forms) {
-        let mut room = withdraw(cells, &mut forms);
-        choose_tiles(cells, glass, &mut room, &mut forms);
+    if cells.has_fallbacks || !show_new::<HAS_TEXT>(cells, rom, visible, &mut forms) {
+        let mut budget = free_automatic_slots(cells, &mut forms);
+        choose_tiles(cells, visible, &mut budget, &mut forms);
         if HAS_TEXT {
             choice::choose(
                 cells,
                 rom.repertoire(),
-                glass,
+                visible,
                 geometry.columns(),
-                &room,
+                &budget,
                 &mut forms,
             );
         }
         // Glyphs that are loaded go first, so that they stay in their slots.
         for may_load in [false, true] {
-            for &index in glass {
+            for &index in visible {
                 let index = usize::from(index);
                 show::<HAS_TEXT>(cells, rom, index, forms[index], may_load);
             }
@@ -87,12 +87,12 @@ fn fit<const HAS_TEXT: bool>(screen: &mut Screen) -> usize {
     }
 
     let mut replaced = 0;
-    cells.is_short = false;
+    cells.has_fallbacks = false;
     for (index, &form) in forms.iter().enumerate() {
         let old = core::mem::replace(&mut cells.forms[index], form);
         let is_replaced = |form| is_replaced::<HAS_TEXT>(rom, cells.shapes[index], form);
         replaced += usize::from(form != old && is_replaced(form) && !is_replaced(old));
-        cells.is_short |= form != Form::Written;
+        cells.has_fallbacks |= form != Form::Written;
     }
     replaced
 }
@@ -101,10 +101,10 @@ fn fit<const HAS_TEXT: bool>(screen: &mut Screen) -> usize {
 fn show_new<const HAS_TEXT: bool>(
     cells: &mut Cells,
     rom: Charset,
-    glass: &[u8],
+    visible: &[u8],
     forms: &mut Forms,
 ) -> bool {
-    for &index in glass {
+    for &index in visible {
         let index = usize::from(index);
         if forms[index] == Form::New {
             forms[index] = Form::Written;
@@ -122,32 +122,32 @@ fn show_new<const HAS_TEXT: bool>(
     true
 }
 
-/// Takes back every loan. Cells off the glass stay blank until a shift brings them back.
-fn withdraw(cells: &mut Cells, forms: &mut Forms) -> Room {
+/// Frees every automatically allocated slot. Off-screen cells stay blank until a shift brings them back.
+fn free_automatic_slots(cells: &mut Cells, forms: &mut Forms) -> SlotBudget {
     for (index, form) in forms.iter_mut().enumerate() {
         if cells.is_fitted(index) {
             cells.show(index, BLANK);
             *form = Form::New;
         }
     }
-    let mut room = Room {
+    let mut budget = SlotBudget {
         held: Vec::new(),
         free: 0,
     };
     for slot in &cells.slots.all {
         if slot.is_free() {
-            room.free += 1;
-        } else if let (Some(glyph), false) = (slot.glyph, slot.is_users) {
-            room.held.push(glyph).ok();
+            budget.free += 1;
+        } else if let (Some(glyph), false) = (slot.glyph, slot.is_user_defined) {
+            budget.held.push(glyph).ok();
         }
     }
-    room
+    budget
 }
 
-fn choose_tiles(cells: &Cells, glass: &[u8], room: &mut Room, forms: &mut Forms) {
-    // A widget that is whole stays so.
+fn choose_tiles(cells: &Cells, visible: &[u8], budget: &mut SlotBudget, forms: &mut Forms) {
+    // Tiles that already have a slot keep it.
     for is_shown in [true, false] {
-        for &index in glass {
+        for &index in visible {
             let index = usize::from(index);
             let Shape::Tile { tile, .. } = cells.shapes[index] else {
                 continue;
@@ -156,14 +156,14 @@ fn choose_tiles(cells: &Cells, glass: &[u8], room: &mut Room, forms: &mut Forms)
                 continue;
             }
             let glyph = tile.glyph();
-            forms[index] = if room.held.contains(&glyph) {
+            forms[index] = if budget.held.contains(&glyph) {
                 Form::Written
-            } else if room.free > 0 {
-                room.free -= 1;
-                room.held.push(glyph).ok();
+            } else if budget.free > 0 {
+                budget.free -= 1;
+                budget.held.push(glyph).ok();
                 Form::Written
             } else {
-                Form::StandIn
+                Form::Fallback
             };
         }
     }
@@ -177,16 +177,18 @@ fn show<const HAS_TEXT: bool>(
     form: Form,
     may_load: bool,
 ) -> bool {
-    let face = match cells.shapes[index] {
-        Shape::Character { key, .. } if HAS_TEXT => form.face(rom.repertoire(), key.character()),
-        Shape::Tile { tile, .. } if form == Form::Written => Some(Face::Glyph(tile.glyph())),
-        Shape::Tile { stand_in, .. } => Some(Face::Code(stand_in)),
+    let rendering = match cells.shapes[index] {
+        Shape::Character { key, .. } if HAS_TEXT => {
+            form.rendering(rom.repertoire(), key.character())
+        }
+        Shape::Tile { tile, .. } if form == Form::Written => Some(Rendering::Glyph(tile.glyph())),
+        Shape::Tile { fallback, .. } => Some(Rendering::Code(fallback)),
         _ => None,
     };
-    let code = match face {
-        Some(Face::Code(code)) => Some(code),
-        Some(Face::Glyph(glyph)) if may_load || cells.slots.holding(glyph).is_some() => {
-            cells.slots.lend(glyph).map(|slot| slot as u8)
+    let code = match rendering {
+        Some(Rendering::Code(code)) => Some(code),
+        Some(Rendering::Glyph(glyph)) if may_load || cells.slots.holding(glyph).is_some() => {
+            cells.slots.allocate(glyph).map(|slot| slot as u8)
         }
         _ => None,
     };
@@ -197,7 +199,7 @@ fn is_replaced<const HAS_TEXT: bool>(rom: Charset, shape: Shape, form: Form) -> 
     match shape {
         _ if form == Form::New => false,
         Shape::Character { key, lost_a_mark } if HAS_TEXT => {
-            lost_a_mark || !form.is_faithful(rom.repertoire(), key.character())
+            lost_a_mark || !form.is_lossless(rom.repertoire(), key.character())
         }
         _ => form != Form::Written,
     }

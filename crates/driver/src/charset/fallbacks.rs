@@ -1,11 +1,11 @@
 //! The plainer character to show for one that has no glyph, or no free slot for its glyph.
 //!
-//! A sign is listed only if its stand-in cannot be misread: `±5` must not become `+5`, nor `≤` `<`.
+//! A sign is listed only if its fallback cannot be misread: `±5` must not become `+5`, nor `≤` `<`.
 
 use super::table::{self, Groups, Key, Table};
 use super::{accents, equivalents, letters};
 
-/// A stand-in, and the characters it stands in for.
+/// A fallback, and the characters it is_shown_in_script in for.
 #[rustfmt::skip]
 const GROUPS: Groups = &[
     // Latin letters that `accents` cannot take apart
@@ -22,7 +22,7 @@ const GROUPS: Groups = &[
     ('+', "⁺"),
 ];
 
-static STAND_INS: Table<Key, { table::member_count(GROUPS) }> = table::from_groups(GROUPS);
+static FALLBACKS: Table<Key, { table::member_count(GROUPS) }> = table::from_groups(GROUPS);
 
 /// From U+1E00 on, each capital is followed by its small letter. These are their plain capitals.
 const DOTTED: &[u8] =
@@ -55,7 +55,7 @@ pub(super) fn simpler(character: char) -> Option<char> {
         '≠' => return None,
         '⁰' | '⁴'..='⁹' | '₀'..='₉' => return char::from_digit(number % 16, 10),
         _ => {
-            let listed = STAND_INS.get(character).map(Key::character);
+            let listed = FALLBACKS.get(character).map(Key::character);
             return listed
                 .or_else(|| accents::base(character))
                 .or_else(|| equivalents::of(character));
