@@ -8,7 +8,7 @@ use std::net::{Ipv4Addr, TcpStream};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 use barelcd_test_kit::net::lan::{StreamId, address};
 use barelcd_test_kit::net::rig::NetworkRig;
 use barelcd_tests::Mosquitto;
@@ -116,7 +116,7 @@ impl Display {
             Mosquitto::USER,
             Mosquitto::PASSWORD
         );
-        let mut rig = NetworkRig::boot(&settings, Setup::default());
+        let mut rig = NetworkRig::boot(&settings, Circuit::default());
         Self {
             stream: rig.lan.listen(HOST, PORT),
             rig,

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use barelcd_sim::{Drive, Frame, Geometry, Rule, Setup, Simulator, Speed};
+use barelcd_sim::{Circuit, Drive, Geometry, Rule, Simulator, Speed, VisibleScreen};
 
 use crate::workloads::Workload;
 use crate::{MICROSECOND, MILLISECOND};
@@ -43,10 +43,10 @@ impl PanelPair {
     pub fn new(workload: &Workload) -> Self {
         let geometry = Geometry::new(workload.columns, workload.rows);
         let panels = [Speed::Fast, Speed::Safe].map(|speed| {
-            Simulator::new(Setup {
+            Simulator::with_circuit(Circuit {
                 geometry: geometry.expect("workloads use common sizes"),
                 speed,
-                ..Setup::default()
+                ..Circuit::default()
             })
         });
         let panels = Self(Rc::new(RefCell::new(State {
@@ -118,9 +118,9 @@ impl PanelPair {
         Pin(self.clone(), gpio)
     }
 
-    pub fn shows(&self, wanted: &Frame) -> PerPanel<bool> {
+    pub fn shows(&self, wanted: &VisibleScreen) -> PerPanel<bool> {
         let state = self.0.borrow();
-        (state.panels.each_ref()).map(|panel| panel.frame().looks_like(wanted))
+        (state.panels.each_ref()).map(|panel| panel.screen().looks_like(wanted))
     }
 
     pub fn counts(&self) -> Counts {

@@ -1,6 +1,6 @@
 //! The screens that every driver is handed, one after another, from a blank panel.
 
-use barelcd_sim::{Frame, Pixels, Rom};
+use barelcd_sim::{Charset, Pixels, VisibleScreen};
 
 use crate::{MILLISECOND, SECOND};
 
@@ -72,8 +72,8 @@ impl Workload {
     }
 
     /// What the panel must show for `picture`.
-    pub fn frame(&self, picture: &Picture) -> Frame {
-        let mut frame = Frame::blank(self.columns, self.rows, Rom::A00);
+    pub fn frame(&self, picture: &Picture) -> VisibleScreen {
+        let mut frame = VisibleScreen::blank(self.columns, self.rows, Charset::A00);
         frame.glyphs[..self.glyphs.len()].copy_from_slice(&self.glyphs);
         for (cells, codes) in frame.cells.chunks_mut(self.columns).zip(&picture.rows) {
             cells[..codes.len()].copy_from_slice(codes);

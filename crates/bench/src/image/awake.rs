@@ -7,7 +7,7 @@ use std::os::unix::net::{UnixListener, UnixStream};
 use std::thread;
 
 use anyhow::{Context, Result, anyhow, bail};
-use barelcd_sim::{Qemu, Setup};
+use barelcd_sim::{Circuit, Qemu};
 use serde_json::{Value, json};
 
 use super::session::Session;
@@ -21,7 +21,7 @@ pub struct CpuLoad {
 }
 
 /// Runs from entry until the first demo comes round again.
-pub fn measure(qemu: Qemu, setup: Setup) -> Result<CpuLoad> {
+pub fn measure(qemu: Qemu, setup: Circuit) -> Result<CpuLoad> {
     // A deep $TMPDIR could exceed the 100 bytes that a socket's path may hold.
     let folder = tempfile::tempdir_in("/tmp")?;
     let socket = folder.path().join("qmp");

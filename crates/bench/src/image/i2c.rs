@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use barelcd_sim::{Assembly, Geometry, Meaning, Qemu, Transfer};
+use barelcd_sim::{Circuit, Geometry, Meaning, Qemu, Transfer};
 
 use super::session::Session;
 use super::{BACKPACK, awake, wired};
@@ -29,12 +29,12 @@ pub fn report(kernel: &Path, targets: &mut Targets) -> Result<()> {
     println!("\nA character on I2C, safe, in µs   floor   in a run   in a whole 20x4");
     let mut violations = 0;
     for (chip, wiring, byte) in CHIPS {
-        let assembly = Assembly::product(wiring).context("the simulator lacks a product")?;
+        let assembly = Circuit::product(wiring).context("the simulator lacks a product")?;
         let (characters, broken_rules) = fill_20x4(kernel, wiring, assembly)?;
         violations += broken_rules;
         // The simulator's busy time, which is the datasheet's.
         let busy = characters[0].busy;
-        let floor = match assembly.traces() {
+        let floor = match assembly.wiring.backpack_pins() {
             // Three bytes from the first rise of E to its last fall, and whole ones until it may rise again.
             Some(_) => (3 + busy.div_ceil(byte)) * byte,
             None => byte.max(busy),
@@ -79,7 +79,7 @@ fn mean_micros(characters: &[Transfer]) -> f64 {
 }
 
 /// The characters of one whole screen, and how many rules were broken.
-fn fill_20x4(kernel: &Path, wiring: &str, mut assembly: Assembly) -> Result<(Vec<Transfer>, u64)> {
+fn fill_20x4(kernel: &Path, wiring: &str, mut assembly: Circuit) -> Result<(Vec<Transfer>, u64)> {
     // Its bits change often, which is the most work for the Pi.
     let text = "Uj5Ke9Vi3Z".repeat(8);
     let settings = format!("lcd.wiring={wiring} lcd.size=20x4 lcd.heal=off lcd.text={text}");
@@ -92,7 +92,7 @@ fn fill_20x4(kernel: &Path, wiring: &str, mut assembly: Assembly) -> Result<(Vec
         characters.extend(sent.filter(|sent| matches!(sent.meaning, Meaning::Character { .. })));
         characters.len() == text.len()
     })?;
-    let shown = session.sim.frame().text();
+    let shown = session.sim.screen().text();
     ensure!(
         shown.concat() == text,
         "with {settings} the panel shows {shown:?}"

@@ -10,29 +10,34 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use barelcd::Timing;
-use barelcd_sim::{DataPins, Lan, Qemu, Setup, Speed, Wiring};
+use barelcd_sim::{Circuit, DataPins, Lan, PanelWiring, Qemu, Speed};
 
 use crate::floor::Floor;
 use crate::targets::{Limit, Targets};
 use crate::{SECOND, millis, ratio, workloads};
 
-const EIGHT_LINES: Wiring = Wiring::Gpio {
+const EIGHT_LINES: PanelWiring = PanelWiring::Gpio {
     rs: 6,
+    rw: None,
     e: 5,
     e2: None,
     data: DataPins::Eight([16, 17, 18, 19, 25, 24, 23, 22]),
 };
-const BACKPACK: Wiring = Wiring::Pcf8574 { address: 0x27 };
+const BACKPACK: PanelWiring = PanelWiring::pcf8574(0x27);
 /// Each bus's name, settings and wiring.
-const BUSES: [(&str, &str, Wiring); 4] = [
-    ("four lines", "lcd.wiring=breadboard", Wiring::BREADBOARD),
+const BUSES: [(&str, &str, PanelWiring); 4] = [
+    (
+        "four lines",
+        "lcd.wiring=breadboard",
+        PanelWiring::BREADBOARD,
+    ),
     (
         "eight lines",
         "lcd.data=16,17,18,19,25,24,23,22",
         EIGHT_LINES,
     ),
     ("I2C backpack", "lcd.wiring=i2c", BACKPACK),
-    ("PiXi", "lcd.wiring=pixi", Wiring::Pixi { swapped: false }),
+    ("PiXi", "lcd.wiring=pixi", PanelWiring::pixi(false)),
 ];
 
 pub fn report(kernel: &Path, targets: &mut Targets) -> Result<()> {
@@ -61,9 +66,9 @@ fn report_characters(kernel: &Path, targets: &mut Targets) -> Result<u64> {
         ("safe", Timing::Safe, Speed::Safe),
         ("fast", Timing::Fast, Speed::Fast),
     ] {
-        let setup = Setup {
+        let setup = Circuit {
             speed,
-            ..Setup::default()
+            ..Circuit::default()
         };
         let run = pins::six_hundred_characters(kernel, profile, setup)?;
         let floor = Floor::of(&workloads::characters()).time(timing);
@@ -98,7 +103,7 @@ fn report_awake(kernel: &Path, targets: &mut Targets) -> Result<u64> {
         ("all demos", with("lcd.demo=all")),
         ("on the network", online),
     ] {
-        let run = awake::measure(qemu, Setup::default())?;
+        let run = awake::measure(qemu, Circuit::default())?;
         let percent = 100.0 * ratio(run.awake, run.elapsed);
         let seconds = ratio(run.elapsed, SECOND);
         println!("  awake, {name:<18}{percent:>10.2} % of {seconds:.0} s");
@@ -128,9 +133,9 @@ fn report_repair(kernel: &Path, targets: &mut Targets) -> Result<u64> {
     Ok(violations)
 }
 
-fn wired(wiring: Wiring) -> Setup {
-    Setup {
+fn wired(wiring: PanelWiring) -> Circuit {
+    Circuit {
         wiring,
-        ..Setup::default()
+        ..Circuit::default()
     }
 }

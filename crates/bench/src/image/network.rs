@@ -6,7 +6,7 @@ use std::path::Path;
 use std::{fs, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use barelcd_sim::{Geometry, Lan, Qemu, Setup};
+use barelcd_sim::{Circuit, Geometry, Lan, Qemu};
 
 use super::session::Session;
 use crate::targets::{Limit, Targets};
@@ -66,9 +66,9 @@ fn boot_and_draw(kernel: &Path) -> Result<Run> {
         .lan(Lan::default())
         .args(["-object", &filter]);
     let geometry = Geometry::new(20, 4).context("the simulator has no 20x4")?;
-    let setup = Setup {
+    let setup = Circuit {
         geometry,
-        ..Setup::default()
+        ..Circuit::default()
     };
     let mut session = Session::start(&qemu, setup)?;
     wait(&mut session, |session| {
@@ -84,7 +84,7 @@ fn boot_and_draw(kernel: &Path) -> Result<Run> {
         stream.read_exact(&mut answer).map(|()| answer)
     });
     wait(&mut session, |session| {
-        session.sim.frame().text().concat() == text
+        session.sim.screen().text().concat() == text
     })
     .context("no text")?;
     let changed = session.sim.last_change();

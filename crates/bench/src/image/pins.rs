@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use barelcd_sim::{Geometry, Meaning, Qemu, Setup, Transfer, longest_difference};
+use barelcd_sim::{Circuit, Geometry, Meaning, Qemu, Transfer, longest_mismatch};
 
 use super::session::Session;
 use crate::{SECOND, ratio, workloads};
@@ -21,10 +21,10 @@ pub struct RepairPass {
     pub violations: u64,
 }
 
-fn start_20x4(kernel: &Path, settings: &str, setup: Setup) -> Result<Session> {
+fn start_20x4(kernel: &Path, settings: &str, setup: Circuit) -> Result<Session> {
     let qemu = Qemu::new(kernel).append(&format!("lcd.size=20x4 {settings}"));
     let geometry = Geometry::new(20, 4).context("the simulator has no 20x4")?;
-    let mut session = Session::start(&qemu, Setup { geometry, ..setup })?;
+    let mut session = Session::start(&qemu, Circuit { geometry, ..setup })?;
     session.sim.record_transfers();
     Ok(session)
 }
@@ -36,7 +36,7 @@ fn span(transfers: &[Transfer]) -> Result<u64> {
 }
 
 /// Runs `timetest`. The span includes whatever the firmware does between two screens.
-pub fn six_hundred_characters(kernel: &Path, profile: &str, setup: Setup) -> Result<Timed> {
+pub fn six_hundred_characters(kernel: &Path, profile: &str, setup: Circuit) -> Result<Timed> {
     // Repair is off, or the figure would depend on when the command arrives.
     let settings = format!("lcd.timing={profile} lcd.heal=off lcd.text=");
     let mut session = start_20x4(kernel, &settings, setup)?;
@@ -54,7 +54,7 @@ pub fn six_hundred_characters(kernel: &Path, profile: &str, setup: Setup) -> Res
         session.run_until("the next screen of timetest", |session| {
             let sent = session.sim.take_transfers();
             transfers.extend(&sent);
-            !sent.is_empty() && session.sim.frame().looks_like(&wanted)
+            !sent.is_empty() && session.sim.screen().looks_like(&wanted)
         })?;
     }
     Ok(Timed {
@@ -65,9 +65,9 @@ pub fn six_hundred_characters(kernel: &Path, profile: &str, setup: Setup) -> Res
 
 /// From the image's first instruction until a cold panel shows the name on the splash.
 pub fn first_text(kernel: &Path) -> Result<Timed> {
-    let mut session = Session::start(&Qemu::new(kernel), Setup::default())?;
+    let mut session = Session::start(&Qemu::new(kernel), Circuit::default())?;
     session.run_until("the splash", |session| {
-        session.sim.frame().text()[0].contains("barelcd")
+        session.sim.screen().text()[0].contains("barelcd")
     })?;
     Ok(Timed {
         time: session.sim.last_change(),
@@ -76,23 +76,23 @@ pub fn first_text(kernel: &Path) -> Result<Timed> {
 }
 
 /// Times the second pass over a still screen. Each pass ends with a Return Home.
-pub fn repair_pass(kernel: &Path, settings: &str, setup: Setup) -> Result<RepairPass> {
+pub fn repair_pass(kernel: &Path, settings: &str, setup: Circuit) -> Result<RepairPass> {
     let text = "0123456789".repeat(8);
     let mut session = start_20x4(kernel, &format!("{settings} lcd.text={text}"), setup)?;
     let first = run_to_home(&mut session)?;
-    let wanted = session.sim.frame();
+    let wanted = session.sim.screen();
     ensure!(
         wanted.text().concat() == text,
         "with {settings} the panel shows {:?}",
         wanted.text()
     );
-    session.sim.record_frames();
+    session.sim.record_screens();
     let second = run_to_home(&mut session)?;
     let end = |pass: &[Transfer]| pass.last().map_or(0, |home| home.at);
     Ok(RepairPass {
         length: span(&second)?,
         period: end(&second) - end(&first),
-        flicker: longest_difference(&session.sim.take_frames(), session.sim.now(), &wanted),
+        flicker: longest_mismatch(&session.sim.take_screens(), session.sim.now(), &wanted),
         violations: session.sim.violation_count(),
     })
 }
@@ -100,7 +100,7 @@ pub fn repair_pass(kernel: &Path, settings: &str, setup: Setup) -> Result<Repair
 /// The bytes a second that repair sends an idle 16x2 with no custom glyph.
 pub fn repair_traffic(kernel: &Path) -> Result<f64> {
     let qemu = Qemu::new(kernel).append("lcd.text=Hello");
-    let mut session = Session::start(&qemu, Setup::default())?;
+    let mut session = Session::start(&qemu, Circuit::default())?;
     session.sim.record_transfers();
     run_to_home(&mut session)?;
     let (start, pass) = (session.sim.now(), run_to_home(&mut session)?);

@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use barelcd_sim::{Assembly, EventKind, Qemu, Simulator, Trace};
+use barelcd_sim::{Circuit, EventKind, Qemu, Simulator, Trace};
 
 /// On the host's clock. It only ends a run that would never end.
 const TIMEOUT: Duration = Duration::from_secs(600);
@@ -27,7 +27,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn start(qemu: &Qemu, setup: impl Into<Assembly>) -> Result<Self> {
+    pub fn start(qemu: &Qemu, setup: impl Into<Circuit>) -> Result<Self> {
         let mut machine = qemu.launch()?;
         let trace = machine.take_trace().context("QEMU has no trace")?;
         let (uart, mut output) = (machine.uart()?, machine.uart()?);
@@ -39,7 +39,7 @@ impl Session {
             Err(_) => Some(format!("nothing came of it in {TIMEOUT:?}")),
         });
         Ok(Self {
-            sim: Simulator::of(setup),
+            sim: Simulator::with_circuit(setup),
             console: String::new(),
             page,
             trace,

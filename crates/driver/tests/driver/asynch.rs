@@ -9,7 +9,7 @@ use std::time::Duration;
 use barelcd::asynch::{AsyncBus, AsyncLcd};
 use barelcd::bus::{BuiltInI2c, Bus, LedChip, Mcp230xx, Parallel, Pcf8574, Pinout};
 use barelcd::{Clock, Colour, Family, Geometry, Lcd, Module, Screen};
-use barelcd_sim::{Backlight, Fault, Frame, Rule, Setup, Start, Violation, Wiring};
+use barelcd_sim::{Backlight, Circuit, Fault, PanelWiring, Rule, Start, Violation, VisibleScreen};
 use embedded_hal::i2c::{ErrorKind, ErrorType, NoAcknowledgeSource, Operation};
 use embedded_hal_async::{delay::DelayNs, i2c::I2c};
 
@@ -86,7 +86,7 @@ impl I2c for BackpackI2c {
 
 fn on_pins(
     module: Module,
-    setup: Setup,
+    setup: Circuit,
 ) -> (AsyncLcd<impl AsyncBus<Error: Debug>, SimPanel>, SimPanel) {
     let panel = SimPanel::new(setup);
     let bus = Parallel::new(panel.pins());
@@ -94,9 +94,9 @@ fn on_pins(
 }
 
 fn on_a_backpack() -> (AsyncLcd<Pcf8574<BackpackI2c>, SimPanel>, SimPanel) {
-    let panel = SimPanel::new(Setup {
-        wiring: Wiring::Pcf8574 { address: 0x27 },
-        ..Setup::default()
+    let panel = SimPanel::new(Circuit {
+        wiring: PanelWiring::pcf8574(0x27),
+        ..Circuit::default()
     });
     let wire = BackpackI2c {
         panel: panel.clone(),
@@ -121,7 +121,7 @@ fn second(screen: &mut Screen) {
     screen.look.cursor.underline = true;
 }
 
-fn assert_is_second(frame: &Frame, case: usize) {
+fn assert_is_second(frame: &VisibleScreen, case: usize) {
     let text: Vec<_> = frame
         .text()
         .iter()
@@ -152,7 +152,7 @@ fn drop_at_every_await<B: AsyncBus<Error: Debug>>(
         }
         second(lcd.screen());
         finish(lcd.flush());
-        assert_is_second(&panel.sim().frame(), polls);
+        assert_is_second(&panel.sim().screen(), polls);
         check(&panel, polls);
     }
     unreachable!()
@@ -161,7 +161,7 @@ fn drop_at_every_await<B: AsyncBus<Error: Debug>>(
 #[test]
 fn on_pins_a_drop_at_any_await_breaks_no_rule_and_costs_no_restart() {
     let awaits = drop_at_every_await(
-        || on_pins(Module::default(), Setup::default()),
+        || on_pins(Module::default(), Circuit::default()),
         |panel, polls| {
             assert_eq!(panel.sim().take_violations(), [], "{polls}");
             // A restart alone takes 140 ms.
@@ -186,11 +186,11 @@ fn on_a_backpack_a_drop_at_any_await_or_byte_is_recovered_from() {
 fn a_panel_gets_there_even_if_every_future_is_dropped_early() {
     let (module, setup) = wide();
     for start in Start::warm_states().chain([Start::Cold]) {
-        let (mut lcd, panel) = on_pins(module, Setup { start, ..setup });
+        let (mut lcd, panel) = on_pins(module, Circuit { start, ..setup });
         second(lcd.screen());
         let tries = (0..2000).position(|_| poll_for(3, lcd.flush()).is_some());
         assert!(tries.is_some_and(|tries| tries > 100), "{tries:?}");
-        assert_is_second(&panel.sim().frame(), 0);
+        assert_is_second(&panel.sim().screen(), 0);
         assert_eq!(panel.sim().take_violations(), [], "{start:?}");
     }
 }
@@ -201,10 +201,10 @@ fn a_backlight_that_was_switched_by_a_dropped_future_is_switched_back() {
     finish(lcd.flush());
     lcd.screen().look.backlight = Colour::OFF;
     assert!(poll_for(2, lcd.flush()).is_none());
-    assert_ne!(panel.sim().frame().backlight, Backlight::ON);
+    assert_ne!(panel.sim().screen().backlight(), Backlight::ON);
     lcd.screen().look.backlight = Colour::WHITE;
     finish(lcd.flush());
-    assert_eq!(panel.sim().frame().backlight, Backlight::ON);
+    assert_eq!(panel.sim().screen().backlight(), Backlight::ON);
 }
 
 #[test]
@@ -218,20 +218,20 @@ fn a_backpack_that_is_plugged_in_again_gets_the_screen_back() {
     panel.sim().inject(Fault::Replug);
     lcd.bus().i2c().is_plugged_in = true;
     finish(lcd.flush());
-    assert_is_second(&panel.sim().frame(), 0);
+    assert_is_second(&panel.sim().screen(), 0);
 }
 
 #[test]
 fn a_repair_fixes_nibbles_that_are_out_of_step() {
-    let (mut lcd, panel) = on_pins(Module::default(), Setup::default());
+    let (mut lcd, panel) = on_pins(Module::default(), Circuit::default());
     finish(lcd.flush());
     panel.sim().inject(Fault::ExtraPulse);
     second(lcd.screen());
     finish(lcd.flush());
-    assert_ne!(panel.sim().frame().text()[0].trim_end(), "5");
+    assert_ne!(panel.sim().screen().text()[0].trim_end(), "5");
     panel.clone().delay(Duration::from_millis(10));
     finish(lcd.repair());
-    assert_is_second(&panel.sim().frame(), 0);
+    assert_is_second(&panel.sim().screen(), 0);
 }
 
 fn assert_blocking_and_async_agree<B>(
@@ -248,7 +248,7 @@ fn assert_blocking_and_async_agree<B>(
             ..I2cRecorder::default()
         })
     };
-    let clock = || SimPanel::new(Setup::default());
+    let clock = || SimPanel::new(Circuit::default());
     let mut blocking = Lcd::for_module(bus(), clock(), module);
     let mut lcd = AsyncLcd::for_module(bus(), clock(), module);
     let backlight_off = |screen: &mut Screen| screen.look.backlight = Colour::OFF;

@@ -2,7 +2,7 @@
 
 use barelcd::bus::{Bus, Chips, Pcf8574, Pinout, Register, Transfer};
 use barelcd::{Colour, Family, Geometry, Instant, Module, Position, Timing};
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 
 use crate::rig::{I2cRecorder, MS, PainterRig, SimPanel, bytes, with_timing};
 
@@ -88,7 +88,7 @@ fn a_byte_for_the_lower_half_never_lands_in_the_upper() {
         is_lone_nibble: false,
     };
     _ = pcf8574().send(
-        &mut SimPanel::new(Setup::default()),
+        &mut SimPanel::new(Circuit::default()),
         transfer,
         Instant::default(),
     );

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use barelcd::bus::{Parallel, Pins, Pixi};
 use barelcd::{Clock, DelayClock, Lcd, Module};
-use barelcd_sim::{DataPins, Setup, Wiring};
+use barelcd_sim::{Circuit, DataPins, PanelWiring};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::spi::{self, Operation, SpiDevice};
 
@@ -23,13 +23,13 @@ impl DelayNs for CoarseTimer {
 
 #[track_caller]
 fn assert_shows(panel: &SimPanel, text: &str) {
-    assert_eq!(panel.sim().frame().text()[0].trim_end(), text);
+    assert_eq!(panel.sim().screen().text()[0].trim_end(), text);
     assert_eq!(panel.sim().take_violations(), []);
 }
 
 #[test]
 fn a_delay_that_rounds_down_breaks_no_rule() {
-    let panel = SimPanel::new(Setup::default());
+    let panel = SimPanel::new(Circuit::default());
     let clock = DelayClock::new(CoarseTimer(panel.clone()));
     let mut lcd = Lcd::for_module(Parallel::new(panel.pins()), clock, Module::default());
     write!(lcd.screen(), "{}°C", 21);
@@ -40,7 +40,7 @@ fn a_delay_that_rounds_down_breaks_no_rule() {
 
 #[test]
 fn pins_that_are_given_back_can_drive_the_panel_again() {
-    let panel = SimPanel::new(Setup::default());
+    let panel = SimPanel::new(Circuit::default());
     let (mut pins, mut timer) = (panel.pins(), CoarseTimer(panel.clone()));
     for text in ["first", "then"] {
         let mut lcd = Lcd::for_module(
@@ -59,14 +59,15 @@ fn pins_that_are_given_back_can_drive_the_panel_again() {
 #[test]
 fn on_eight_lines_a_byte_is_one_strobe() {
     const DATA: [u8; 8] = [16, 17, 18, 19, 25, 24, 23, 22];
-    let panel = SimPanel::new(Setup {
-        wiring: Wiring::Gpio {
+    let panel = SimPanel::new(Circuit {
+        wiring: PanelWiring::Gpio {
             rs: 6,
+            rw: None,
             e: 5,
             e2: None,
             data: DataPins::Eight(DATA),
         },
-        ..Setup::default()
+        ..Circuit::default()
     });
     let pins = Pins {
         e: panel.pin(5),
@@ -100,9 +101,9 @@ impl SpiDevice for SimPanel {
 #[test]
 fn a_pixi_s_fifo_is_never_overrun() {
     for swapped in [false, true] {
-        let mut panel = SimPanel::new(Setup {
-            wiring: Wiring::Pixi { swapped },
-            ..Setup::default()
+        let mut panel = SimPanel::new(Circuit {
+            wiring: PanelWiring::pixi(swapped),
+            ..Circuit::default()
         });
         let Ok(bus) = Pixi::new(panel.clone(), swapped);
         let mut lcd = Lcd::for_module(bus, panel.clone(), Module::default());

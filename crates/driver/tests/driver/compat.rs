@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use barelcd::bus::{Bus, Capabilities, Parallel, Pcf8574, Pixi, Transfer, Width};
 use barelcd::{Charset, Clock, Controller, Family, Geometry, Instant, Module, Panel, Rom};
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 
 use crate::rig::{I2cRecorder, SimPanel};
 
@@ -47,7 +47,7 @@ fn our_buses_answer_the_old_methods() {
             bus.takes_runs(),
         )
     }
-    let panel = SimPanel::new(Setup::default());
+    let panel = SimPanel::new(Circuit::default());
     let parallel = Parallel::new(panel.pins());
     assert_eq!(answers(parallel), (Width::Four, 1660, 0, true, false));
     let backpack = Pcf8574::new(I2cRecorder::default(), 0x27).at_most_100_khz();

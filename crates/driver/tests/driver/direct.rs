@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use barelcd::bus::{MixedPins, Parallel, Pcf8574, Pixi};
 use barelcd::{DelayClock, Direct, DirectError, DrawError, Geometry, Glyph, Position, Timing};
-use barelcd_sim::{DataPins, Setup, Speed, Start, Wiring};
+use barelcd_sim::{Circuit, DataPins, PanelWiring, Speed, Start};
 use embedded_hal::digital::{ErrorType, OutputPin};
 
 use crate::buses::CoarseTimer;
@@ -42,7 +42,7 @@ fn on_pins(
 
 #[track_caller]
 fn assert_shows(panel: &SimPanel, rows: &[&str]) {
-    let text = panel.sim().frame().text();
+    let text = panel.sim().screen().text();
     let trimmed: Vec<_> = text.iter().map(|row| row.trim_end()).collect();
     assert_eq!(trimmed, rows);
     assert_eq!(panel.sim().take_violations(), []);
@@ -56,10 +56,10 @@ fn it_starts_from_every_state_on_pins_of_different_types() {
         (Timing::Slow, Speed::Slow),
     ] {
         for start in Start::warm_states().chain([Start::Cold]) {
-            let p = &SimPanel::new(Setup {
+            let p = &SimPanel::new(Circuit {
                 start,
                 speed,
-                ..Setup::default()
+                ..Circuit::default()
             });
             let bus = Parallel::new(MixedPins {
                 e: gpio::<5>(p),
@@ -79,15 +79,16 @@ fn it_starts_from_every_state_on_pins_of_different_types() {
 #[test]
 fn on_eight_lines_a_byte_is_one_strobe() {
     let data = DataPins::Eight([16, 17, 18, 19, 25, 24, 23, 22]);
-    let wiring = Wiring::Gpio {
+    let wiring = PanelWiring::Gpio {
         rs: 6,
+        rw: None,
         e: 5,
         e2: None,
         data,
     };
-    let panel = SimPanel::new(Setup {
+    let panel = SimPanel::new(Circuit {
         wiring,
-        ..Setup::default()
+        ..Circuit::default()
     });
     let (e, rs) = (panel.pin(5), panel.pin(6));
     let data: (_, _, _, _, _, _, _, _) = [16, 17, 18, 19, 25, 24, 23, 22]
@@ -105,7 +106,7 @@ fn on_eight_lines_a_byte_is_one_strobe() {
 #[test]
 fn start_up_is_figure_24_of_the_datasheet() {
     let bus = Pcf8574::new(I2cRecorder::default(), 0x27);
-    let mut lcd = Direct::new(bus, SimPanel::new(Setup::default()), Geometry::default());
+    let mut lcd = Direct::new(bus, SimPanel::new(Circuit::default()), Geometry::default());
     lcd.start().unwrap();
     let writes = lcd.release().0.release().writes;
     assert_eq!(writes[0], [0x27, 0x08], "E goes low and the backlight on");
@@ -127,7 +128,7 @@ fn both_halves_of_a_40x4_get_their_text_and_the_glyphs() {
     lcd.data(7).unwrap();
     lcd.move_to(Position::new(3, 39)).unwrap();
     lcd.data(7).unwrap();
-    let frame = panel.sim().frame();
+    let frame = panel.sim().screen();
     assert_eq!([frame.pixels(0, 0), frame.pixels(3, 39)], [rows; 2]);
     lcd.clear().unwrap();
     lcd.write_codes(b"top").unwrap();
@@ -138,7 +139,7 @@ fn both_halves_of_a_40x4_get_their_text_and_the_glyphs() {
 
 #[test]
 fn an_argument_out_of_range_is_refused_and_sends_nothing() {
-    let panel = SimPanel::new(Setup::default());
+    let panel = SimPanel::new(Circuit::default());
     let mut lcd = on_pins(&panel, Geometry::default());
     let strobes = panel.sim().strobes();
     let refused = |error| Err(DirectError::Draw(error));
@@ -159,7 +160,7 @@ fn an_argument_out_of_range_is_refused_and_sends_nothing() {
 
 #[test]
 fn a_delay_that_rounds_down_works_inside_a_delay_clock() {
-    let panel = SimPanel::new(Setup::default());
+    let panel = SimPanel::new(Circuit::default());
     let delay = DelayClock::new(CoarseTimer(panel.clone()));
     let mut lcd = Direct::new(Parallel::new(panel.pins()), delay, Geometry::default());
     lcd.start().unwrap();
@@ -169,10 +170,10 @@ fn a_delay_that_rounds_down_works_inside_a_delay_clock() {
 
 #[test]
 fn it_waits_for_a_pixi_s_greeting_and_fifo() {
-    let wiring = Wiring::Pixi { swapped: false };
-    let panel = SimPanel::new(Setup {
+    let wiring = PanelWiring::pixi(false);
+    let panel = SimPanel::new(Circuit {
         wiring,
-        ..Setup::default()
+        ..Circuit::default()
     });
     let Ok(bus) = Pixi::new(panel.clone(), false);
     let mut lcd = Direct::new(bus, panel.clone(), Geometry::default());

@@ -10,7 +10,9 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use barelcd_sim::{DataPins, Drive, Fault, Frame, Setup, Simulator, Wiring, find_qemu};
+use barelcd_sim::{
+    Circuit, DataPins, Drive, Fault, PanelWiring, Simulator, VisibleScreen, find_qemu,
+};
 
 use crate::rig::MS;
 
@@ -33,7 +35,7 @@ struct Microbit {
     prescaler: i64,
     ticks: i64,
     /// What the panel showed in each of the program's pauses.
-    pictures: Vec<Frame>,
+    pictures: Vec<VisibleScreen>,
 }
 
 impl Microbit {
@@ -57,7 +59,7 @@ impl Microbit {
                 self.now += nanos;
                 self.panel.advance(self.now);
                 if nanos > 100 * MS {
-                    self.pictures.push(self.panel.frame());
+                    self.pictures.push(self.panel.screen());
                 }
             }
             _ => {}
@@ -90,16 +92,17 @@ fn the_example_draws_and_repairs_a_panel() {
         qemu.kill().and_then(|()| qemu.wait())
     });
 
-    let wiring = Wiring::Gpio {
+    let wiring = PanelWiring::Gpio {
         rs: 3,
+        rw: None,
         e: 2,
         e2: None,
         data: DataPins::Four([23, 22, 21, 16]),
     };
     let mut board = Microbit {
-        panel: Simulator::new(Setup {
+        panel: Simulator::with_circuit(Circuit {
             wiring,
-            ..Setup::default()
+            ..Circuit::default()
         }),
         now: 0,
         prescaler: 0,

@@ -2,7 +2,7 @@
 
 use barelcd::bus::{Parallel, Pins};
 use barelcd::{Family, Geometry, Glyph, Module, Painter, Position, Timing};
-use barelcd_sim::{Setup, Speed, Start};
+use barelcd_sim::{Circuit, Speed, Start};
 
 use crate::rig::{MS, PainterRig, SimPanel, bytes, with_timing};
 
@@ -16,7 +16,7 @@ fn each_controller_starts_as_its_datasheet_says() {
         (Family::WS0010, &zeros, &[0x08, 0x17, 0x01, 0x06, 0x0C]),
     ] {
         let module = Module::new(Geometry::default(), family);
-        let sent = PainterRig::wired(module, Setup::default()).run(600 * MS);
+        let sent = PainterRig::wired(module, Circuit::default()).run(600 * MS);
         assert_eq!(bytes(&sent), [start, rest].concat(), "{family:?}");
     }
 }
@@ -27,24 +27,24 @@ fn an_oled_starts_from_every_state_and_slow_covers_600_us() {
     for (timing, speed) in [(Timing::Safe, Speed::Safe), (Timing::Slow, Speed::Slow)] {
         for start in Start::warm_states().chain([Start::Cold]) {
             let module = with_timing(Module::new(Geometry::default(), Family::WS0010), timing);
-            let setup = Setup {
+            let setup = Circuit {
                 controller: barelcd_sim::Controller::Oled,
                 speed,
                 start,
-                ..Setup::default()
+                ..Circuit::default()
             };
             let mut rig = PainterRig::wired(module, setup);
             rig.screen.write("oled");
             rig.run(600 * MS);
             assert_eq!(rig.sim().take_violations(), [], "{timing:?} {start:?}");
-            assert_eq!(rig.sim().frame().text()[0].trim_end(), "oled");
+            assert_eq!(rig.sim().screen().text()[0].trim_end(), "oled");
         }
     }
 }
 
 #[test]
 fn only_what_differs_is_sent() {
-    let mut rig = PainterRig::wired(Module::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Circuit::default());
     rig.painter.set_auto_repair(false);
     rig.screen.write("12:00");
     rig.run(100 * MS);
@@ -58,7 +58,7 @@ fn only_what_differs_is_sent() {
 
 #[test]
 fn a_glyph_is_loaded_before_a_cell_shows_it() {
-    let mut rig = PainterRig::wired(Module::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Circuit::default());
     rig.screen.write("a");
     rig.run(100 * MS);
     let glyph = Glyph::new([1, 2, 3, 4, 5, 6, 7, 8]);
@@ -74,7 +74,7 @@ fn a_glyph_is_loaded_before_a_cell_shows_it() {
 fn a_40x4_is_refused_on_pins_without_a_second_enable() {
     let pins = Pins {
         e2: None,
-        ..SimPanel::new(Setup::default()).pins()
+        ..SimPanel::new(Circuit::default()).pins()
     };
     let module = Module::new(Geometry::new(40, 4).unwrap(), Family::HD44780);
     Painter::for_module(Parallel::new(pins), module);

@@ -1,20 +1,20 @@
 //! What a repair pass sends, and what it fixes.
 
 use barelcd::{Family, Geometry, Glyph, Module, Position, Repair};
-use barelcd_sim::{Fault, Setup, When};
+use barelcd_sim::{Circuit, Fault, When};
 
 use crate::rig::{MS, PainterRig, bytes, wide};
 
-fn oled() -> Setup {
-    Setup {
+fn oled() -> Circuit {
+    Circuit {
         controller: barelcd_sim::Controller::Oled,
-        ..Setup::default()
+        ..Circuit::default()
     }
 }
 
 #[test]
 fn a_pass_over_plain_text_is_42_transfers() {
-    let mut rig = PainterRig::wired(Module::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Circuit::default());
     rig.screen.define_glyph(0, Glyph::new([1; 8])).unwrap();
     rig.run(500 * MS);
     let row = [0x120; 16];
@@ -25,17 +25,17 @@ fn a_pass_over_plain_text_is_42_transfers() {
 
 #[test]
 fn a_glyph_that_a_pass_left_out_is_right_when_it_is_next_shown() {
-    let mut rig = PainterRig::wired(Module::default(), Setup::default());
+    let mut rig = PainterRig::wired(Module::default(), Circuit::default());
     rig.screen.define_glyph(5, Glyph::new([9; 8])).unwrap();
     rig.run(500 * MS);
     rig.sim().inject(Fault::ScrambleCgram { seed: 1 });
     rig.run(950 * MS);
-    rig.sim().record_frames();
+    rig.sim().record_screens();
     rig.screen.set_code(Position::new(0, 0), 5).unwrap();
     rig.run(10 * MS);
-    let frames = rig.sim().take_frames();
-    let first = frames.iter().find(|timed| timed.frame.code(0, 0) == 5);
-    assert_eq!(first.unwrap().frame.glyphs[5], [9; 8]);
+    let frames = rig.sim().take_screens();
+    let first = frames.iter().find(|timed| timed.screen.code(0, 0) == 5);
+    assert_eq!(first.unwrap().screen.glyphs[5], [9; 8]);
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn an_oleds_pass_rewrites_only_memory() {
     for _ in 0..2 {
         assert_eq!(bytes(&rig.run(950 * MS)), wanted.concat());
     }
-    assert_eq!(rig.sim().frame().glyphs[1], [9; 8]);
+    assert_eq!(rig.sim().screen().glyphs[1], [9; 8]);
 }
 
 #[test]
@@ -70,13 +70,13 @@ fn an_oleds_full_pass_fixes_nibbles_that_are_out_of_step() {
     rig.screen.write("oled");
     rig.run(2000 * MS);
     assert_eq!(rig.sim().take_violations(), []);
-    let wanted = rig.sim().frame();
+    let wanted = rig.sim().screen();
     rig.sim().inject(Fault::ExtraPulse);
     rig.screen.write("x");
     rig.run(10 * MS);
     rig.screen.set_code(Position::new(0, 4), b' ').unwrap();
     rig.run(1990 * MS);
-    assert!(rig.sim().frame().looks_like(&wanted));
+    assert!(rig.sim().screen().looks_like(&wanted));
 }
 
 /// The halves then disagree on the nibble order, while a pass pulses both at once.
@@ -102,14 +102,14 @@ fn a_fault_in_one_half_of_a_40x4_is_repaired() {
             rig.run(980 * MS);
             let (wanted, first) = {
                 let sim = rig.sim();
-                (sim.frame(), sim.strobes())
+                (sim.screen(), sim.strobes())
             };
             rig.sim()
                 .schedule_for(half, When::Strobe(first + strobe), fault);
             rig.run(500 * MS);
-            spoilt += u32::from(!rig.sim().frame().looks_like(&wanted));
+            spoilt += u32::from(!rig.sim().screen().looks_like(&wanted));
             rig.run(1500 * MS);
-            let is_repaired = rig.sim().frame().looks_like(&wanted);
+            let is_repaired = rig.sim().screen().looks_like(&wanted);
             assert!(is_repaired, "{fault:?} in half {half} at strobe {strobe}");
         }
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use barelcd::bus::{Bus, Parallel, Pins, Register};
 use barelcd::{Clock, Family, Geometry, Instant, Module, Painter, Progress, Screen, Sent, Timing};
-use barelcd_sim::{DataPins, Drive, Setup, Simulator, Wiring};
+use barelcd_sim::{Circuit, DataPins, Drive, PanelWiring, Simulator};
 use embedded_hal::digital::{self, OutputPin};
 use embedded_hal::i2c::{self, ErrorKind, I2c, Operation};
 
@@ -14,17 +14,18 @@ pub const MS: u64 = 1_000_000;
 const E2: u8 = 13;
 
 /// A 40x4 on the pins of a [`SimPanel`].
-pub fn wide() -> (Module, Setup) {
+pub fn wide() -> (Module, Circuit) {
     let module = Module::new(Geometry::new(40, 4).unwrap(), Family::HD44780);
-    let setup = Setup {
+    let setup = Circuit {
         geometry: barelcd_sim::Geometry::new(40, 4).unwrap(),
-        wiring: Wiring::Gpio {
+        wiring: PanelWiring::Gpio {
             rs: 6,
+            rw: None,
             e: 5,
             e2: Some(E2),
             data: DataPins::Four([25, 24, 23, 22]),
         },
-        ..Setup::default()
+        ..Circuit::default()
     };
     (module, setup)
 }
@@ -39,8 +40,8 @@ pub fn with_timing(mut module: Module, timing: Timing) -> Module {
 pub struct SimPanel(pub Rc<RefCell<Simulator>>);
 
 impl SimPanel {
-    pub fn new(setup: Setup) -> Self {
-        Self(Rc::new(RefCell::new(Simulator::new(setup))))
+    pub fn new(setup: Circuit) -> Self {
+        Self(Rc::new(RefCell::new(Simulator::with_circuit(setup))))
     }
 
     pub fn sim(&self) -> RefMut<'_, Simulator> {
@@ -144,7 +145,7 @@ pub struct PainterRig<B> {
 }
 
 impl PainterRig<Parallel<Pins<Pin, 4>>> {
-    pub fn wired(module: Module, setup: Setup) -> Self {
+    pub fn wired(module: Module, setup: Circuit) -> Self {
         let panel = SimPanel::new(setup);
         Self::on(Parallel::new(panel.pins()), module, panel)
     }
@@ -153,7 +154,7 @@ impl PainterRig<Parallel<Pins<Pin, 4>>> {
 impl<B: Bus<Error: std::fmt::Debug>> PainterRig<B> {
     /// With nothing but a clock behind the bus.
     pub fn without_panel(bus: B, module: Module) -> Self {
-        Self::on(bus, module, SimPanel::new(Setup::default()))
+        Self::on(bus, module, SimPanel::new(Circuit::default()))
     }
 
     fn on(bus: B, module: Module, panel: SimPanel) -> Self {
