@@ -39,7 +39,7 @@ impl Session {
             Err(_) => Some(format!("nothing came of it in {TIMEOUT:?}")),
         });
         Ok(Self {
-            sim: Simulator::with_circuit(setup),
+            sim: Simulator::with_circuit(setup.into()),
             console: String::new(),
             page,
             trace,
