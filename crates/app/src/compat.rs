@@ -2,6 +2,8 @@
 
 #![allow(deprecated)]
 
+use core::num::NonZeroU32;
+
 use barelcd::{Clock, Panel, Screen};
 
 pub use crate::board::BacklightPwm as Pulses;
@@ -40,5 +42,53 @@ impl<B: Board> App<B> {
     #[deprecated = "use `has_shown_first_text`"]
     pub fn is_past_first_text(&self) -> bool {
         self.has_shown_first_text()
+    }
+}
+
+const NANOS_PER_SECOND: u64 = 1_000_000_000;
+
+/// A counter's frequency in hertz.
+#[deprecated = "the kernel has its own"]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TickRate(pub NonZeroU32);
+
+impl TickRate {
+    /// The fewest ticks that last at least `nanos`.
+    #[inline(always)]
+    pub fn ticks(self, nanos: u64) -> u64 {
+        scale(nanos, self.0.get().into(), NANOS_PER_SECOND)
+    }
+
+    /// The fewest nanoseconds that last at least `ticks`.
+    #[inline(always)]
+    pub fn nanos(self, ticks: u64) -> u64 {
+        scale(ticks, NANOS_PER_SECOND, self.0.get().into())
+    }
+}
+
+/// Whole seconds are taken out first: the plain product overflows after 16 minutes at 19.2 MHz.
+#[inline(always)]
+fn scale(value: u64, times: u64, over: u64) -> u64 {
+    (value / over)
+        .saturating_mul(times)
+        .saturating_add((value % over * times).div_ceil(over))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PI: TickRate = TickRate(NonZeroU32::new(19_200_000).unwrap());
+
+    #[test]
+    fn waits_round_up_at_the_boards_rate() {
+        assert_eq!(
+            [0, 1, 52, 53, 460, 1200, 53_000].map(|nanos| PI.ticks(nanos)),
+            [0, 1, 1, 2, 9, 24, 1018]
+        );
+        assert_eq!(
+            [1, 12, 19_200_000].map(|ticks| PI.nanos(ticks)),
+            [53, 625, 1_000_000_000]
+        );
     }
 }

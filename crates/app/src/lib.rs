@@ -40,11 +40,9 @@ mod wait;
 
 pub use app::App;
 pub use bitstream::{Bitstream, BitstreamError};
-pub use board::{
-    BacklightPwm, Board, Crash, Function, Gpio, Heap, Received, TickRate, command_line_in_tags,
-};
+pub use board::{BacklightPwm, Board, Crash, Function, Gpio, Heap, Received, command_line_in_tags};
 #[expect(deprecated)]
-pub use compat::{Pulses, show_fault};
+pub use compat::{Pulses, TickRate, show_fault};
 pub use console::Console;
 pub use panel::show_fault_on;
 pub use wait::{Outcome, TypedOutcome, Wait};

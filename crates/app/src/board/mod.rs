@@ -2,7 +2,6 @@
 
 mod boot_tags;
 mod pwm;
-mod tick_rate;
 
 use barelcd::{Clock, Instant};
 pub use barelcd_protocol::vocabulary::Crash;
@@ -11,7 +10,6 @@ use crate::settings::Settings;
 pub use boot_tags::command_line_in_tags;
 pub use pwm::BacklightPwm;
 pub(crate) use pwm::brightest;
-pub use tick_rate::TickRate;
 
 /// Whether a pin is driven.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
