@@ -127,7 +127,7 @@ fn over_a_port_the_screen_is_as_on_the_panel_and_lcdctl_gives_the_same_json() {
     );
     assert_eq!(screen["text"][0], "Café 5€         ");
     let underline = [0, 0, 0, 0, 0, 0, 0, 0x1F];
-    wait_for(|| board.frame().pixels(0, 7), |cell| *cell == underline);
+    wait_for(|| board.screen().pixels(0, 7), |cell| *cell == underline);
     assert_eq!(screen["pixels"][0][7], json!(underline));
 
     let read = |name| serde_json::from_str::<Value>(&lcdctl(&[name, "--json"])).unwrap();

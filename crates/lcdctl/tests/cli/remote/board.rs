@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use barelcd_sim::{Frame, Lan, Machine, Qemu, Setup, Simulator};
+use barelcd_sim::{Circuit, Lan, Machine, Qemu, Simulator, VisibleScreen};
 use rustix::fs::{FlockOperation, Mode, OFlags};
 use rustix::pty;
 use rustix::termios::{self, OptionalActions};
@@ -149,7 +149,7 @@ impl EmulatedBoard {
         let uart = machine.uart().unwrap();
         uart.set_nonblocking(true).unwrap();
         self.cable.lock().unwrap().uart = Some(uart);
-        let panel = Arc::new(Mutex::new(Simulator::new(Setup::default())));
+        let panel = Arc::new(Mutex::new(Simulator::with_circuit(Circuit::default())));
         let (trace, pins) = (machine.take_trace().unwrap(), panel.clone());
         thread::spawn(move || {
             for event in trace.map_while(Result::ok) {
@@ -206,12 +206,12 @@ impl EmulatedBoard {
     }
 
     /// The screen, decoded from the pins.
-    pub fn frame(&self) -> Frame {
-        self.machine.as_ref().unwrap().1.lock().unwrap().frame()
+    pub fn screen(&self) -> VisibleScreen {
+        self.machine.as_ref().unwrap().1.lock().unwrap().screen()
     }
 
     pub fn rows(&self) -> Vec<String> {
-        trimmed(self.frame().text())
+        trimmed(self.screen().text())
     }
 
     #[track_caller]

@@ -89,7 +89,7 @@ fn what_scripts_print_is_drawn_and_a_typo_is_named() {
     assert_eq!(lcdctl("bar 0 0 16 70.5").output(), "");
     let a_fifth = [0x10; 8];
     wait_for(
-        || board.frame().pixels(0, 11)[..7] == a_fifth[..7],
+        || board.screen().pixels(0, 11)[..7] == a_fifth[..7],
         |&is| is,
     );
     assert_ne!(lcdctl("bar 0 0 16 104").output(), "");
@@ -193,7 +193,7 @@ fn each_subcommand_reaches_the_panel() {
         board.shows(rows);
     }
     let heart = [0, 0x0A, 0x1F, 0x1F, 0x0E, 4, 0, 0];
-    wait_for(|| board.frame().pixels(0, 0), |cell| *cell == heart);
+    wait_for(|| board.screen().pixels(0, 0), |cell| *cell == heart);
     assert_eq!(send("screen"), "|♥               |\n|                |\n");
     send("glyph 5 Free");
 
@@ -254,7 +254,7 @@ fn a_picture_from_a_board_equals_the_one_from_the_pins() {
     .output();
     let saved = fs::read(path).unwrap();
     wait_for(
-        || barelcd_picture::png(&board.frame(), Default::default()) == saved,
+        || barelcd_picture::encode_png(&board.screen(), Default::default()) == saved,
         |&same| same,
     );
 }
