@@ -1,16 +1,14 @@
 //! These are the methods that other crates use, such as the network and the HDMI monitor.
 
 use alloc::string::{String, ToString};
-use alloc::vec::Vec;
 use core::fmt;
 use core::time::Duration;
 
 use barelcd::{Clock, Screen};
-use barelcd_protocol::{Access, Cause, Reply, Request, Snapshot, StatusReport};
+use barelcd_protocol::{Access, Cause, Reply, Request};
 
 use super::App;
 use crate::board::{Board, Received};
-use crate::commands::report;
 use crate::console::Console;
 use crate::settings::{Problem, Settings};
 use crate::wait::{Outcome, TypedOutcome, Wait};
@@ -75,25 +73,6 @@ impl<B: Board> App<B> {
     /// What the panel should show, with any notice or page.
     pub fn visible_screen(&self) -> &Screen {
         self.display.visible_screen()
-    }
-
-    /// The visible screen, as `screen hex` gives it.
-    #[doc(hidden)]
-    pub fn snapshot(&self) -> Snapshot {
-        report::snapshot(self.visible_screen())
-    }
-
-    /// The visible screen's rows, as `screen` gives them.
-    #[doc(hidden)]
-    pub fn screen_text(&self) -> Vec<String> {
-        report::screen_text(self.visible_screen())
-    }
-
-    /// The reply to `status`.
-    #[doc(hidden)]
-    pub fn status(&mut self) -> StatusReport {
-        self.update_time();
-        self.current_status()
     }
 
     /// Whether the panel shows all that is drawn, or has had enough time to. Whatever can be put

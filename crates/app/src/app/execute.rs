@@ -5,13 +5,11 @@ use core::time::Duration;
 
 use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
 use barelcd_protocol::message::Quoted;
-use barelcd_protocol::{
-    Access, Cause, Command, Reply, Spec, StatusReport, TypedReply, cause, help,
-};
+use barelcd_protocol::{Access, Cause, Command, Reply, Spec, TypedReply, cause, help};
 
 use super::{App, Shutdown};
 use crate::board::Board;
-use crate::commands::{control, draw, overlay, report, wiring};
+use crate::commands::{control, draw, overlay, wiring};
 use crate::console::{InputLine, Response};
 use crate::diagnostics::ErrorKind;
 use crate::display::Message;
@@ -130,23 +128,11 @@ impl<B: Board> App<B> {
             C::Screen { in_hex: true } => Reply::Snapshot(self.snapshot()),
             C::Buttons => Reply::Buttons(self.buttons.list()),
             C::Trace { with_repairs } => Reply::Lines(self.diagnostics.trace().list(display.module().charset, with_repairs)),
-            C::Status => return Ok(TypedOutcome::Done(TypedReply::Status(self.current_status()))),
+            C::Status => return Ok(TypedOutcome::Done(TypedReply::Status(self.status()))),
             C::Ping { word } => line(format!("pong {}", Quoted(&word)).trim_ascii_end()),
             C::Help { command } => Reply::Lines(help(command)),
         };
         Ok(reply.into())
-    }
-
-    pub(super) fn current_status(&self) -> StatusReport {
-        report::status(&report::StatusSources {
-            heap: self.board.heap(),
-            settings: &self.settings,
-            problems: &self.problems,
-            display: &self.display,
-            faults: self.panel.faults(),
-            lacks_backlight_chip: self.panel.lacks_backlight_chip(),
-            diagnostics: &self.diagnostics,
-        })
     }
 
     fn restart_panel(&mut self) {
@@ -180,9 +166,8 @@ impl<B: Board> App<B> {
             return Ok(Reply::DONE.into());
         };
         let wire = wiring::holdable_wire(&self.settings, line)?;
-        let events = &mut |event| self.diagnostics.record(event);
-        self.panel
-            .hold(&wire, is_high, &self.settings, self.now, events);
+        self.panel.hold(&wire, is_high, &self.settings, self.now);
+        self.diagnostics.record(self.panel.take_events());
         if self.panel.faults().line().is_some() {
             self.open_pins();
         }

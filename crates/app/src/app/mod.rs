@@ -3,6 +3,7 @@
 mod api;
 mod execute;
 mod input;
+mod report;
 
 use alloc::vec::Vec;
 
@@ -68,7 +69,7 @@ impl<B: Board> App<B> {
 
     /// Does a little of whatever is due. Returns when to call again, unless input comes sooner.
     pub fn poll(&mut self) -> Option<Instant> {
-        let now = self.update_time();
+        self.update_time();
         self.poll_serial_console();
         let input = self.read_serial();
         self.read_buttons();
@@ -77,7 +78,7 @@ impl<B: Board> App<B> {
         self.poll_serial_console();
         self.flush_serial();
         let shutdown = self.shut_down_if_due();
-        let painting = self.paint();
+        let (painting, now) = (self.paint(), self.now);
         if painting == Some(now) {
             return painting;
         }
@@ -110,22 +111,21 @@ impl<B: Board> App<B> {
         if let Some(hardware) = self.settings.hardware() {
             self.buttons = Buttons::open(&self.board.gpio(), &hardware);
         }
-        let events = &mut |event| self.diagnostics.record(event);
-        self.panel.open(&self.settings, events);
+        self.panel.open(&self.settings);
+        self.diagnostics.record(self.panel.take_events());
     }
 
     /// Sends the panel at most one transfer or run, and reads the buttons that share its bus.
     fn paint(&mut self) -> Option<Instant> {
-        let events = &mut |event| self.diagnostics.record(event);
-        let screen = self.display.visible_screen();
-        let deadline = self.panel.poll(screen, &self.settings, self.now, events);
+        let mut deadline = self.panel.poll(self.display.visible_screen(), self.now);
         if self.buttons.take_plate_request() {
-            match self.panel.read_buttons(&self.settings, events) {
+            match self.panel.read_buttons() {
                 ButtonRead::Levels(levels) => self.buttons.set_plate_levels(levels),
                 ButtonRead::Skipped => {}
-                ButtonRead::PanelRestarted => return Some(self.now),
+                ButtonRead::PanelRestarted => deadline = Some(self.now),
             }
         }
+        self.diagnostics.record(self.panel.take_events());
         deadline
     }
 

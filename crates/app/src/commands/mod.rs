@@ -4,5 +4,4 @@
 pub(crate) mod control;
 pub(crate) mod draw;
 pub(crate) mod overlay;
-pub(crate) mod report;
 pub(crate) mod wiring;

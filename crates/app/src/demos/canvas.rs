@@ -6,53 +6,51 @@ use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
 
 use crate::marquee::{START_PAUSE, STEP_TIME};
 
-pub(super) struct Canvas<'a> {
-    pub screen: &'a mut Screen,
+pub(super) trait Canvas {
+    fn columns(&self) -> u8;
+    fn rows(&self) -> u8;
+    fn line(&mut self, row: u8, align: Align, text: &str);
+    /// The first of `choices` that fits in a row, or else the last.
+    fn first_that_fits<'t>(&self, choices: &[&'t str]) -> &'t str;
+    /// Clears, and centres as many of `lines` as there are rows.
+    fn centred(&mut self, lines: &[&str]);
+    /// One step of moving `text` through the last row, until its end has been seen.
+    fn scroll_once(&mut self, step: usize, text: Text<'_>) -> Option<Duration>;
 }
 
-impl Canvas<'_> {
-    pub fn columns(&self) -> u8 {
-        self.screen.module().geometry.columns()
+impl Canvas for Screen {
+    fn columns(&self) -> u8 {
+        self.module().geometry.columns()
     }
 
-    pub fn rows(&self) -> u8 {
-        self.screen.module().geometry.rows()
+    fn rows(&self) -> u8 {
+        self.module().geometry.rows()
     }
 
-    pub fn line(&mut self, row: u8, align: Align, text: &str) {
-        self.screen
-            .print(
-                Position::new(row, 0),
-                Layout {
-                    align,
-                    overflow: Overflow::Cut,
-                },
-                text,
-            )
-            .ok();
+    fn line(&mut self, row: u8, align: Align, text: &str) {
+        let overflow = Overflow::Cut;
+        _ = self.print(Position::new(row, 0), Layout { align, overflow }, text);
     }
 
-    /// The first of `choices` that fits in a row, or else the last.
-    pub fn first_that_fits<'t>(&self, choices: &[&'t str]) -> &'t str {
+    fn first_that_fits<'t>(&self, choices: &[&'t str]) -> &'t str {
         let fits = |text: &&&str| Text::from(*text).count() <= self.columns().into();
         choices.iter().find(fits).or(choices.last()).unwrap_or(&"")
     }
 
-    /// Clears, and centres as many of `lines` as there are rows.
-    pub fn centred(&mut self, lines: &[&str]) {
-        self.screen.clear();
+    fn centred(&mut self, lines: &[&str]) {
+        self.clear();
         let top = self.rows().saturating_sub(lines.len() as u8) / 2;
-        (top..)
-            .zip(lines)
-            .for_each(|(row, line)| self.line(row, Align::Center, line));
+        for (row, line) in (top..).zip(lines) {
+            self.line(row, Align::Center, line);
+        }
     }
 
-    /// One step of moving `text` through the last row, until its end has been seen.
-    pub fn scroll_once(&mut self, step: usize, text: Text<'_>) -> Option<Duration> {
+    fn scroll_once(&mut self, step: usize, text: Text<'_>) -> Option<Duration> {
         let last_step = text.clone().count().saturating_sub(self.columns().into());
         (step <= last_step).then(|| {
-            self.screen.marquee(self.rows() - 1, step, text).ok();
-            if step == 0 || step == last_step {
+            _ = self.marquee(self.rows() - 1, step, text);
+            let is_at_an_end = step == 0 || step == last_step;
+            if is_at_an_end {
                 2 * START_PAUSE
             } else {
                 STEP_TIME

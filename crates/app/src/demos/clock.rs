@@ -3,7 +3,7 @@
 use alloc::format;
 use core::time::Duration;
 
-use barelcd::{Align, BigSize, Instant, Position};
+use barelcd::{Align, BigSize, Instant, Position, Screen};
 
 use super::Canvas;
 
@@ -35,13 +35,13 @@ impl WallClock {
     /// Alone in the cycle it goes without its label, which would keep interrupting it.
     pub(super) fn step(
         &self,
-        canvas: &mut Canvas<'_>,
+        screen: &mut Screen,
         step: usize,
         now: Instant,
         is_alone: bool,
     ) -> Option<Duration> {
         if step == 0 && !is_alone {
-            canvas.centred(&[if self.seconds.is_some() {
+            screen.centred(&[if self.seconds.is_some() {
                 "Clock"
             } else {
                 "Uptime"
@@ -57,21 +57,18 @@ impl WallClock {
         let long = format!("{hours:02}:{minutes:02}:{seconds:02}");
         let counts_seconds = self.seconds.is_none() && elapsed.as_secs() < 3600;
         let short = long.get(if counts_seconds { 3..8 } else { 0..5 })?;
-        let size = if canvas.rows() == 4 {
+        let size = if screen.rows() == 4 {
             BigSize::FourRows
         } else {
             BigSize::TwoRows
         };
-        canvas.screen.clear();
+        screen.clear();
         let mut draw_big = |text: &str| {
-            let margin = usize::from(canvas.columns()).checked_sub(BigSize::width(text))? / 2;
-            canvas
-                .screen
-                .big(Position::new(0, margin as u8), size, text)
-                .ok()
+            let margin = usize::from(screen.columns()).checked_sub(BigSize::width(text))? / 2;
+            screen.big(Position::new(0, margin as u8), size, text).ok()
         };
         if draw_big(&long).or_else(|| draw_big(short)).is_none() {
-            canvas.line(0, Align::Center, canvas.first_that_fits(&[&long, short]));
+            screen.line(0, Align::Center, screen.first_that_fits(&[&long, short]));
         }
         // Aim a little past the next second, since holds count from when a step was due.
         Some(Duration::from_millis(1030) - Duration::from_nanos(elapsed.subsec_nanos().into()))

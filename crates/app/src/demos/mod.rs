@@ -207,7 +207,7 @@ impl DemoPlayer {
         if now < due || self.is_paused {
             return;
         }
-        if let Some(hold) = self.draw_step(&mut Canvas { screen }, now, log) {
+        if let Some(hold) = self.draw_step(screen, now, log) {
             self.step += 1;
             self.frame = FrameState::Painting {
                 due,
@@ -220,24 +220,19 @@ impl DemoPlayer {
     }
 
     /// Draws the present step, and returns how long to hold it, or `None` if the scene is over.
-    fn draw_step(
-        &mut self,
-        canvas: &mut Canvas<'_>,
-        now: Instant,
-        log: &mut Log,
-    ) -> Option<Duration> {
+    fn draw_step(&mut self, screen: &mut Screen, now: Instant, log: &mut Log) -> Option<Duration> {
         let (step, paint_time) = (self.step, self.last_paint_time);
         if step == 0 {
-            canvas.screen.clear();
+            screen.clear();
         }
         let demo = match self.scene.as_ref()? {
-            Scene::Problem(problem) => return startup::problem(canvas, step, problem),
+            Scene::Problem(problem) => return startup::problem(screen, step, problem),
             Scene::Splash(revision) => {
-                return startup::splash(canvas, step, revision, self.cycle.is_empty());
+                return startup::splash(screen, step, revision, self.cycle.is_empty());
             }
-            Scene::Message(text) => return startup::message(canvas, text),
+            Scene::Message(text) => return startup::message(screen, text),
             Scene::SpeedTest => {
-                return self.speed_test.step(canvas, step, paint_time, None);
+                return self.speed_test.step(screen, step, paint_time, None);
             }
             Scene::Demo(demo) => *demo,
         };
@@ -245,13 +240,13 @@ impl DemoPlayer {
             log.add(format_args!("demo: {}", demo.name()));
         }
         match demo {
-            Demo::Charset => self.charset.step(canvas, step),
-            Demo::Battery => simple::battery(canvas, step),
-            Demo::Bars => simple::bars(canvas, step),
-            Demo::Clock => self.clock.step(canvas, step, now, self.cycle.len() == 1),
-            Demo::Unicode => simple::unicode(canvas, step),
-            Demo::Time => self.speed_test.step(canvas, step, paint_time, Some(log)),
-            Demo::Rom => simple::rom(canvas, step),
+            Demo::Charset => self.charset.step(screen, step),
+            Demo::Battery => simple::battery(screen, step),
+            Demo::Bars => simple::bars(screen, step),
+            Demo::Clock => self.clock.step(screen, step, now, self.cycle.len() == 1),
+            Demo::Unicode => simple::unicode(screen, step),
+            Demo::Time => self.speed_test.step(screen, step, paint_time, Some(log)),
+            Demo::Rom => simple::rom(screen, step),
         }
     }
 

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use barelcd::{Align, Level, Position, Text};
+use barelcd::{Align, Level, Position, Screen, Text};
 use barelcd_protocol::text::unescape;
 
 use super::Canvas;
@@ -22,18 +22,15 @@ pub(super) struct CharsetDemo {
 impl CharsetDemo {
     const SCREENS: usize = 4;
 
-    pub fn step(&mut self, canvas: &mut Canvas<'_>, step: usize) -> Option<Duration> {
-        let (geometry, rom) = (
-            canvas.screen.module().geometry,
-            canvas.screen.module().charset,
-        );
+    pub fn step(&mut self, screen: &mut Screen, step: usize) -> Option<Duration> {
+        let (geometry, rom) = (screen.module().geometry, screen.module().charset);
         let name = format!("Charset {}", rom.name().to_ascii_uppercase());
-        let title = canvas.first_that_fits(&[&name, "Charset"]);
+        let title = screen.first_that_fits(&[&name, "Charset"]);
         let first_code = format!("from {:02X}", code_after(rom, self.last_code));
         // Only a tall panel can spare a row; the others get their label beforehand.
-        let has_label_row = canvas.rows() > 2;
+        let has_label_row = screen.rows() > 2;
         let Some(step) = step.checked_sub(usize::from(!has_label_row)) else {
-            canvas.centred(&[title, canvas.first_that_fits(&[&first_code, ""])]);
+            screen.centred(&[title, screen.first_that_fits(&[&first_code, ""])]);
             return millis(1000);
         };
         let mut cells = geometry
@@ -44,17 +41,14 @@ impl CharsetDemo {
             return None;
         }
         if step % count == 0 {
-            canvas.screen.clear();
+            screen.clear();
             if has_label_row {
                 let label = format!("{title} {first_code}");
-                canvas.line(0, Align::Center, canvas.first_that_fits(&[&label, title]));
+                screen.line(0, Align::Center, screen.first_that_fits(&[&label, title]));
             }
         }
         self.last_code = code_after(rom, self.last_code);
-        canvas
-            .screen
-            .set_code(cells.nth(step % count)?, self.last_code)
-            .ok();
+        _ = screen.set_code(cells.nth(step % count)?, self.last_code);
         millis(if step % count == count - 1 { 1000 } else { 30 })
     }
 }
@@ -70,70 +64,55 @@ fn code_after(rom: barelcd::Charset, mut code: u8) -> u8 {
     }
 }
 
-pub(super) fn battery(canvas: &mut Canvas<'_>, step: usize) -> Option<Duration> {
+pub(super) fn battery(screen: &mut Screen, step: usize) -> Option<Duration> {
     const LEVELS: usize = 7;
     const CHARGES: usize = 8;
     if step == LEVELS * CHARGES {
         return None;
     }
     // The last cell of the label is the battery's.
-    let label = canvas.first_that_fits(&["Battery  ", "Battery ", " "]);
+    let label = screen.first_that_fits(&["Battery  ", "Battery ", " "]);
     if step == 0 {
-        canvas.centred(&[label]);
-        canvas.screen.preload_batteries();
+        screen.centred(&[label]);
+        screen.preload_batteries();
     }
     let cell = Position::new(
-        (canvas.rows() - 1) / 2,
-        (canvas.columns() + label.len() as u8) / 2 - 1,
+        (screen.rows() - 1) / 2,
+        (screen.columns() + label.len() as u8) / 2 - 1,
     );
     let level = step % LEVELS;
-    canvas
-        .screen
-        .battery(cell, Level::new(level as u32, LEVELS as u32 - 1))
-        .ok();
+    _ = screen.battery(cell, Level::new(level as u32, LEVELS as u32 - 1));
     millis(if level == LEVELS - 1 { 100 + 1000 } else { 100 })
 }
 
-pub(super) fn bars(canvas: &mut Canvas<'_>, step: usize) -> Option<Duration> {
+pub(super) fn bars(screen: &mut Screen, step: usize) -> Option<Duration> {
     const SWEEP_STEPS: usize = 51;
     const WAVE_STEPS: usize = 32;
-    let top = u8::from(canvas.rows() > 1);
-    let (columns, height) = (canvas.columns(), canvas.rows() - top);
+    let top = u8::from(screen.rows() > 1);
+    let (columns, height) = (screen.columns(), screen.rows() - top);
     if step == SWEEP_STEPS + WAVE_STEPS {
         return None;
     }
-    canvas.screen.clear();
+    screen.clear();
     if step >= SWEEP_STEPS {
-        canvas.line(0, Align::Left, "Graph");
+        screen.line(0, Align::Left, "Graph");
         let wave =
             |column: u8| Level::new(((usize::from(column) + step) % 16).abs_diff(8) as u32, 8);
-        canvas
-            .screen
-            .graph(
-                Position::new(top, 0),
-                height,
-                &(0..columns).map(wave).collect::<Vec<_>>(),
-            )
-            .ok();
+        let levels: Vec<Level> = (0..columns).map(wave).collect();
+        _ = screen.graph(Position::new(top, 0), height, &levels);
         return millis(150);
     }
     let percent = 2 * step as u32;
-    canvas.line(0, Align::Right, &format!("{percent}%"));
-    canvas.line(0, Align::Left, "Bars");
+    screen.line(0, Align::Right, &format!("{percent}%"));
+    screen.line(0, Align::Left, "Bars");
     for row in 0..height {
-        canvas
-            .screen
-            .bar(
-                Position::new(top + row, 0),
-                columns,
-                Level::new(percent, 100 * u32::from(row + 1)),
-            )
-            .ok();
+        let level = Level::new(percent, 100 * u32::from(row + 1));
+        _ = screen.bar(Position::new(top + row, 0), columns, level);
     }
     millis(if percent == 100 { 1000 } else { 80 })
 }
 
-pub(super) fn unicode(canvas: &mut Canvas<'_>, step: usize) -> Option<Duration> {
+pub(super) fn unicode(screen: &mut Screen, step: usize) -> Option<Duration> {
     // Each has a short form for narrow panels, and needs at most eight slots on any ROM.
     const SAMPLES: [[&str; 2]; 9] = [
         ["21°C 47µF 10kΩ", "21°C"],
@@ -147,9 +126,9 @@ pub(super) fn unicode(canvas: &mut Canvas<'_>, step: usize) -> Option<Duration> 
         ["← ↑ ↓ → ♥ 5€", "←↑↓→ ♥€"],
     ];
     const KANA: usize = 7;
-    let skips_kana = step >= KANA && canvas.screen.module().charset.code('コ').is_none();
-    let sample = canvas.first_that_fits(SAMPLES.get(step + usize::from(skips_kana))?);
-    canvas.centred(&["Unicode", sample][usize::from(canvas.rows() == 1)..]);
+    let skips_kana = step >= KANA && screen.module().charset.code('コ').is_none();
+    let sample = screen.first_that_fits(SAMPLES.get(step + usize::from(skips_kana))?);
+    screen.centred(&["Unicode", sample][usize::from(screen.rows() == 1)..]);
     millis(1500)
 }
 
@@ -158,19 +137,16 @@ pub(crate) const ROM_ADVICE: &str =
 pub(crate) const MORE_ROM_ADVICE: &str =
     "a Russian D means lcd.rom=cyrillic; a beta means lcd.rom=0b";
 
-pub(super) fn rom(canvas: &mut Canvas<'_>, step: usize) -> Option<Duration> {
+pub(super) fn rom(screen: &mut Screen, step: usize) -> Option<Duration> {
     const CODE: &str = r"E0 is \xE0";
     let advice = format!("{ROM_ADVICE}; {MORE_ROM_ADVICE}");
-    if canvas.rows() == 1 {
-        return canvas.scroll_once(step, Text::of(&unescape(&format!("{CODE}: {advice}"))));
+    if screen.rows() == 1 {
+        return screen.scroll_once(step, Text::of(&unescape(&format!("{CODE}: {advice}"))));
     }
-    canvas
-        .screen
-        .print(
-            Position::default(),
-            Default::default(),
-            Text::of(&unescape(CODE)),
-        )
-        .ok();
-    canvas.scroll_once(step, Text::from(&advice))
+    _ = screen.print(
+        Position::default(),
+        Default::default(),
+        Text::of(&unescape(CODE)),
+    );
+    screen.scroll_once(step, Text::from(&advice))
 }

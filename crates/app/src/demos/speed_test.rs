@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use core::time::Duration;
 
-use barelcd::Position;
+use barelcd::{Position, Screen};
 
 use super::Canvas;
 use crate::log::Log;
@@ -28,7 +28,7 @@ impl SpeedTest {
     /// As a demo it pauses between screens, and its report goes to `demo_log`.
     pub fn step(
         &mut self,
-        canvas: &mut Canvas<'_>,
+        screen: &mut Screen,
         step: usize,
         paint_time: Duration,
         demo_log: Option<&mut Log>,
@@ -48,8 +48,8 @@ impl SpeedTest {
         if self.sent == CHARACTERS {
             let hundredths = (self.total.as_micros() as u64).div_ceil(10);
             let time = format!("{}.{:02} ms", hundredths / 100, hundredths % 100);
-            let label = canvas.first_that_fits(&["600 characters", "600 in"]);
-            canvas.centred(&[label, &time][usize::from(canvas.rows() == 1)..]);
+            let label = screen.first_that_fits(&["600 characters", "600 in"]);
+            screen.centred(&[label, &time][usize::from(screen.rows() == 1)..]);
             let result = format!("{CHARACTERS} characters in {time}");
             match demo_log {
                 Some(log) => log.add(format_args!("{result}")),
@@ -58,18 +58,15 @@ impl SpeedTest {
             self.is_over = true;
             return is_demo.then_some(RESULT_TIME);
         }
-        let columns = if canvas.rows() == 4 {
-            canvas.columns().min(CLASSIC_COLUMNS)
+        let columns = if screen.rows() == 4 {
+            screen.columns().min(CLASSIC_COLUMNS)
         } else {
-            canvas.columns()
+            screen.columns()
         };
         let digit = b'0' + ((step - 1) % 10) as u8;
-        for row in 0..canvas.rows() {
+        for row in 0..screen.rows() {
             for column in 0..usize::from(columns).min(CHARACTERS - self.sent) as u8 {
-                canvas
-                    .screen
-                    .set_code(Position::new(row, column), digit)
-                    .ok();
+                _ = screen.set_code(Position::new(row, column), digit);
                 self.sent += 1;
             }
         }

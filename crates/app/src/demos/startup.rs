@@ -3,7 +3,7 @@
 use alloc::format;
 use core::time::Duration;
 
-use barelcd::{Align, Layout, Overflow, Position, Text};
+use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
 use barelcd_protocol::text::unescape;
 
 use super::Canvas;
@@ -11,20 +11,17 @@ use crate::VERSION;
 
 const SPLASH_TIME: Duration = Duration::from_millis(1500);
 
-pub(super) fn problem(canvas: &mut Canvas<'_>, step: usize, problem: &str) -> Option<Duration> {
-    if canvas.rows() > 1 {
-        canvas.line(
-            0,
-            Align::Left,
-            canvas.first_that_fits(&["Wrong setting:", "Setting?"]),
-        );
+pub(super) fn problem(screen: &mut Screen, step: usize, problem: &str) -> Option<Duration> {
+    if screen.rows() > 1 {
+        let title = screen.first_that_fits(&["Wrong setting:", "Setting?"]);
+        screen.line(0, Align::Left, title);
     }
-    canvas.scroll_once(step, problem.into())
+    screen.scroll_once(step, problem.into())
 }
 
 /// With nothing to follow it the splash stays, since a blank panel looks broken.
 pub(super) fn splash(
-    canvas: &mut Canvas<'_>,
+    screen: &mut Screen,
     step: usize,
     revision: &str,
     stays: bool,
@@ -32,19 +29,16 @@ pub(super) fn splash(
     let title = format!("barelcd {VERSION}");
     let everything = format!("{title} {revision}");
     let one_row = [everything.as_str(), &title, "barelcd"];
-    let first_row = canvas.first_that_fits(&one_row[usize::from(canvas.rows() > 1)..]);
-    canvas.centred(&[first_row, revision]);
+    let first_row = screen.first_that_fits(&one_row[usize::from(screen.rows() > 1)..]);
+    screen.centred(&[first_row, revision]);
     (step == 0 || stays).then_some(SPLASH_TIME)
 }
 
-pub(super) fn message(canvas: &mut Canvas<'_>, text: &str) -> Option<Duration> {
+pub(super) fn message(screen: &mut Screen, text: &str) -> Option<Duration> {
     let layout = Layout {
         overflow: Overflow::Wrap,
         ..Layout::default()
     };
-    canvas
-        .screen
-        .print(Position::default(), layout, Text::of(&unescape(text)))
-        .ok();
+    _ = screen.print(Position::default(), layout, Text::of(&unescape(text)));
     None
 }

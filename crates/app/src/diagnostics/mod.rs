@@ -70,29 +70,12 @@ impl Diagnostics {
     }
 
     /// Traces, counts or logs what the panel reports.
-    pub fn record(&mut self, event: Event) {
-        let log = &mut self.log;
-        match event {
-            Event::Sent(sent) => self.trace.record(sent),
-            Event::MissingAcknowledge => self.count(ErrorKind::MissingAcknowledge),
-            Event::I2cUnchecked => log.add(format_args!(
-                "warning: SDA and SCL both read low (as in QEMU), so I2C goes unchecked; on a board, check the panel's power"
-            )),
-            Event::BusFailed(cause) => log.add(format_args!("{cause}; still trying")),
-            Event::BusRecovered { device, address } => {
-                log.add(format_args!("the {device} answers at 0x{address:02X}"));
-            }
-            Event::LineFailed(cause) | Event::FpgaFailed(cause) => log.add(format_args!("{cause}")),
-            Event::LineRecovered { pin } => log.add(format_args!("GPIO{pin} follows again")),
-            Event::FpgaLoading => log.add(format_args!("the PiXi's FPGA is empty; loading it")),
-            Event::FpgaLoaded => log.add(format_args!("the PiXi's FPGA is loaded")),
-            Event::NoBitstream => {
-                log.add(format_args!(
-                    "warning: the PiXi reads as zero, so its FPGA may hold no design (as in QEMU)"
-                ));
-                log.add(format_args!(
-                    "the card has no bitstream to load; add one with lcdctl install --pixi FILE"
-                ));
+    pub fn record(&mut self, events: impl Iterator<Item = Event>) {
+        for event in events {
+            match event {
+                Event::Sent(sent) => self.trace.record(sent),
+                Event::MissingAcknowledge => self.count(ErrorKind::MissingAcknowledge),
+                Event::Message(message) => self.log.add(format_args!("{message}")),
             }
         }
     }

@@ -1,39 +1,15 @@
 //! [`Driver`] runs the painter on an open bus, and handles that bus's failures.
 
 use alloc::format;
+use alloc::string::String;
 
 use barelcd::{Clock, Instant, Painter, Progress, Screen};
 use barelcd_protocol::{Cause, cause};
 
-use super::{ButtonRead, Event, Events, Faults};
+use super::{ButtonRead, Event, Faults};
 use crate::board::{BacklightPwm, Gpio};
 use crate::bus::{BusError, FpgaLoader, LoadProgress, PanelBus};
 use crate::settings::{Hardware, I2cChip, Settings};
-
-/// What the driver needs to report a fault.
-pub(super) struct Context<'a> {
-    settings: &'a Settings,
-    faults: &'a mut Faults,
-    events: Events<'a>,
-}
-
-impl<'a> Context<'a> {
-    pub fn new(settings: &'a Settings, faults: &'a mut Faults, events: Events<'a>) -> Self {
-        Self {
-            settings,
-            faults,
-            events,
-        }
-    }
-
-    fn emit(&mut self, event: Event) {
-        match &event {
-            Event::BusFailed(cause) | Event::FpgaFailed(cause) => self.faults.set_bus(cause),
-            _ => {}
-        }
-        (self.events)(event);
-    }
-}
 
 pub(super) struct Driver<G, C> {
     painter: Painter<PanelBus<G, C>>,
@@ -43,39 +19,53 @@ pub(super) struct Driver<G, C> {
     reported_error: Option<BusError>,
     /// The I2C lines have only read low so far, so all that was sent may have been lost.
     is_unchecked: bool,
+    /// What is on I2C, and its `lcd.address`, for messages.
+    i2c_device: (&'static str, String),
 }
 
 impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
     pub fn new(
         mut bus: PanelBus<G, C>,
         hardware: &Hardware,
+        settings: &Settings,
         bitstream_memory: &'static [u8],
-        context: &mut Context<'_>,
+        faults: &mut Faults,
     ) -> Self {
         let mut fpga_loader = None;
         if bus.is_empty_pixi() {
-            context.emit(match FpgaLoader::new(bitstream_memory, hardware) {
+            match FpgaLoader::new(bitstream_memory, hardware) {
                 Ok(Some(loader)) => {
                     fpga_loader = Some(loader);
-                    Event::FpgaLoading
+                    faults.report(cause!("the PiXi's FPGA is empty; loading it"));
                 }
-                Ok(None) => Event::NoBitstream,
+                Ok(None) => {
+                    faults.report(cause!("warning: the PiXi reads as zero, so its FPGA may hold no design (as in QEMU)"));
+                    faults.report(cause!(
+                        "the card has no bitstream to load; add one with lcdctl install --pixi FILE"
+                    ));
+                }
                 // Writes go on, since a design that does not answer may still take them.
-                Err(cause) => Event::FpgaFailed(cause),
-            });
+                Err(cause) => faults.set_bus(Some(cause), ""),
+            }
         }
+        let device = match hardware.i2c.chip {
+            I2cChip::BuiltIn(_) => "panel",
+            _ => "backpack",
+        };
+        let address = bus.i2c().and_then(|_| settings.value("address"));
         let is_unchecked = bus.i2c().is_some_and(|i2c| i2c.is_unchecked());
         if is_unchecked {
-            context.emit(Event::I2cUnchecked);
+            faults.report(cause!("warning: SDA and SCL both read low (as in QEMU), so I2C goes unchecked; on a board, check the panel's power"));
         }
         let mut painter = Painter::for_module(bus, hardware.module);
-        painter.set_auto_repair(context.settings.heal);
+        painter.set_auto_repair(settings.heal);
         Self {
             painter,
             fpga_loader,
             consecutive_failures: 0,
             reported_error: None,
             is_unchecked,
+            i2c_device: (device, address.unwrap_or_default()),
         }
     }
 
@@ -105,18 +95,18 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
         screen: &Screen,
         clock: &mut C,
         now: Instant,
-        context: &mut Context<'_>,
+        faults: &mut Faults,
     ) -> Option<Instant> {
         if let Some(loader) = &mut self.fpga_loader {
             match loader.poll(self.painter.bus(), clock) {
                 LoadProgress::WaitUntil(deadline) => return Some(deadline),
-                LoadProgress::Loaded => context.emit(Event::FpgaLoaded),
-                LoadProgress::Failed(cause) => context.emit(Event::FpgaFailed(cause)),
+                LoadProgress::Loaded => faults.report(cause!("the PiXi's FPGA is loaded")),
+                LoadProgress::Failed(cause) => faults.set_bus(Some(cause), ""),
                 LoadProgress::PanelReady => self.fpga_loader = None,
             }
             return Some(now);
         }
-        let deadline = self.paint(screen, clock, now, context);
+        let deadline = self.paint(screen, clock, now, faults);
         // The I2C lines have come up, so the panel has only now got power.
         let i2c = self.painter.bus().i2c();
         if self.is_unchecked && i2c.is_some_and(|i2c| !i2c.is_unchecked()) {
@@ -132,20 +122,19 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
         screen: &Screen,
         clock: &mut C,
         now: Instant,
-        context: &mut Context<'_>,
+        faults: &mut Faults,
     ) -> Option<Instant> {
         loop {
             match self.painter.poll(screen, clock) {
                 Ok(Progress::Sent(sent)) => {
-                    (context.events)(Event::Sent(sent));
+                    faults.events.push(Event::Sent(sent));
                     if self.consecutive_failures > 0 {
-                        self.handle_recovery(context);
+                        self.handle_recovery(faults);
                     }
                     if sent.ends_run {
                         // The panel is busy just now, so this costs no time.
                         for reading in self.painter.bus().read_back(clock) {
-                            let faults = &mut context.faults;
-                            faults.check_lines(reading, context.settings, now, context.events);
+                            faults.check_lines(reading, now);
                         }
                         return Some(now);
                     }
@@ -158,56 +147,56 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
                     return Some(deadline);
                 }
                 Err(error) => {
-                    self.handle_failure(error, context);
+                    self.handle_failure(error, faults);
                     return Some(now);
                 }
             }
         }
     }
 
-    pub fn read_buttons(&mut self, context: &mut Context<'_>) -> ButtonRead {
+    pub fn read_buttons(&mut self, faults: &mut Faults) -> ButtonRead {
         if self.is_unchecked || self.consecutive_failures > 0 {
             return ButtonRead::Skipped;
         }
         match self.painter.bus().read_backpack() {
             Ok(Some(levels)) => return ButtonRead::Levels(levels),
             Ok(None) => {}
-            Err(error) => self.handle_failure(error, context),
+            Err(error) => self.handle_failure(error, faults),
         }
         self.restart();
         ButtonRead::PanelRestarted
     }
 
-    fn handle_recovery(&mut self, context: &mut Context<'_>) {
+    fn handle_recovery(&mut self, faults: &mut Faults) {
         (self.consecutive_failures, self.reported_error) = (0, None);
         // Only `hold` reads I2C's lines back, so nothing else would clear their line fault.
-        *context.faults = Faults::default();
-        let device = match context.settings.i2c().map(|device| device.chip) {
-            Some(I2cChip::BuiltIn(_)) => "panel",
-            _ => "backpack",
-        };
+        faults.clear_line();
+        faults.set_bus(None, "");
         if let Some(address) = self.painter.bus().i2c_address() {
-            context.emit(Event::BusRecovered { device, address });
+            faults.report(cause!(
+                "the {} answers at 0x{address:02X}",
+                self.i2c_device.0
+            ));
         }
     }
 
     /// The second failure is the first to be reported: by then both usual addresses have been tried.
-    fn handle_failure(&mut self, error: BusError, context: &mut Context<'_>) {
+    fn handle_failure(&mut self, error: BusError, faults: &mut Faults) {
         if error == BusError::NoAcknowledge {
-            context.emit(Event::MissingAcknowledge);
+            faults.events.push(Event::MissingAcknowledge);
         }
         self.consecutive_failures = self.consecutive_failures.saturating_add(1);
         if self.consecutive_failures >= 2 && self.reported_error.replace(error) != Some(error) {
-            context.emit(Event::BusFailed(self.explain(error, context.settings)));
+            faults.set_bus(Some(self.explain(error)), "; still trying");
         }
     }
 
-    fn explain(&mut self, error: BusError, settings: &Settings) -> Cause {
+    fn explain(&mut self, error: BusError) -> Cause {
         let line = match error {
             BusError::SdaHeldLow => "SDA",
             BusError::SclHeldLow => "SCL",
             BusError::NoAcknowledge => {
-                let address = settings.value("address").unwrap_or_default();
+                let address = &self.i2c_device.1;
                 let found = self.painter.bus().i2c().map(|i2c| i2c.scan());
                 let found = found.iter().flatten().map(|found| format!("0x{found:02X}"));
                 let others = found.reduce(|list, address| list + ", " + &address);

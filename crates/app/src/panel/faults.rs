@@ -1,22 +1,32 @@
-//! [`Faults`] holds what is wrong with the panel's bus and lines just now.
+//! [`Faults`] holds what is wrong with the panel's bus and lines, and the [`Event`]s to report.
 
+use alloc::vec::Vec;
 use core::time::Duration;
 
-use barelcd::Instant;
+use barelcd::{Instant, Sent};
 use barelcd_protocol::{Cause, cause};
 
-use super::{Event, Events};
 use crate::bus::LineReading;
-use crate::settings::{Settings, Source, Wire};
+use crate::settings::{Source, Wire};
 
 /// Two lines that touch only fail while they differ, so a fault is not cleared sooner than this.
 const MIN_RECOVERY_TIME: Duration = Duration::from_secs(3);
+
+pub(crate) enum Event {
+    Sent(Sent),
+    MissingAcknowledge,
+    /// A fault has begun or ended, or there is other progress to log.
+    Message(Cause),
+}
 
 #[derive(Default)]
 pub(crate) struct Faults {
     bus: Option<Cause>,
     is_holding: bool,
     line: Option<LineFault>,
+    /// For naming a line.
+    wires: Vec<Wire>,
+    pub(super) events: Vec<Event>,
 }
 
 /// An output that reads back at the wrong level, as with a short.
@@ -43,8 +53,16 @@ impl Faults {
         self.line.as_ref().map(|fault| &fault.cause)
     }
 
-    pub(super) fn set_bus(&mut self, cause: &Cause) {
-        self.bus = Some(cause.clone());
+    pub(super) fn report(&mut self, message: Cause) {
+        self.events.push(Event::Message(message));
+    }
+
+    /// `suffix` goes only into the log.
+    pub(super) fn set_bus(&mut self, cause: Option<Cause>, suffix: &str) {
+        cause
+            .iter()
+            .for_each(|cause| self.report(cause!("{cause}{suffix}")));
+        self.bus = cause;
     }
 
     pub(super) fn set_held(&mut self, wire: &Wire, is_high: bool) {
@@ -53,8 +71,8 @@ impl Faults {
         self.is_holding = true;
     }
 
-    pub(super) fn clear_bus(&mut self) {
-        (self.bus, self.is_holding) = (None, false);
+    pub(super) fn reopen(&mut self, wires: Vec<Wire>) {
+        (self.bus, self.is_holding, self.wires) = (None, false, wires);
     }
 
     pub(super) fn clear_line(&mut self) {
@@ -62,18 +80,10 @@ impl Faults {
     }
 
     /// Reports a line that has begun to fail, or has recovered.
-    pub(super) fn check_lines(
-        &mut self,
-        reading: LineReading,
-        settings: &Settings,
-        now: Instant,
-        events: Events<'_>,
-    ) {
+    pub(super) fn check_lines(&mut self, reading: LineReading, now: Instant) {
         let Some(fault) = &mut self.line else {
             if reading.wrong != 0 {
-                self.line = LineFault::first_in(reading, settings, now);
-                self.line()
-                    .inspect(|&cause| events(Event::LineFailed(cause.clone())));
+                self.set_line(reading, now);
             }
             return;
         };
@@ -84,31 +94,35 @@ impl Faults {
             && (reading.high & bit != 0) == fault.is_driven_high
             && now > fault.last_seen + MIN_RECOVERY_TIME
         {
-            events(Event::LineRecovered { pin: fault.pin });
+            let pin = fault.pin;
             self.line = None;
+            self.report(cause!("GPIO{pin} follows again"));
         }
     }
-}
 
-impl LineFault {
-    fn first_in(reading: LineReading, settings: &Settings, now: Instant) -> Option<Self> {
+    fn set_line(&mut self, reading: LineReading, now: Instant) {
         let pin = reading.wrong.trailing_zeros() as u8;
-        let wires = settings.wires();
-        let wire = wires.iter().find(|wire| wire.source == Source::Gpio(pin))?;
+        let Some(wire) = self
+            .wires
+            .iter()
+            .find(|wire| wire.source == Source::Gpio(pin))
+        else {
+            return;
+        };
         let is_driven_high = reading.high >> pin & 1 == 1;
         let (reads, to) = match is_driven_high {
             true => ("low when it should be high", "ground"),
             false => ("high when it should be low", "a supply"),
         };
-        Some(Self {
-            cause: cause!(
-                "{} reads {reads}; look for a short to {to} or to another line",
-                describe(wire)
-            ),
+        let name = describe(wire);
+        let cause = cause!("{name} reads {reads}; look for a short to {to} or to another line");
+        self.report(cause.clone());
+        self.line = Some(LineFault {
+            cause,
             pin,
             is_driven_high,
             last_seen: now,
-        })
+        });
     }
 }
 

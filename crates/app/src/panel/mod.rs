@@ -8,44 +8,18 @@ mod sync;
 
 use core::time::Duration;
 
-use barelcd::{Clock, Instant, Layout, Lcd, Overflow, Position, Screen, Sent};
-use barelcd_protocol::Cause;
+use barelcd::{Clock, Instant, Layout, Lcd, Overflow, Position, Screen};
 
 use crate::board::{Function, Gpio};
 use crate::bus::PanelBus;
 use crate::settings::{Hardware, Settings, Source, Wire};
-use driver::{Context, Driver};
-pub(crate) use faults::Faults;
+use driver::Driver;
+pub(crate) use faults::{Event, Faults};
 pub(crate) use sync::SyncTicket;
 use sync::Syncs;
 
 /// Longer than any panel takes over an instruction.
 const MAX_BUSY_TIME: Duration = Duration::from_millis(7);
-
-pub(crate) enum Event {
-    Sent(Sent),
-    MissingAcknowledge,
-    /// SDA and SCL have only read low, so a missing acknowledge cannot be seen.
-    I2cUnchecked,
-    BusFailed(Cause),
-    BusRecovered {
-        device: &'static str,
-        address: u8,
-    },
-    /// An output reads back at the wrong level.
-    LineFailed(Cause),
-    LineRecovered {
-        pin: u8,
-    },
-    FpgaLoading,
-    FpgaLoaded,
-    FpgaFailed(Cause),
-    /// The FPGA is empty, and there is nothing to load it with.
-    NoBitstream,
-}
-
-/// Receives each [`Event`].
-pub(crate) type Events<'a> = &'a mut dyn FnMut(Event);
 
 /// The result of reading the buttons on a backpack's spare pins.
 pub(crate) enum ButtonRead {
@@ -83,33 +57,35 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
     }
 
     /// Takes over the pins, unless the wiring is impossible. [`Self::poll`] then starts the panel.
-    pub fn open(&mut self, settings: &Settings, events: Events<'_>) {
-        self.faults.clear_bus();
+    pub fn open(&mut self, settings: &Settings) {
+        self.faults.reopen(settings.wires());
         self.driver = settings.hardware().map(|hardware| {
             let bus = PanelBus::open(self.gpio.clone(), self.clock.clone(), &hardware);
-            let context = &mut Context::new(settings, &mut self.faults, events);
-            Driver::new(bus, &hardware, self.bitstream_memory, context)
+            Driver::new(
+                bus,
+                &hardware,
+                settings,
+                self.bitstream_memory,
+                &mut self.faults,
+            )
         });
     }
 
     /// Sends at most one transfer or run towards `screen`, and returns when to call again.
-    pub fn poll(
-        &mut self,
-        screen: &Screen,
-        settings: &Settings,
-        now: Instant,
-        events: Events<'_>,
-    ) -> Option<Instant> {
+    pub fn poll(&mut self, screen: &Screen, now: Instant) -> Option<Instant> {
         let driver = self.driver.as_mut()?;
-        let context = &mut Context::new(settings, &mut self.faults, events);
-        let deadline = driver.poll(self.syncs.target(screen), &mut self.clock, now, context);
+        let deadline = driver.poll(
+            self.syncs.target(screen),
+            &mut self.clock,
+            now,
+            &mut self.faults,
+        );
         self.lacks_backlight_chip = driver.lacks_backlight_chip();
         deadline
     }
 
-    pub fn read_buttons(&mut self, settings: &Settings, events: Events<'_>) -> ButtonRead {
-        let context = &mut Context::new(settings, &mut self.faults, events);
-        let read = |driver: &mut Driver<G, C>| driver.read_buttons(context);
+    pub fn read_buttons(&mut self) -> ButtonRead {
+        let read = |driver: &mut Driver<G, C>| driver.read_buttons(&mut self.faults);
         self.driver.as_mut().map_or(ButtonRead::Skipped, read)
     }
 
@@ -132,14 +108,7 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
     }
 
     /// Puts every line at its idle level but `wire`, and reads them back, until [`Self::open`].
-    pub fn hold(
-        &mut self,
-        wire: &Wire,
-        is_high: bool,
-        settings: &Settings,
-        now: Instant,
-        events: Events<'_>,
-    ) {
+    pub fn hold(&mut self, wire: &Wire, is_high: bool, settings: &Settings, now: Instant) {
         let (Some(hardware), Source::Gpio(pin)) = (settings.hardware(), wire.source) else {
             return;
         };
@@ -148,7 +117,7 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
         self.clock.delay(MAX_BUSY_TIME);
         let reading = bus.hold(pin, is_high, &mut self.clock);
         self.faults.set_held(wire, is_high);
-        self.faults.check_lines(reading, settings, now, events);
+        self.faults.check_lines(reading, now);
     }
 
     fn stop(&mut self) {
@@ -178,6 +147,10 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
             self.syncs.finish(time);
         }
         true
+    }
+
+    pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
+        self.faults.events.drain(..)
     }
 
     pub fn is_driven(&self) -> bool {
