@@ -34,27 +34,27 @@ impl Log {
         let Some(from) = from else { return };
         let measured = self.bound.gap(from, to);
         if measured < minimum {
-            let shortfall = Some(Shortfall { measured, minimum });
-            self.add(Violation {
-                at: to.latest,
-                rule,
-                shortfall,
-            });
+            self.add(rule, to, Some(Shortfall { measured, minimum }));
         }
     }
 
     pub fn report(&mut self, rule: Rule, time: Time) {
-        self.add(Violation {
-            at: time.latest,
-            rule,
-            shortfall: None,
-        });
+        self.add(rule, time, None);
     }
 
-    fn add(&mut self, violation: Violation) {
+    pub fn bus_byte(&mut self, time: Time, byte: u8, first: bool) {
+        let at = time.latest;
+        self.bus_bytes.push(|| BusByte { at, byte, first });
+    }
+
+    fn add(&mut self, rule: Rule, time: Time, shortfall: Option<Shortfall>) {
         self.violation_count += 1;
         if self.violations.len() < MAX_VIOLATIONS {
-            self.violations.push(violation);
+            self.violations.push(Violation {
+                at: time.latest,
+                rule,
+                shortfall,
+            });
         }
     }
 }

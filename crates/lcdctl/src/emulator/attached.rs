@@ -3,7 +3,7 @@
 
 use barelcd_app::settings::Settings;
 use barelcd_picture::Look;
-use barelcd_sim::{Event, EventKind};
+use barelcd_sim::{Event, EventKind, TimedScreen, Violation, VisibleScreen};
 
 use super::steady::SteadyPanel;
 use crate::panel;
@@ -17,6 +17,8 @@ pub(super) struct AttachedHardware {
     pub panel: Option<SteadyPanel>,
     pub look: Look,
     pub buttons: Vec<u8>,
+    /// How many timing violations there have been, and the last of them.
+    pub violations: Option<(u64, Violation)>,
     /// The settings that a restart brings back.
     boot_settings: Settings,
     is_rewired: bool,
@@ -27,7 +29,8 @@ pub(super) struct AttachedHardware {
 pub(super) struct Change {
     /// A line that the firmware has finished, as a terminal would show it.
     pub line: Option<String>,
-    pub has_new_screen: bool,
+    pub new_screen: Option<TimedScreen>,
+    pub violations: Vec<Violation>,
     /// QEMU's inputs start low, like buttons held down.
     pub has_new_buttons: bool,
 }
@@ -38,12 +41,18 @@ impl AttachedHardware {
             panel: None,
             look: Look::default(),
             buttons: Vec::new(),
+            violations: None,
             boot_settings: boot_settings.clone(),
             is_rewired: false,
             line: Vec::new(),
         };
         hardware.wire(boot_settings);
         hardware
+    }
+
+    /// The last steady screen.
+    pub fn screen(&self) -> Option<&VisibleScreen> {
+        self.panel.as_ref().map(|panel| &panel.shown.screen)
     }
 
     fn wire(&mut self, settings: &Settings) {
@@ -67,7 +76,14 @@ impl AttachedHardware {
         } else if event.kind == EventKind::Reset && std::mem::take(&mut self.is_rewired) {
             self.wire(&self.boot_settings.clone());
         }
-        change.has_new_screen = (self.panel.as_mut()).is_some_and(|panel| panel.apply(event));
+        if let Some(panel) = &mut self.panel {
+            change.new_screen = panel.apply(event).then(|| panel.shown.clone());
+            change.violations = panel.simulator.take_violations();
+        }
+        for &violation in &change.violations {
+            let count = self.violations.map_or(0, |(count, _)| count);
+            self.violations = Some((count + 1, violation));
+        }
         change
     }
 

@@ -35,7 +35,6 @@ struct Shared {
 
 struct Decoded {
     hardware: AttachedHardware,
-    violations: Option<(u64, Violation)>,
     /// The UART's bytes come both by the socket and in the trace, so counting both gives each its time.
     bytes_received: u64,
     bytes_traced: u64,
@@ -62,7 +61,7 @@ impl Emulator {
             machine: Mutex::new(Some(machine)),
             decoded: Mutex::new(Decoded {
                 hardware: AttachedHardware::new(&panel::settings(target)),
-                violations: None,
+
                 bytes_received: 0,
                 bytes_traced: 0,
                 last_byte_at: 0,
@@ -108,11 +107,7 @@ impl Emulator {
 
     /// The last steady screen; `None` if the wiring is impossible.
     pub fn screen(&self) -> Option<VisibleScreen> {
-        lock(&self.shared.decoded)
-            .hardware
-            .panel
-            .as_ref()
-            .map(|panel| panel.shown.screen.clone())
+        lock(&self.shared.decoded).hardware.screen().cloned()
     }
 
     /// A steady screen that is no older than anything read from the UART so far.
@@ -128,11 +123,7 @@ impl Emulator {
                     .as_ref()
                     .is_none_or(|panel| panel.confirmed_at >= sent_at)
                 {
-                    return Ok(decoded
-                        .hardware
-                        .panel
-                        .as_ref()
-                        .map(|panel| panel.shown.screen.clone()));
+                    return Ok(decoded.hardware.screen().cloned());
                 }
             }
             if decoded.ended {
@@ -151,7 +142,7 @@ impl Emulator {
 
     /// How many timing violations there have been, and the last of them.
     pub fn violations(&self) -> Option<(u64, Violation)> {
-        lock(&self.shared.decoded).violations
+        lock(&self.shared.decoded).hardware.violations
     }
 
     /// Presses and releases a button, if it is wired.
@@ -196,11 +187,7 @@ impl Shared {
             if decoded.hardware.apply(&event).has_new_buttons {
                 _ = button_actions.try_send(ButtonAction::ReleaseAll);
             }
-            if let Some(panel) = &mut decoded.hardware.panel
-                && let Some(last) = panel.simulator.take_violations().pop()
-            {
-                decoded.violations = Some((panel.simulator.violation_count(), last));
-            }
+
             if std::mem::take(&mut decoded.awaited) {
                 self.caught_up.notify_all();
             }

@@ -93,10 +93,12 @@ impl Playback {
 
     /// The last steady screen.
     pub fn screen(&self) -> Option<&VisibleScreen> {
-        self.hardware
-            .panel
-            .as_ref()
-            .map(|panel| &panel.shown.screen)
+        self.hardware.screen()
+    }
+
+    /// How many timing violations there have been, and the last of them.
+    pub fn violations(&self) -> Option<(u64, Violation)> {
+        self.hardware.violations
     }
 
     pub fn look(&self) -> Look {
@@ -143,18 +145,14 @@ impl Playback {
             }
         };
         (self.last_activity, self.now) = (Instant::now(), Some(event.time.latest));
-        let mut progress = Progress {
+        let change = self.hardware.apply(&event);
+        Ok(Some(Progress {
             now: event.time.latest,
             idle_until: idle_until(&event),
-            ..Progress::default()
-        };
-        let change = self.hardware.apply(&event);
-        progress.line = change.line;
-        if let Some(panel) = &mut self.hardware.panel {
-            progress.screen = change.has_new_screen.then(|| panel.shown.clone());
-            progress.violations = panel.simulator.take_violations();
-        }
-        Ok(Some(progress))
+            line: change.line,
+            screen: change.new_screen,
+            violations: change.violations,
+        }))
     }
 }
 

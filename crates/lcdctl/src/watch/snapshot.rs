@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail, ensure};
 use barelcd_app::settings::Protocol;
 use barelcd_picture::{Gif, Style};
 use barelcd_protocol::framing::{OutputLine, RAW_PROMPT, classify};
-use barelcd_sim::{Violation, VisibleScreen};
+use barelcd_sim::VisibleScreen;
 
 use super::fail_on_violations;
 use crate::emulator::{self, Playback, Progress};
@@ -100,7 +100,6 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
         playback,
         stop,
         shown,
-        violations: None,
     };
     let delay = options
         .start
@@ -124,26 +123,19 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
     file.persist(path)
         .map_err(|failure| failure.error)
         .with_context(cannot_write)?;
-    fail_on_violations(capture.violations)
+    fail_on_violations(capture.playback.violations())
 }
 
 struct ScreenCapture<'a> {
     playback: Playback,
     stop: &'a AtomicBool,
     shown: VisibleScreen,
-    violations: Option<(u64, Violation)>,
 }
 
 impl ScreenCapture<'_> {
     fn next(&mut self) -> Result<Progress> {
         ensure!(!self.stop.load(Ordering::Relaxed), "stopped by a signal");
-        let mut progress = self.playback.next()?.unwrap_or_default();
-        let count = self.violations.as_ref().map_or(0, |(count, _)| *count);
-        let count = count + progress.violations.len() as u64;
-        if let Some(last) = progress.violations.pop() {
-            self.violations = Some((count, last));
-        }
-        Ok(progress)
+        Ok(self.playback.next()?.unwrap_or_default())
     }
 
     /// Sends each command once the last is answered, and returns the time of the last answer.

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use barelcd_app::settings::{Demo, Protocol, Settings};
 use barelcd_picture::terminal::plain_text;
 use barelcd_protocol::framing::{OutputLine, classify};
-use barelcd_sim::{Backlight, TimedScreen, Violation};
+use barelcd_sim::{Backlight, TimedScreen};
 
 use super::pty::Pty;
 use super::{Run, fail_on_violations};
@@ -56,18 +56,18 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         match transcript.print(progress) {
             // The reader, such as `head`, has seen enough.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => {
-                return fail_on_violations(transcript.violations);
+                return fail_on_violations(playback.violations());
             }
             printed => printed?,
         }
         if ended? {
-            return panel::required_circuit(target).and(fail_on_violations(transcript.violations));
+            return panel::required_circuit(target).and(fail_on_violations(playback.violations()));
         }
     }
     if end_condition.is_some() {
         bail!("stopped by a signal");
     }
-    fail_on_violations(transcript.violations)
+    fail_on_violations(playback.violations())
 }
 
 struct Transcript<W> {
@@ -76,7 +76,6 @@ struct Transcript<W> {
     unprinted: Option<TimedScreen>,
     /// When the screen began changing without settling.
     unsettled_since: Option<u64>,
-    violations: Option<(u64, Violation)>,
 }
 
 impl<W: Write> Transcript<W> {
@@ -85,7 +84,6 @@ impl<W: Write> Transcript<W> {
             out,
             unprinted: None,
             unsettled_since: None,
-            violations: None,
         }
     }
 
@@ -95,8 +93,6 @@ impl<W: Write> Transcript<W> {
         }
         for violation in progress.violations {
             writeln!(self.out, "timing violation: {violation}")?;
-            let before = self.violations.as_ref().map_or(0, |(count, _)| *count);
-            self.violations = Some((before + 1, violation));
         }
         if let Some(screen) = progress.screen {
             self.unsettled_since.get_or_insert(screen.at);

@@ -4,7 +4,7 @@ use crate::circuit::{CE0, MOSI, SCLK};
 use crate::gpio::PinState;
 use crate::log::Log;
 use crate::time::MICROSECOND;
-use crate::{BusByte, Rule, Time};
+use crate::{Rule, Time};
 
 /// 8 MHz.
 const CYCLE: u64 = 125;
@@ -91,12 +91,7 @@ impl Spi {
         packet.word = packet.word << 1 | u32::from(self.data);
         packet.bits += 1;
         if packet.bits % 8 == 0 {
-            let (byte, first) = (packet.word as u8, packet.bits == 8);
-            log.bus_bytes.push(|| BusByte {
-                at: time.latest,
-                byte,
-                first,
-            });
+            log.bus_byte(time, packet.word as u8, packet.bits == 8);
         }
     }
 }

@@ -77,25 +77,16 @@ impl Capture {
     const MAX_UNPACKED_GIBIBYTES: usize = 8;
 
     fn check_unpacked_size(bytes: u64) -> Result<(), CaptureError> {
-        let limit = Self::MAX_UNPACKED_GIBIBYTES;
-        if bytes > (limit as u64) << 30 {
-            return Err(CaptureError::TooLarge {
-                limit,
-                of: "GiB of samples",
-            });
-        }
-        Ok(())
+        let gibibytes = bytes.div_ceil(1 << 30) as usize;
+        check_limit(gibibytes, Self::MAX_UNPACKED_GIBIBYTES, "GiB of samples")
+    }
+
+    fn check_file_size(bytes: usize) -> Result<(), CaptureError> {
+        check_limit(bytes.div_ceil(1 << 20), Self::MAX_MEBIBYTES, "MiB")
     }
 
     fn check_channel_count(count: usize) -> Result<(), CaptureError> {
-        let limit = Self::MAX_CHANNELS;
-        if count > limit {
-            return Err(CaptureError::TooLarge {
-                limit,
-                of: "channels",
-            });
-        }
-        Ok(())
+        check_limit(count, Self::MAX_CHANNELS, "channels")
     }
 
     /// The levels at the start, then each change. Bit n is channel n.
@@ -161,6 +152,13 @@ impl Capture {
         };
         (period + rounding).ceil() as u64
     }
+}
+
+fn check_limit(count: usize, limit: usize, of: &'static str) -> Result<(), CaptureError> {
+    if count > limit {
+        return Err(CaptureError::TooLarge { limit, of });
+    }
+    Ok(())
 }
 
 /// The lines that a capture may leave out.

@@ -1,7 +1,7 @@
 //! Gathers a file's levels, keeping only the changes.
 
 use super::formats::invalid_data;
-use super::{Capture, CaptureError, Sample};
+use super::{Capture, CaptureError, Sample, check_limit};
 
 /// A hundred years, which leaves room to add to any time.
 pub(super) const MAX_TIME: u64 = 100 * 365 * 86_400 * 1_000_000_000;
@@ -49,12 +49,7 @@ impl Samples {
         if self.kept.last().is_some_and(|last| last.levels == levels) {
             return Ok(());
         }
-        if self.kept.len() == Capture::MAX_SAMPLES {
-            return Err(CaptureError::TooLarge {
-                limit: Capture::MAX_SAMPLES,
-                of: "changes",
-            });
-        }
+        check_limit(self.kept.len() + 1, Capture::MAX_SAMPLES, "changes")?;
         self.kept.push(Sample { at, levels });
         Ok(())
     }

@@ -67,9 +67,7 @@ fn open(reader: impl Read) -> Result<Archive, CaptureError> {
     reader
         .take(((limit as u64) << 20) + 1)
         .read_to_end(&mut bytes)?;
-    if bytes.len() > limit << 20 {
-        return Err(CaptureError::TooLarge { limit, of: "MiB" });
-    }
+    Capture::check_file_size(bytes.len())?;
     ZipArchive::new(Cursor::new(bytes)).map_err(damaged)
 }
 

@@ -71,13 +71,7 @@ impl<R: BufRead> Tokens<R> {
         if self.token.len() > MAX_TOKEN {
             return Err(self.error(format!("a word is longer than {MAX_TOKEN} bytes")));
         }
-        if self.bytes_read > Capture::MAX_MEBIBYTES << 20 {
-            return Err(CaptureError::TooLarge {
-                limit: Capture::MAX_MEBIBYTES,
-                of: "MiB",
-            });
-        }
-        Ok(())
+        Capture::check_file_size(self.bytes_read)
     }
 
     /// The tokens up to `$end`, joined by single spaces.

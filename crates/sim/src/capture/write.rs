@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, TimescaleUnit, Writer};
 
-use super::{Capture, CaptureError, RECORDING_COMMENT, backlight_lines};
+use super::{Capture, CaptureError, RECORDING_COMMENT, backlight_lines, check_limit};
 use crate::Simulator;
 
 /// The coarsest timescale that keeps 50 ns ticks exact. sigrok makes a sample of every step.
@@ -73,12 +73,7 @@ impl<W: Write> Recorder<W> {
             // A pulse shorter than one step is stretched to one.
             let step = (sim.now() / STEP).max(line.changed + 1);
             if step > self.step {
-                if self.samples == Capture::MAX_SAMPLES {
-                    return Err(CaptureError::TooLarge {
-                        limit: Capture::MAX_SAMPLES,
-                        of: "changes",
-                    });
-                }
+                check_limit(self.samples + 1, Capture::MAX_SAMPLES, "changes")?;
                 self.writer.timestamp(step)?;
                 (self.step, self.samples) = (step, self.samples + 1);
             }

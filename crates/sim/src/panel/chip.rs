@@ -25,6 +25,19 @@ pub(super) struct Strobe {
     pub origin: Origin,
 }
 
+impl Strobe {
+    /// A strobe of no width.
+    pub fn instant(time: Time, rs: bool, data: u8, origin: Origin) -> Self {
+        Self {
+            rise: time,
+            fall: time,
+            rs,
+            data,
+            origin,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Busy {
     since: Time,

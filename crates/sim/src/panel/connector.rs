@@ -91,13 +91,7 @@ impl Connector {
     fn fall(&mut self, n: usize, time: Time, log: &mut Log) -> Strobe {
         let Lines { rs, data, .. } = self.lines;
         let Some(rise) = self.rose[n] else {
-            return Strobe {
-                rise: time,
-                fall: time,
-                rs,
-                data,
-                origin: Origin::TakeOver,
-            };
+            return Strobe::instant(time, rs, data, Origin::TakeOver);
         };
         log.require(Rule::EnableHigh, Some(rise), time, E_HIGH);
         log.require(Rule::DataSetup, self.data_changed, time, DATA_SETUP);

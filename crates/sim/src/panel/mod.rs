@@ -90,13 +90,7 @@ impl Panel {
             e: [false; 2],
         });
         self.latch([
-            Some(Strobe {
-                rise: time,
-                fall: time,
-                rs,
-                data,
-                origin: Origin::Firmware,
-            }),
+            Some(Strobe::instant(time, rs, data, Origin::Firmware)),
             None,
         ]);
     }
@@ -118,22 +112,9 @@ impl Panel {
     /// Injects the faults that are scheduled up to `nanos`.
     pub fn advance(&mut self, nanos: u64) {
         while let Some((at, index)) = self.next_timed_fault().filter(|&(at, _)| at <= nanos) {
-            let Scheduled {
-                fault, controller, ..
-            } = self.faults.remove(index);
             let Lines { rs, data, .. } = self.connector.lines;
             let time = Time::exact(at);
-            self.inject(
-                fault,
-                controller,
-                Strobe {
-                    rise: time,
-                    fall: time,
-                    rs,
-                    data,
-                    origin: Origin::Fault,
-                },
-            );
+            self.inject(index, Strobe::instant(time, rs, data, Origin::Fault));
         }
     }
 
@@ -157,12 +138,8 @@ impl Panel {
         let is_due =
             |fault: &Scheduled| matches!(fault.when, When::Strobe(index) if index <= count);
         while let Some(index) = self.faults.iter().position(is_due) {
-            let Scheduled {
-                fault, controller, ..
-            } = self.faults.remove(index);
             self.inject(
-                fault,
-                controller,
+                index,
                 Strobe {
                     fall: first.rise,
                     origin: Origin::Fault,
@@ -186,8 +163,14 @@ impl Panel {
         }
     }
 
-    /// `glitch` is the strobe that a spike on E would make at this moment.
-    fn inject(&mut self, fault: Fault, only: Option<usize>, glitch: Strobe) {
+    /// Injects the scheduled fault of this index. `glitch` is the strobe that a spike on E would
+    /// make now.
+    fn inject(&mut self, scheduled: usize, glitch: Strobe) {
+        let Scheduled {
+            fault,
+            controller: only,
+            ..
+        } = self.faults.remove(scheduled);
         let unwired = if self.circuit.wiring.has_eight_data_lines() {
             0x00
         } else {

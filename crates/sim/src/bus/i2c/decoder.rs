@@ -3,7 +3,7 @@
 use crate::circuit::{SCL, SDA};
 use crate::gpio::{PinState, bit};
 use crate::log::Log;
-use crate::{BusByte, Rule, Time};
+use crate::{Rule, Time};
 
 #[derive(Debug)]
 struct Minima {
@@ -59,7 +59,7 @@ pub(super) enum BusEvent {
     StartOrStop,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Incoming {
     byte: u8,
     clocks: u8,
@@ -132,31 +132,16 @@ impl Decoder {
     }
 
     fn start_or_stop(&mut self, time: Time, log: &mut Log) -> BusEvent {
+        let min = self.minima;
         if self.sda {
-            log.require(
-                Rule::I2cStopSetup,
-                self.scl_rose,
-                time,
-                self.minima.stop_setup,
-            );
+            log.require(Rule::I2cStopSetup, self.scl_rose, time, min.stop_setup);
             (self.incoming, self.stopped) = (None, Some(time));
         } else {
-            log.require(
-                Rule::I2cStartSetup,
-                self.scl_rose,
-                time,
-                self.minima.start_setup,
-            );
-            log.require(
-                Rule::I2cBusFree,
-                self.stopped.take(),
-                time,
-                self.minima.bus_free,
-            );
+            log.require(Rule::I2cStartSetup, self.scl_rose, time, min.start_setup);
+            log.require(Rule::I2cBusFree, self.stopped.take(), time, min.bus_free);
             self.incoming = Some(Incoming {
-                byte: 0,
-                clocks: 0,
                 first: true,
+                ..Incoming::default()
             });
             self.started = Some(time);
         }
@@ -164,19 +149,10 @@ impl Decoder {
     }
 
     fn clock_rises(&mut self, time: Time, is_held: bool, log: &mut Log) -> Option<BusEvent> {
-        log.require(Rule::I2cLow, self.scl_fell, time, self.minima.low);
-        log.require(
-            Rule::I2cCycle,
-            self.scl_rose.replace(time),
-            time,
-            self.minima.cycle,
-        );
-        log.require(
-            Rule::I2cSetup,
-            self.sda_changed,
-            time,
-            self.minima.data_setup,
-        );
+        let min = self.minima;
+        log.require(Rule::I2cLow, self.scl_fell, time, min.low);
+        log.require(Rule::I2cCycle, self.scl_rose.replace(time), time, min.cycle);
+        log.require(Rule::I2cSetup, self.sda_changed, time, min.data_setup);
         let incoming = self.incoming.as_mut()?;
         incoming.clocks += 1;
         incoming.byte = incoming.byte << 1 | u8::from(self.sda && !is_held);
@@ -184,12 +160,13 @@ impl Decoder {
     }
 
     fn clock_falls(&mut self, time: Time, log: &mut Log) -> Option<BusEvent> {
-        log.require(Rule::I2cHigh, self.scl_rose, time, self.minima.high);
+        let min = self.minima;
+        log.require(Rule::I2cHigh, self.scl_rose, time, min.high);
         log.require(
             Rule::I2cStartHold,
             self.started.take(),
             time,
-            self.minima.start_hold,
+            min.start_hold,
         );
         self.scl_fell = Some(time);
         let Incoming {
@@ -199,19 +176,11 @@ impl Decoder {
         } = self.incoming?;
         match clocks {
             8 => {
-                log.bus_bytes.push(|| BusByte {
-                    at: time.latest,
-                    byte,
-                    first,
-                });
+                log.bus_byte(time, byte, first);
                 Some(BusEvent::Byte { byte, first })
             }
             9 => {
-                self.incoming = Some(Incoming {
-                    byte: 0,
-                    clocks: 0,
-                    first: false,
-                });
+                self.incoming = Some(Incoming::default());
                 Some(BusEvent::AcknowledgeOver)
             }
             _ => Some(BusEvent::NextBit),
