@@ -81,7 +81,7 @@ impl Fleet {
             display.relay(self.port);
             let now = self.start.elapsed().as_nanos() as u64;
             display.rig.run(now.saturating_sub(display.rig.now()));
-            display.rig.lan.heard.clear();
+            display.rig.lan.sent_by_board.clear();
         }
     }
 

@@ -1,4 +1,4 @@
-//! The frames that are read or written here rather than by smoltcp.
+//! Parsers and builders for the frames that bypass smoltcp's sockets.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -10,16 +10,14 @@ use smoltcp::wire::{
     Ipv4Packet, Ipv4Repr, TcpPacket, UDP_HEADER_LEN, UdpPacket, UdpRepr,
 };
 
-use crate::mdns;
-
-/// One end of a conversation.
+/// The MAC address, IP address and port of a packet's sender or receiver.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Station {
+pub struct Endpoint {
     pub mac: EthernetAddress,
     pub socket: SocketAddrV4,
 }
 
-impl Station {
+impl Endpoint {
     pub fn new(mac: EthernetAddress, address: Ipv4Addr, port: u16) -> Self {
         let socket = SocketAddrV4::new(address, port);
         Self { mac, socket }
@@ -30,71 +28,70 @@ impl Station {
     }
 }
 
-pub(crate) enum Arrival<'a> {
-    /// A request to connect.
+pub enum Packet<'a> {
     Syn {
-        from: Station,
+        from: Endpoint,
         to: SocketAddrV4,
+        frame: &'a [u8],
     },
-    Mdns {
-        from: Station,
-        to: Ipv4Addr,
-        message: &'a [u8],
+    Udp {
+        from: Endpoint,
+        to: SocketAddrV4,
+        payload: &'a [u8],
     },
     Arp {
-        from: Station,
+        from: Endpoint,
     },
     Other,
 }
 
 /// `None` for a frame to be dropped.
-pub(crate) fn sort(frame: &[u8]) -> Option<Arrival<'_>> {
-    let frame = EthernetFrame::new_checked(frame).ok()?;
+pub fn parse(bytes: &[u8]) -> Option<Packet<'_>> {
+    let frame = EthernetFrame::new_checked(bytes).ok()?;
     let mac = Some(frame.src_addr()).filter(EthernetAddress::is_unicast)?;
     if frame.ethertype() == EthernetProtocol::Arp {
         let packet = ArpPacket::new_checked(frame.payload()).ok()?;
         let address: [u8; 4] = packet.source_protocol_addr().try_into().ok()?;
-        let from = Station::new(mac, address.into(), 0);
-        return Some(Arrival::Arp { from });
+        let from = Endpoint::new(mac, address.into(), 0);
+        return Some(Packet::Arp { from });
     } else if frame.ethertype() != EthernetProtocol::Ipv4 {
         return None;
     }
     let checksums = ChecksumCapabilities::default();
     let packet = Ipv4Packet::new_checked(frame.payload()).ok()?;
     let ip = Ipv4Repr::parse(&packet, &checksums).ok()?;
-    let from = |port| Station::new(mac, ip.src_addr, port);
+    let from = |port| Endpoint::new(mac, ip.src_addr, port);
     Some(match ip.next_header {
-        IpProtocol::Igmp => Arrival::Other,
+        IpProtocol::Igmp => Packet::Other,
         // smoltcp would take a lease from such a sender, and panic when it is time to renew it.
         _ if !is_unicast(ip.src_addr) => return None,
         IpProtocol::Tcp => match TcpPacket::new_checked(packet.payload()).ok()? {
-            segment if segment.syn() && !segment.ack() => Arrival::Syn {
+            segment if segment.syn() && !segment.ack() => Packet::Syn {
                 from: from(segment.src_port()),
                 to: SocketAddrV4::new(ip.dst_addr, segment.dst_port()),
+                frame: bytes,
             },
-            _ => Arrival::Other,
+            _ => Packet::Other,
         },
-        IpProtocol::Udp => match UdpPacket::new_checked(packet.payload()).ok()? {
-            datagram if datagram.dst_port() == mdns::PORT => {
-                let (source, destination) = (ip.src_addr.into(), ip.dst_addr.into());
-                UdpRepr::parse(&datagram, &source, &destination, &checksums).ok()?;
-                Arrival::Mdns {
-                    from: from(datagram.src_port()),
-                    to: ip.dst_addr,
-                    message: datagram.payload(),
-                }
+        IpProtocol::Udp => {
+            let datagram = UdpPacket::new_checked(packet.payload()).ok()?;
+            let (source, destination) = (ip.src_addr.into(), ip.dst_addr.into());
+            UdpRepr::parse(&datagram, &source, &destination, &checksums).ok()?;
+            Packet::Udp {
+                from: from(datagram.src_port()),
+                to: SocketAddrV4::new(ip.dst_addr, datagram.dst_port()),
+                payload: datagram.payload(),
             }
-            _ => Arrival::Other,
-        },
-        _ => Arrival::Other,
+        }
+        _ => Packet::Other,
     })
 }
 
-pub(crate) fn is_unicast(address: Ipv4Addr) -> bool {
+pub fn is_unicast(address: Ipv4Addr) -> bool {
     !(address.is_unspecified() || address.is_multicast() || address.is_broadcast())
 }
 
-pub(crate) fn arp(operation: ArpOperation, from: Station, to: Station) -> Vec<u8> {
+pub fn arp(operation: ArpOperation, from: Endpoint, to: Endpoint) -> Vec<u8> {
     let arp = ArpRepr::EthernetIpv4 {
         operation,
         source_hardware_addr: from.mac,
@@ -111,7 +108,7 @@ pub(crate) fn arp(operation: ArpOperation, from: Station, to: Station) -> Vec<u8
 }
 
 /// With the hop limit that mDNS asks for (RFC 6762, section 11).
-pub(crate) fn udp(from: Station, to: Station, payload: &[u8]) -> Vec<u8> {
+pub fn udp(from: Endpoint, to: Endpoint, payload: &[u8]) -> Vec<u8> {
     let checksums = ChecksumCapabilities::default();
     let ip = Ipv4Repr {
         src_addr: from.address(),
@@ -141,8 +138,8 @@ pub(crate) fn udp(from: Station, to: Station, payload: &[u8]) -> Vec<u8> {
 
 fn ethernet(
     protocol: EthernetProtocol,
-    from: Station,
-    to: Station,
+    from: Endpoint,
+    to: Endpoint,
     length: usize,
 ) -> EthernetFrame<Vec<u8>> {
     let length = EthernetFrame::<&[u8]>::buffer_len(length);

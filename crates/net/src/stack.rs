@@ -1,57 +1,44 @@
-//! TCP/IP on a link that is up, and the services on its address.
+//! TCP/IP on a link that is up. It gets an address, then runs the services.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::net::Ipv4Addr;
 use core::time::Duration;
 
 use barelcd::Instant;
 use barelcd_app::settings::NetworkSettings;
-use barelcd_app::{App, Board};
-use smoltcp::iface::{Config, Interface, SocketSet};
+use barelcd_link::Link;
 use smoltcp::wire::{ArpOperation, EthernetAddress};
 
-use crate::Step;
-use crate::address::{Address, Hostname, Lease};
-use crate::frames::{self, Arrival, Station};
-use crate::link::{Device, Link, board_time, stack_time};
-use crate::mdns::{self, Responder};
-use crate::mqtt::Mqtt;
-use crate::server::Server;
+use crate::address::{AddressSource, Hostname};
+use crate::app::AppApi;
+use crate::device::{from_smoltcp_time, to_smoltcp_time};
+use crate::frames::{self, Endpoint, Packet};
+use crate::host::{Host, IpConfig};
+use crate::service::{Context, Service, Wakeup};
+use crate::services::SERVICES;
 
 /// smoltcp's deadline leaves out its answers to IGMP queries, which may take 10 s.
-const LONGEST_SLEEP: Duration = Duration::from_secs(1);
+const MAX_SLEEP: Duration = Duration::from_secs(1);
 
-pub(crate) struct Stack {
-    mac: EthernetAddress,
+pub struct Stack {
+    pub host: Host,
     settings: NetworkSettings,
-    interface: Interface,
-    sockets: SocketSet<'static>,
-    address: Address,
-    /// What needs an address, and ends with it.
-    services: Option<Services>,
-    is_overdue: bool,
-    seed: u64,
+    address: AddressSource,
+    /// Empty while there is no address.
+    services: Vec<Box<dyn Service>>,
+    /// Another device that claims our address.
+    conflicting_mac: Option<EthernetAddress>,
+    has_dhcp_timed_out: bool,
 }
 
-struct Services {
-    lease: Lease,
-    mdns: Responder,
-    server: Server,
-    mqtt: Option<Mqtt>,
-    /// Another device that says it has our address.
-    rival: Option<EthernetAddress>,
-}
-
-/// How far the stack has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Standing {
-    Asking,
-    Overdue,
-    Serving {
-        lease: Lease,
-        /// How often the name has had to change.
-        renamings: u32,
-        rival: Option<EthernetAddress>,
+pub enum IpState {
+    DhcpPending,
+    DhcpTimedOut,
+    Up {
+        config: IpConfig,
+        renames: u32,
+        conflicting_mac: Option<EthernetAddress>,
     },
 }
 
@@ -64,189 +51,110 @@ impl Stack {
         seed: u64,
         now: Instant,
     ) -> Self {
-        let mac = EthernetAddress(mac);
-        let mut config = Config::new(mac.into());
-        // Boards that start together must differ, whatever their source of entropy is worth.
-        config.random_seed =
-            (mac.0.iter()).fold(seed, |sum, &byte| sum.rotate_left(8) ^ u64::from(byte));
-        let (arrived, mut sockets) = (None, SocketSet::new(Vec::new()));
+        let mut host = Host::new(link, mac, seed, now);
         Self {
-            mac,
+            address: AddressSource::new(settings.addressing, hostname, &mut host, now),
+            host,
             settings: settings.clone(),
-            interface: Interface::new(config, &mut Device { link, arrived }, stack_time(now)),
-            address: Address::new(settings.addressing, hostname, &mut sockets, now),
-            sockets,
-            services: None,
-            is_overdue: false,
-            seed,
+            services: Vec::new(),
+            conflicting_mac: None,
+            has_dhcp_timed_out: false,
         }
     }
 
-    pub fn mac_address(&self) -> [u8; 6] {
-        self.mac.0
-    }
-
-    pub fn standing(&self) -> Standing {
-        match &self.services {
-            Some(services) => Standing::Serving {
-                lease: services.lease,
-                renamings: services.mdns.renamings(),
-                rival: services.rival,
+    pub fn state(&self) -> IpState {
+        match self.host.config {
+            Some(config) => IpState::Up {
+                config,
+                renames: self.host.renames,
+                conflicting_mac: self.conflicting_mac,
             },
-            None if self.is_overdue => Standing::Overdue,
-            None => Standing::Asking,
+            None if self.has_dhcp_timed_out => IpState::DhcpTimedOut,
+            None => IpState::DhcpPending,
         }
     }
 
-    /// The name that mDNS answers to, without `.local`.
-    pub fn name(&self) -> &str {
-        let services = self.services.as_ref();
-        services.map_or(&self.settings.name, |services| services.mdns.name())
-    }
-
-    /// Carries out at most one command for a caller, and one for the broker.
-    pub fn step<B: Board>(
+    /// Takes one frame, polls each service once, and transmits.
+    pub fn step(
         &mut self,
         link: &mut dyn Link,
         frame: Option<&[u8]>,
-        app: &mut App<B>,
+        app: &mut dyn AppApi,
         now: Instant,
-    ) -> Step {
-        if let Some(frame) = frame {
-            self.take(link, frame, now);
-        }
-        self.follow_address(link, now);
-
-        let mut step = Step::until(now + LONGEST_SLEEP);
-        if let Some(services) = &mut self.services {
-            step = services.server.poll(&mut self.sockets, app, now);
-            step.wake_at(now + LONGEST_SLEEP);
-            if let Some(mqtt) = &mut services.mqtt {
-                let network = (self.interface.context(), &mut self.sockets);
-                let own = mqtt.poll(network, &self.address, app, now);
-                step.wake_at(own.due);
-                step.app_is_due |= own.app_is_due;
-            }
-            if link.can_send() {
-                step.wake_at(services.mdns.poll(link, now));
-            }
-            self.accept(link, now);
-        } else if !self.is_overdue {
-            step.wake_at(self.address.overdue_at);
-        }
-
-        let (time, arrived) = (stack_time(now), None);
-        (self.interface).poll_egress(time, &mut Device { link, arrived }, &mut self.sockets);
-        // With its queue full, the link's own deadline is the one that counts.
-        if link.can_send() {
-            if let Some(services) = &mut self.services
-                && services.server.sweep(&mut self.sockets)
+    ) -> Wakeup {
+        let cx = &mut Context {
+            now,
+            link,
+            host: &mut self.host,
+            app,
+            wakeup: Wakeup::NONE,
+        };
+        cx.wakeup.at(now + MAX_SLEEP);
+        match frame.and_then(|frame| Some((frame, frames::parse(frame)?))) {
+            Some((_, Packet::Arp { from }))
+                if cx.host.config.is_some() && from.address() == cx.host.address() =>
             {
-                step.wake_at(now);
+                let other = Some(from.mac).filter(|&mac| mac != cx.host.mac);
+                self.conflicting_mac = self.conflicting_mac.or(other);
             }
-            if let Some(due) = self.interface.poll_at(time, &self.sockets) {
-                step.wake_at(board_time(due));
-            }
-        }
-        step
-    }
-
-    fn take(&mut self, link: &mut dyn Link, frame: &[u8], now: Instant) {
-        let Some(arrival) = frames::sort(frame) else {
-            return;
-        };
-        if let Some(services) = &mut self.services {
-            let (subnet, server) = (services.lease.subnet, &mut services.server);
-            match arrival {
-                Arrival::Syn { to, .. } if *to.ip() != subnet.address() => return,
-                Arrival::Syn { from, to } if server.knock(from, to.port(), frame) => return,
-                Arrival::Mdns { from, to, message } => {
-                    let is_local = to == subnet.address() && subnet.contains_addr(&from.address());
-                    if to == mdns::GROUP || is_local {
-                        services.mdns.hear(link, from, to, message, now);
-                        server.answer_to(services.mdns.name());
-                    }
-                    return;
+            Some((frame, packet)) => {
+                let is_consumed = (self.services.iter_mut()).any(|it| it.receive(&packet, cx));
+                if !is_consumed {
+                    cx.host.deliver(cx.link, frame, now);
                 }
-                Arrival::Arp { from } if from.address() == subnet.address() => {
-                    services.rival = services
-                        .rival
-                        .or(Some(from.mac).filter(|&mac| mac != self.mac));
-                    return;
-                }
-                _ => {}
+            }
+            None => {}
+        }
+
+        self.address.poll(cx.host, now);
+        if self.address.config != cx.host.config {
+            self.conflicting_mac = None;
+            self.services = restart_services(&self.address, &self.settings, cx);
+        }
+        self.has_dhcp_timed_out =
+            cx.host.config.is_none() && cx.has_passed(self.address.timeout_at);
+        for service in &mut self.services {
+            service.poll(cx);
+        }
+
+        cx.host.transmit(cx.link, now);
+        // While the transmit queue is full, only the link's own deadline counts.
+        if cx.link.can_send() {
+            for service in &mut self.services {
+                service.after_transmit(cx);
+            }
+            if let Some(due) = (cx.host.interface).poll_at(to_smoltcp_time(now), &cx.host.sockets) {
+                cx.wakeup.at(from_smoltcp_time(due));
             }
         }
-        self.deliver(link, frame, now);
+        cx.wakeup
     }
+}
 
-    fn deliver(&mut self, link: &mut dyn Link, frame: &[u8], now: Instant) {
-        let arrived = Some(frame);
-        let device = &mut Device { link, arrived };
-        (self.interface).poll_ingress_single(stack_time(now), device, &mut self.sockets);
-    }
-
-    fn accept(&mut self, link: &mut dyn Link, now: Instant) {
-        let Some(services) = &mut self.services else {
-            return;
-        };
-        let own = Station::new(self.mac, services.lease.subnet.address(), 0);
-        if let Some(caller) = services.server.accept(&mut self.sockets, now) {
-            // smoltcp learns of neighbours only by ARP, and asks for one a second. Told that this
-            // one has answered, it need not keep the eighth caller waiting.
-            self.deliver(
-                link,
-                &frames::arp(ArpOperation::Reply, caller.from, own),
-                now,
-            );
-            self.deliver(link, &caller.syn, now);
+/// Frees the old services' sockets, applies the new address if there is one, and starts services on it.
+fn restart_services(
+    address: &AddressSource,
+    settings: &NetworkSettings,
+    cx: &mut Context<'_>,
+) -> Vec<Box<dyn Service>> {
+    let handles: Vec<_> = cx.host.sockets.iter().map(|(handle, _)| handle).collect();
+    for handle in handles {
+        if Some(handle) != address.dhcp_socket {
+            cx.host.sockets.remove(handle);
         }
     }
-
-    fn follow_address(&mut self, link: &mut dyn Link, now: Instant) {
-        self.address.poll(&mut self.sockets, now);
-        let lease = self.address.lease;
-        self.is_overdue = lease.is_none() && now >= self.address.overdue_at;
-        if lease == self.services.as_ref().map(|services| services.lease) {
-            return;
-        }
-        if let Some(services) = self.services.take() {
-            services.server.end(&mut self.sockets);
-            if let Some(mqtt) = services.mqtt {
-                mqtt.end(&mut self.sockets);
-            }
-        }
-        self.interface.update_ip_addrs(|addresses| {
-            addresses.clear();
-            addresses.extend(lease.map(|lease| lease.subnet.into()));
-        });
-        let routes = self.interface.routes_mut();
-        routes.remove_default_ipv4_route();
-        let Some(lease) = lease else {
-            return;
-        };
-        if let Some(gateway) = lease.gateway {
-            routes.add_default_ipv4_route(gateway).ok();
-        }
-        self.interface.join_multicast_group(mdns::GROUP).ok();
-        let address: Ipv4Addr = lease.subnet.address();
-        let own = Station::new(self.mac, address, mdns::PORT);
-        // Neighbours may remember another device at this address (RFC 5227, section 2.3).
-        let everyone = Station::new(EthernetAddress::BROADCAST, address, 0);
-        link.send(&frames::arp(ArpOperation::Request, own, everyone));
-        self.services = Some(Services {
-            lease,
-            mdns: Responder::new(&self.settings.name, own, now),
-            server: Server::new(&self.settings),
-            mqtt: (self.settings.mqtt.clone()).map(|config| {
-                Mqtt::new(
-                    config,
-                    self.mac.0,
-                    self.seed ^ now.as_nanos(),
-                    &mut self.sockets,
-                )
-            }),
-            rival: None,
-        });
+    cx.host.configure(address.config);
+    if address.config.is_none() {
+        return Vec::new();
     }
+    // Neighbours may remember another device at this address (RFC 5227, section 2.3).
+    let everyone = Endpoint::new(EthernetAddress::BROADCAST, cx.host.address(), 0);
+    (cx.link).send(&frames::arp(
+        ArpOperation::Request,
+        cx.host.endpoint(0),
+        everyone,
+    ));
+    (SERVICES.iter())
+        .filter_map(|start| start(settings, cx))
+        .collect()
 }

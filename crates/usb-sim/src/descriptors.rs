@@ -1,4 +1,4 @@
-//! Builds descriptors (USB 2.0, section 9.6).
+//! Builders for descriptors (USB 2.0, section 9.6).
 
 use crate::Speed;
 

@@ -1,17 +1,17 @@
 //! A hub whose ports are switched one by one (USB 2.0, chapter 11).
 
-use crate::{Device, Function, MS, Port, Setup, Speed, descriptors};
+use crate::{Device, Function, MS, SetupPacket, Speed, UsbPort, descriptors};
 
 /// Longer than the 100 ms that drivers wait in any case, so that one must read the descriptor.
 const POWER_UP: u64 = 120 * MS;
 const RESET: u64 = 20 * MS;
 
-pub struct Hub(Vec<Port>);
+pub struct Hub(Vec<UsbPort>);
 
 impl Hub {
     /// A hub with so many ports, and `devices` in the first of them.
     pub fn with(speed: Speed, ports: usize, devices: impl IntoIterator<Item = Device>) -> Device {
-        let mut ports: Vec<_> = (0..ports).map(|_| Port::default()).collect();
+        let mut ports: Vec<_> = (0..ports).map(|_| UsbPort::default()).collect();
         for (port, device) in ports.iter_mut().zip(devices) {
             port.plug(device);
         }
@@ -35,7 +35,7 @@ impl Function for Hub {
         value <= 1
     }
 
-    fn request(&mut self, now: u64, setup: Setup, _: &[u8]) -> Option<Vec<u8>> {
+    fn request(&mut self, now: u64, setup: SetupPacket, _: &[u8]) -> Option<Vec<u8>> {
         if (setup.kind, setup.request, setup.value) == (0xA0, 6, 0x2900) {
             let (ports, power_up) = (self.0.len() as u8, (POWER_UP / 2 / MS) as u8);
             return Some(vec![9, 0x29, ports, 0x09, 0, power_up, 1, 0, 0xFF]);
@@ -57,13 +57,13 @@ impl Function for Hub {
         Some(Vec::new())
     }
 
-    fn ports(&mut self) -> &mut [Port] {
+    fn ports(&mut self) -> &mut [UsbPort] {
         &mut self.0
     }
 }
 
 /// Tables 11-21 and 11-22.
-fn status(port: &mut Port, now: u64) -> u32 {
+fn status(port: &mut UsbPort, now: u64) -> u32 {
     let powered_at = port
         .powered_at
         .expect("a hub's port was read without power");

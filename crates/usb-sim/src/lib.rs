@@ -1,28 +1,28 @@
-//! Models of what is between a Pi 3's cores and its Ethernet cable, to judge a driver by.
+//! Strict models of a Pi 3's USB controller, hubs and Ethernet chips, for testing a driver.
 //!
 //! They share no code or constant with the driver. **A model panics when a rule is broken**, with a
-//! message that names the rule. What a real bus may do to a correct driver is in [`Noise`] and
-//! [`Fault`]. Times are nanoseconds.
+//! message that names the rule. [`Noise`] and [`Fault`] inject the errors that a correct driver
+//! must survive. Times are nanoseconds.
 //!
-//! A [`Device`] goes into a [`Port`] of the [`Controller`] or of a [`Hub`]. Or it goes into QEMU, by
+//! A [`Device`] goes into a [`UsbPort`] of the [`Controller`] or of a [`Hub`]. Or it goes into QEMU, by
 //! [`redirect`], where other drivers can use it too.
 
 mod chips;
+mod compat;
 mod controller;
 mod descriptors;
 mod device;
 mod hub;
-mod port;
-mod puppet;
 #[cfg(unix)]
 pub mod redirect;
+mod scripted;
 
 pub use chips::{Cable, Ecm, Lan7800, Lan9514, Wire};
+pub use compat::*;
 pub use controller::{Controller, Memory, Noise};
-pub use device::{Device, Fault, Function, Setup, Speed};
+pub use device::{Device, Fault, Function, SetupPacket, Speed, UsbPort};
 pub use hub::Hub;
-pub use port::Port;
-pub use puppet::Puppet;
+pub use scripted::ScriptedFunction;
 
 pub const US: u64 = 1_000;
 pub const MS: u64 = 1_000_000;

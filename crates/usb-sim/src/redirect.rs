@@ -4,7 +4,7 @@
 //! No capability of usbredir is offered, so ids have 32 bits and each header its first form.
 //!
 //! QEMU's controller never cancels a packet. It aborts if the packet's channel is used again before
-//! the answer, or if the answer comes while nothing has the device's address. That shapes the faults.
+//! the answer, or if the answer comes while nothing has the device's address. That limits which faults can be injected.
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
@@ -14,7 +14,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crate::{Cable, Device, Fault, Setup, Speed};
+use crate::{Cable, Device, Fault, SetupPacket, Speed};
 
 const HELLO: u32 = 0;
 const DEVICE_CONNECT: u32 = 1;
@@ -36,9 +36,10 @@ const IO_ERROR: u8 = 3;
 const STALL: u8 = 4;
 const BULK_IN: u8 = 0x81;
 
-/// How a chip is doing.
+/// The condition of a redirected chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
+    /// It works.
     Sound,
     /// As [`Fault::Frozen`].
     Frozen,
@@ -125,7 +126,7 @@ fn serve(
         let length = u32::from_be_bytes(word(socket)?);
         bytes(socket, length).map(Input::Frame)
     });
-    let mut guest = Guest {
+    let mut guest = RedirSession {
         socket: usb,
         device,
         start: Instant::now(),
@@ -175,18 +176,18 @@ fn bytes(socket: &mut UnixStream, length: u32) -> io::Result<Vec<u8>> {
     socket.read_exact(&mut bytes).map(|()| bytes)
 }
 
-struct Guest {
+struct RedirSession {
     socket: UnixStream,
     device: Device,
     start: Instant,
     /// The id and the length of each bulk IN that waits for a frame.
     reads: VecDeque<(u32, usize)>,
     state: State,
-    /// None until QEMU has said hello.
+    /// None until QEMU's hello message.
     is_in_port: Option<bool>,
 }
 
-impl Guest {
+impl RedirSession {
     fn now(&self) -> u64 {
         self.start.elapsed().as_nanos() as u64
     }
@@ -235,7 +236,7 @@ impl Guest {
                 Ok(())
             }
             CONTROL_PACKET => {
-                let setup = Setup {
+                let setup = SetupPacket {
                     request: body[1],
                     kind: body[2],
                     value: half(4),
@@ -270,7 +271,7 @@ impl Guest {
     }
 
     fn set(&mut self, kind: u8, request: u8, value: u8, index: u8) -> u8 {
-        let setup = Setup {
+        let setup = SetupPacket {
             kind,
             request,
             value: value.into(),

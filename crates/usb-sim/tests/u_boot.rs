@@ -1,4 +1,4 @@
-//! Someone else's drivers vouch for the chips' models: Debian's U-Boot takes a lease and a file through each.
+//! Checks the chips' models against independent drivers: Debian's U-Boot takes a lease and a file through each.
 
 #![cfg(unix)]
 
@@ -16,7 +16,7 @@ use barelcd_usb_sim::{Cable, Device, Function, Lan7800, Lan9514, Speed};
 const IMAGE: &str = "../../target/u-boot/usr/lib/u-boot/rpi_3/u-boot.bin";
 const PROMPT: &str = "\nU-Boot> ";
 /// In wall time, and only ever reached by a failing test.
-const PATIENCE: Duration = Duration::from_secs(180);
+const TIMEOUT: Duration = Duration::from_secs(180);
 
 struct UBoot {
     qemu: Child,
@@ -48,11 +48,11 @@ impl UBoot {
     }
 
     fn read_until(&mut self, end: &str) -> String {
-        let (deadline, mut text) = (Instant::now() + PATIENCE, String::new());
+        let (deadline, mut text) = (Instant::now() + TIMEOUT, String::new());
         while !text.ends_with(end) {
-            let patience = deadline.saturating_duration_since(Instant::now());
-            match self.output.recv_timeout(patience) {
-                Ok(byte) if !patience.is_zero() => text.push(byte.into()),
+            let timeout = deadline.saturating_duration_since(Instant::now());
+            match self.output.recv_timeout(timeout) {
+                Ok(byte) if !timeout.is_zero() => text.push(byte.into()),
                 _ => panic!("U-Boot never said {end:?}:\n{text}"),
             }
         }

@@ -1,4 +1,4 @@
-//! Frames on their way between the caller and the bulk endpoints. They wait in the DMA memory.
+//! The receive buffer and the transmit queue. Both live in the DMA memory.
 
 use core::cell::Cell;
 use core::convert::Infallible;
@@ -14,8 +14,8 @@ use crate::{Cause, Chip, MAX_FRAME};
 const SEND_TIMEOUT: Duration = millis(5000);
 
 #[derive(Default)]
-pub struct Frames {
-    /// The place of the frame that has arrived.
+pub struct FrameQueues {
+    /// Where the received frame is.
     arrived: Cell<Option<Range<usize>>>,
     /// The length of each slot's transfer.
     lengths: [Cell<usize>; OUTGOING_FRAMES],
@@ -23,7 +23,7 @@ pub struct Frames {
     queued: Cell<usize>,
 }
 
-impl Frames {
+impl FrameQueues {
     pub fn clear(&self) {
         self.arrived.set(None);
         self.queued.set(0);
@@ -69,7 +69,7 @@ impl Frames {
         let mut is_overlong = false;
         loop {
             let length = pipe.read(INCOMING, NEVER).await?;
-            // A transfer that fills the buffer goes on in the next, which is no frame either.
+            // A transfer that fills the buffer continues in the next one. Both are dropped.
             let is_remainder = core::mem::replace(&mut is_overlong, length == INCOMING.len());
             let mut header = [0; 4];
             host.hardware().load(INCOMING.start, &mut header);
@@ -80,7 +80,7 @@ impl Frames {
                     host.wait(NEVER, || (!self.has_arrived()).then_some(()))
                         .await?;
                 }
-                // An adapter that says "nothing" with an empty packet would keep the core awake.
+                // An adapter that sends empty packets instead of NAK would keep the core awake.
                 _ if length == 0 => host.sleep(millis(1)).await,
                 _ => {}
             }

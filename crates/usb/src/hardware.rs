@@ -1,4 +1,4 @@
-//! What the driver needs of the board, and how it divides the DMA memory.
+//! The interface to the board, and the layout of the DMA memory.
 
 use core::ops::Range;
 use core::task::Poll;

@@ -1,6 +1,6 @@
-//! What every step shares: the hardware, the time, and the status.
+//! The state that all of the driver's futures share: the hardware, the time, and the status.
 //!
-//! A step that waits notes its deadline here. Each round resumes all steps, so none needs a waker.
+//! A future that waits records its deadline here. Each poll resumes all of them, so none needs a waker.
 
 use alloc::boxed::Box;
 use core::cell::{Cell, RefCell, RefMut};
@@ -10,10 +10,10 @@ use core::time::Duration;
 
 use barelcd::Instant;
 
-use crate::{Cause, Failure, Hardware, Stage, Status};
+use crate::{Cause, Failure, Hardware, Status, UsbStage};
 
 pub const NEVER: Instant = Instant::from_nanos(u64::MAX);
-const AT_ONCE: Instant = Instant::from_nanos(0);
+const IMMEDIATELY: Instant = Instant::from_nanos(0);
 
 pub const fn millis(count: u64) -> Duration {
     Duration::from_millis(count)
@@ -23,7 +23,7 @@ pub struct Host {
     hardware: RefCell<Box<dyn Hardware>>,
     now: Cell<Instant>,
     deadline: Cell<Instant>,
-    stage: Cell<Stage>,
+    stage: Cell<UsbStage>,
     status: Cell<Status>,
     /// A bit for each channel that was started and has not been seen to halt.
     pub running_channels: Cell<u32>,
@@ -34,8 +34,8 @@ impl Host {
         Self {
             hardware: RefCell::new(hardware),
             now: Cell::default(),
-            deadline: Cell::new(AT_ONCE),
-            stage: Cell::new(Stage::Power),
+            deadline: Cell::new(IMMEDIATELY),
+            stage: Cell::new(UsbStage::Power),
             status: Cell::new(Status::Starting),
             running_channels: Cell::new(0),
         }
@@ -62,13 +62,12 @@ impl Host {
     }
 
     /// Names the stage for any failure that follows.
-    pub fn enter(&self, stage: Stage) {
+    pub fn enter(&self, stage: UsbStage) {
         self.stage.set(stage);
     }
 
     pub fn failure(&self, cause: Cause) -> Failure {
-        let stage = self.stage.get();
-        Failure { stage, cause }
+        Failure::new(self.stage.get(), cause)
     }
 
     pub fn now(&self) -> Instant {
@@ -84,16 +83,16 @@ impl Host {
     }
 
     pub fn make_due(&self) {
-        self.deadline.set(AT_ONCE);
+        self.deadline.set(IMMEDIATELY);
     }
 
-    pub fn begin_round(&self, now: Instant) {
+    pub fn begin_poll(&self, now: Instant) {
         self.now.set(now);
         self.deadline.set(NEVER);
     }
 
     /// Waits until `check` gives a value. Only an interrupt or [`Self::make_due`] may change its
-    /// answer, since nothing else brings a round before `deadline`.
+    /// answer, since nothing else causes a poll before `deadline`.
     pub fn wait<T>(
         &self,
         deadline: Instant,
@@ -109,12 +108,12 @@ impl Host {
         })
     }
 
-    /// Counts from the start of this round, so a minimum time needs a margin.
+    /// Counts from the start of this poll, so a minimum time needs a margin.
     pub async fn sleep(&self, duration: Duration) {
         _ = self.wait(self.now() + duration, || None::<()>).await;
     }
 
-    /// Sleeps between two looks at something that raises no interrupt, unless it is too late.
+    /// Sleeps between two reads of something that raises no interrupt. Fails after `deadline`.
     pub async fn pause(&self, duration: Duration, deadline: Instant) -> Result<(), Cause> {
         if self.now() >= deadline {
             return Err(Cause::Timeout);

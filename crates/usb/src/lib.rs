@@ -32,12 +32,13 @@ extern crate alloc;
 
 mod bus;
 mod chips;
+mod compat;
 mod dwc2;
+mod enumeration;
 mod frames;
 mod hardware;
 mod host;
 mod session;
-mod status;
 
 use alloc::boxed::Box;
 use alloc::rc::Rc;
@@ -46,14 +47,13 @@ use core::pin::Pin;
 use core::task::{Context, Waker};
 
 use barelcd::Instant;
+use barelcd_link::Link;
 
+pub use barelcd_link::{Cause, Chip, Failure, MAX_FRAME, Status, UsbStage};
+pub use compat::*;
 pub use hardware::{DMA_ALIGNMENT, DMA_SIZE, Hardware};
-pub use status::{Cause, Chip, Failure, Stage, Status};
 
 use session::Session;
-
-/// The longest frame, from its destination address to the end of its payload.
-pub const MAX_FRAME: usize = 1514;
 
 /// The USB controller, and the Ethernet chip behind it.
 pub struct Ethernet {
@@ -76,7 +76,7 @@ impl Ethernet {
     pub fn poll(&mut self, now: Instant) -> Instant {
         let host = &self.session.host;
         if host.is_due(now) || dwc2::has_halted_channel(host) {
-            host.begin_round(now);
+            host.begin_poll(now);
             _ = (self.steps.as_mut()).poll(&mut Context::from_waker(Waker::noop()));
         }
         host.deadline()
@@ -112,8 +112,34 @@ impl Ethernet {
         matches!(self.status(), Status::Up(_))
     }
 
-    /// A failure stands until a retry has another outcome, so each change is worth a line in a log.
+    /// A failure remains until a retry has another outcome, so a caller can log each change.
     pub fn status(&self) -> Status {
         self.session.host.status()
+    }
+}
+
+impl Link for Ethernet {
+    fn poll(&mut self, now: Instant) -> Instant {
+        self.poll(now)
+    }
+
+    fn status(&self) -> Status {
+        self.status()
+    }
+
+    fn mac_address(&self) -> Option<[u8; 6]> {
+        self.mac_address()
+    }
+
+    fn receive(&mut self, buffer: &mut [u8; MAX_FRAME]) -> Option<usize> {
+        self.receive(buffer)
+    }
+
+    fn can_send(&self) -> bool {
+        Self::can_send(self)
+    }
+
+    fn send(&mut self, frame: &[u8]) {
+        self.send(frame);
     }
 }

@@ -1,7 +1,7 @@
-//! The whole course: start the controller, find a chip, set it up, move frames, and start again.
+//! The driver's main loop: start the controller, find a chip, set it up, move frames, and start again.
 //!
-//! Every failure has the same cure. It resets each port on the way to the chip and then the chip
-//! itself, so it need not know what state they were left in.
+//! Recovery is the same for every failure. It resets each port on the way to the chip and then the
+//! chip itself, so it need not know what state they were left in.
 
 use alloc::boxed::Box;
 use alloc::rc::Rc;
@@ -13,22 +13,22 @@ use core::task::Poll;
 use core::time::Duration;
 
 use crate::chips::Adapter;
-use crate::frames::Frames;
+use crate::frames::FrameQueues;
 use crate::host::{Host, millis};
-use crate::{Cause, Failure, Hardware, Stage, Status, bus, dwc2};
+use crate::{Cause, Failure, Hardware, Status, UsbStage, dwc2, enumeration};
 
-const FIRST_RETRY: Duration = millis(250);
-const SLOWEST_RETRY: Duration = millis(4000);
+const MIN_RETRY_DELAY: Duration = millis(250);
+const MAX_RETRY_DELAY: Duration = millis(4000);
 /// Auto-negotiation takes up to about 3 s.
-const NEGOTIATION: Duration = millis(6000);
+const NEGOTIATION_TIMEOUT: Duration = millis(6000);
 const LINK_CHECK_WHILE_DOWN: Duration = millis(100);
 const LINK_CHECK_WHILE_UP: Duration = millis(500);
-/// A failure after an attempt has lasted this long is a new one, to be retried soon.
-const STABLE: Duration = millis(30_000);
+/// After an attempt that lasted this long, the retry delay starts again from its minimum.
+const BACKOFF_RESET_TIME: Duration = millis(30_000);
 
 pub struct Session {
     pub host: Host,
-    pub frames: Frames,
+    pub frames: FrameQueues,
     pub mac_address: Cell<Option<[u8; 6]>>,
 }
 
@@ -36,25 +36,25 @@ impl Session {
     pub fn new(hardware: Box<dyn Hardware>) -> Self {
         Self {
             host: Host::new(hardware),
-            frames: Frames::default(),
+            frames: FrameQueues::default(),
             mac_address: Cell::new(None),
         }
     }
 
     pub async fn run(self: Rc<Self>) -> Infallible {
         let host = &self.host;
-        let mut delay = FIRST_RETRY;
+        let mut delay = MIN_RETRY_DELAY;
         loop {
             let start = host.now();
             let Err(failure) = self.attempt().await;
             host.report(Status::Failed(failure));
             self.frames.clear();
             dwc2::halt_channels(host);
-            if host.now() - start >= STABLE {
-                delay = FIRST_RETRY;
+            if host.now() - start >= BACKOFF_RESET_TIME {
+                delay = MIN_RETRY_DELAY;
             }
             host.sleep(delay).await;
-            delay = SLOWEST_RETRY.min(2 * delay);
+            delay = MAX_RETRY_DELAY.min(2 * delay);
         }
     }
 
@@ -62,8 +62,8 @@ impl Session {
         let host = &self.host;
         let failure = |cause| host.failure(cause);
         dwc2::start(host).await.map_err(failure)?;
-        let adapter = bus::find_adapter(host).await.map_err(failure)?;
-        host.enter(Stage::Setup);
+        let adapter = enumeration::find_adapter(host).await.map_err(failure)?;
+        host.enter(UsbStage::Setup);
         let mac_address = adapter.set_up().await.map_err(failure)?;
         self.mac_address.set(Some(mac_address));
 
@@ -72,13 +72,13 @@ impl Session {
         let mut send = pin!(self.frames.send_to(&adapter));
         poll_fn(|context| {
             let steps = [
-                (Stage::Link, link.as_mut().poll(context)),
-                (Stage::Receive, receive.as_mut().poll(context)),
-                (Stage::Send, send.as_mut().poll(context)),
+                (UsbStage::Link, link.as_mut().poll(context)),
+                (UsbStage::Receive, receive.as_mut().poll(context)),
+                (UsbStage::Send, send.as_mut().poll(context)),
             ];
             for (stage, step) in steps {
                 if let Poll::Ready(Err(cause)) = step {
-                    return Poll::Ready(Err(Failure { stage, cause }));
+                    return Poll::Ready(Err(Failure::new(stage, cause)));
                 }
             }
             Poll::Pending
@@ -89,7 +89,7 @@ impl Session {
     /// This also finds a chip that has hung, which to the receiver looks like a quiet network.
     async fn watch_link(&self, adapter: &Adapter<'_>) -> Result<Infallible, Cause> {
         let host = &self.host;
-        let negotiated = host.now() + NEGOTIATION;
+        let negotiated = host.now() + NEGOTIATION_TIMEOUT;
         let mut link = adapter.link();
         loop {
             if link.is_up().await? {

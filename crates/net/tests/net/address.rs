@@ -1,12 +1,12 @@
 //! Where the address comes from, and what the user is told of it.
 
 use barelcd_net::{Chip, Status};
-use barelcd_sim::{Geometry, Setup};
+use barelcd_sim::{Circuit, Geometry};
 
 use barelcd_test_kit::net::lan::{BOARD, UP, address, datagram_from, mac};
 use barelcd_test_kit::net::rig::{LAPTOP, MS, NetworkRig, SECOND};
 
-const NOTICE: [&str; 2] = ["192.168.1.50", "barelcd.local"];
+const ADDRESS_OVERLAY: [&str; 2] = ["192.168.1.50", "barelcd.local"];
 const NO_CABLE: Status = Status::NoCable(Chip::Lan9514);
 
 #[test]
@@ -22,21 +22,21 @@ fn dhcp_is_told_the_name_and_the_panel_shows_the_address() {
 }
 
 #[test]
-fn the_notice_outlasts_reading_and_refusals_and_the_first_drawing_ends_it() {
+fn the_address_stays_through_reads_and_errors_until_something_draws() {
     let mut rig = NetworkRig::online("none", "");
     rig.run(600 * SECOND);
     assert_eq!(rig.fetch("GET /", &[], "").status, 200);
     assert!(rig.type_line("print 9 0 x").contains("error: "));
-    assert_eq!(rig.rows(), NOTICE);
+    assert_eq!(rig.rows(), ADDRESS_OVERLAY);
     rig.type_line("print 1 0 mine");
     assert_eq!(rig.rows(), [".", "mine"]);
 }
 
 #[test]
 fn a_panel_of_eight_cells_scrolls_the_whole_address() {
-    let setup = Setup {
+    let setup = Circuit {
         geometry: Geometry::new(8, 1).unwrap(),
-        ..Setup::default()
+        ..Circuit::default()
     };
     let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.size=8x1", setup);
     for part in ["192.168.", "168.1.50"] {
@@ -45,15 +45,18 @@ fn a_panel_of_eight_cells_scrolls_the_whole_address() {
 }
 
 #[test]
-fn a_wrong_setting_is_told_before_the_address() {
-    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.rom=x", Setup::default());
+fn a_wrong_setting_is_shown_before_the_address() {
+    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.rom=x", Circuit::default());
     assert!(rig.run_until(3 * SECOND, |rig| rig.rows()[0] == "Wrong setting:"));
-    assert!(rig.run_until(60 * SECOND, |rig| rig.rows() == NOTICE));
+    assert!(rig.run_until(60 * SECOND, |rig| rig.rows() == ADDRESS_OVERLAY));
 }
 
 #[test]
-fn without_a_dhcp_server_no_address_is_invented_and_the_search_goes_on() {
-    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.heal=off", Setup::default());
+fn without_a_dhcp_server_no_address_is_invented_and_discovery_continues() {
+    let mut rig = NetworkRig::boot(
+        "lcd.net=dhcp lcd.token=none lcd.heal=off",
+        Circuit::default(),
+    );
     rig.lan.router.is_on = false;
     rig.run(9 * SECOND);
     assert_eq!(rig.status("network"), "dhcp");
@@ -64,17 +67,17 @@ fn without_a_dhcp_server_no_address_is_invented_and_the_search_goes_on() {
     let line = "# dhcp: no server gave an address in 10 s; trying again";
     assert_eq!(log.matches(line).count(), 1);
     assert!(log.matches("# demo: ").count() > 2, "{log}");
-    assert!((10..30).contains(&rig.lan.heard.len()));
-    for (_, frame) in &rig.lan.heard {
+    assert!((10..30).contains(&rig.lan.sent_by_board.len()));
+    for (_, frame) in &rig.lan.sent_by_board {
         assert!(datagram_from(68, frame).unwrap().from.is_unspecified());
     }
     rig.lan.router.is_on = true;
-    assert!(rig.run_until(5 * SECOND, |rig| rig.rows() == NOTICE));
+    assert!(rig.run_until(5 * SECOND, |rig| rig.rows() == ADDRESS_OVERLAY));
 }
 
 #[test]
 fn a_lease_is_renewed_unnoticed_and_given_up_when_it_ends() {
-    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.text=.", Setup::default());
+    let mut rig = NetworkRig::boot("lcd.net=dhcp lcd.token=none lcd.text=.", Circuit::default());
     rig.lan.router.lease_seconds = 20;
     rig.run(SECOND);
     let console = rig.open(LAPTOP, 2323, "");
@@ -86,24 +89,24 @@ fn a_lease_is_renewed_unnoticed_and_given_up_when_it_ends() {
     rig.run(21 * SECOND);
     assert!(rig.take_log().contains("# dhcp: the lease has ended"));
     assert_eq!(rig.rows(), [".", ""]);
-    rig.lan.heard.clear();
+    rig.lan.sent_by_board.clear();
     rig.open(LAPTOP + 1, 80, "");
     rig.run(10 * SECOND);
-    for (_, frame) in &rig.lan.heard {
+    for (_, frame) in &rig.lan.sent_by_board {
         assert!(datagram_from(68, frame).unwrap().from.is_unspecified());
     }
 }
 
 #[test]
-fn a_fixed_address_asks_nobody() {
+fn a_static_address_sends_no_dhcp() {
     let mut rig = NetworkRig::online("none", "lcd.net=192.168.1.50/24,192.168.1.1");
     assert_eq!(rig.fetch("GET /api/status", &[], "").status, 200);
-    assert_eq!(rig.rows(), NOTICE);
+    assert_eq!(rig.rows(), ADDRESS_OVERLAY);
     assert!(rig.lan.router.names.is_empty());
 }
 
 #[test]
-fn a_cable_that_returns_covers_the_display_only_with_a_new_address() {
+fn a_cable_that_returns_shows_the_address_only_if_it_changed() {
     let mut rig = NetworkRig::online("none", "");
     rig.type_line("msg In service");
     for (host, shown) in [(BOARD, "In service"), (51, "192.168.1.51")] {
@@ -124,13 +127,13 @@ fn a_cable_that_returns_covers_the_display_only_with_a_new_address() {
 #[test]
 fn another_device_with_the_address_is_named() {
     let mut rig = NetworkRig::online("none", "");
-    let (rival, ours) = (mac(7).0, address(BOARD).octets());
+    let (other_mac, ours) = (mac(7).0, address(BOARD).octets());
     let request = [8, 6, 0, 1, 8, 0, 6, 4, 0, 1];
     let parts = [
         &[255; 6][..],
-        &rival,
+        &other_mac,
         &request,
-        &rival,
+        &other_mac,
         &ours,
         &[0; 6],
         &ours,
@@ -147,7 +150,7 @@ fn an_idle_board_wakes_once_a_second() {
     let mut rig = NetworkRig::online("none", "");
     rig.open(LAPTOP, 2323, "ping\n");
     rig.run(5 * SECOND);
-    let before = rig.rounds;
+    let before = rig.polls;
     rig.run(100 * SECOND);
-    assert!(rig.rounds - before < 130, "{}", rig.rounds - before);
+    assert!(rig.polls - before < 130, "{}", rig.polls - before);
 }

@@ -1,11 +1,11 @@
-//! Port 2323.
+//! BoardPort 2323.
 
 use barelcd_test_kit::net::rig::{LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
 const AUTH: &str = "auth Correct-Horse_0123";
 
 #[test]
-fn a_script_piped_through_nc_runs_in_order_and_the_board_hangs_up() {
+fn a_script_piped_through_nc_runs_in_order_and_the_board_closes() {
     let mut rig = NetworkRig::online(TOKEN, "");
     let stream = rig.open(LAPTOP, 2323, format!("{AUTH}\r\nmsg One\r\nsync\nping\n"));
     rig.lan.stream(stream).closes = true;
@@ -34,7 +34,7 @@ fn nothing_runs_and_no_log_is_sent_without_the_right_token() {
     ] {
         let stream = rig.open(LAPTOP, 2323, "");
         rig.run(10 * MS);
-        rig.app.log(format_args!("news"));
+        rig.app.log(format_args!("a log line"));
         rig.send(stream, format!("{first}\n{AUTH}\nmsg In\n"));
         assert_eq!(rig.until_end(stream), format!("error: {cause}\r\n"));
     }
@@ -130,7 +130,7 @@ fn consoles_do_not_mix_their_lines_and_the_ninth_is_told_why_not() {
 }
 
 #[test]
-fn logs_come_unasked() {
+fn log_lines_are_pushed_to_consoles() {
     let mut rig = NetworkRig::online("none", "");
     let stream = rig.open(LAPTOP, 2323, "");
     rig.ask(stream, "ping").unwrap();
@@ -140,27 +140,27 @@ fn logs_come_unasked() {
 }
 
 #[test]
-fn silent_idle_and_deaf_clients_are_dropped() {
+fn clients_that_never_authenticate_send_or_read_time_out() {
     let mut rig = NetworkRig::online(TOKEN, "");
     let start = rig.now();
     let silent = rig.open(LAPTOP, 2323, "auth ");
     let idle = rig.open(LAPTOP, 2323, format!("{AUTH}\n"));
-    let deaf = rig.open(LAPTOP, 2323, format!("{AUTH}\n{}", "help\n".repeat(99)));
-    rig.lan.stream(deaf).reads = false;
+    let not_reading = rig.open(LAPTOP, 2323, format!("{AUTH}\n{}", "help\n".repeat(99)));
+    rig.lan.stream(not_reading).reads = false;
     assert!(rig.until_end(idle).contains("nothing came for 10 minutes"));
-    let lives = [silent, idle, deaf]
+    let lifetimes = [silent, idle, not_reading]
         .map(|stream| (rig.lan.stream(stream).ended_at.unwrap() - start) / SECOND);
-    assert_eq!(lives, [20, 600, 30]);
+    assert_eq!(lifetimes, [20, 600, 30]);
 }
 
 #[test]
-fn the_places_of_computers_that_have_vanished_come_free() {
+fn the_connections_of_vanished_peers_are_freed() {
     let mut rig = NetworkRig::online("none", "");
     (0..8).for_each(|_| _ = rig.open(LAPTOP, 2323, "ping\n"));
     rig.run(50 * MS);
-    rig.lan.loses = Box::new(|| true);
+    rig.lan.drops_frame = Box::new(|| true);
     rig.run(75 * SECOND);
-    rig.lan.loses = Box::new(|| false);
+    rig.lan.drops_frame = Box::new(|| false);
     let stream = rig.open(LAPTOP + 1, 2323, "");
     assert_eq!(rig.ask(stream, "ping").unwrap(), ["pong"]);
 }

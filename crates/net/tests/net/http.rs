@@ -1,11 +1,11 @@
-//! Port 80: who is let in, and HTTP's framing. `barelcd-protocol` tests the routes themselves.
+//! BoardPort 80: access control, and HTTP's framing. `barelcd-protocol` tests the routes themselves.
 
 use barelcd_test_kit::net::rig::{BEARER, LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
 const HELLO: &str = r#"{"text": "Hello"}"#;
 
 #[test]
-fn a_post_is_answered_once_the_glass_shows_it() {
+fn a_post_is_answered_once_the_panel_shows_it() {
     let mut rig = NetworkRig::online("none", "");
     let start = rig.now();
     let response = rig.fetch("POST /api/text", &[], HELLO);
@@ -194,16 +194,16 @@ fn idle_and_slow_clients_are_dropped() {
     let idle = rig.open(LAPTOP, 80, request("GET /api/ping", &[], ""));
     let slow_head = rig.open(LAPTOP, 80, "GET / HTTP/1.1\r\nA: ");
     let slow_body = rig.open(LAPTOP, 80, request("POST /", &["Content-Length: 99"], ""));
-    let deaf = rig.open(LAPTOP, 80, request("GET /", &[], "").repeat(20));
-    rig.lan.stream(deaf).reads = false;
+    let not_reading = rig.open(LAPTOP, 80, request("GET /", &[], "").repeat(20));
+    rig.lan.stream(not_reading).reads = false;
     for _ in 0..40 {
         rig.send(slow_head, "x");
         rig.send(slow_body, "x");
         rig.run(SECOND);
     }
-    let lives = [silent, idle, slow_head, slow_body, deaf]
+    let lifetimes = [silent, idle, slow_head, slow_body, not_reading]
         .map(|stream| (rig.lan.stream(stream).ended_at.unwrap() - start) / SECOND);
-    assert_eq!(lives, [10, 30, 10, 10, 10]);
+    assert_eq!(lifetimes, [10, 30, 10, 10, 10]);
     assert_eq!(rig.response(slow_head).status, 408);
     assert_eq!(rig.response(slow_body).status, 408);
 }
@@ -213,7 +213,7 @@ fn the_page_arrives_whole_when_a_tenth_of_the_frames_are_lost() {
     let mut rig = NetworkRig::online("none", "");
     let whole = rig.fetch("GET /", &[], "").body;
     let mut random = fastrand::Rng::with_seed(44780);
-    rig.lan.loses = Box::new(move || random.u8(..10) == 0);
+    rig.lan.drops_frame = Box::new(move || random.u8(..10) == 0);
     for _ in 0..20 {
         assert_eq!(rig.fetch("GET /", &[], "").body, whole);
     }

@@ -2,9 +2,10 @@
 
 mod address;
 mod arbitrary_input;
+mod compat;
 mod console;
-mod crowds;
 mod http;
+mod load;
 mod mdns;
 mod mqtt;
 mod settings;

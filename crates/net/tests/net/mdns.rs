@@ -45,13 +45,17 @@ fn take_messages(rig: &mut NetworkRig) -> Vec<(u64, (Ipv4Addr, u16), String)> {
         let datagram = datagram_from(PORT, &frame)?;
         Some((time, datagram.to, describe(&datagram.payload)))
     };
-    rig.lan.heard.drain(..).filter_map(message).collect()
+    rig.lan
+        .sent_by_board
+        .drain(..)
+        .filter_map(message)
+        .collect()
 }
 
 fn settled() -> NetworkRig {
     let mut rig = NetworkRig::online("none", "");
     rig.run(4 * SECOND);
-    rig.lan.heard.clear();
+    rig.lan.sent_by_board.clear();
     rig
 }
 
@@ -74,13 +78,13 @@ fn record(host: u8, ttl: u32) -> ResourceRecord<'static> {
     ResourceRecord::new(name, CLASS::IN, ttl, RData::A(A::from(address(host))))
 }
 
-fn say(rig: &mut NetworkRig, port: u16, packet: &Packet) {
+fn send_query(rig: &mut NetworkRig, port: u16, packet: &Packet) {
     let message = packet.build_bytes_vec_compressed().unwrap();
     rig.lan.inject(udp_frame((LAPTOP, port), GROUP, &message));
 }
 
 fn answers(rig: &mut NetworkRig, port: u16, packet: &Packet) -> Vec<((Ipv4Addr, u16), String)> {
-    say(rig, port, packet);
+    send_query(rig, port, packet);
     rig.run(2 * SECOND);
     let messages = take_messages(rig).into_iter();
     messages.map(|(_, to, text)| (to, text)).collect()
@@ -91,7 +95,10 @@ fn the_name_is_probed_for_three_times_and_announced_twice() {
     let mut rig = NetworkRig::online("none", "");
     rig.run(60 * SECOND);
     let is_igmp = |(_, frame): &(u64, Vec<u8>)| frame[12..14] == [8, 0] && frame[23] == 2;
-    assert!(rig.lan.heard.iter().any(is_igmp), "a switch may need it");
+    assert!(
+        rig.lan.sent_by_board.iter().any(is_igmp),
+        "a switch may need it"
+    );
     let messages = take_messages(&mut rig);
     let sent: Vec<_> = (messages.iter())
         .map(|(time, to, text)| ((time - messages[0].0 + MS) / (10 * MS), *to, &**text))
@@ -108,7 +115,7 @@ fn the_name_is_probed_for_three_times_and_announced_twice() {
 }
 
 #[test]
-fn each_kind_of_asker_is_answered_in_its_own_way() {
+fn multicast_unicast_and_legacy_queries_are_answered() {
     let rig = &mut settled();
     let compressed = query(&["printer.local", "BareLCD.local"], TYPE::A, false);
     assert_eq!(answers(rig, PORT, &compressed), [(GROUP, ANSWER.into())]);
@@ -121,13 +128,13 @@ fn each_kind_of_asker_is_answered_in_its_own_way() {
         [((laptop, PORT), ANSWER.into())]
     );
 
-    say(rig, 50_000, &query(&["barelcd.local"], TYPE::A, false));
+    send_query(rig, 50_000, &query(&["barelcd.local"], TYPE::A, false));
     rig.run(MS);
-    let plain = datagram_from(PORT, &rig.lan.heard[0].1).unwrap();
-    assert_eq!(plain.to, (laptop, 50_000));
-    assert_eq!(Packet::parse(&plain.payload).unwrap().id(), 0x1234);
+    let legacy = datagram_from(PORT, &rig.lan.sent_by_board[0].1).unwrap();
+    assert_eq!(legacy.to, (laptop, 50_000));
+    assert_eq!(Packet::parse(&legacy.payload).unwrap().id(), 0x1234);
     let wanted = "barelcd.local?, barelcd.local A 192.168.1.50 10";
-    assert_eq!(describe(&plain.payload), wanted);
+    assert_eq!(describe(&legacy.payload), wanted);
 }
 
 #[test]
@@ -145,7 +152,7 @@ fn other_names_and_known_answers_get_silence_and_a_flood_one_answer_a_second() {
     assert_eq!(answers(rig, PORT, &question), []);
     question.answers[0].ttl = 59;
     for _ in 0..250 {
-        say(rig, PORT, &question);
+        send_query(rig, PORT, &question);
         rig.run(10 * MS);
     }
     assert_eq!(take_messages(rig).len(), 3);
@@ -156,7 +163,7 @@ fn a_name_in_use_gets_a_number_everywhere() {
     let mut rig = NetworkRig::online("none", "");
     let mut claim = Packet::new_reply(0);
     claim.answers.push(record(LAPTOP, 120));
-    rig.lan.heard.clear();
+    rig.lan.sent_by_board.clear();
     let messages = answers(&mut rig, PORT, &claim);
     assert!(!messages.is_empty());
     for (_, text) in messages {
@@ -171,7 +178,7 @@ fn a_name_in_use_gets_a_number_everywhere() {
 }
 
 #[test]
-fn a_name_that_it_holds_is_defended_against_a_newcomer() {
+fn a_name_that_it_holds_is_defended_against_a_probe() {
     let rig = &mut settled();
     let mut probe = query(&["barelcd.local"], QTYPE::ANY, false);
     probe.name_servers.push(record(200, 120));

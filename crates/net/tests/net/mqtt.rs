@@ -3,7 +3,7 @@
 use std::net::Ipv4Addr;
 
 use barelcd_net::Status;
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 use bytes::BytesMut;
 use mqttbytes::QoS;
 use mqttbytes::v4::Publish;
@@ -11,7 +11,7 @@ use simple_dns::rdata::{A, CNAME, RData};
 use simple_dns::{CLASS, Name, Packet, PacketFlag, RCODE, ResourceRecord};
 use smoltcp::wire::{EthernetFrame, EthernetProtocol, IpProtocol, Ipv4Packet, UdpPacket};
 
-use crate::crowds::memory_of;
+use crate::load::memory_of;
 use barelcd_test_kit::net::lan::{BOARD, StreamId, UP, address, udp_frame};
 use barelcd_test_kit::net::rig::{MS, NetworkRig, SECOND};
 use barelcd_test_kit::net::router::ROUTER;
@@ -19,12 +19,12 @@ use barelcd_test_kit::net::router::ROUTER;
 const BROKER: u8 = 2;
 const NAME_SERVERS: [u8; 2] = [8, 9];
 /// A CONNACK and a SUBACK.
-const WELCOME: [u8; 9] = [0x20, 2, 0, 0, 0x90, 3, 0, 1, 0];
+const CONNACK_AND_SUBACK: [u8; 9] = [0x20, 2, 0, 0, 0x90, 3, 0, 1, 0];
 
 fn boot(net: &str, broker: &str) -> NetworkRig {
     let settings =
         format!("lcd.net={net} lcd.token=none lcd.text=. lcd.heal=off lcd.mqtt={broker}");
-    let mut rig = NetworkRig::boot(&settings, Setup::default());
+    let mut rig = NetworkRig::boot(&settings, Circuit::default());
     // So that these answer ARP.
     for host in [ROUTER, BROKER].into_iter().chain(NAME_SERVERS) {
         rig.lan.listen(host, 1);
@@ -35,9 +35,13 @@ fn boot(net: &str, broker: &str) -> NetworkRig {
 #[track_caller]
 fn accept(rig: &mut NetworkRig) -> StreamId {
     let stream = rig.lan.listen(BROKER, 1883);
-    let is_greeted = |rig: &mut NetworkRig| !rig.lan.stream(stream).received.is_empty();
-    assert!(rig.run_until(60 * SECOND, is_greeted), "{}", rig.take_log());
-    rig.send(stream, WELCOME);
+    let has_connected = |rig: &mut NetworkRig| !rig.lan.stream(stream).received.is_empty();
+    assert!(
+        rig.run_until(60 * SECOND, has_connected),
+        "{}",
+        rig.take_log()
+    );
+    rig.send(stream, CONNACK_AND_SUBACK);
     rig.run(20 * MS);
     assert!(rig.status("mqtt").starts_with("online at "));
     stream
@@ -79,7 +83,7 @@ fn next_query(rig: &mut NetworkRig) -> Query {
     };
     let mut query = None;
     rig.run_until(120 * SECOND, |rig| {
-        query = rig.lan.heard.drain(..).find_map(read);
+        query = rig.lan.sent_by_board.drain(..).find_map(read);
         query.is_some()
     });
     query.expect("the board asked for no name")
@@ -94,7 +98,7 @@ fn deliver(rig: &mut NetworkRig, query: &Query, from: u8, reply: &[u8]) {
     rig.lan.inject(udp_frame((from, query.to.1), to, reply));
 }
 
-/// By way of an alias, or else that there is no such name.
+/// An answer through a CNAME, or else NXDOMAIN.
 fn reply_to(query: &Query, found: Option<Ipv4Addr>) -> Vec<u8> {
     let asked = Packet::parse(&query.message).unwrap();
     let (name, alias) = (
@@ -131,8 +135,8 @@ fn a_name_is_asked_of_each_of_dhcps_servers_in_turn() {
         assert_eq!(query.to, (address(host), 53));
         answer(&mut rig, &query, host, found);
         rig.run(MS);
-        let standing = format!("retrying broker.example.org:1883: {cause}");
-        assert_eq!(rig.status("mqtt"), standing);
+        let state = format!("retrying broker.example.org:1883: {cause}");
+        assert_eq!(rig.status("mqtt"), state);
     }
     let query = next_query(&mut rig);
     answer(&mut rig, &query, 8, Some(address(BROKER)));
@@ -140,7 +144,7 @@ fn a_name_is_asked_of_each_of_dhcps_servers_in_turn() {
 }
 
 #[test]
-fn a_local_name_is_asked_of_everyone_and_another_of_the_gateway() {
+fn a_local_name_is_resolved_by_mdns_and_another_by_the_gateway() {
     let group = Ipv4Addr::new(224, 0, 0, 251);
     for (net, name, to, from) in [
         (
@@ -169,7 +173,7 @@ fn a_local_name_is_asked_of_everyone_and_another_of_the_gateway() {
 }
 
 #[test]
-fn a_broker_that_is_away_is_named_and_holds_up_nothing() {
+fn an_unreachable_broker_is_reported_and_blocks_nothing() {
     let fixed = "192.168.1.50/24";
     for (net, broker, cause) in [
         ("dhcp", "192.168.1.2", "the connection was refused"),
@@ -194,7 +198,7 @@ fn a_broker_that_is_away_is_named_and_holds_up_nothing() {
     ] {
         let mut rig = boot(net, broker);
         rig.run(60 * SECOND);
-        assert!(rig.rounds < 5000, "{broker}: {} rounds", rig.rounds);
+        assert!(rig.polls < 5000, "{broker}: {} polls", rig.polls);
         assert_eq!(rig.take_log().matches("mqtt: retrying").count(), 1);
         assert_eq!(
             rig.status("mqtt"),
@@ -207,14 +211,14 @@ fn a_broker_that_is_away_is_named_and_holds_up_nothing() {
 }
 
 #[test]
-fn a_message_is_on_the_glass_in_milliseconds_and_an_idle_board_sleeps() {
+fn a_message_is_on_the_panel_in_milliseconds_and_an_idle_board_sleeps() {
     let (mut rig, stream) = online();
     rig.run(5 * SECOND);
     publish(&mut rig, stream, "text", "At once");
     assert!(rig.run_until(5 * MS, |rig| rig.rows() == ["At once", ""]));
-    let rounds = rig.rounds;
+    let polls = rig.polls;
     rig.run(10 * SECOND);
-    assert!(rig.rounds - rounds < 100, "{}", rig.rounds - rounds);
+    assert!(rig.polls - polls < 100, "{}", rig.polls - polls);
 }
 
 #[test]

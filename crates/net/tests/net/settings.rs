@@ -1,7 +1,7 @@
 //! `lcd.net`, `lcd.name` and `lcd.token`, and that the token is never shown.
 
 use barelcd_app::settings::{Settings, conceal};
-use barelcd_sim::Setup;
+use barelcd_sim::Circuit;
 
 use barelcd_test_kit::net::rig::{NetworkRig, SECOND};
 
@@ -25,7 +25,7 @@ fn the_network_is_off_unless_asked_for() {
 #[test]
 fn without_a_good_token_the_network_stays_off_and_the_panel_says_why() {
     for token in ["", "lcd.token=", "lcd.token=none lcd.token=short"] {
-        let mut rig = NetworkRig::boot(&format!("lcd.net=dhcp {token}"), Setup::default());
+        let mut rig = NetworkRig::boot(&format!("lcd.net=dhcp {token}"), Circuit::default());
         assert!(rig.network.is_none());
         for words in ["stays off", "without lcd.tok"] {
             assert!(rig.run_until(60 * SECOND, |rig| rig.rows()[1].contains(words)));
@@ -72,7 +72,7 @@ fn a_line_for_linux_with_its_own_network_words_causes_no_report() {
 }
 
 /// `@` stands for half of a secret.
-const SLIPS: [&str; 30] = [
+const TYPOS: [&str; 30] = [
     "lcd.token=@@",
     "LCD.Token = @@",
     "lcd.token=\"@@\"",
@@ -107,11 +107,11 @@ const SLIPS: [&str; 30] = [
 
 /// Nothing that is shown depends on the secret, so no part or form of it can be there.
 #[test]
-fn two_secrets_give_the_same_log_status_and_glass_however_they_are_mistyped() {
-    for slip in SLIPS {
+fn two_secrets_give_the_same_log_status_and_panel_however_they_are_mistyped() {
+    for typo in TYPOS {
         let [one, other] = ["Xq7-Zw_93K", "h4Vb1mRr0cE"].map(|half| {
-            let line = format!("lcd.net=dhcp {} lcd.heal=off", slip.replace('@', half));
-            let mut rig = NetworkRig::boot(&line, Setup::default());
+            let line = format!("lcd.net=dhcp {} lcd.heal=off", typo.replace('@', half));
+            let mut rig = NetworkRig::boot(&line, Circuit::default());
             let mut shown = vec![conceal(&line), format!("{:?}", rig.app.settings())];
             for _ in 0..4 {
                 rig.run(SECOND);
@@ -121,7 +121,7 @@ fn two_secrets_give_the_same_log_status_and_glass_however_they_are_mistyped() {
             shown.push(rig.type_line("set timing=slow"));
             shown
         });
-        assert_eq!(one, other, "{slip}");
+        assert_eq!(one, other, "{typo}");
     }
 }
 

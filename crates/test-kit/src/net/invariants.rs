@@ -1,15 +1,16 @@
-//! What must hold for any input at all. The seeded tests and the fuzz targets both call these.
+//! Invariants that hold for any input. The seeded tests and the fuzz targets both call these. Each
+//! returns how far its input got, so that a test can tell that it reached more than the first check.
 
 use std::net::Ipv4Addr;
 
 use smoltcp::wire::{Icmpv4Packet, IpProtocol, TcpPacket};
 
-use super::lan::{BOARD, UP, address, ip_frame, mac, udp_frame};
+use super::lan::{BOARD, UP, address, datagram_from, ip_frame, mac, udp_frame};
 use super::rig::{BEARER, MS, NetworkRig, SECOND, TOKEN};
 
-const STRANGER: u8 = 66;
+const OTHER_HOST: u8 = 66;
 /// What fits a frame, beside any headers.
-const LONGEST: usize = 1100;
+const MAX_PAYLOAD: usize = 1100;
 
 #[track_caller]
 fn assert_it_still_serves(rig: &mut NetworkRig) {
@@ -21,18 +22,20 @@ fn assert_it_still_serves(rig: &mut NetworkRig) {
 }
 
 /// The first byte picks the port, the token and the size of the segments. Without the token,
-/// nothing may change.
-pub fn requests(bytes: &[u8]) {
-    let [choice, bytes @ ..] = bytes else { return };
+/// nothing may change. Returns all that the board answered.
+pub fn requests(bytes: &[u8]) -> String {
+    let [choice, bytes @ ..] = bytes else {
+        return String::new();
+    };
     let (port, is_locked) = (if choice & 1 == 0 { 80 } else { 2323 }, choice & 2 != 0);
     let mut rig = NetworkRig::online(if is_locked { TOKEN } else { "none" }, "");
-    let stream = rig.open(STRANGER, port, "");
+    let stream = rig.open(OTHER_HOST, port, "");
     for segment in bytes.chunks(1 + usize::from(choice >> 2).pow(2)) {
         rig.send(stream, segment);
         rig.run(MS / 10);
     }
     rig.lan.stream(stream).closes = true;
-    rig.until_end(stream);
+    let answer = rig.until_end(stream);
     if is_locked && !String::from_utf8_lossy(bytes).contains(TOKEN) {
         assert_eq!(rig.rows()[0], "192.168.1.50");
     }
@@ -44,57 +47,77 @@ pub fn requests(bytes: &[u8]) {
         rig.type_line("unpage all");
         assert_it_still_serves(&mut rig);
     }
+    answer
 }
 
 /// The message comes while the name is probed for and after that, from both kinds of port.
-pub fn mdns(bytes: &[u8]) {
+/// Returns whether the board answered it as a legacy query.
+pub fn mdns(bytes: &[u8]) -> bool {
     let mut rig = NetworkRig::online("none", "");
     let group = (Ipv4Addr::new(224, 0, 0, 251), 5353);
     for port in [5353, 5353, 50_000] {
-        let message = &bytes[..bytes.len().min(LONGEST)];
-        rig.lan.inject(udp_frame((STRANGER, port), group, message));
+        let message = &bytes[..bytes.len().min(MAX_PAYLOAD)];
+        rig.lan
+            .inject(udp_frame((OTHER_HOST, port), group, message));
         rig.run(2 * SECOND);
     }
     assert_it_still_serves(&mut rig);
+    let mut sent =
+        (rig.lan.sent_by_board.iter()).filter_map(|(_, frame)| datagram_from(5353, frame));
+    sent.any(|datagram| datagram.to == (address(OTHER_HOST), 50_000))
 }
 
 /// Records of a kind, a length and a payload. Checksums are made right, or little would get in.
-pub fn frames(mut bytes: &[u8]) {
+pub fn frames(mut bytes: &[u8]) -> FramesAccepted {
+    let mut leases = 0;
     let mut rig = NetworkRig::online("none", "");
-    let (from, to) = (address(STRANGER), address(BOARD));
+    let (from, to) = (address(OTHER_HOST), address(BOARD));
     while let [kind, length, rest @ ..] = bytes {
         let (payload, after) = rest.split_at(rest.len().min(usize::from(*length)));
         let mut payload = payload.to_vec();
         let frame = match kind % 6 {
             0 => payload,
-            1 => [&mac(BOARD).0[..], &mac(STRANGER).0, &[8, 6], &payload].concat(),
+            1 => [&mac(BOARD).0[..], &mac(OTHER_HOST).0, &[8, 6], &payload].concat(),
             2 if payload.len() >= 20 => {
                 let mut segment = TcpPacket::new_unchecked(&mut payload);
                 segment.set_dst_port(if kind & 64 == 0 { 80 } else { 2323 });
                 segment.fill_checksum(&from.into(), &to.into());
-                ip_frame(STRANGER, to, IpProtocol::Tcp, &payload)
+                ip_frame(OTHER_HOST, to, IpProtocol::Tcp, &payload)
             }
             3 if payload.len() >= 8 => {
                 // IGMP's checksum is in the same place.
                 Icmpv4Packet::new_unchecked(&mut payload).fill_checksum();
-                ip_frame(STRANGER, to, (1 + (kind >> 7)).into(), &payload)
+                ip_frame(OTHER_HOST, to, (1 + (kind >> 7)).into(), &payload)
             }
             4 => {
-                join_again(&mut rig, payload);
-                join_again(&mut rig, Vec::new());
+                rig.take_log();
+                renew_with_options(&mut rig, payload);
+                leases += rig.take_log().matches("network: up").count();
+                renew_with_options(&mut rig, Vec::new());
                 Vec::new()
             }
-            _ => udp_frame((STRANGER, 67), (to, u16::from(*kind)), &payload),
+            _ => udp_frame((OTHER_HOST, 67), (to, u16::from(*kind)), &payload),
         };
         rig.lan.inject(frame);
         rig.run(u64::from(*kind) * MS);
         bytes = after;
     }
+    let is_syn_ack = |(_, frame): &&(u64, Vec<u8>)| {
+        frame[..6] == mac(OTHER_HOST).0 && frame[23] == 6 && frame.get(47) == Some(&0x12)
+    };
+    let syn_acks = rig.lan.sent_by_board.iter().filter(is_syn_ack).count();
     assert_it_still_serves(&mut rig);
+    FramesAccepted { syn_acks, leases }
+}
+
+pub struct FramesAccepted {
+    pub syn_acks: usize,
+    /// Those whose options came from the input.
+    pub leases: usize,
 }
 
 /// Has the router give a new lease, with these options.
-fn join_again(rig: &mut NetworkRig, options: Vec<u8>) {
+fn renew_with_options(rig: &mut NetworkRig, options: Vec<u8>) {
     rig.lan.router.options = options;
     for status in [barelcd_net::Status::Starting, UP] {
         rig.set_link(status);

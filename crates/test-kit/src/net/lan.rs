@@ -32,15 +32,15 @@ pub fn mac(host: u8) -> EthernetAddress {
     EthernetAddress([2, 0, 0, 0, 0, host])
 }
 
-pub struct Port {
+pub struct BoardPort {
     pub status: Status,
     pub to_board: VecDeque<Vec<u8>>,
     from_board: Vec<Vec<u8>>,
 }
 
-pub struct Cable(Rc<RefCell<Port>>);
+pub struct SimulatedLink(Rc<RefCell<BoardPort>>);
 
-impl Link for Cable {
+impl Link for SimulatedLink {
     fn poll(&mut self, _: Instant) -> Instant {
         Instant::from_nanos(u64::MAX)
     }
@@ -88,19 +88,19 @@ pub struct Stream {
 pub struct StreamId(usize);
 
 pub struct Lan {
-    pub port: Rc<RefCell<Port>>,
+    pub port: Rc<RefCell<BoardPort>>,
     pub router: Router,
     /// Each frame that the board has sent, with its time.
-    pub heard: Vec<(u64, Vec<u8>)>,
+    pub sent_by_board: Vec<(u64, Vec<u8>)>,
     /// Says of each frame, in either direction, whether it is lost.
-    pub loses: Box<dyn FnMut() -> bool>,
+    pub drops_frame: Box<dyn FnMut() -> bool>,
     hosts: BTreeMap<u8, Host>,
     streams: Vec<Stream>,
 }
 
 impl Lan {
-    pub fn new() -> (Self, Cable) {
-        let port = Rc::new(RefCell::new(Port {
+    pub fn new() -> (Self, SimulatedLink) {
+        let port = Rc::new(RefCell::new(BoardPort {
             status: UP,
             to_board: VecDeque::new(),
             from_board: Vec::new(),
@@ -108,12 +108,12 @@ impl Lan {
         let lan = Self {
             port: Rc::clone(&port),
             router: Router::default(),
-            heard: Vec::new(),
-            loses: Box::new(|| false),
+            sent_by_board: Vec::new(),
+            drops_frame: Box::new(|| false),
             hosts: BTreeMap::new(),
             streams: Vec::new(),
         };
-        (lan, Cable(port))
+        (lan, SimulatedLink(port))
     }
 
     pub fn connect(&mut self, host: u8, port: u16) -> StreamId {
@@ -162,7 +162,7 @@ impl Lan {
         let was_full = port.from_board.len() == SEND_QUEUE;
         let mut answers = Vec::new();
         for frame in port.from_board.drain(..) {
-            if !(self.loses)() {
+            if !(self.drops_frame)() {
                 answers.extend(self.router.answer(&frame));
                 let to = EthernetAddress::from_bytes(&frame[..6]);
                 for (&number, host) in &mut self.hosts {
@@ -171,7 +171,7 @@ impl Lan {
                     }
                 }
             }
-            self.heard.push((now, frame));
+            self.sent_by_board.push((now, frame));
         }
         let time = time::Instant::from_micros((now / 1000) as i64);
         let mut due = u64::MAX;
@@ -185,7 +185,7 @@ impl Lan {
             let next = host.interface.poll_at(time, &host.sockets);
             due = due.min(next.map_or(u64::MAX, |next| next.total_micros() as u64 * 1000));
         }
-        answers.retain(|_| port.status == UP && !(self.loses)());
+        answers.retain(|_| port.status == UP && !(self.drops_frame)());
         port.to_board.extend(answers);
         (due, was_full || !port.to_board.is_empty())
     }
@@ -213,12 +213,12 @@ impl Stream {
 struct Host {
     interface: Interface,
     sockets: SocketSet<'static>,
-    wire: Wire,
+    wire: HostDevice,
 }
 
 impl Host {
     fn new(number: u8) -> Self {
-        let (mut wire, config) = (Wire::default(), Config::new(mac(number).into()));
+        let (mut wire, config) = (HostDevice::default(), Config::new(mac(number).into()));
         let mut interface = Interface::new(config, &mut wire, time::Instant::ZERO);
         let subnet = IpCidr::new(address(number).into(), 24);
         interface.update_ip_addrs(|addresses| addresses.push(subnet).unwrap());
@@ -231,24 +231,24 @@ impl Host {
 }
 
 #[derive(Default)]
-struct Wire {
+struct HostDevice {
     arrived: VecDeque<Vec<u8>>,
     sent: Vec<Vec<u8>>,
 }
 
-struct Arrived(Vec<u8>);
-struct Sender<'a>(&'a mut Vec<Vec<u8>>);
+struct RxToken(Vec<u8>);
+struct TxToken<'a>(&'a mut Vec<Vec<u8>>);
 
-impl phy::Device for Wire {
-    type RxToken<'a> = Arrived;
-    type TxToken<'a> = Sender<'a>;
+impl phy::Device for HostDevice {
+    type RxToken<'a> = RxToken;
+    type TxToken<'a> = TxToken<'a>;
 
-    fn receive(&mut self, _: time::Instant) -> Option<(Arrived, Sender<'_>)> {
-        Some((Arrived(self.arrived.pop_front()?), Sender(&mut self.sent)))
+    fn receive(&mut self, _: time::Instant) -> Option<(RxToken, TxToken<'_>)> {
+        Some((RxToken(self.arrived.pop_front()?), TxToken(&mut self.sent)))
     }
 
-    fn transmit(&mut self, _: time::Instant) -> Option<Sender<'_>> {
-        Some(Sender(&mut self.sent))
+    fn transmit(&mut self, _: time::Instant) -> Option<TxToken<'_>> {
+        Some(TxToken(&mut self.sent))
     }
 
     fn capabilities(&self) -> DeviceCapabilities {
@@ -258,13 +258,13 @@ impl phy::Device for Wire {
     }
 }
 
-impl phy::RxToken for Arrived {
+impl phy::RxToken for RxToken {
     fn consume<R, F: FnOnce(&[u8]) -> R>(self, read: F) -> R {
         read(&self.0)
     }
 }
 
-impl phy::TxToken for Sender<'_> {
+impl phy::TxToken for TxToken<'_> {
     fn consume<R, F: FnOnce(&mut [u8]) -> R>(self, length: usize, write: F) -> R {
         self.0.push(vec![0; length]);
         write(self.0.last_mut().unwrap())

@@ -5,8 +5,8 @@ use barelcd::{Clock, Instant};
 use barelcd_app::settings::Settings;
 use barelcd_app::{App, Received};
 use barelcd_net::{Network, Status};
-use barelcd_protocol::framing::{Line, Transcript};
-use barelcd_sim::Setup;
+use barelcd_protocol::framing::{OutputLine, OutputParser};
+use barelcd_sim::Circuit;
 
 use super::lan::{Lan, StreamId};
 use crate::firmware::board::SimulatedBoard;
@@ -15,10 +15,10 @@ pub const MS: u64 = 1_000_000;
 pub const SECOND: u64 = 1000 * MS;
 pub const TOKEN: &str = "Correct-Horse_0123";
 pub const BEARER: &str = "Authorization: Bearer Correct-Horse_0123";
-/// The host that asks, unless a test says.
+/// The default client.
 pub const LAPTOP: u8 = 20;
-/// Stands in for the work of one round of the loop.
-const ROUND: u64 = 10_000;
+/// The time that one pass of the main loop is assumed to take.
+const POLL_TIME: u64 = 10_000;
 
 pub struct NetworkRig {
     pub app: App<SimulatedBoard>,
@@ -26,7 +26,7 @@ pub struct NetworkRig {
     pub lan: Lan,
     pub world: SimulatedBoard,
     /// How often the board has woken.
-    pub rounds: u64,
+    pub polls: u64,
     board_due: u64,
 }
 
@@ -39,7 +39,7 @@ pub struct Response {
 }
 
 impl NetworkRig {
-    pub fn boot(settings: &str, setup: Setup) -> Self {
+    pub fn boot(settings: &str, setup: Circuit) -> Self {
         let (world, (lan, cable)) = (SimulatedBoard::new(setup), Lan::new());
         let (settings, problems) = Settings::parse(settings.as_bytes());
         Self {
@@ -47,7 +47,7 @@ impl NetworkRig {
             app: App::new(world.clone(), settings, problems),
             lan,
             world,
-            rounds: 0,
+            polls: 0,
             board_due: 0,
         }
     }
@@ -55,7 +55,7 @@ impl NetworkRig {
     /// A board with an address, whose panel is at rest.
     pub fn online(token: &str, settings: &str) -> Self {
         let settings = format!("lcd.net=dhcp lcd.token={token} lcd.text=. lcd.heal=off {settings}");
-        let mut rig = Self::boot(&settings, Setup::default());
+        let mut rig = Self::boot(&settings, Circuit::default());
         rig.run(200 * MS);
         rig
     }
@@ -80,7 +80,7 @@ impl NetworkRig {
                 self.poll_board();
                 due = 0;
             }
-            let wake = due.min(self.board_due).min(end).max(self.now() + ROUND);
+            let wake = due.min(self.board_due).min(end).max(self.now() + POLL_TIME);
             self.world.wait_until(Instant::from_nanos(wake));
         }
     }
@@ -91,7 +91,7 @@ impl NetworkRig {
             due = Some(network.poll(&mut self.app, &mut self.world, due));
         }
         self.board_due = due.map_or(u64::MAX, Instant::as_nanos);
-        self.rounds += 1;
+        self.polls += 1;
         assert_eq!(self.world.0.borrow_mut().sim.take_violations(), []);
     }
 
@@ -103,9 +103,9 @@ impl NetworkRig {
         (self.lan.port.borrow_mut().status, self.board_due) = (status, 0);
     }
 
-    /// The glass as the pins have made it, without trailing spaces.
+    /// The panel's text, decoded from the pins, without trailing spaces.
     pub fn rows(&self) -> Vec<String> {
-        let rows = self.world.0.borrow().sim.frame().text();
+        let rows = self.world.0.borrow().sim.screen().text();
         rows.iter().map(|row| row.trim_end().into()).collect()
     }
 
@@ -177,19 +177,19 @@ impl NetworkRig {
     #[track_caller]
     pub fn ask(&mut self, stream: StreamId, line: &str) -> Result<Vec<String>, String> {
         self.send(stream, format!("{line}\n"));
-        let (mut transcript, mut lines, mut verdict) = (Transcript::default(), Vec::new(), None);
+        let (mut parser, mut lines, mut result) = (OutputParser::default(), Vec::new(), None);
         self.run_until(120 * SECOND, |rig| {
-            for line in transcript.feed(&std::mem::take(&mut rig.lan.stream(stream).received)) {
+            for line in parser.feed(&std::mem::take(&mut rig.lan.stream(stream).received)) {
                 match line {
-                    Line::Reply(line) if !line.is_empty() => lines.push(line),
-                    Line::Ok => verdict = Some(Ok(())),
-                    Line::Error(cause) => verdict = Some(Err(cause)),
+                    OutputLine::Reply(line) if !line.is_empty() => lines.push(line),
+                    OutputLine::Ok => result = Some(Ok(())),
+                    OutputLine::Error(cause) => result = Some(Err(cause)),
                     _ => {}
                 }
             }
-            verdict.is_some()
+            result.is_some()
         });
-        verdict.expect("no reply").map(|()| lines)
+        result.expect("no reply").map(|()| lines)
     }
 }
 

@@ -16,7 +16,7 @@ pub const BOARD_ADDRESS: [u8; 6] = [0xB8, 0x27, 0xEB, 0x12, 0x34, 0x56];
 pub const DMA_ADDRESS: u32 = 0x000B_0000;
 
 /// The board around the controller. A test may change any of it, to make it or the driver look wrong.
-pub struct Board {
+pub struct UsbBoard {
     pub controller: Controller,
     pub mac_address: Option<[u8; 6]>,
     pub bus_address: u32,
@@ -30,9 +30,9 @@ pub struct Board {
     pub accesses: usize,
 }
 
-struct Shared(Rc<RefCell<Board>>);
+struct SharedBoard(Rc<RefCell<UsbBoard>>);
 
-impl Hardware for Shared {
+impl Hardware for SharedBoard {
     fn power_on(&mut self) -> Poll<bool> {
         let board = &mut *self.0.borrow_mut();
         (board.power)(&mut board.controller)
@@ -54,7 +54,7 @@ impl Hardware for Shared {
         (board.controller).write(offset, (board.on_write)(offset, value));
     }
 
-    /// It spoils the rest of the last word, as the trait allows.
+    /// It overwrites the rest of the last word, as the trait allows.
     fn store(&mut self, offset: usize, bytes: &[u8]) {
         assert!(offset.is_multiple_of(4));
         let mut words = bytes.to_vec();
@@ -80,18 +80,18 @@ impl Hardware for Shared {
 
 pub struct UsbRig {
     pub ethernet: Ethernet,
-    board: Rc<RefCell<Board>>,
+    board: Rc<RefCell<UsbBoard>>,
     pub cable: Cable,
     pub received: Vec<Vec<u8>>,
     /// Each status that the driver has had, as its line.
     pub log: Vec<String>,
     /// How often the core woke, and the most registers that one poll touched.
     pub wakes: usize,
-    pub most_accesses: usize,
+    pub max_accesses: usize,
     /// How far the driver's clock is ahead of the model's.
-    pub lead: u64,
+    pub clock_offset: u64,
     /// What the rest of the main loop takes.
-    pub round: u64,
+    pub loop_time: u64,
     deadline: u64,
 }
 
@@ -106,7 +106,7 @@ pub fn chip(kind: Chip, speed: Speed, cable: &Cable) -> Device {
 impl UsbRig {
     /// With nothing in the root port.
     pub fn empty() -> Self {
-        let board = Rc::new(RefCell::new(Board {
+        let board = Rc::new(RefCell::new(UsbBoard {
             controller: Controller::new(Memory::new(DMA_ADDRESS, DMA_SIZE)),
             mac_address: Some(BOARD_ADDRESS),
             bus_address: 0xC000_0000 | DMA_ADDRESS,
@@ -121,15 +121,15 @@ impl UsbRig {
             accesses: 0,
         }));
         Self {
-            ethernet: Ethernet::new(Shared(Rc::clone(&board))),
+            ethernet: Ethernet::new(SharedBoard(Rc::clone(&board))),
             board,
             cable: Cable::default(),
             received: Vec::new(),
             log: Vec::new(),
             wakes: 0,
-            most_accesses: 0,
-            lead: 0,
-            round: 2 * US,
+            max_accesses: 0,
+            clock_offset: 0,
+            loop_time: 2 * US,
             deadline: 0,
         }
     }
@@ -140,7 +140,7 @@ impl UsbRig {
         rig
     }
 
-    /// The chip where it is at home: on a 3B, on a 3B+, or in the one port of a 3A+.
+    /// The chip in its usual place: on a 3B, on a 3B+, or in the one port of a 3A+.
     pub fn pi(kind: Chip) -> Self {
         Self::with(|cable| {
             let chip = chip(kind, Speed::High, cable);
@@ -156,7 +156,7 @@ impl UsbRig {
         })
     }
 
-    pub fn board(&self) -> RefMut<'_, Board> {
+    pub fn board(&self) -> RefMut<'_, UsbBoard> {
         self.board.borrow_mut()
     }
 
@@ -168,10 +168,10 @@ impl UsbRig {
     pub fn poll(&mut self) -> u64 {
         let mut buffer = [0; MAX_FRAME];
         loop {
-            let (now, before) = (self.now() + self.lead, self.board().accesses);
+            let (now, before) = (self.now() + self.clock_offset, self.board().accesses);
             self.deadline = self.ethernet.poll(Instant::from_nanos(now)).as_nanos();
             let accesses = self.board().accesses - before;
-            self.most_accesses = self.most_accesses.max(accesses);
+            self.max_accesses = self.max_accesses.max(accesses);
             let line = self.ethernet.status().to_string();
             if self.log.last() != Some(&line) {
                 self.log.push(line);
@@ -187,8 +187,8 @@ impl UsbRig {
     pub fn sleep(&mut self, end: u64) {
         self.wakes += 1;
         let controller = &mut self.board.borrow_mut().controller;
-        controller.sleep_until(self.deadline.saturating_sub(self.lead).min(end));
-        controller.run_until(controller.now() + self.round);
+        controller.sleep_until(self.deadline.saturating_sub(self.clock_offset).min(end));
+        controller.run_until(controller.now() + self.loop_time);
     }
 
     /// Returns whether `is_done` came true within `limit`.

@@ -2,7 +2,7 @@
 
 use super::{Cable, Filter};
 use crate::descriptors::{self, bulk, interface, interrupt};
-use crate::{Function, Setup, Speed, bit};
+use crate::{Function, SetupPacket, Speed, bit};
 
 pub struct Ecm {
     cable: Cable,
@@ -10,8 +10,8 @@ pub struct Ecm {
     is_active: bool,
     packet_filter: u32,
     /// What its last notification said of the cable.
-    announced: Option<bool>,
-    owes_speed: bool,
+    notified_link: Option<bool>,
+    is_speed_pending: bool,
     outgoing: Vec<u8>,
 }
 
@@ -24,19 +24,19 @@ impl Ecm {
             configuration: 0,
             is_active: false,
             packet_filter: 0,
-            announced: None,
-            owes_speed: false,
+            notified_link: None,
+            is_speed_pending: false,
             outgoing: Vec::new(),
         }
     }
 
     fn notification(&mut self) -> Option<Vec<u8>> {
         let is_plugged = self.cable.wire().is_plugged;
-        if std::mem::take(&mut self.owes_speed) {
+        if std::mem::take(&mut self.is_speed_pending) {
             let speed = 1_000_000_000_u32.to_le_bytes();
             Some([&[0xA1, 0x2A, 0, 0, 1, 0, 8, 0][..], &speed, &speed].concat())
-        } else if self.announced.replace(is_plugged) != Some(is_plugged) {
-            self.owes_speed = is_plugged;
+        } else if self.notified_link.replace(is_plugged) != Some(is_plugged) {
+            self.is_speed_pending = is_plugged;
             Some(vec![0xA1, 0x00, is_plugged.into(), 0, 1, 0, 0, 0])
         } else {
             None
@@ -74,7 +74,7 @@ impl Function for Ecm {
         value <= 2
     }
 
-    fn request(&mut self, _: u64, setup: Setup, _: &[u8]) -> Option<Vec<u8>> {
+    fn request(&mut self, _: u64, setup: SetupPacket, _: &[u8]) -> Option<Vec<u8>> {
         assert_eq!(self.configuration, 2, "that configuration is not ECM");
         match (setup.kind, setup.request, setup.value, setup.index) {
             // Changing the setting clears the filter too (section 3.3).

@@ -1,13 +1,13 @@
-//! What the LAN9514 and the LAN7800 share.
+//! The registers and transmit path that the LAN9514 and the LAN7800 share.
 
 use std::collections::HashMap;
 
 use super::Cable;
 use super::phy::Phy;
-use crate::{MS, Setup, Speed, descriptors};
+use crate::{MS, SetupPacket, Speed, descriptors};
 
 /// Where a chip has its registers.
-pub struct Map {
+pub struct RegisterMap {
     pub product: u16,
     /// Each register that only holds a value, with the one that it has after a reset.
     pub defaults: &'static [(u16, u32)],
@@ -23,16 +23,16 @@ pub struct Map {
 pub struct Lan {
     pub cable: Cable,
     pub phy: Phy,
-    map: &'static Map,
+    map: &'static RegisterMap,
     registers: HashMap<u16, u32>,
     /// The register and the bit of the last reset, and when it ends.
     reset: ((u16, u32), u64),
-    /// What has come of the frame to be sent, with its two command words.
+    /// The part received so far of the frame to be sent, with its two command words.
     outgoing: Vec<u8>,
 }
 
 impl Lan {
-    pub fn new(map: &'static Map, cable: &Cable) -> Self {
+    pub fn new(map: &'static RegisterMap, cable: &Cable) -> Self {
         Self {
             cable: cable.clone(),
             phy: Phy::new(cable.clone(), map.product == 0x7800),
@@ -73,7 +73,7 @@ impl Lan {
         value <= 1
     }
 
-    pub fn request(&mut self, now: u64, setup: Setup, data: &[u8]) -> Option<Vec<u8>> {
+    pub fn request(&mut self, now: u64, setup: SetupPacket, data: &[u8]) -> Option<Vec<u8>> {
         match (setup.kind, setup.request, setup.value, setup.length) {
             (0xC0, 0xA1, 0, 4) => return Some(self.read(now, setup.index).to_le_bytes().into()),
             (0x40, 0xA0, 0, 4) => self.write(now, setup.index, word(data)),
@@ -113,7 +113,7 @@ impl Lan {
     }
 
     /// Returns a frame once it is whole, with its two command words. `length` reads the first.
-    pub fn gather(
+    pub fn reassemble(
         &mut self,
         endpoint: u8,
         packet: &[u8],

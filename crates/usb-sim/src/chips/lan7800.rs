@@ -1,8 +1,8 @@
 //! A LAN7800 without an EEPROM, and with blank OTP memory.
 
-use super::lan::{Lan, Map, check_sequence};
+use super::lan::{Lan, RegisterMap, check_sequence};
 use super::{Cable, Filter};
-use crate::{Function, Setup, Speed, bit, field};
+use crate::{Function, SetupPacket, Speed, bit, field};
 
 const HW_CFG: u16 = 0x010;
 const PMT_CTL: u16 = 0x014;
@@ -18,7 +18,7 @@ const MAC_TX: u16 = 0x108;
 const ADDR_FILT_HI: u16 = 0x400;
 const ADDR_FILT_LO: u16 = 0x404;
 
-const MAP: Map = Map {
+const MAP: RegisterMap = RegisterMap {
     product: 0x7800,
     defaults: &[
         (0x000, 0x7800_0002), // ID_REV
@@ -101,7 +101,7 @@ impl Function for Lan7800 {
         self.0.configure(value)
     }
 
-    fn request(&mut self, now: u64, setup: Setup, data: &[u8]) -> Option<Vec<u8>> {
+    fn request(&mut self, now: u64, setup: SetupPacket, data: &[u8]) -> Option<Vec<u8>> {
         self.0.request(now, setup, data)
     }
 
@@ -114,7 +114,7 @@ impl Function for Lan7800 {
     fn consume(&mut self, now: u64, endpoint: u8, packet: &[u8], is_short: bool) {
         let Some(([a, b], frame)) = self
             .0
-            .gather(endpoint, packet, is_short, |a| field(a, 19, 0))
+            .reassemble(endpoint, packet, is_short, |a| field(a, 19, 0))
         else {
             return;
         };

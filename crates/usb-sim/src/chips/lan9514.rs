@@ -1,8 +1,8 @@
 //! The Ethernet function of a LAN9514 without an EEPROM.
 
-use super::lan::{Lan, Map, check_sequence};
+use super::lan::{Lan, RegisterMap, check_sequence};
 use super::{Cable, Filter};
-use crate::{Function, Setup, Speed, bit, field};
+use crate::{Function, SetupPacket, Speed, bit, field};
 
 const TX_CFG: u16 = 0x10;
 const HW_CFG: u16 = 0x14;
@@ -12,7 +12,7 @@ const ADDRH: u16 = 0x104;
 const ADDRL: u16 = 0x108;
 const COE_CR: u16 = 0x130;
 
-const MAP: Map = Map {
+const MAP: RegisterMap = RegisterMap {
     product: 0xEC00,
     defaults: &[
         (0x00, 0xEC00_0002), // ID_REV
@@ -76,7 +76,7 @@ impl Function for Lan9514 {
         self.0.configure(value)
     }
 
-    fn request(&mut self, now: u64, setup: Setup, data: &[u8]) -> Option<Vec<u8>> {
+    fn request(&mut self, now: u64, setup: SetupPacket, data: &[u8]) -> Option<Vec<u8>> {
         self.0.request(now, setup, data)
     }
 
@@ -88,7 +88,8 @@ impl Function for Lan9514 {
 
     fn consume(&mut self, now: u64, endpoint: u8, packet: &[u8], is_short: bool) {
         let chip = &mut self.0;
-        let Some(([a, b], frame)) = chip.gather(endpoint, packet, is_short, |a| field(a, 10, 0))
+        let Some(([a, b], frame)) =
+            chip.reassemble(endpoint, packet, is_short, |a| field(a, 10, 0))
         else {
             return;
         };

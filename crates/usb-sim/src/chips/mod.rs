@@ -1,4 +1,4 @@
-//! Ethernet chips, and the cable that they hang on.
+//! Ethernet chips, and their cable.
 
 mod ecm;
 mod lan;
@@ -27,7 +27,7 @@ pub struct Wire {
     /// The chip takes these as it is asked for them, so none is lost for want of room.
     pub to_chip: VecDeque<Vec<u8>>,
     pub from_chip: VecDeque<Vec<u8>>,
-    /// So many of the next frames arrive with a bad check sequence.
+    /// This many of the next frames arrive with a bad check sequence.
     pub damaged: usize,
     /// How a LAN9514's MAC was set when it last sent.
     pub is_mac_full_duplex: bool,

@@ -94,8 +94,8 @@ impl Phy {
         let has_link = self.has_link(now);
         match index {
             1 => {
-                let is_unbroken = !std::mem::take(&mut self.has_lost_link) && has_link;
-                let flags = [(2, is_unbroken), (5, has_link), (8, self.is_gigabit)];
+                let is_latched_up = !std::mem::take(&mut self.has_lost_link) && has_link;
+                let flags = [(2, is_latched_up), (5, has_link), (8, self.is_gigabit)];
                 (flags.iter()).fold(0x7809, |bits, &(at, is_set)| bits | u16::from(is_set) << at)
             }
             5 if has_link => self.cable.wire().partner,

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::Memory;
-use crate::device::Refusal;
+use crate::device::Handshake;
 use crate::{Device, Speed, US, bit, field};
 
 // The bits of HCINT.
@@ -22,7 +22,7 @@ const PACKET_TIME: u64 = 10 * US;
 /// A real core asks again at once. This keeps a long idle time cheap to simulate.
 const NAK_INTERVAL: u64 = 250 * US;
 
-/// What a real bus does to a correct driver. Each chance is in percent, of a transaction.
+/// Random bus errors and flow control. Each probability is in percent, per transaction.
 #[derive(Clone, Debug)]
 pub struct Noise {
     pub naks: u8,
@@ -51,14 +51,14 @@ impl Default for Noise {
 }
 
 impl Noise {
-    fn strikes(&mut self, percent: u8) -> bool {
+    fn occurs(&mut self, percent: u8) -> bool {
         percent > 0 && self.random.u8(..100) < percent
     }
 
-    fn readiness(&mut self, device: &Device, endpoint: u8) -> Result<(), Refusal> {
+    fn readiness(&mut self, device: &Device, endpoint: u8) -> Result<(), Handshake> {
         device.readiness(endpoint)?;
-        if self.strikes(self.naks) {
-            return Err(Refusal::Nak);
+        if self.occurs(self.naks) {
+            return Err(Handshake::Nak);
         }
         Ok(())
     }
@@ -155,7 +155,7 @@ impl Channel {
         noise: &mut Noise,
     ) {
         self.due = Some(now + PACKET_TIME);
-        let device = device.filter(|device| device.hears(now) && !noise.strikes(noise.errors));
+        let device = device.filter(|device| device.responds(now) && !noise.occurs(noise.errors));
         let Some(device) = device else {
             return self.halt(XACT_ERR);
         };
@@ -169,12 +169,12 @@ impl Channel {
         let is_retried = self.is_in() || (device.speed == Speed::High && !noise.halts_on_nak);
         match outcome {
             Ok(()) => {}
-            Err(Refusal::Stall) => self.halt(STALL),
-            Err(Refusal::Nak) if is_retried && !self.is_periodic() => {
+            Err(Handshake::Stall) => self.halt(STALL),
+            Err(Handshake::Nak) if is_retried && !self.is_periodic() => {
                 self.hcint |= NAK;
                 self.due = Some(now + NAK_INTERVAL);
             }
-            Err(Refusal::Nak) => self.halt(NAK),
+            Err(Handshake::Nak) => self.halt(NAK),
         }
     }
 
@@ -184,7 +184,7 @@ impl Channel {
         device: &mut Device,
         memory: &mut Memory,
         noise: &mut Noise,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), Handshake> {
         let address = self.endpoint();
         noise.readiness(device, address)?;
         let packet = device.offer(now, address)?;
@@ -192,13 +192,13 @@ impl Channel {
             self.halt(BBL_ERR);
             return Ok(());
         }
-        let is_repeat = self.is_repeat(device);
-        let is_lost = self.is_bulk() && noise.strikes(noise.lost_handshakes);
-        device.endpoint(address).is_out_of_step = is_lost;
+        let is_duplicate = self.is_duplicate(device);
+        let is_lost = self.is_bulk() && noise.occurs(noise.lost_handshakes);
+        device.endpoint(address).lost_handshake = is_lost;
         if !is_lost {
             device.acknowledged(address);
         }
-        if is_repeat {
+        if is_duplicate {
             self.hcint |= DATA_TGL_ERR;
         } else {
             memory.dma_write(self.offset, &packet);
@@ -213,9 +213,9 @@ impl Channel {
         device: &mut Device,
         packet: &[u8],
         noise: &mut Noise,
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), Handshake> {
         if self.is_setup() {
-            device.take_setup(now, packet);
+            device.receive_setup(now, packet);
             self.advance(packet.len(), ACK);
             return Ok(());
         }
@@ -236,14 +236,14 @@ impl Channel {
             return Ok(());
         }
 
-        if !self.is_repeat(device) {
+        if !self.is_duplicate(device) {
             device.take(now, address, packet);
         }
-        let is_lost = self.is_bulk() && noise.strikes(noise.lost_handshakes);
-        device.endpoint(address).is_out_of_step = is_lost;
+        let is_lost = self.is_bulk() && noise.occurs(noise.lost_handshakes);
+        device.endpoint(address).lost_handshake = is_lost;
         if is_lost {
             self.halt(XACT_ERR);
-        } else if is_fast && noise.strikes(noise.nyets) {
+        } else if is_fast && noise.occurs(noise.nyets) {
             device.endpoint(address).awaits_ping = true;
             self.advance(packet.len(), NYET);
             self.hctsiz |= 1 << 31;
@@ -253,16 +253,16 @@ impl Channel {
         Ok(())
     }
 
-    /// The receiver drops a packet whose toggle it has had. Only a lost handshake excuses that.
-    fn is_repeat(&self, device: &mut Device) -> bool {
+    /// The receiver drops a packet whose toggle it has had. Only a lost handshake may cause that.
+    fn is_duplicate(&self, device: &mut Device) -> bool {
         let endpoint = device.endpoint(self.endpoint());
-        let is_repeat = endpoint.is_data1 != self.is_data1();
+        let is_duplicate = endpoint.is_data1 != self.is_data1();
         assert!(
-            is_repeat == endpoint.is_out_of_step,
+            is_duplicate == endpoint.lost_handshake,
             "a wrong data toggle on endpoint {:#x}",
             self.endpoint()
         );
-        is_repeat
+        is_duplicate
     }
 
     fn advance(&mut self, length: usize, handshake: u32) {

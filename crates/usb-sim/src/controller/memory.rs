@@ -1,6 +1,6 @@
 //! RAM behind a write-back cache that the controller does not see.
 //!
-//! The cache is taken at its worst: it may write a dirty line back at any time, and may have fetched
+//! The model assumes the worst case: it may write a dirty line back at any time, and may have fetched
 //! any line just before DMA changed it.
 
 use std::ops::Range;
@@ -10,7 +10,7 @@ const LINE: usize = 64;
 const UNCACHED_ALIAS: u32 = 0xC000_0000;
 
 #[derive(Clone, Copy, Default)]
-struct Line {
+struct CacheLine {
     is_dirty: bool,
     is_stale: bool,
 }
@@ -19,9 +19,9 @@ struct Line {
 pub struct Memory {
     address: usize,
     bytes: Vec<u8>,
-    lines: Vec<Line>,
+    lines: Vec<CacheLine>,
     /// What each channel is using, and whether it writes there.
-    lent: [Option<(Range<usize>, bool)>; 8],
+    dma_buffers: [Option<(Range<usize>, bool)>; 8],
 }
 
 impl Memory {
@@ -29,8 +29,8 @@ impl Memory {
         Self {
             address: address as usize,
             bytes: vec![0xA5; size],
-            lines: vec![Line::default(); size / LINE + 2],
-            lent: Default::default(),
+            lines: vec![CacheLine::default(); size / LINE + 2],
+            dma_buffers: Default::default(),
         }
     }
 
@@ -45,13 +45,13 @@ impl Memory {
     pub fn store(&mut self, offset: usize, bytes: &[u8]) {
         let range = offset..offset + bytes.len();
         let lines = self.lines_of(&range);
-        for (lent, is_written) in self.lent.iter().flatten() {
+        for (dma_buffers, is_written) in self.dma_buffers.iter().flatten() {
             assert!(
-                !overlap(&range, lent),
+                !overlap(&range, dma_buffers),
                 "a buffer changed during its transfer"
             );
             assert!(
-                !(*is_written && overlap(&lines, &self.lines_of(lent))),
+                !(*is_written && overlap(&lines, &self.lines_of(dma_buffers))),
                 "a store shares a cache line with a buffer that DMA fills"
             );
         }
@@ -75,11 +75,17 @@ impl Memory {
     /// Cleans and invalidates.
     pub fn flush(&mut self, range: Range<usize>) {
         let lines = self.lines_of(&range);
-        self.lines[lines].fill(Line::default());
+        self.lines[lines].fill(CacheLine::default());
     }
 
     /// Returns the offset of `bus_address`.
-    pub(super) fn lend(&mut self, channel: usize, bus: u32, size: usize, is_in: bool) -> usize {
+    pub(super) fn begin_dma(
+        &mut self,
+        channel: usize,
+        bus: u32,
+        size: usize,
+        is_in: bool,
+    ) -> usize {
         assert!(
             bus & UNCACHED_ALIAS == UNCACHED_ALIAS,
             "the DMA address {bus:#x} lacks the uncached alias"
@@ -95,12 +101,12 @@ impl Memory {
                 .any(|line| line.is_dirty),
             "DMA began on a dirty cache line"
         );
-        self.lent[channel] = Some((range, is_in));
+        self.dma_buffers[channel] = Some((range, is_in));
         start
     }
 
-    pub(super) fn take_back(&mut self, channel: usize) {
-        self.lent[channel] = None;
+    pub(super) fn end_dma(&mut self, channel: usize) {
+        self.dma_buffers[channel] = None;
     }
 
     pub(super) fn dma_read(&self, range: Range<usize>) -> Vec<u8> {

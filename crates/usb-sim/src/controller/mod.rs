@@ -8,7 +8,7 @@ use std::collections::HashMap;
 pub use channel::Noise;
 pub use memory::Memory;
 
-use crate::{MS, Port, Speed, US, bit, field};
+use crate::{MS, Speed, US, UsbPort, bit, field};
 use channel::{AHB_ERR, Channel};
 
 const GAHBCFG: usize = 0x008;
@@ -35,7 +35,7 @@ const COMMAND_TIME: u64 = 20 * US;
 const NEVER: u64 = u64::MAX;
 
 pub struct Controller {
-    pub root: Port,
+    pub root: UsbPort,
     pub memory: Memory,
     pub noise: Noise,
     /// Its soft reset never ends.
@@ -55,13 +55,13 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// It starts in an unhelpful state: no power, its clock stopped, another PHY, no FIFOs, and the ID
+    /// It starts in the worst state: no power, its clock stopped, another PHY, no FIFOs, and the ID
     /// pin of a device.
     pub fn new(memory: Memory) -> Self {
         let zeroed = [GAHBCFG, GINTMSK, GRXFSIZ, GNPTXFSIZ, HPTXFSIZ, HAINTMSK];
         let others = [(GUSBCFG, 0x0010_1718), (HCFG, 0b101), (PCGCCTL, 1)];
         Self {
-            root: Port::default(),
+            root: UsbPort::default(),
             memory,
             noise: Noise::default(),
             is_hung: false,
@@ -129,7 +129,7 @@ impl Controller {
             channel.is_stuck = true;
         }
         if channel.due.is_none() {
-            self.memory.take_back(index);
+            self.memory.end_dma(index);
         }
         true
     }
@@ -252,7 +252,7 @@ impl Controller {
                     ..Channel::default()
                 };
             }
-            (0..self.channels.len()).for_each(|index| self.memory.take_back(index));
+            (0..self.channels.len()).for_each(|index| self.memory.end_dma(index));
             self.plain.extend([(GINTMSK, 0), (HAINTMSK, 0)]);
             self.root.set_power(self.now, false);
         }
@@ -331,7 +331,8 @@ impl Controller {
         let frame_time = self.frame_time();
         let channel = &mut self.channels[index];
         channel.check_programming();
-        channel.offset = (self.memory).lend(index, channel.hcdma, channel.bytes(), channel.is_in());
+        channel.offset =
+            (self.memory).begin_dma(index, channel.hcdma, channel.bytes(), channel.is_in());
         channel.due = Some(if channel.is_periodic() {
             let next_frame = self.now / frame_time + 1;
             assert!(

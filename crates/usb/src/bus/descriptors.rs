@@ -1,4 +1,4 @@
-//! Reads descriptors (USB 2.0, section 9.6, and CDC 1.2, section 5.2.3). A device may send anything.
+//! Descriptor parsers (USB 2.0, section 9.6, and CDC 1.2, section 5.2.3). The input is untrusted.
 
 use crate::dwc2::Endpoint;
 use crate::hardware::NOTIFICATION;
@@ -17,14 +17,14 @@ const ECM_CLASS: [u8; 2] = [0x02, 0x06];
 const BULK: u8 = 2;
 const INTERRUPT: u8 = 3;
 
-pub struct Identity {
+pub struct DeviceDescriptor {
     pub class: u8,
     /// The vendor and the product.
     pub id: (u16, u16),
     pub configurations: u8,
 }
 
-impl Identity {
+impl DeviceDescriptor {
     pub const LENGTH: usize = 18;
 
     pub fn parse(bytes: &[u8]) -> Option<Self> {
@@ -46,7 +46,7 @@ pub struct Configuration<'a> {
     bytes: &'a [u8],
 }
 
-/// One setting of an interface.
+/// One alternate setting of an interface.
 #[derive(Clone, Copy)]
 struct Interface<'a> {
     number: u8,
@@ -81,7 +81,7 @@ impl<'a> Configuration<'a> {
             return None;
         };
         let total_length = u16::from_le_bytes([low, high]).into();
-        // Setting the value 0 would take the configuration away.
+        // Setting the value 0 would unconfigure the device.
         (value != 0 && total_length >= Self::HEADER_LENGTH).then_some(Self {
             value,
             total_length,

@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use super::descriptors::DEVICE;
 use crate::Cause;
-use crate::dwc2::{Endpoint, Pipe, Role, Speed};
+use crate::dwc2::{Endpoint, Pipe, PipeRole, Speed};
 use crate::hardware::{CONTROL, SETUP};
 use crate::host::{Host, millis};
 
@@ -39,7 +39,7 @@ impl<'a> Device<'a> {
             address: 0,
             max_packet: if speed == Speed::High { 64 } else { 8 },
         };
-        // These fit one packet of any size, and end with that size.
+        // The first eight bytes fit any packet size, and the last of them is bMaxPacketSize0.
         let mut start = [0; 8];
         let start = device.descriptor(DEVICE, 0, 0, &mut start).await?;
         device.max_packet = match start.get(7) {
@@ -51,7 +51,7 @@ impl<'a> Device<'a> {
         Ok(Self { address, ..device })
     }
 
-    pub fn pipe(&self, role: Role, endpoint: Endpoint) -> Pipe<'a> {
+    pub fn pipe(&self, role: PipeRole, endpoint: Endpoint) -> Pipe<'a> {
         Pipe::new(self.host, role, self.address, self.speed, endpoint)
     }
 
@@ -142,7 +142,7 @@ impl<'a> Device<'a> {
             number: 0,
             max_packet: self.max_packet,
         };
-        let mut pipe = self.pipe(Role::Control, endpoint);
+        let mut pipe = self.pipe(PipeRole::Control, endpoint);
         pipe.begin_setup();
         pipe
     }

@@ -1,4 +1,4 @@
-//! A hub's ports (USB 2.0, chapter 11). They are asked in turn, so its interrupt endpoint is unused.
+//! A hub's ports (USB 2.0, chapter 11). They are polled, so its interrupt endpoint is unused.
 
 use core::time::Duration;
 
@@ -25,14 +25,14 @@ const CONNECTION_CHANGED: u16 = 16;
 const RESET_CHANGED: u16 = 20;
 
 const MAX_PORTS: u8 = 15;
-/// Some hubs need more than they say, so Linux waits this long at least.
-const SHORTEST_POWER_UP: Duration = millis(100);
+/// Some hubs need longer than their descriptor states, so Linux waits this long at least.
+const MIN_POWER_UP: Duration = millis(100);
 const RESET_TIMEOUT: Duration = millis(800);
 
 pub struct Hub<'a> {
     device: Device<'a>,
     pub ports: u8,
-    /// A bit for each port whose present device has had its turn.
+    /// A bit for each port whose current device has been enumerated.
     seen: u16,
 }
 
@@ -45,9 +45,9 @@ impl PortStatus {
     }
 }
 
-/// What a look at a port found.
-pub enum Port {
-    NothingNew,
+/// The result of polling a port.
+pub enum PortEvent {
+    Unchanged,
     /// A device that answers at address 0, and must leave it before another port is reset.
     Reset(Speed),
     Unusable(Cause),
@@ -71,56 +71,56 @@ impl<'a> Hub<'a> {
         for port in 1..=hub.ports {
             hub.change(SET_PORT_FEATURE, port, POWER).await?;
         }
-        let power_up = SHORTEST_POWER_UP.max(millis(2 * u64::from(power_up)));
+        let power_up = MIN_POWER_UP.max(millis(2 * u64::from(power_up)));
         device.host.sleep(power_up + millis(1)).await;
         Ok(hub)
     }
 
     /// Resets the port, if it has a new device. Fails only if the hub itself does.
-    pub async fn look_at(&mut self, port: u8) -> Result<Port, Cause> {
+    pub async fn poll_port(&mut self, port: u8) -> Result<PortEvent, Cause> {
         let status = self.status(port).await?;
         if status.has(OVERCURRENT) {
-            return Ok(Port::Unusable(Cause::Overcurrent));
+            return Ok(PortEvent::Unusable(Cause::Overcurrent));
         }
         if status.has(CONNECTION_CHANGED) {
             self.change(CLEAR_PORT_FEATURE, port, CONNECTION_CHANGED)
                 .await?;
-            self.give_another_turn(port);
+            self.retry_port(port);
         }
         // Low speed has no bulk endpoints, and so no Ethernet.
         if !status.has(CONNECTION) || status.has(LOW_SPEED) || self.seen & 1 << port != 0 {
-            return Ok(Port::NothingNew);
+            return Ok(PortEvent::Unchanged);
         }
         self.device.host.sleep(DEBOUNCE).await;
         let status = self.status(port).await?;
         if !status.has(CONNECTION) || status.has(CONNECTION_CHANGED) {
-            return Ok(Port::NothingNew);
+            return Ok(PortEvent::Unchanged);
         }
         self.seen |= 1 << port;
         self.reset(port).await
     }
 
-    /// Cuts the port's device off, which frees its address.
+    /// Disables the port, which frees its device's address.
     pub async fn disable(&self, port: u8) -> Result<(), Cause> {
         self.change(CLEAR_PORT_FEATURE, port, ENABLE).await
     }
 
-    /// Makes the next look reset the port's device again.
-    pub fn give_another_turn(&mut self, port: u8) {
+    /// Makes the next poll reset the port's device again.
+    pub fn retry_port(&mut self, port: u8) {
         self.seen &= !(1 << port);
     }
 
-    async fn reset(&self, port: u8) -> Result<Port, Cause> {
+    async fn reset(&self, port: u8) -> Result<PortEvent, Cause> {
         let host = self.device.host;
         self.change(SET_PORT_FEATURE, port, RESET).await?;
         let deadline = host.now() + RESET_TIMEOUT;
         let status = loop {
             if let Err(cause) = host.pause(millis(20), deadline).await {
-                return Ok(Port::Unusable(cause));
+                return Ok(PortEvent::Unusable(cause));
             }
             let status = self.status(port).await?;
             if !status.has(CONNECTION) {
-                return Ok(Port::NothingNew);
+                return Ok(PortEvent::Unchanged);
             } else if status.has(ENABLE) && !status.has(RESET) {
                 break status;
             }
@@ -128,10 +128,10 @@ impl<'a> Hub<'a> {
         self.change(CLEAR_PORT_FEATURE, port, RESET_CHANGED).await?;
         if !status.has(HIGH_SPEED) && self.device.speed == Speed::High {
             self.disable(port).await?;
-            return Ok(Port::Unusable(Cause::SlowDevice));
+            return Ok(PortEvent::Unusable(Cause::SlowDevice));
         }
         host.sleep(RESET_RECOVERY).await;
-        Ok(Port::Reset(self.device.speed))
+        Ok(PortEvent::Reset(self.device.speed))
     }
 
     async fn status(&self, port: u8) -> Result<PortStatus, Cause> {

@@ -39,12 +39,12 @@ pub async fn set_up(device: &Device<'_>, ecm: &Ecm) -> Result<(), Cause> {
     }
 }
 
-/// Whether the cable is connected, if the adapter has just said so.
+/// Whether the cable is connected, if the adapter has just sent a notification.
 pub async fn connection(
     device: &Device<'_>,
     notifications: Option<&mut Pipe<'_>>,
 ) -> Result<Option<bool>, Cause> {
-    // A hung adapter has no notifications either.
+    // The lack of a notification cannot tell a hung adapter from an idle one.
     device.check().await?;
     let Some(pipe) = notifications else {
         return Ok(None);
@@ -54,6 +54,6 @@ pub async fn connection(
     let place = NOTIFICATION.start..NOTIFICATION.start + header.len();
     let length = pipe.read(place, device.host.now() + millis(5000)).await?;
     device.host.hardware().load(NOTIFICATION.start, &mut header);
-    let is_news = length == header.len() && header.starts_with(&NETWORK_CONNECTION);
-    Ok(is_news.then_some(header[2] != 0))
+    let is_connection_event = length == header.len() && header.starts_with(&NETWORK_CONNECTION);
+    Ok(is_connection_event.then_some(header[2] != 0))
 }

@@ -1,4 +1,4 @@
-//! What each chip puts around a frame on its bulk endpoints. All words are little-endian.
+//! The header and trailer of a frame on each chip's bulk endpoints. All words are little-endian.
 //!
 //! | chip | before a frame to send | before a frame received | after it |
 //! | --- | --- | --- | --- |
@@ -10,18 +10,18 @@ use core::ops::{Range, RangeInclusive};
 
 use crate::{Chip, MAX_FRAME};
 
-/// From two addresses and a type upwards.
+/// The shortest frame is a bare Ethernet header.
 pub const LENGTHS: RangeInclusive<usize> = 14..=MAX_FRAME;
-const CHECK_SEQUENCE: usize = 4;
+const FCS_LENGTH: usize = 4;
 const LENGTH_MASK: u32 = 0x3FFF;
 
 const LAN9514_FIRST_SEGMENT: u32 = 1 << 13;
 const LAN9514_LAST_SEGMENT: u32 = 1 << 12;
 const LAN9514_ERROR_SUMMARY: u32 = 1 << 15;
-const LAN7800_ADD_CHECK_SEQUENCE: u32 = 1 << 22;
+const LAN7800_INSERT_FCS: u32 = 1 << 22;
 const LAN7800_RECEIVE_ERROR: u32 = 1 << 22;
 
-/// What goes before a frame of `length` bytes.
+/// The transmit header for a frame of `length` bytes.
 pub fn header(chip: Chip, length: usize) -> Option<[u8; 8]> {
     let length = length as u32;
     let (a, b) = match chip {
@@ -29,21 +29,21 @@ pub fn header(chip: Chip, length: usize) -> Option<[u8; 8]> {
             length | LAN9514_FIRST_SEGMENT | LAN9514_LAST_SEGMENT,
             length,
         ),
-        Chip::Lan7800 => (length | LAN7800_ADD_CHECK_SEQUENCE, 0),
-        Chip::CdcEcm => return None,
+        Chip::Lan7800 => (length | LAN7800_INSERT_FCS, 0),
+        _ => return None,
     };
     Some((u64::from(b) << 32 | u64::from(a)).to_le_bytes())
 }
 
-/// Where the frame is in a transfer of `length` bytes that begins with `start`, if it is sound.
+/// Where the frame is in a transfer of `length` bytes that begins with `start`, if it is valid.
 pub fn frame(chip: Chip, start: [u8; 4], length: usize) -> Option<Range<usize>> {
     let word = u32::from_le_bytes(start);
     let (header, stated, error) = match chip {
         Chip::Lan9514 => (4, word >> 16 & LENGTH_MASK, word & LAN9514_ERROR_SUMMARY),
         Chip::Lan7800 => (10, word & LENGTH_MASK, word & LAN7800_RECEIVE_ERROR),
-        Chip::CdcEcm => return LENGTHS.contains(&length).then_some(0..length),
+        _ => return LENGTHS.contains(&length).then_some(0..length),
     };
     let end = header + stated as usize;
-    let frame = header..end.saturating_sub(CHECK_SEQUENCE);
+    let frame = header..end.saturating_sub(FCS_LENGTH);
     (error == 0 && end <= length && LENGTHS.contains(&frame.len())).then_some(frame)
 }

@@ -1,4 +1,5 @@
-//! What Microchip's two chips share: registers behind vendor requests, and a PHY behind two of those.
+//! Register and PHY access for both Microchip chips. Vendor requests reach the registers, and two
+//! of those reach the PHY.
 
 use core::time::Duration;
 
@@ -18,9 +19,9 @@ const MII_BUSY: u32 = 1 << 0;
 
 // The PHY's registers, from IEEE 802.3, clauses 22 and 28.
 const BASIC_CONTROL: u32 = 0;
-const NEGOTIATE_ANEW: u32 = 1 << 12 | 1 << 9;
+const RESTART_AUTONEGOTIATION: u32 = 1 << 12 | 1 << 9;
 const BASIC_STATUS: u32 = 1;
-/// It stays clear after a loss until it has been read, so none is missed.
+/// It latches low until it is read, so no loss of the link is missed.
 const LINK_UP: u32 = 1 << 2;
 const ADVERTISEMENT: u32 = 4;
 const PARTNER_ABILITY: u32 = 5;
@@ -56,12 +57,14 @@ impl Registers<'_> {
     }
 
     /// Carries out `steps` in order.
-    pub async fn run(&self, steps: &[Step]) -> Result<(), Cause> {
+    pub async fn run(&self, steps: &[RegisterStep]) -> Result<(), Cause> {
         for &step in steps {
             let (register, value) = match step {
-                Step::Write(register, value) => (register, value),
-                Step::Change { at, clear, set } => (at, self.read(at).await? & !clear | set),
-                Step::Await { at, mask, value } => {
+                RegisterStep::Write(register, value) => (register, value),
+                RegisterStep::Change { at, clear, set } => {
+                    (at, self.read(at).await? & !clear | set)
+                }
+                RegisterStep::Await { at, mask, value } => {
                     self.wait_for(at, mask, value).await?;
                     continue;
                 }
@@ -75,7 +78,7 @@ impl Registers<'_> {
     pub async fn negotiate(&self) -> Result<(), Cause> {
         let abilities = IEEE_802_3 | HALF_10 | FULL_10 | HALF_100 | FULL_100;
         self.write_phy(ADVERTISEMENT, abilities).await?;
-        self.write_phy(BASIC_CONTROL, NEGOTIATE_ANEW).await
+        self.write_phy(BASIC_CONTROL, RESTART_AUTONEGOTIATION).await
     }
 
     pub async fn is_full_duplex(&self) -> Result<bool, Cause> {
@@ -98,7 +101,7 @@ impl Registers<'_> {
         self.access_phy(index, MII_WRITE).await
     }
 
-    /// Each access is seen to its end, so the next finds the PHY free.
+    /// Waits for the access to end, so that the next one finds the PHY idle.
     async fn access_phy(&self, index: u32, direction: u32) -> Result<(), Cause> {
         let command = INTERNAL_PHY | index << MII_INDEX_SHIFT | direction | MII_BUSY;
         self.write(self.mii_access, command).await?;
@@ -117,20 +120,20 @@ impl Registers<'_> {
 
 /// A step of a chip's set-up.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum RegisterStep {
     Write(u16, u32),
     Change { at: u16, clear: u32, set: u32 },
     Await { at: u16, mask: u32, value: u32 },
 }
 
-pub const fn change(at: u16, clear: u32, set: u32) -> Step {
-    Step::Change { at, clear, set }
+pub const fn change(at: u16, clear: u32, set: u32) -> RegisterStep {
+    RegisterStep::Change { at, clear, set }
 }
 
-pub const fn set(at: u16, bits: u32) -> Step {
+pub const fn set(at: u16, bits: u32) -> RegisterStep {
     change(at, 0, bits)
 }
 
-pub const fn until(at: u16, mask: u32, value: u32) -> Step {
-    Step::Await { at, mask, value }
+pub const fn until(at: u16, mask: u32, value: u32) -> RegisterStep {
+    RegisterStep::Await { at, mask, value }
 }

@@ -3,7 +3,7 @@
 //! It is held to 100 Mbit/s. Offered 1000, it never gets a link on a cable of two pairs, and Linux
 //! needs pause frames and a retuned PHY to make that speed reliable.
 
-use super::lan::Step::Write;
+use super::lan::RegisterStep::Write;
 use super::lan::{Registers, address_words, change, set, until};
 use crate::Cause;
 use crate::bus::device::Device;
@@ -11,7 +11,7 @@ use crate::bus::device::Device;
 const INT_STS: u16 = 0x00C;
 const HW_CFG: u16 = 0x010;
 const LITE_RESET: u32 = 1 << 1;
-const MANY_FRAMES_PER_TRANSFER: u32 = 1 << 4;
+const MULTIPLE_FRAMES_PER_TRANSFER: u32 = 1 << 4;
 const LEDS_0_AND_1: u32 = 0b11 << 20;
 const PMT_CTL: u16 = 0x014;
 const PHY_RESET: u32 = 1 << 4;
@@ -21,7 +21,7 @@ const BURST_CAP_ENABLE: u32 = 1 << 5;
 const NAK_WHEN_EMPTY: u32 = 1 << 6;
 const BURST_CAP: u16 = 0x090;
 const BULK_IN_DLY: u16 = 0x094;
-const USUAL_DELAY: u32 = 0x800;
+const DEFAULT_BULK_IN_DELAY: u32 = 0x800;
 const RFE_CTL: u16 = 0x0B0;
 const PERFECT_FILTER: u32 = 1 << 1;
 const ALL_MULTICAST: u32 = 1 << 9;
@@ -41,7 +41,7 @@ const MAC_RX: u16 = 0x104;
 const MAC_TX: u16 = 0x108;
 const MAC_ENABLE: u32 = 1 << 0;
 /// With a VLAN tag and the check sequence.
-const LONGEST_FRAME: u32 = 1522 << 16;
+const MAX_FRAME_SIZE: u32 = 1522 << 16;
 const FLOW: u16 = 0x10C;
 const RX_ADDRH: u16 = 0x118;
 const RX_ADDRL: u16 = 0x11C;
@@ -72,8 +72,8 @@ pub async fn set_up(device: &Device<'_>, address: [u8; 6]) -> Result<(), Cause> 
         Write(MAF_LO_0, low),
         Write(MAF_HI_0, high | FILTER_VALID),
         Write(BURST_CAP, 0),
-        Write(BULK_IN_DLY, USUAL_DELAY),
-        change(HW_CFG, MANY_FRAMES_PER_TRANSFER, LEDS_0_AND_1),
+        Write(BULK_IN_DLY, DEFAULT_BULK_IN_DELAY),
+        change(HW_CFG, MULTIPLE_FRAMES_PER_TRANSFER, LEDS_0_AND_1),
         change(USB_CFG0, BURST_CAP_ENABLE, NAK_WHEN_EMPTY),
         Write(FCT_RX_FIFO_END, LAST_FIFO_BLOCK),
         Write(FCT_TX_FIFO_END, LAST_FIFO_BLOCK),
@@ -87,7 +87,7 @@ pub async fn set_up(device: &Device<'_>, address: [u8; 6]) -> Result<(), Cause> 
         set(MAC_TX, MAC_ENABLE),
         set(FCT_TX_CTL, FIFO_ENABLE),
         // The size may only change while the receiver is off.
-        Write(MAC_RX, LONGEST_FRAME),
+        Write(MAC_RX, MAX_FRAME_SIZE),
         set(MAC_RX, MAC_ENABLE),
         set(FCT_RX_CTL, FIFO_ENABLE),
     ];

@@ -1,6 +1,6 @@
 //! The Ethernet half of the Pi 3B's LAN9514, for 10 and 100 Mbit/s.
 
-use super::lan::Step::Write;
+use super::lan::RegisterStep::Write;
 use super::lan::{Registers, address_words, change, set, until};
 use crate::Cause;
 use crate::bus::device::Device;
@@ -11,7 +11,7 @@ const TX_ON: u32 = 1 << 2;
 const HW_CFG: u16 = 0x014;
 const BURST_CAP_ENABLE: u32 = 1 << 1;
 const LITE_RESET: u32 = 1 << 3;
-const MANY_FRAMES_PER_TRANSFER: u32 = 1 << 5;
+const MULTIPLE_FRAMES_PER_TRANSFER: u32 = 1 << 5;
 const RX_DATA_OFFSET: u32 = 0b11 << 9;
 const NAK_WHEN_EMPTY: u32 = 1 << 12;
 const PM_CTRL: u16 = 0x020;
@@ -42,7 +42,7 @@ fn registers<'a>(device: &'a Device) -> Registers<'a> {
 
 pub async fn set_up(device: &Device<'_>, address: [u8; 6]) -> Result<(), Cause> {
     let (low, high) = address_words(address);
-    let bursts = BURST_CAP_ENABLE | MANY_FRAMES_PER_TRANSFER;
+    let bursts = BURST_CAP_ENABLE | MULTIPLE_FRAMES_PER_TRANSFER;
     let steps = [
         Write(HW_CFG, LITE_RESET),
         until(HW_CFG, LITE_RESET, 0),

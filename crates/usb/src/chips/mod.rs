@@ -9,7 +9,7 @@ mod lan9514;
 
 use crate::bus::descriptors::{Bulk, Configuration, Ecm};
 use crate::bus::device::Device;
-use crate::dwc2::{Pipe, Role};
+use crate::dwc2::{Pipe, PipeRole};
 use crate::{Cause, Chip};
 
 /// Vendor and product. The LAN9512 has the LAN9514's.
@@ -31,16 +31,22 @@ enum Function {
 }
 
 impl<'a> Adapter<'a> {
-    pub fn recognise(device: Device<'a>, id: (u16, u16), offer: Configuration) -> Option<Self> {
+    pub fn recognise(
+        device: Device<'a>,
+        id: (u16, u16),
+        configuration: Configuration,
+    ) -> Option<Self> {
         let (function, bulk) = match id {
-            LAN9514 => (Function::Lan9514, offer.bulk()?),
-            LAN7800 => (Function::Lan7800, offer.bulk()?),
-            _ => offer.ecm().map(|(ecm, bulk)| (Function::Ecm(ecm), bulk))?,
+            LAN9514 => (Function::Lan9514, configuration.bulk()?),
+            LAN7800 => (Function::Lan7800, configuration.bulk()?),
+            _ => configuration
+                .ecm()
+                .map(|(ecm, bulk)| (Function::Ecm(ecm), bulk))?,
         };
         Some(Self {
             device,
             function,
-            configuration: offer.value,
+            configuration: configuration.value,
             bulk,
         })
     }
@@ -72,35 +78,36 @@ impl<'a> Adapter<'a> {
     }
 
     pub fn incoming(&self) -> Pipe<'a> {
-        self.device.pipe(Role::BulkIn, self.bulk.incoming)
+        self.device.pipe(PipeRole::BulkIn, self.bulk.incoming)
     }
 
     pub fn outgoing(&self) -> Pipe<'a> {
-        self.device.pipe(Role::BulkOut, self.bulk.outgoing)
+        self.device.pipe(PipeRole::BulkOut, self.bulk.outgoing)
     }
 
-    pub fn link(&self) -> Link<'_> {
+    pub fn link(&self) -> LinkMonitor<'_> {
         let notifications = match self.function {
             Function::Ecm(ecm) => ecm.notifications,
             _ => None,
         };
-        Link {
+        LinkMonitor {
             adapter: self,
-            notifications: notifications.map(|found| self.device.pipe(Role::InterruptIn, found)),
-            // Not every adapter tells, so it counts as connected until it says otherwise.
+            notifications: notifications
+                .map(|found| self.device.pipe(PipeRole::InterruptIn, found)),
+            // Not every adapter sends notifications, so it counts as connected until it says otherwise.
             was_up: self.chip() == Chip::CdcEcm,
         }
     }
 }
 
-/// Follows the state of the cable.
-pub struct Link<'a> {
+/// Tracks whether the chip has a link.
+pub struct LinkMonitor<'a> {
     adapter: &'a Adapter<'a>,
     notifications: Option<Pipe<'a>>,
     was_up: bool,
 }
 
-impl Link<'_> {
+impl LinkMonitor<'_> {
     pub async fn is_up(&mut self) -> Result<bool, Cause> {
         let device = &self.adapter.device;
         self.was_up = match self.adapter.function {

@@ -10,10 +10,10 @@ mod registers;
 use core::task::Poll;
 use core::time::Duration;
 
-pub use pipe::{Endpoint, Pipe, Role, free_control_channel, halt_channels, has_halted_channel};
+pub use pipe::{Endpoint, Pipe, PipeRole, free_control_channel, halt_channels, has_halted_channel};
 
 use crate::host::{Host, millis};
-use crate::{Cause, Stage};
+use crate::{Cause, UsbStage};
 use registers::*;
 
 /// "OT" and the first digit of the release. Later cores are reset in another way.
@@ -38,9 +38,9 @@ pub enum Speed {
 
 /// Brings the controller from any state to that of an idle host.
 pub async fn start(host: &Host) -> Result<(), Cause> {
-    host.enter(Stage::Power);
+    host.enter(UsbStage::Power);
     power_on(host).await?;
-    host.enter(Stage::Controller);
+    host.enter(UsbStage::Controller);
     if host.read(GSNPSID) & !0xFFF != CORE_2 {
         return Err(Cause::NoController);
     }
@@ -48,11 +48,11 @@ pub async fn start(host: &Host) -> Result<(), Cause> {
     size_fifos(host).await?;
 
     // HAINTMSK stays as it is from here on: QEMU does not look at the interrupt when it changes.
-    host.write(HAINTMSK, Role::CHANNELS);
-    host.write(gintsts::AT, u32::MAX);
+    host.write(HAINTMSK, PipeRole::CHANNELS);
+    host.write(gintsts::OFFSET, u32::MAX);
     host.write(GINTMSK, gintsts::CHANNELS);
     host.write(
-        gahbcfg::AT,
+        gahbcfg::OFFSET,
         gahbcfg::DMA | gahbcfg::WAIT_FOR_AXI_WRITES | gahbcfg::GLOBAL_INTERRUPT,
     );
     pipe::halt_leftover_channels(host).await;
@@ -77,22 +77,28 @@ async fn reset_as_host(host: &Host) -> Result<(), Cause> {
         PHY_16_BITS | ULPI | FULL_SPEED_PHY | ULPI_FS_LS | ULPI_CLOCK_SUSPEND | ULPI_EXTERNAL_VBUS;
     const ON_THE_GO: u32 = SRP | HNP | DATA_LINE_PULSING | FORCE_DEVICE;
 
-    host.write(gahbcfg::AT, 0);
+    host.write(gahbcfg::OFFSET, 0);
     // The reset needs the PHY's clock, and is what makes the choice of PHY take effect.
     host.write(PCGCCTL, 0);
-    host.write(AT, host.read(AT) & !OTHER_PHYS);
-    wait_for(host, grstctl::AT, grstctl::AHB_IDLE, grstctl::AHB_IDLE).await?;
+    host.write(OFFSET, host.read(OFFSET) & !OTHER_PHYS);
+    wait_for(host, grstctl::OFFSET, grstctl::AHB_IDLE, grstctl::AHB_IDLE).await?;
     command(host, grstctl::SOFT_RESET, 0).await?;
-    wait_for(host, grstctl::AT, grstctl::AHB_IDLE, grstctl::AHB_IDLE).await?;
+    wait_for(host, grstctl::OFFSET, grstctl::AHB_IDLE, grstctl::AHB_IDLE).await?;
 
     // Otherwise the ID pin decides, and it floats in a plain cable on a Zero. The mode may read
     // wrong until the pin's filter has settled, for which Linux, U-Boot and Circle allow 100 ms.
-    let kept = host.read(AT) & !(OTHER_PHYS | ON_THE_GO);
-    host.write(AT, kept | FORCE_HOST | LONGEST_TIMEOUT);
+    let kept = host.read(OFFSET) & !(OTHER_PHYS | ON_THE_GO);
+    host.write(OFFSET, kept | FORCE_HOST | MAX_TIMEOUT);
     host.sleep(millis(100)).await;
-    wait_for(host, gintsts::AT, gintsts::HOST_MODE, gintsts::HOST_MODE).await?;
+    wait_for(
+        host,
+        gintsts::OFFSET,
+        gintsts::HOST_MODE,
+        gintsts::HOST_MODE,
+    )
+    .await?;
     let clock = hcfg::PHY_CLOCK | hcfg::FULL_SPEED_ONLY;
-    host.write(hcfg::AT, host.read(hcfg::AT) & !clock);
+    host.write(hcfg::OFFSET, host.read(hcfg::OFFSET) & !clock);
     Ok(())
 }
 
@@ -107,8 +113,8 @@ async fn size_fifos(host: &Host) -> Result<(), Cause> {
 
 /// Sets a bit of GRSTCTL, and waits until it has cleared itself and three PHY clocks have passed.
 async fn command(host: &Host, bit: u32, argument: u32) -> Result<(), Cause> {
-    host.write(grstctl::AT, bit | argument);
-    wait_for(host, grstctl::AT, bit, 0).await?;
+    host.write(grstctl::OFFSET, bit | argument);
+    wait_for(host, grstctl::OFFSET, bit, 0).await?;
     host.sleep(millis(1)).await;
     Ok(())
 }
@@ -125,12 +131,12 @@ async fn wait_for(host: &Host, register: usize, mask: u32, wanted: u32) -> Resul
 ///
 /// HPRT is never written back as it was read, since four of its bits are cleared by a 1.
 pub async fn reset_root_port(host: &Host) -> Result<Speed, Cause> {
-    host.enter(Stage::RootPort);
+    host.enter(UsbStage::RootPort);
     let deadline = host.now() + CONNECT_TIMEOUT;
     loop {
-        host.write(hprt::AT, hprt::POWER | hprt::CONNECTION_CHANGED);
+        host.write(hprt::OFFSET, hprt::POWER | hprt::CONNECTION_CHANGED);
         host.sleep(DEBOUNCE).await;
-        let port = host.read(hprt::AT);
+        let port = host.read(hprt::OFFSET);
         if port & hprt::OVERCURRENT != 0 {
             return Err(Cause::Overcurrent);
         } else if port & (hprt::CONNECTED | hprt::CONNECTION_CHANGED) == hprt::CONNECTED {
@@ -139,12 +145,12 @@ pub async fn reset_root_port(host: &Host) -> Result<Speed, Cause> {
             return Err(Cause::NoDevice);
         }
     }
-    host.write(hprt::AT, hprt::POWER | hprt::RESET);
+    host.write(hprt::OFFSET, hprt::POWER | hprt::RESET);
     host.sleep(ROOT_RESET).await;
-    host.write(hprt::AT, hprt::POWER);
-    wait_for(host, hprt::AT, hprt::ENABLED, hprt::ENABLED).await?;
+    host.write(hprt::OFFSET, hprt::POWER);
+    wait_for(host, hprt::OFFSET, hprt::ENABLED, hprt::ENABLED).await?;
     host.sleep(RESET_RECOVERY).await;
-    Ok(match host.read(hprt::AT) & hprt::SPEED {
+    Ok(match host.read(hprt::OFFSET) & hprt::SPEED {
         hprt::HIGH_SPEED => Speed::High,
         hprt::FULL_SPEED => Speed::Full,
         _ => Speed::Low,
@@ -153,7 +159,7 @@ pub async fn reset_root_port(host: &Host) -> Result<Speed, Cause> {
 
 /// The controller disables the port when its device leaves or babbles.
 fn check_root_port(host: &Host) -> Result<(), Cause> {
-    match host.read(hprt::AT) {
+    match host.read(hprt::OFFSET) {
         port if port & hprt::OVERCURRENT != 0 => Err(Cause::Overcurrent),
         port if port & hprt::ENABLED == 0 => Err(Cause::Unplugged),
         _ => Ok(()),

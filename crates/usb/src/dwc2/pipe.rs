@@ -15,21 +15,21 @@ use crate::Cause;
 use crate::host::{Host, millis};
 
 /// Errors in a row that mean the device is gone. USB asks for three tries at least.
-const TRIES: u8 = 8;
+const MAX_ERRORS: u8 = 8;
 const RETRY_DELAY: Duration = millis(1);
 /// With buffer DMA, an error on the memory's bus is the one end that does not halt the channel.
-const ENDS: u32 = hcint::HALTED | hcint::AHB_ERROR;
+const END_EVENTS: u32 = hcint::HALTED | hcint::AHB_ERROR;
 
 /// What a pipe is for. Its number is that of its channel.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum PipeRole {
     Control,
     BulkIn,
     BulkOut,
     InterruptIn,
 }
 
-impl Role {
+impl PipeRole {
     const ALL: [Self; 4] = [
         Self::Control,
         Self::BulkIn,
@@ -56,7 +56,7 @@ pub struct Endpoint {
 
 pub struct Pipe<'a> {
     host: &'a Host,
-    role: Role,
+    role: PipeRole,
     address: u8,
     speed: Speed,
     endpoint: Endpoint,
@@ -87,13 +87,13 @@ pub fn has_halted_channel(host: &Host) -> bool {
 /// Abandons all transfers, and silences their interrupts.
 pub fn halt_channels(host: &Host) {
     let running = host.running_channels.take();
-    for role in Role::ALL {
+    for role in PipeRole::ALL {
         if running & role.bit() != 0 {
             host.write(role.register(HCINTMSK), 0);
-            let channel = host.read(role.register(hcchar::AT));
+            let channel = host.read(role.register(hcchar::OFFSET));
             // A periodic channel cannot be halted, and ends with its frame.
-            if channel & hcchar::ENABLE != 0 && role != Role::InterruptIn {
-                host.write(role.register(hcchar::AT), channel | hcchar::DISABLE);
+            if channel & hcchar::ENABLE != 0 && role != PipeRole::InterruptIn {
+                host.write(role.register(hcchar::OFFSET), channel | hcchar::DISABLE);
             }
         }
     }
@@ -101,8 +101,8 @@ pub fn halt_channels(host: &Host) {
 
 /// A channel whose device left in mid-transfer may be enabled still, even after the core's reset.
 pub(super) async fn halt_leftover_channels(host: &Host) {
-    for role in Role::ALL {
-        let register = role.register(hcchar::AT);
+    for role in PipeRole::ALL {
+        let register = role.register(hcchar::OFFSET);
         let channel = host.read(register);
         if channel & hcchar::ENABLE != 0 {
             host.write(register, channel & !hcchar::IN | hcchar::DISABLE);
@@ -113,7 +113,13 @@ pub(super) async fn halt_leftover_channels(host: &Host) {
 }
 
 impl<'a> Pipe<'a> {
-    pub fn new(host: &'a Host, role: Role, address: u8, speed: Speed, endpoint: Endpoint) -> Self {
+    pub fn new(
+        host: &'a Host,
+        role: PipeRole,
+        address: u8,
+        speed: Speed,
+        endpoint: Endpoint,
+    ) -> Self {
         Self {
             host,
             role,
@@ -143,7 +149,7 @@ impl<'a> Pipe<'a> {
     /// Reads until a short packet or the end of `buffer`, and returns the length. The core takes
     /// whole packets, so there must be room to round `buffer` up.
     ///
-    /// An interrupt endpoint is asked once, and gives 0 if it has nothing to say.
+    /// An interrupt endpoint is polled once, and gives 0 if it has no data.
     pub async fn read(&mut self, buffer: Range<usize>, deadline: Instant) -> Result<usize, Cause> {
         let size = self.endpoint.max_packet;
         let mut packets = buffer.len().div_ceil(size).max(1);
@@ -155,7 +161,7 @@ impl<'a> Pipe<'a> {
             let halt = self.transfer(hcchar::IN, rest, deadline).await?;
             if halt.has(hcint::COMPLETE) || halt.packets_left == 0 {
                 break room.len().saturating_sub(halt.bytes_left);
-            } else if self.role == Role::InterruptIn && !halt.has(hcint::TRANSACTION_ERROR) {
+            } else if self.role == PipeRole::InterruptIn && !halt.has(hcint::TRANSACTION_ERROR) {
                 break 0;
             }
             // The packets before the error are in memory, and the device will not repeat them.
@@ -178,10 +184,10 @@ impl<'a> Pipe<'a> {
         loop {
             let end = bytes.end.min(start + self.endpoint.max_packet);
             let halt = self.transfer(0, start..end, deadline).await?;
-            let is_taken = halt.has(hcint::COMPLETE) || halt.packets_left == 0;
+            let is_accepted = halt.has(hcint::COMPLETE) || halt.packets_left == 0;
             // USB 2.0, section 8.5.1. The core does the pinging, once it is told to.
-            self.needs_ping = self.speed == Speed::High && (!is_taken || halt.has(hcint::NYET));
-            if !is_taken {
+            self.needs_ping = self.speed == Speed::High && (!is_accepted || halt.has(hcint::NYET));
+            if !is_accepted {
                 self.prepare_retry(&halt, deadline).await?;
                 continue;
             }
@@ -199,7 +205,7 @@ impl<'a> Pipe<'a> {
             self.errors = 0;
         }
         self.errors += 1;
-        if self.errors == TRIES {
+        if self.errors == MAX_ERRORS {
             return Err(Cause::NoAnswer);
         }
         self.host.pause(RETRY_DELAY, deadline).await
@@ -216,12 +222,12 @@ impl<'a> Pipe<'a> {
         check_root_port(host)?;
         self.start(direction, memory);
 
-        // The first look is in the next round, which bounds this one however fast the device is.
-        let mut is_next_round = false;
+        // The first check is in the next poll, which bounds this one however fast the device is.
+        let mut is_next_poll = false;
         let events = host.wait(deadline, || {
-            core::mem::replace(&mut is_next_round, true)
-                .then(|| host.read(role.register(hcint::AT)))
-                .filter(|events| events & ENDS != 0)
+            core::mem::replace(&mut is_next_poll, true)
+                .then(|| host.read(role.register(hcint::OFFSET)))
+                .filter(|events| events & END_EVENTS != 0)
         });
         let events = events.await;
         check_root_port(host)?;
@@ -229,10 +235,10 @@ impl<'a> Pipe<'a> {
         if events & hcint::AHB_ERROR != 0 {
             return Err(Cause::Dma);
         }
-        host.write(role.register(hcint::AT), hcint::ALL);
+        host.write(role.register(hcint::OFFSET), hcint::ALL);
         host.running_channels.update(|bits| bits & !role.bit());
 
-        let size = host.read(role.register(hctsiz::AT));
+        let size = host.read(role.register(hctsiz::OFFSET));
         if self.pid != hctsiz::SETUP {
             self.pid = size & hctsiz::PID;
         }
@@ -259,18 +265,20 @@ impl<'a> Pipe<'a> {
             | self.pid
             | if pings { hctsiz::PING } else { 0 };
         let address = host.hardware().bus_address() + memory.start as u32;
-        host.write(role.register(hcint::AT), hcint::ALL);
-        host.write(role.register(HCINTMSK), ENDS);
+        host.write(role.register(hcint::OFFSET), hcint::ALL);
+        host.write(role.register(HCINTMSK), END_EVENTS);
         host.write(role.register(HCSPLT), 0);
-        host.write(role.register(hctsiz::AT), size);
+        host.write(role.register(hctsiz::OFFSET), size);
         host.write(role.register(HCDMA), address);
 
         let kind = match role {
-            Role::Control => hcchar::CONTROL,
-            Role::BulkIn | Role::BulkOut => hcchar::BULK,
+            PipeRole::Control => hcchar::CONTROL,
+            PipeRole::BulkIn | PipeRole::BulkOut => hcchar::BULK,
             // It goes out in the next frame, since this one may be nearly over.
-            Role::InterruptIn if host.read(HFNUM) & 1 == 0 => hcchar::INTERRUPT | hcchar::ODD_FRAME,
-            Role::InterruptIn => hcchar::INTERRUPT,
+            PipeRole::InterruptIn if host.read(HFNUM) & 1 == 0 => {
+                hcchar::INTERRUPT | hcchar::ODD_FRAME
+            }
+            PipeRole::InterruptIn => hcchar::INTERRUPT,
         };
         let channel = self.endpoint.max_packet as u32
             | u32::from(self.endpoint.number) << hcchar::ENDPOINT_SHIFT
@@ -278,7 +286,7 @@ impl<'a> Pipe<'a> {
             | kind
             | hcchar::ONE_PER_FRAME
             | u32::from(self.address) << hcchar::ADDRESS_SHIFT;
-        host.write(role.register(hcchar::AT), channel | hcchar::ENABLE);
+        host.write(role.register(hcchar::OFFSET), channel | hcchar::ENABLE);
         host.running_channels.update(|bits| bits | role.bit());
     }
 }
@@ -286,5 +294,11 @@ impl<'a> Pipe<'a> {
 /// A transfer that timed out leaves its channel running, and the next device needs that channel.
 pub async fn free_control_channel(host: &Host) -> Result<(), Cause> {
     halt_channels(host);
-    super::wait_for(host, Role::Control.register(hcchar::AT), hcchar::ENABLE, 0).await
+    super::wait_for(
+        host,
+        PipeRole::Control.register(hcchar::OFFSET),
+        hcchar::ENABLE,
+        0,
+    )
+    .await
 }

@@ -1,7 +1,7 @@
 //! The registers and bits in use, under the names that Synopsys gives them.
 
 pub mod gahbcfg {
-    pub const AT: usize = 0x008;
+    pub const OFFSET: usize = 0x008;
     pub const GLOBAL_INTERRUPT: u32 = 1 << 0;
     /// Broadcom's own meaning: an interrupt waits for the DMA's writes. Its bits 1 and 2 are the
     /// burst length, where 0 means four beats.
@@ -10,9 +10,9 @@ pub mod gahbcfg {
 }
 
 pub mod gusbcfg {
-    pub const AT: usize = 0x00C;
+    pub const OFFSET: usize = 0x00C;
     /// Waits seven more PHY clocks for an answer, which each hub on the way delays.
-    pub const LONGEST_TIMEOUT: u32 = 0b111;
+    pub const MAX_TIMEOUT: u32 = 0b111;
     pub const PHY_16_BITS: u32 = 1 << 3;
     pub const ULPI: u32 = 1 << 4;
     pub const FULL_SPEED_PHY: u32 = 1 << 6;
@@ -27,7 +27,7 @@ pub mod gusbcfg {
 }
 
 pub mod grstctl {
-    pub const AT: usize = 0x010;
+    pub const OFFSET: usize = 0x010;
     pub const SOFT_RESET: u32 = 1 << 0;
     pub const FLUSH_RX: u32 = 1 << 4;
     pub const FLUSH_TX: u32 = 1 << 5;
@@ -36,7 +36,7 @@ pub mod grstctl {
 }
 
 pub mod gintsts {
-    pub const AT: usize = 0x014;
+    pub const OFFSET: usize = 0x014;
     pub const HOST_MODE: u32 = 1 << 0;
     pub const CHANNELS: u32 = 1 << 25;
 }
@@ -48,7 +48,7 @@ pub const GSNPSID: usize = 0x040;
 pub const HPTXFSIZ: usize = 0x100;
 
 pub mod hcfg {
-    pub const AT: usize = 0x400;
+    pub const OFFSET: usize = 0x400;
     /// 0 selects the 30 or 60 MHz of a UTMI+ PHY.
     pub const PHY_CLOCK: u32 = 0b11;
     pub const FULL_SPEED_ONLY: u32 = 1 << 2;
@@ -59,7 +59,7 @@ pub const HAINT: usize = 0x414;
 pub const HAINTMSK: usize = 0x418;
 
 pub mod hprt {
-    pub const AT: usize = 0x440;
+    pub const OFFSET: usize = 0x440;
     pub const CONNECTED: u32 = 1 << 0;
     pub const CONNECTION_CHANGED: u32 = 1 << 1;
     /// Writing a 1 here disables the port.
@@ -78,7 +78,7 @@ pub const PCGCCTL: usize = 0xE00;
 pub const CHANNEL_STRIDE: usize = 0x20;
 
 pub mod hcchar {
-    pub const AT: usize = 0x500;
+    pub const OFFSET: usize = 0x500;
     pub const ENDPOINT_SHIFT: u32 = 11;
     pub const IN: u32 = 1 << 15;
     pub const CONTROL: u32 = 0;
@@ -94,7 +94,7 @@ pub mod hcchar {
 pub const HCSPLT: usize = 0x504;
 
 pub mod hcint {
-    pub const AT: usize = 0x508;
+    pub const OFFSET: usize = 0x508;
     pub const COMPLETE: u32 = 1 << 0;
     pub const HALTED: u32 = 1 << 1;
     pub const AHB_ERROR: u32 = 1 << 2;
@@ -110,7 +110,7 @@ pub mod hcint {
 pub const HCINTMSK: usize = 0x50C;
 
 pub mod hctsiz {
-    pub const AT: usize = 0x510;
+    pub const OFFSET: usize = 0x510;
     pub const BYTES: u32 = 0x7_FFFF;
     pub const PACKETS_SHIFT: u32 = 19;
     pub const PACKETS: u32 = 0x3FF << PACKETS_SHIFT;

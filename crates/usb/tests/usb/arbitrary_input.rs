@@ -33,7 +33,7 @@ fn a_descriptor_that_ends_with_a_packet_of_its_own_wrong_size_gives_no_link() {
 }
 
 #[test]
-fn a_header_is_believed_only_as_far_as_its_transfer_goes() {
+fn a_header_is_trusted_only_as_far_as_its_transfer_goes() {
     let lan9514 = |length: u16, status: u32| {
         frame_headers(&[&[0][..], &length.to_le_bytes(), &status.to_le_bytes()].concat())
     };

@@ -3,12 +3,12 @@
 use std::task::Poll;
 
 use barelcd_usb::{Chip, Status};
-use barelcd_usb_sim::{Fault, MS, Port, SECOND, Speed};
+use barelcd_usb_sim::{Fault, MS, SECOND, Speed, UsbPort};
 
 use barelcd_test_kit::usb::rig::{CHIPS, UsbRig, chip};
 
 /// The port of a [`UsbRig::pi`] that has the chip.
-fn port_of(kind: Chip, root: &mut Port) -> &mut Port {
+fn port_of(kind: Chip, root: &mut UsbPort) -> &mut UsbPort {
     let hubs = match kind {
         Chip::Lan9514 => 1,
         Chip::Lan7800 => 2,

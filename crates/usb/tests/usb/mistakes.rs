@@ -1,4 +1,4 @@
-//! The model must fail what QEMU forgives. Each test puts one mistake between the driver and it.
+//! The model must catch driver mistakes that QEMU accepts. Each test injects one.
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,34 +7,34 @@ use std::task::Poll;
 use barelcd_usb::{Chip, DMA_SIZE};
 use barelcd_usb_sim::{MS, Memory, SECOND};
 
-use barelcd_test_kit::usb::rig::{Board, DMA_ADDRESS, UsbRig};
+use barelcd_test_kit::usb::rig::{DMA_ADDRESS, UsbBoard, UsbRig};
 
-/// What the model says to `work`, if anything.
-fn verdict(work: impl FnOnce()) -> Option<String> {
+/// The rule that the model reports as broken during `work`, if any.
+fn violation(work: impl FnOnce()) -> Option<String> {
     let panic = catch_unwind(AssertUnwindSafe(work)).err()?;
     let text = panic.downcast_ref::<&str>().map(ToString::to_string);
     text.or(panic.downcast_ref::<String>().cloned())
 }
 
 #[track_caller]
-fn assert_caught(rule: &str, mistake: impl FnOnce(&mut Board)) {
+fn assert_caught(rule: &str, mistake: impl FnOnce(&mut UsbBoard)) {
     let mut rig = UsbRig::pi(Chip::Lan9514);
     rig.board().controller.noise.nyets = 50;
     mistake(&mut rig.board());
-    let verdict = verdict(|| {
+    let violation = violation(|| {
         rig.wait_until_up();
         rig.exchange([60, 60, 1514, 1514]);
     });
     assert!(
-        verdict.as_ref().is_some_and(|it| it.contains(rule)),
-        "{verdict:?}"
+        violation.as_ref().is_some_and(|it| it.contains(rule)),
+        "{violation:?}"
     );
 }
 
 /// Clears `bits` of each value that is written to one of the `registers`.
 macro_rules! without {
     ($bits:expr, $registers:pat) => {
-        |board: &mut Board| {
+        |board: &mut UsbBoard| {
             board.on_write = |offset, value| match offset {
                 $registers => value & !$bits,
                 _ => value,
@@ -57,7 +57,7 @@ fn dma_addresses_without_the_alias() {
 }
 
 #[test]
-fn no_cache_upkeep() {
+fn no_cache_maintenance() {
     assert_caught("dirty cache line", |board| board.flush = |_, _| ());
     // Only before sending: all that is received comes in multiples of 64.
     assert_caught("stale cache line", |board| {
@@ -130,17 +130,17 @@ fn a_hub_whose_ports_get_no_power() {
 
 #[test]
 fn any_wait_of_the_bus_left_out() {
-    let mut verdicts = BTreeSet::new();
+    let mut violations = BTreeSet::new();
     for skipped in 0..16 {
         let mut rig = UsbRig::pi(Chip::Lan9514);
         let mut waits = 0;
-        verdicts.extend(verdict(|| {
+        violations.extend(violation(|| {
             while rig.now() < SECOND {
                 let wait = rig.poll();
                 // A longer one is the timeout of a transfer.
                 let is_delay = (10 * MS..200 * MS).contains(&wait);
                 if is_delay && waits == skipped {
-                    rig.lead += wait;
+                    rig.clock_offset += wait;
                 }
                 waits += usize::from(is_delay);
                 rig.sleep(SECOND);
@@ -154,5 +154,5 @@ fn any_wait_of_the_bus_left_out() {
         "a port was reset without 100 ms of debounce",
         "the root port's reset was shorter than 50 ms",
     ];
-    assert_eq!(verdicts, rules.map(String::from).into());
+    assert_eq!(violations, rules.map(String::from).into());
 }

@@ -1,14 +1,14 @@
 //! Finding the chip among other devices.
 
 use barelcd_usb::Chip;
-use barelcd_usb_sim::{Device, Fault, Hub, MS, Puppet, SECOND, Speed};
+use barelcd_usb_sim::{Device, Fault, Hub, MS, SECOND, ScriptedFunction, Speed};
 
 use barelcd_test_kit::usb::rig::{CHIPS, UsbRig, chip};
 
 const NO_ADAPTER: &str = "usb search: found no LAN9514, LAN7800 or CDC-ECM adapter; trying again";
 
 fn keyboard(speed: Speed) -> Device {
-    Device::new(speed, Puppet::keyboard())
+    Device::new(speed, ScriptedFunction::keyboard())
 }
 
 fn broken(fault: Fault) -> Device {
@@ -45,7 +45,7 @@ fn other_devices_do_not_hide_the_chip_even_if_broken() {
             broken(Fault::Silent),
             broken(Fault::Hung),
             broken(Fault::Stalled(0x80)),
-            Device::new(Speed::High, Puppet::default()),
+            Device::new(Speed::High, ScriptedFunction::default()),
             Hub::with(Speed::High, 2, [keyboard(Speed::High)]),
             Hub::with(Speed::High, 2, [chip(Chip::CdcEcm, Speed::High, cable)]),
         ];
@@ -104,7 +104,11 @@ fn a_search_that_finds_nothing_says_why() {
     let line = "usb enumeration: timed out; trying again";
     behind_hub(broken(Fault::Hung)).expect(7 * SECOND, "hung", line);
     let line = "usb enumeration: the device's answer makes no sense; trying again";
-    behind_hub(Device::new(Speed::High, Puppet::default())).expect(7 * SECOND, "usb-error", line);
+    behind_hub(Device::new(Speed::High, ScriptedFunction::default())).expect(
+        7 * SECOND,
+        "usb-error",
+        line,
+    );
 }
 
 #[test]

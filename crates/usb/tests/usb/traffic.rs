@@ -77,7 +77,7 @@ fn naks_nyets_errors_and_lost_handshakes_lose_and_repeat_nothing() {
 fn a_main_loop_that_a_slow_panel_holds_up_trips_no_timeout() {
     for kind in CHIPS {
         let mut rig = UsbRig::pi(kind);
-        rig.round = 10 * MS;
+        rig.loop_time = 10 * MS;
         rig.wait_until_up();
         rig.exchange([MAX_FRAME; 20]);
         assert_eq!(rig.log.len(), 2, "{:#?}", rig.log);
@@ -110,7 +110,7 @@ fn damaged_and_overlong_frames_are_dropped_alone() {
 }
 
 #[test]
-fn sending_refuses_what_is_no_frame_and_a_ninth_in_the_queue() {
+fn sending_refuses_a_wrong_length_and_a_ninth_in_the_queue() {
     let mut rig = up(Chip::Lan9514);
     assert!(!rig.ethernet.send(&[0; 13]) && !rig.ethernet.send(&[0; MAX_FRAME + 1]));
     let taken = (0..9).filter(|_| rig.ethernet.send(&[0; 60])).count();
@@ -155,8 +155,8 @@ fn a_poll_is_short_under_any_load_and_one_read_without() {
     for kind in CHIPS {
         let mut rig = up(kind);
         rig.exchange([MAX_FRAME; 300]);
-        println!("{kind}: {} accesses at most", rig.most_accesses);
-        assert!(rig.most_accesses <= 40, "{}", rig.most_accesses);
+        println!("{kind}: {} accesses at most", rig.max_accesses);
+        assert!(rig.max_accesses <= 40, "{}", rig.max_accesses);
         assert!(rig.run(SECOND, |rig| rig.poll() > 100 * MS && rig.poll() < SECOND));
         let before = rig.board().accesses;
         rig.poll();

@@ -1,23 +1,23 @@
-//! A device that says whatever it is given.
+//! A device function whose descriptors and replies a test supplies.
 
 use std::collections::VecDeque;
 
-use crate::{Function, Setup, Speed, descriptors};
+use crate::{Function, SetupPacket, Speed, descriptors};
 
 /// It accepts all that is written to it.
 #[derive(Clone, Default)]
-pub struct Puppet {
+pub struct ScriptedFunction {
     pub device: Vec<u8>,
-    /// It stands for every configuration, and `string` for every string.
+    /// Returned for every configuration index, as `string` is for every string index.
     pub configuration: Vec<u8>,
     pub string: Vec<u8>,
-    /// It answers every other request that reads.
+    /// The reply to every other IN request.
     pub answer: Vec<u8>,
     /// These go to whichever endpoint is asked first.
     pub transfers: VecDeque<Vec<u8>>,
 }
 
-impl Puppet {
+impl ScriptedFunction {
     pub fn keyboard() -> Self {
         let parts: [&[u8]; 2] = [
             &descriptors::interface(0, 0, 1, [3, 1]),
@@ -31,7 +31,7 @@ impl Puppet {
     }
 
     /// One with the descriptors of `original`: its last configuration, and its string 3.
-    pub fn posing_as(mut original: impl Function, speed: Speed) -> Self {
+    pub fn with_descriptors_of(mut original: impl Function, speed: Speed) -> Self {
         let mut descriptor = |kind, index| original.descriptor(kind, index, speed);
         Self {
             device: descriptor(1, 0).unwrap_or_default(),
@@ -42,7 +42,7 @@ impl Puppet {
     }
 }
 
-impl Function for Puppet {
+impl Function for ScriptedFunction {
     fn descriptor(&mut self, kind: u8, _: u8, _: Speed) -> Option<Vec<u8>> {
         let all = [&self.device, &self.configuration, &self.string];
         all.get(usize::from(kind).checked_sub(1)?).copied().cloned()
@@ -52,7 +52,7 @@ impl Function for Puppet {
         true
     }
 
-    fn request(&mut self, _: u64, _: Setup, _: &[u8]) -> Option<Vec<u8>> {
+    fn request(&mut self, _: u64, _: SetupPacket, _: &[u8]) -> Option<Vec<u8>> {
         Some(self.answer.clone())
     }
 

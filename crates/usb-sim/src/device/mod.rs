@@ -1,8 +1,11 @@
-//! What all USB devices share: an address, packets, data toggles, and the standard requests.
+//! A USB device: its address, packets, data toggles, and the standard requests.
+
+mod port;
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::{MS, Port};
+use crate::MS;
+pub use port::UsbPort;
 
 const CONTROL_PACKET: usize = 64;
 
@@ -21,7 +24,7 @@ impl Speed {
 
 /// A control request.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Setup {
+pub struct SetupPacket {
     pub kind: u8,
     pub request: u8,
     pub value: u16,
@@ -29,7 +32,7 @@ pub struct Setup {
     pub length: u16,
 }
 
-/// What makes a device a hub or an Ethernet chip. An endpoint's address has bit 7 set for IN.
+/// The class-specific part of a device, such as a hub or an Ethernet chip. An endpoint's address has bit 7 set for IN.
 pub trait Function: Send {
     fn descriptor(&mut self, kind: u8, index: u8, speed: Speed) -> Option<Vec<u8>>;
 
@@ -37,7 +40,7 @@ pub trait Function: Send {
     fn configure(&mut self, value: u8) -> bool;
 
     /// Any other request to the configured device. None is a stall.
-    fn request(&mut self, now: u64, setup: Setup, data: &[u8]) -> Option<Vec<u8>>;
+    fn request(&mut self, now: u64, setup: SetupPacket, data: &[u8]) -> Option<Vec<u8>>;
 
     /// The next whole transfer. None is a NAK.
     fn produce(&mut self, _now: u64, endpoint: u8) -> Option<Vec<u8>> {
@@ -48,12 +51,12 @@ pub trait Function: Send {
         panic!("there is no endpoint {endpoint:#x}")
     }
 
-    fn ports(&mut self) -> &mut [Port] {
+    fn ports(&mut self) -> &mut [UsbPort] {
         &mut []
     }
 }
 
-/// What can go wrong with a device.
+/// A fault to inject into a device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     /// It answers no token.
@@ -68,7 +71,8 @@ pub enum Fault {
     Stalled(u8),
 }
 
-pub(crate) enum Refusal {
+/// A negative handshake.
+pub(crate) enum Handshake {
     Nak,
     Stall,
 }
@@ -78,7 +82,7 @@ pub(crate) enum Refusal {
 pub(crate) struct Endpoint {
     pub is_data1: bool,
     /// The last handshake was lost, so the other side's toggle is one behind.
-    pub is_out_of_step: bool,
+    pub lost_handshake: bool,
     /// It has answered NAK or NYET at high speed, and no PING since.
     pub awaits_ping: bool,
     packets: VecDeque<Vec<u8>>,
@@ -95,10 +99,10 @@ pub struct Device {
     pub(crate) address: u8,
     pub(crate) configuration: u8,
     pub(crate) function: Box<dyn Function>,
-    /// Until when it must be left alone, and after what.
+    /// The end of its recovery time, and the event that started it.
     recovery: (u64, &'static str),
-    setup: Setup,
-    is_refused: bool,
+    setup: SetupPacket,
+    is_stalled: bool,
     written: Vec<u8>,
     endpoints: HashMap<u8, Endpoint>,
 }
@@ -115,15 +119,15 @@ impl Device {
             configuration: 0,
             function: Box::new(function),
             recovery: (0, ""),
-            setup: Setup::default(),
-            is_refused: false,
+            setup: SetupPacket::default(),
+            is_stalled: false,
             written: Vec::new(),
             endpoints: HashMap::new(),
         }
     }
 
     /// The port with this number, from 1, if this is a hub.
-    pub fn port(&mut self, number: usize) -> &mut Port {
+    pub fn port(&mut self, number: usize) -> &mut UsbPort {
         &mut self.function.ports()[number - 1]
     }
 
@@ -141,7 +145,7 @@ impl Device {
     }
 
     /// Carries out a whole request. None is a stall.
-    pub(crate) fn control(&mut self, now: u64, setup: Setup, data: &[u8]) -> Option<Vec<u8>> {
+    pub(crate) fn control(&mut self, now: u64, setup: SetupPacket, data: &[u8]) -> Option<Vec<u8>> {
         let [low, high] = setup.value.to_le_bytes();
         let mut answer = match (setup.kind, setup.request) {
             (0x80, 0) => vec![1, 0],
@@ -168,16 +172,16 @@ impl Device {
     }
 
     /// Whether it answers a token at all.
-    pub(crate) fn hears(&self, now: u64) -> bool {
+    pub(crate) fn responds(&self, now: u64) -> bool {
         let (end, cause) = self.recovery;
         assert!(now >= end, "a device had no time to recover from {cause}");
         self.fault != Some(Fault::Silent) && self.resets >= self.resets_needed
     }
 
-    pub(crate) fn take_setup(&mut self, now: u64, packet: &[u8]) {
+    pub(crate) fn receive_setup(&mut self, now: u64, packet: &[u8]) {
         assert_eq!(packet.len(), 8, "a SETUP has eight bytes");
         let word = |at: usize| u16::from_le_bytes([packet[at], packet[at + 1]]);
-        self.setup = Setup {
+        self.setup = SetupPacket {
             kind: packet[0],
             request: packet[1],
             value: word(2),
@@ -185,7 +189,7 @@ impl Device {
             length: word(6),
         };
         self.written.clear();
-        self.is_refused = false;
+        self.is_stalled = false;
         for address in [0x00, 0x80] {
             *self.endpoint(address) = Endpoint {
                 is_data1: true,
@@ -195,7 +199,7 @@ impl Device {
         if self.is_reading() {
             match self.control(now, self.setup, &[]) {
                 Some(answer) => self.endpoint(0x80).packets = packets(&answer, CONTROL_PACKET),
-                None => self.is_refused = true,
+                None => self.is_stalled = true,
             }
         }
     }
@@ -204,31 +208,31 @@ impl Device {
         self.setup.kind & 0x80 != 0
     }
 
-    /// The answer to a PING, or to any token if it is a refusal.
-    pub(crate) fn readiness(&self, endpoint: u8) -> Result<(), Refusal> {
+    /// The answer to a PING, or to any token if it is NAK or STALL.
+    pub(crate) fn readiness(&self, endpoint: u8) -> Result<(), Handshake> {
         let is_control = endpoint & 0x0F == 0;
         assert!(
             is_control || self.configuration != 0,
             "endpoint {endpoint:#x} was used before a configuration"
         );
         match self.fault {
-            Some(Fault::Hung) => Err(Refusal::Nak),
-            Some(Fault::Frozen) if !is_control => Err(Refusal::Nak),
-            Some(Fault::Blocked(address)) if address == endpoint => Err(Refusal::Nak),
-            Some(Fault::Stalled(address)) if address == endpoint => Err(Refusal::Stall),
-            _ if is_control && self.is_refused => Err(Refusal::Stall),
+            Some(Fault::Hung) => Err(Handshake::Nak),
+            Some(Fault::Frozen) if !is_control => Err(Handshake::Nak),
+            Some(Fault::Blocked(address)) if address == endpoint => Err(Handshake::Nak),
+            Some(Fault::Stalled(address)) if address == endpoint => Err(Handshake::Stall),
+            _ if is_control && self.is_stalled => Err(Handshake::Stall),
             _ => Ok(()),
         }
     }
 
     /// The packet that answers an IN token. It stays until it is [`acknowledged`](Self::acknowledged).
-    pub(crate) fn offer(&mut self, now: u64, endpoint: u8) -> Result<Vec<u8>, Refusal> {
+    pub(crate) fn offer(&mut self, now: u64, endpoint: u8) -> Result<Vec<u8>, Handshake> {
         self.readiness(endpoint)?;
         if self.endpoint(endpoint).packets.is_empty() {
             let transfer = if endpoint == 0x80 {
-                self.finish_writing(now).ok_or(Refusal::Stall)?
+                self.status_stage(now).ok_or(Handshake::Stall)?
             } else {
-                self.function.produce(now, endpoint).ok_or(Refusal::Nak)?
+                self.function.produce(now, endpoint).ok_or(Handshake::Nak)?
             };
             self.endpoint(endpoint).packets = packets(&transfer, self.speed.bulk_packet());
         }
@@ -242,12 +246,12 @@ impl Device {
     }
 
     /// A request that writes takes effect in its status stage.
-    fn finish_writing(&mut self, now: u64) -> Option<Vec<u8>> {
+    fn status_stage(&mut self, now: u64) -> Option<Vec<u8>> {
         if self.is_reading() {
             // Told a wrong packet size, a host cannot know that the last packet was short.
             let stated = *self.function.descriptor(1, 0, self.speed)?.get(7)?;
-            let was_told_right = usize::from(stated) == CONTROL_PACKET;
-            assert!(!was_told_right, "an IN came after the end of the data");
+            let is_size_correct = usize::from(stated) == CONTROL_PACKET;
+            assert!(!is_size_correct, "an IN came after the end of the data");
             return None;
         }
         let data = std::mem::take(&mut self.written);

@@ -1,20 +1,20 @@
-//! HTTP/1.1's framing (RFC 9112): where a request ends, and how a response begins.
+//! HTTP/1.1 message framing (RFC 9112): parses requests, and writes the head of a response.
 
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::vec::Vec;
 
 use barelcd_protocol::limits::MAX_BODY;
-use barelcd_protocol::web::{Head, Refusal, Response};
+use barelcd_web::{HttpError, RequestHead, Response};
 use httparse::Status::{Complete, Partial};
 
 const MAX_HEAD: usize = 8 * 1024;
 const MAX_HEADERS: usize = 64;
-/// The most bytes of a request as it is sent, with some room for the framing of chunks.
+/// The size limit of a request as it is sent, with some room for the framing of chunks.
 pub(super) const MAX_REQUEST: usize = MAX_HEAD + MAX_BODY + 2048;
 
-/// A request whose head is all there.
-pub(super) struct Request<'a> {
+/// A request whose head is complete.
+pub(super) struct HttpRequest<'a> {
     method: &'a str,
     target: &'a str,
     is_version_1_1: bool,
@@ -26,15 +26,15 @@ pub(super) struct Request<'a> {
 /// A whole body, and where in the input the request ends.
 type Body<'a> = (Cow<'a, [u8]>, usize);
 
-impl<'a> Request<'a> {
-    /// `None` until more has come.
-    pub fn read(input: &'a [u8]) -> Result<Option<Self>, Refusal> {
+impl<'a> HttpRequest<'a> {
+    /// `None` while it is incomplete.
+    pub fn parse(input: &'a [u8]) -> Result<Option<Self>, HttpError> {
         let too_large = || {
-            let most = MAX_HEAD / 1024;
+            let max = MAX_HEAD / 1024;
             let cause = format_args!(
-                "a request's head may hold {most} KiB and {MAX_HEADERS} headers at most"
+                "a request's head may hold {max} KiB and {MAX_HEADERS} headers at most"
             );
-            Refusal::new(431, cause)
+            HttpError::new(431, cause)
         };
         let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
         let mut request = httparse::Request::new(&mut headers);
@@ -51,36 +51,36 @@ impl<'a> Request<'a> {
             })),
             Ok(Partial) if input.len() < MAX_HEAD => Ok(None),
             Ok(Partial) | Err(httparse::Error::TooManyHeaders) => Err(too_large()),
-            Err(cause) => Err(Refusal::new(
+            Err(cause) => Err(HttpError::new(
                 400,
                 format_args!("this is not an HTTP request: {cause}"),
             )),
         }
     }
 
-    pub fn head(&self) -> Head<'_> {
-        Head {
+    pub fn head(&self) -> RequestHead<'_> {
+        RequestHead {
             method: self.method,
             target: self.target,
             headers: &self.headers,
         }
     }
 
-    fn lists(&self, header: &str, word: &str) -> bool {
+    fn header_contains(&self, header: &str, word: &str) -> bool {
         let mut words = self.head().header(header).unwrap_or_default().split(',');
         words.any(|listed| listed.trim_ascii().eq_ignore_ascii_case(word))
     }
 
     pub fn keeps_alive(&self) -> bool {
-        self.is_version_1_1 && !self.lists("connection", "close")
+        self.is_version_1_1 && !self.header_contains("connection", "close")
     }
 
-    pub fn awaits_permission(&self) -> bool {
-        self.is_version_1_1 && self.lists("expect", "100-continue")
+    pub fn expects_continue(&self) -> bool {
+        self.is_version_1_1 && self.header_contains("expect", "100-continue")
     }
 
-    /// `None` until more has come.
-    pub fn body(&self) -> Result<Option<Body<'a>>, Refusal> {
+    /// `None` while it is incomplete.
+    pub fn body(&self) -> Result<Option<Body<'a>>, HttpError> {
         let is_framing = |name: &str| {
             ["content-length", "transfer-encoding"]
                 .iter()
@@ -93,7 +93,7 @@ impl<'a> Request<'a> {
             .count()
             > 1
         {
-            return Err(Refusal::new(
+            return Err(HttpError::new(
                 400,
                 "the body's length is given more than once",
             ));
@@ -101,7 +101,7 @@ impl<'a> Request<'a> {
         match self.head().header("transfer-encoding") {
             Some(coding) if coding.eq_ignore_ascii_case("chunked") => return self.chunks(),
             Some(_) => {
-                return Err(Refusal::new(
+                return Err(HttpError::new(
                     501,
                     "the only transfer encoding here is chunked",
                 ));
@@ -110,19 +110,19 @@ impl<'a> Request<'a> {
         }
         let digits = self.head().header("content-length").unwrap_or("0");
         if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
-            return Err(Refusal::new(400, "Content-Length must be a number"));
+            return Err(HttpError::new(400, "Content-Length must be a number"));
         }
         let length = digits
             .parse()
             .ok()
             .filter(|&length: &usize| length <= MAX_BODY);
-        let end = self.head_length + length.ok_or_else(Refusal::too_large)?;
+        let end = self.head_length + length.ok_or_else(HttpError::too_large)?;
         let body = self.input.get(self.head_length..end);
         Ok(body.map(|body| (body.into(), end)))
     }
 
-    fn chunks(&self) -> Result<Option<Body<'a>>, Refusal> {
-        let malformed = || Refusal::new(400, "the body's chunks are malformed");
+    fn chunks(&self) -> Result<Option<Body<'a>>, HttpError> {
+        let malformed = || HttpError::new(400, "the body's chunks are malformed");
         let (mut body, mut rest) = (Vec::new(), &self.input[self.head_length..]);
         while let Complete((start, size)) =
             httparse::parse_chunk_size(rest).map_err(|_| malformed())?
@@ -137,7 +137,7 @@ impl<'a> Request<'a> {
                     Partial => break,
                 }
             } else if size > (MAX_BODY - body.len()) as u64 {
-                return Err(Refusal::too_large());
+                return Err(HttpError::too_large());
             }
             let Some((chunk, after)) = rest.split_at_checked(size as usize + 2) else {
                 break;
@@ -146,15 +146,15 @@ impl<'a> Request<'a> {
             rest = after;
         }
         match self.input.len() {
-            MAX_REQUEST.. => Err(Refusal::too_large()),
+            MAX_REQUEST.. => Err(HttpError::too_large()),
             _ => Ok(None),
         }
     }
 }
 
-pub(super) const PERMISSION: &[u8] = b"HTTP/1.1 100 Continue\r\n\r\n";
+pub(super) const CONTINUE_100: &[u8] = b"HTTP/1.1 100 Continue\r\n\r\n";
 
-pub(super) fn head_of(response: &Response, keeps_alive: bool) -> Vec<u8> {
+pub(super) fn response_head(response: &Response, keeps_alive: bool) -> Vec<u8> {
     let (status, length) = (response.status, response.body.len());
     let reason = match status {
         200 => "OK",

@@ -5,8 +5,8 @@ use core::net::Ipv4Addr;
 
 /// In seconds, as RFC 6762 advises for a host's name.
 pub(super) const TTL: u32 = 120;
-/// For a resolver that will not hear of changes (section 6.7).
-const PLAIN_TTL: u32 = 10;
+/// For a legacy resolver, which never learns of changes (section 6.7).
+const LEGACY_TTL: u32 = 10;
 
 const RESPONSE: u16 = 0x8000;
 const AUTHORITATIVE: u16 = 0x0400;
@@ -14,12 +14,12 @@ const OPCODE_AND_ERROR: u16 = 0x780F;
 const A: u16 = 1;
 const NSEC: u16 = 47;
 const ANY: u16 = 255;
-const INTERNET: u16 = 1;
-/// In a question's class, "answer me alone"; in a record's, "forget the others".
+const CLASS_IN: u16 = 1;
+/// The unicast-response bit of a question's class, and the cache-flush bit of a record's.
 const TOP_BIT: u16 = 0x8000;
 const POINTER: u8 = 0xC0;
 /// Each of our two labels, and the end, may stand behind a pointer. More would be a loop.
-const MOST_POINTERS: usize = 8;
+const MAX_POINTERS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Question {
@@ -29,25 +29,25 @@ pub(super) struct Question {
 
 /// What a message says about our name.
 #[derive(Default)]
-pub(super) struct Heard {
+pub(super) struct Summary {
     pub id: u16,
     pub is_response: bool,
     pub question: Option<Question>,
-    /// Whether the asker has our address, for at least half of its life to come.
+    /// Whether the querier has our address, with at least half of its TTL left.
     pub knows_answer: bool,
-    /// Whether the asker wants the name for itself.
+    /// Whether the querier wants the name for itself.
     pub is_probe: bool,
-    /// The highest that is claimed for the name, other than ours.
+    /// The highest address that is claimed for the name, other than ours.
     pub other_address: Option<Ipv4Addr>,
 }
 
-impl Heard {
-    pub fn read(message: &[u8], name: &str, address: Ipv4Addr) -> Option<Self> {
+impl Summary {
+    pub fn parse(message: &[u8], name: &str, address: Ipv4Addr) -> Option<Self> {
         let mut reader = Reader { message, at: 0 };
         let (id, flags) = (reader.number()?, reader.number()?);
         let [questions, answers, authorities, others] = [(); 4].map(|()| reader.number());
         (flags & OPCODE_AND_ERROR == 0).then_some(())?;
-        let mut heard = Self {
+        let mut summary = Self {
             id,
             is_response: flags & RESPONSE != 0,
             ..Self::default()
@@ -55,9 +55,9 @@ impl Heard {
         let mut asks_for_more = false;
         for _ in 0..questions? {
             let (is_ours, kind, class) = (reader.name(name)?, reader.number()?, reader.number()?);
-            if is_ours && matches!(class & !TOP_BIT, INTERNET | ANY) {
+            if is_ours && matches!(class & !TOP_BIT, CLASS_IN | ANY) {
                 let wants_unicast = class & TOP_BIT != 0;
-                heard.question = Some(Question {
+                summary.question = Some(Question {
                     kind,
                     wants_unicast,
                 });
@@ -70,20 +70,21 @@ impl Heard {
             let ttl = u32::from_be_bytes(reader.bytes(4)?.try_into().ok()?);
             let length = reader.number()?;
             let data = <[u8; 4]>::try_from(reader.bytes(length.into())?).map(Ipv4Addr::from);
-            let is_known_answer = !heard.is_response && index < answers;
+            let is_known_answer = !summary.is_response && index < answers;
             match data {
                 _ if !is_ours => {}
                 Ok(known) if kind == A && known == address => {
-                    heard.knows_answer |= is_known_answer && ttl >= TTL / 2 && !asks_for_more;
+                    summary.knows_answer |= is_known_answer && ttl >= TTL / 2 && !asks_for_more;
                 }
                 _ if is_known_answer || ttl == 0 => {}
                 data => {
-                    heard.is_probe = !heard.is_response;
-                    heard.other_address = heard.other_address.max(data.ok().filter(|_| kind == A));
+                    summary.is_probe = !summary.is_response;
+                    summary.other_address =
+                        summary.other_address.max(data.ok().filter(|_| kind == A));
                 }
             }
         }
-        Some(heard)
+        Some(summary)
     }
 }
 
@@ -102,7 +103,7 @@ impl<'a> Reader<'a> {
         Some(u16::from_be_bytes(self.bytes(2)?.try_into().ok()?))
     }
 
-    /// Passes a name, and returns whether it is `label.local`.
+    /// Skips a name, and returns whether it is `label.local`.
     fn name(&mut self, label: &str) -> Option<bool> {
         let is_ours = Reader { ..*self }.has_labels([label, "local", ""]);
         loop {
@@ -116,7 +117,7 @@ impl<'a> Reader<'a> {
     }
 
     fn has_labels(mut self, labels: [&str; 3]) -> Option<bool> {
-        let mut pointers = 0..MOST_POINTERS;
+        let mut pointers = 0..MAX_POINTERS;
         for label in labels {
             while *self.message.get(self.at)? >= POINTER {
                 pointers.next()?;
@@ -175,8 +176,8 @@ impl<'a> Writer<'a> {
 
 pub(super) fn probe(label: &str, address: Ipv4Addr) -> Vec<u8> {
     let mut writer = Writer::new(label, 0, 0, [1, 0, 1, 0]);
-    writer.question(ANY, INTERNET | TOP_BIT);
-    writer.record(A, INTERNET, TTL, &address.octets());
+    writer.question(ANY, CLASS_IN | TOP_BIT);
+    writer.record(A, CLASS_IN, TTL, &address.octets());
     writer.message
 }
 
@@ -185,19 +186,24 @@ pub(super) fn answer(label: &str, address: Ipv4Addr) -> Vec<u8> {
     // A pointer to the first name, and a bitmap of one byte that lists type A.
     const ONLY_A: [u8; 5] = [POINTER, 12, 0, 1, 0x40];
     let mut writer = Writer::new(label, 0, RESPONSE | AUTHORITATIVE, [0, 1, 0, 1]);
-    writer.record(A, INTERNET | TOP_BIT, TTL, &address.octets());
-    writer.record(NSEC, INTERNET | TOP_BIT, TTL, &ONLY_A);
+    writer.record(A, CLASS_IN | TOP_BIT, TTL, &address.octets());
+    writer.record(NSEC, CLASS_IN | TOP_BIT, TTL, &ONLY_A);
     writer.message
 }
 
 /// For an ordinary DNS client, such as `dig`.
-pub(super) fn plain_answer(label: &str, address: Ipv4Addr, id: u16, question: Question) -> Vec<u8> {
+pub(super) fn legacy_answer(
+    label: &str,
+    address: Ipv4Addr,
+    id: u16,
+    question: Question,
+) -> Vec<u8> {
     let has_answer = matches!(question.kind, A | ANY);
     let counts = [1, has_answer.into(), 0, 0];
     let mut writer = Writer::new(label, id, RESPONSE | AUTHORITATIVE, counts);
-    writer.question(question.kind, INTERNET);
+    writer.question(question.kind, CLASS_IN);
     if has_answer {
-        writer.record(A, INTERNET, PLAIN_TTL, &address.octets());
+        writer.record(A, CLASS_IN, LEGACY_TTL, &address.octets());
     }
     writer.message
 }

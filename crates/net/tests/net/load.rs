@@ -1,4 +1,4 @@
-//! Many clients at once, some of them rude.
+//! Many clients at once, some of them misbehaving.
 
 use smoltcp::wire::{IpProtocol, TcpPacket};
 
@@ -6,7 +6,7 @@ use barelcd_test_kit::net::lan::{BOARD, address, ip_frame};
 use barelcd_test_kit::net::rig::{BEARER, LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
 /// Half of the kernel's heap.
-const MOST_MEMORY: i64 = 256 * 1024;
+const MAX_MEMORY: i64 = 256 * 1024;
 
 #[test]
 fn eight_clients_are_served_at_once_and_keep_their_connections() {
@@ -40,7 +40,7 @@ fn eight_browsers_with_six_connections_each_all_get_the_page() {
 }
 
 #[test]
-fn a_host_that_takes_every_place_and_says_nothing_delays_another_by_a_second() {
+fn a_host_that_holds_every_connection_idle_delays_another_by_a_second() {
     for port in [80, 2323] {
         let mut rig = NetworkRig::online(TOKEN, "");
         (0..100).for_each(|_| _ = rig.open(66, port, "G"));
@@ -91,12 +91,12 @@ fn many_connections_get_two_guesses_a_second_between_them() {
         }
         rig.run(SECOND);
     }
-    let mut is_judged = |&stream: &_| {
+    let mut is_checked = |&stream: &_| {
         let answer = &rig.lan.stream(stream).received;
         answer.starts_with(b"HTTP/1.1 401") || answer.starts_with(b"error: wrong token")
     };
-    let judged = streams.iter().filter(|stream| is_judged(stream)).count();
-    assert!((30..=50).contains(&judged), "{judged}");
+    let checked = streams.iter().filter(|stream| is_checked(stream)).count();
+    assert!((30..=50).contains(&checked), "{checked}");
 
     let start = rig.now();
     assert_eq!(rig.fetch("GET /", &[BEARER], "").status, 200);
@@ -104,21 +104,21 @@ fn many_connections_get_two_guesses_a_second_between_them() {
 }
 
 #[test]
-fn a_flood_on_both_ports_leaves_the_uart_and_the_panel_their_turns() {
+fn a_flood_on_both_ports_does_not_starve_the_uart_or_the_panel() {
     let mut rig = NetworkRig::online("none", "");
     for host in 10..14 {
         rig.open(host, 2323, "row 0 flood\nstatus\n".repeat(500));
         rig.open(host, 80, request("GET /api/screen", &[], "").repeat(300));
     }
-    let before = rig.lan.heard.len();
+    let before = rig.lan.sent_by_board.len();
     for count in 0..3 {
         assert!(rig.type_line(&format!("row 1 UART {count}")).contains("ok"));
         assert_eq!(rig.rows(), ["flood".into(), format!("UART {count}")]);
     }
-    assert!(rig.lan.heard.len() > before + 1000);
+    assert!(rig.lan.sent_by_board.len() > before + 1000);
 }
 
-/// What the network holds is what its end frees.
+/// The network's heap use, measured by dropping it.
 pub fn memory_of(mut rig: NetworkRig) -> i64 {
     let network = rig.network.take();
     -allocation_counter::measure(|| drop(network)).bytes_current
@@ -150,7 +150,7 @@ fn memory_is_bounded_under_the_worst_loads_and_given_back() {
         };
         let held = after(500 * MS);
         println!("{held} bytes on port {port}, against {idle} when idle");
-        assert!((idle + 60_000..MOST_MEMORY).contains(&held), "{held}");
+        assert!((idle + 60_000..MAX_MEMORY).contains(&held), "{held}");
     }
 
     let served = |requests| {

@@ -1,4 +1,4 @@
-//! How far the driver has come, or where and why it failed.
+//! The state of a link, and where and why its driver failed.
 
 use core::fmt::{self, Display, Formatter};
 
@@ -8,7 +8,7 @@ use core::fmt::{self, Display, Formatter};
 pub enum Status {
     /// The first attempt is under way.
     Starting,
-    /// The chip works, but has no link. It is asked again and again.
+    /// The chip works, but has no link. The driver keeps polling it.
     NoCable(Chip),
     /// Frames can flow.
     Up(Chip),
@@ -33,7 +33,7 @@ pub enum Chip {
 #[non_exhaustive]
 pub struct Failure {
     /// What the driver was doing.
-    pub stage: Stage,
+    pub stage: UsbStage,
     /// What went wrong.
     pub cause: Cause,
 }
@@ -41,7 +41,7 @@ pub struct Failure {
 /// What the driver does, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Stage {
+pub enum UsbStage {
     /// Asking the boot firmware to power the controller.
     Power,
     /// Resetting the controller, and making it a host.
@@ -70,7 +70,7 @@ pub enum Stage {
 pub enum Cause {
     /// It did not finish in time.
     Timeout,
-    /// The boot firmware said no.
+    /// The boot firmware refused to power the controller.
     Refused,
     /// The registers are not a DWC2's.
     NoController,
@@ -78,7 +78,7 @@ pub enum Cause {
     NoDevice,
     /// No device is a chip that this driver knows.
     NoAdapter,
-    /// As `NoAdapter`, but a full-speed device behind a high-speed hub was not asked.
+    /// As `NoAdapter`, but a full-speed device behind a high-speed hub was skipped.
     SlowDevice,
     /// A port draws too much current.
     Overcurrent,
@@ -96,6 +96,13 @@ pub enum Cause {
     NoMacAddress,
 }
 
+impl Failure {
+    #[doc(hidden)]
+    pub const fn new(stage: UsbStage, cause: Cause) -> Self {
+        Self { stage, cause }
+    }
+}
+
 impl Status {
     /// The state in one word.
     pub fn word(self) -> &'static str {
@@ -104,7 +111,7 @@ impl Status {
             Self::NoCable(_) => "no-cable",
             Self::Up(_) => "up",
             Self::Failed(Failure { stage, cause }) => match (stage, cause) {
-                (Stage::Power | Stage::Controller, _) => "no-usb",
+                (UsbStage::Power | UsbStage::Controller, _) => "no-usb",
                 (_, Cause::NoDevice | Cause::NoAdapter | Cause::SlowDevice) => "no-adapter",
                 (_, Cause::Unplugged | Cause::NoAnswer) => "unplugged",
                 (_, Cause::Timeout) => "hung",
@@ -139,7 +146,7 @@ impl Display for Chip {
     }
 }
 
-impl Display for Stage {
+impl Display for UsbStage {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Power => "power",

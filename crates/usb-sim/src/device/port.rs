@@ -1,9 +1,9 @@
-//! A socket, on the controller or on a hub, with the times of USB 2.0, section 7.1.7.
+//! A port of the controller or of a hub, with the timing of USB 2.0, section 7.1.7.
 
 use crate::{Device, MS, Speed};
 
 #[derive(Default)]
-pub struct Port {
+pub struct UsbPort {
     /// How long a device takes to connect once it has power.
     pub delay: u64,
     pub has_overcurrent: bool,
@@ -16,7 +16,7 @@ pub struct Port {
     pub(crate) has_reset_ended: bool,
 }
 
-impl Port {
+impl UsbPort {
     pub fn plug(&mut self, device: Device) {
         self.disconnect();
         self.device = Some(device);
@@ -57,7 +57,7 @@ impl Port {
         if self.has_overcurrent || now < ready_at {
             return None;
         } else if self.connected_at.is_none() {
-            // A driver cannot know of it any sooner than its first look.
+            // A driver cannot know of it before it first reads the port.
             self.connected_at = Some(now);
             self.has_connection_changed = true;
         }
@@ -82,7 +82,7 @@ impl Port {
         }
     }
 
-    /// Collects the devices at `address` that hear a token at `speed` sent into this port.
+    /// Collects the devices at `address` that receive a token at `speed` sent into this port.
     pub(crate) fn listeners<'a>(
         &'a mut self,
         address: u8,

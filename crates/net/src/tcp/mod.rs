@@ -1,0 +1,23 @@
+//! The TCP server, which accepts connections for each [`TcpService`] and enforces their limits.
+
+mod handler;
+mod rate_limit;
+mod server;
+
+use alloc::vec;
+
+pub use handler::{ConnectionAction, ConnectionContext, Handler, TcpService, Timeouts, receive};
+pub use server::Server;
+use smoltcp::socket::tcp::{self, SocketBuffer};
+
+pub type Socket = tcp::Socket<'static>;
+
+/// A socket without Nagle's algorithm or delayed ACKs. Messages are written whole, and a peer that
+/// uses Nagle's algorithm holds its next one until the last is acknowledged.
+pub fn new_socket(receive_buffer: usize, send_buffer: usize) -> Socket {
+    let buffer = |size| SocketBuffer::new(vec![0; size]);
+    let mut socket = Socket::new(buffer(receive_buffer), buffer(send_buffer));
+    socket.set_nagle_enabled(false);
+    socket.set_ack_delay(None);
+    socket
+}

@@ -1,0 +1,296 @@
+//! The connection table: the backlog, the order of accepting, timeouts, and the memory budget.
+//!
+//! No socket listens. A SYN waits in the backlog until a connection slot is free, so an idle board
+//! holds no buffers and a busy one refuses nobody. While a client waits for a slot or for memory,
+//! the server is *overloaded*: timeouts are short, and each HTTP response closes its connection.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use barelcd::Instant;
+use barelcd_app::settings::NetworkSettings;
+use barelcd_web::Guard;
+use smoltcp::iface::SocketHandle;
+use smoltcp::socket::tcp::State;
+use smoltcp::time;
+use smoltcp::wire::ArpOperation;
+
+use super::rate_limit::AuthRateLimiter;
+use super::{
+    ConnectionAction, ConnectionContext, Handler, Socket, TcpService, Timeouts, new_socket,
+};
+use crate::frames::{self, Endpoint, Packet};
+use crate::service::{Context, Service};
+
+const MAX_CONNECTIONS: usize = 20;
+/// A browser opens six connections at once.
+const MAX_BACKLOG: usize = 64;
+const MAX_BACKLOG_PER_HOST: usize = 48;
+/// With all the options that IP and TCP allow. A SYN that also carries data is sent again without.
+const MAX_SYN_FRAME: usize = 14 + 60 + 60;
+const RECEIVE_BUFFER: usize = 2048;
+/// Three full segments: a peer may delay its acknowledgement until it has two.
+const SEND_BUFFER: usize = 3 * 1460;
+/// For large requests, and for output that does not fit its socket yet.
+const MEMORY_BUDGET: usize = 64 * 1024;
+
+/// For the opening handshake, and for the acknowledgement of our FIN.
+const HANDSHAKE_TIMEOUTS: Timeouts = Timeouts::new(10, 1000);
+/// For the peer to close too. It may still be sending, and a reset would discard our answer.
+const LINGER_TIMEOUTS: Timeouts = Timeouts::new(2, 50);
+/// These two detect a peer that has vanished.
+const KEEP_ALIVE_INTERVAL: time::Duration = time::Duration::from_secs(20);
+const DEAD_PEER_TIMEOUT: time::Duration = time::Duration::from_secs(70);
+
+pub struct Server {
+    services: &'static [TcpService],
+    guard: Guard,
+    rate_limiter: AuthRateLimiter,
+    /// The one that has waited longest for the app comes first.
+    connections: Vec<Connection>,
+    backlog: Vec<PendingSyn>,
+    was_out_of_memory: bool,
+}
+
+struct PendingSyn {
+    from: Endpoint,
+    service: &'static TcpService,
+    frame: Vec<u8>,
+}
+
+struct Connection {
+    from: Endpoint,
+    service: &'static TcpService,
+    socket: SocketHandle,
+    state: ConnectionState,
+}
+
+/// Each `Instant` is when the state was entered.
+enum ConnectionState {
+    Opening(Instant),
+    Open(Box<dyn Handler>),
+    Closing(Instant),
+    Lingering(Instant),
+    /// Its last segment may not have been sent yet.
+    Ended,
+}
+
+impl Service for Server {
+    fn receive(&mut self, packet: &Packet<'_>, cx: &mut Context<'_>) -> bool {
+        let &Packet::Syn { from, to, frame } = packet else {
+            return false;
+        };
+        *to.ip() != cx.host.address() || self.queue_syn(from, to.port(), frame)
+    }
+
+    fn poll(&mut self, cx: &mut Context<'_>) {
+        // mDNS may have had to choose another name.
+        self.guard.names[1].clear();
+        self.guard.names[1].extend([&cx.host.name, ".local"]);
+        self.poll_connections(cx);
+        if self.can_accept() {
+            self.accept(cx);
+            cx.poll_again();
+        }
+    }
+
+    fn after_transmit(&mut self, cx: &mut Context<'_>) {
+        self.connections.retain(|connection| {
+            let has_ended = matches!(connection.state, ConnectionState::Ended);
+            if has_ended {
+                cx.host.sockets.remove(connection.socket);
+            }
+            !has_ended
+        });
+        if self.can_accept() {
+            cx.poll_again();
+        }
+    }
+}
+
+impl Server {
+    pub fn new(services: &'static [TcpService], settings: &NetworkSettings) -> Self {
+        Self {
+            services,
+            guard: Guard {
+                token: settings.token.clone(),
+                names: vec![settings.name.clone(), String::new()],
+                is_on_loopback: false,
+                name_advice: "use the board's address, or its lcd.name with .local",
+            },
+            rate_limiter: AuthRateLimiter::default(),
+            connections: Vec::new(),
+            backlog: Vec::new(),
+            was_out_of_memory: false,
+        }
+    }
+
+    /// Consumes a SYN, unless it is for a closed port or for an existing connection.
+    fn queue_syn(&mut self, from: Endpoint, port: u16, frame: &[u8]) -> bool {
+        let is_same = |other: Endpoint, service: &TcpService| {
+            (other.socket, service.port) == (from.socket, port)
+        };
+        let Some(service) = self.services.iter().find(|service| service.port == port) else {
+            return false;
+        };
+        if (self.connections.iter()).any(|other| is_same(other.from, other.service)) {
+            return false;
+        }
+        let of_host = || (self.backlog.iter()).filter(|syn| syn.from.address() == from.address());
+        if frame.len() <= MAX_SYN_FRAME
+            && self.backlog.len() < MAX_BACKLOG
+            && of_host().count() < MAX_BACKLOG_PER_HOST
+            && !of_host().any(|other| is_same(other.from, other.service))
+        {
+            let frame = frame.into();
+            self.backlog.push(PendingSyn {
+                from,
+                service,
+                frame,
+            });
+        }
+        true
+    }
+
+    fn can_accept(&self) -> bool {
+        !self.backlog.is_empty() && self.connections.len() < MAX_CONNECTIONS
+    }
+
+    /// Gives a pending SYN a socket. The host with the fewest connections goes first, so that none
+    /// can keep the others out.
+    fn accept(&mut self, cx: &mut Context<'_>) {
+        let connections_of_host = |&index: &usize| {
+            let host = self.backlog[index].from.address();
+            (self.connections.iter())
+                .filter(|other| other.from.address() == host)
+                .count()
+        };
+        let next = (0..self.backlog.len()).min_by_key(connections_of_host);
+        let PendingSyn {
+            from,
+            service,
+            frame,
+        } = self.backlog.remove(next.unwrap_or_default());
+        let mut socket = new_socket(RECEIVE_BUFFER, SEND_BUFFER);
+        socket.listen(service.port).ok();
+        socket.set_keep_alive(Some(KEEP_ALIVE_INTERVAL));
+        socket.set_timeout(Some(DEAD_PEER_TIMEOUT));
+        self.connections.push(Connection {
+            from,
+            service,
+            socket: cx.host.sockets.add(socket),
+            state: ConnectionState::Opening(cx.now),
+        });
+        // smoltcp learns of neighbours only by ARP, and sends one request a second. Handing it the
+        // client's reply in advance saves the eighth client from waiting 8 s.
+        let arp_reply = frames::arp(ArpOperation::Reply, from, cx.host.endpoint(0));
+        cx.host.deliver(cx.link, &arp_reply, cx.now);
+        cx.host.deliver(cx.link, &frame, cx.now);
+    }
+
+    fn poll_connections(&mut self, cx: &mut Context<'_>) {
+        let is_full = self.connections.len() == MAX_CONNECTIONS && !self.backlog.is_empty();
+        let memory = |connections: &[Connection]| connections.iter().map(Connection::memory).sum();
+        let memory_before = memory(&self.connections);
+        let handlers = self.connections.iter().filter_map(Connection::handler);
+        let mut shared = ConnectionContext {
+            now: cx.now,
+            peer: cx.host.address(),
+            app: cx.app,
+            guard: &self.guard,
+            rate_limiter: &mut self.rate_limiter,
+            is_overloaded: is_full || self.was_out_of_memory,
+            open_consoles: handlers.filter(|handler| handler.is_console()).count(),
+            free_memory: MEMORY_BUDGET.saturating_sub(memory_before),
+            is_out_of_memory: false,
+            index: 0,
+            app_user: None,
+            wakeup: &mut cx.wakeup,
+        };
+        for (index, connection) in self.connections.iter_mut().enumerate() {
+            (shared.index, shared.peer) = (index, connection.from.address());
+            let before = connection.memory();
+            connection.poll(cx.host.sockets.get_mut(connection.socket), &mut shared);
+            let growth = connection.memory().saturating_sub(before);
+            shared.free_memory = shared.free_memory.saturating_sub(growth);
+        }
+        let has_freed_memory = shared.is_out_of_memory && memory(&self.connections) < memory_before;
+        if has_freed_memory || shared.is_out_of_memory != self.was_out_of_memory {
+            shared.poll_again();
+        }
+        self.was_out_of_memory = shared.is_out_of_memory;
+        if let Some(index) = shared.app_user {
+            cx.wakeup.app_is_due = true;
+            let connection = self.connections.remove(index);
+            self.connections.push(connection);
+        }
+    }
+}
+
+impl Connection {
+    fn handler(&self) -> Option<&dyn Handler> {
+        match &self.state {
+            ConnectionState::Open(handler) => Some(&**handler),
+            _ => None,
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.handler().map_or(0, Handler::memory)
+    }
+
+    fn poll(&mut self, socket: &mut Socket, cx: &mut ConnectionContext<'_>) {
+        use ConnectionState::{Closing, Ended, Lingering, Open, Opening};
+        let action = match (&mut self.state, socket.state()) {
+            // A failed handshake leaves its socket listening, where it would take another's SYN.
+            (_, State::Listen) => ConnectionAction::Reset,
+            (Ended, _) | (_, State::Closed | State::TimeWait) => return self.state = Ended,
+            (&mut Opening(since), State::SynReceived) => await_handshake(cx, since),
+            (Opening(_), _) => {
+                self.state = Open((self.service.open)(cx));
+                return self.poll(socket, cx);
+            }
+            (Open(handler), _) => handler.poll(socket, cx),
+            (Closing(_), State::FinWait2) => {
+                self.state = Lingering(cx.now);
+                return cx.poll_again();
+            }
+            (&mut Closing(since), _) => {
+                discard_input(socket);
+                await_handshake(cx, since)
+            }
+            (&mut Lingering(since), _) => {
+                discard_input(socket);
+                if cx.has_timed_out(LINGER_TIMEOUTS, since) {
+                    self.state = Ended;
+                }
+                return;
+            }
+        };
+        match action {
+            ConnectionAction::Keep => {}
+            ConnectionAction::Close => {
+                socket.close();
+                self.state = Closing(cx.now);
+                cx.poll_again();
+            }
+            ConnectionAction::Reset => {
+                socket.abort();
+                self.state = Ended;
+            }
+        }
+    }
+}
+
+fn await_handshake(cx: &mut ConnectionContext<'_>, since: Instant) -> ConnectionAction {
+    match cx.has_timed_out(HANDSHAKE_TIMEOUTS, since) {
+        true => ConnectionAction::Reset,
+        false => ConnectionAction::Keep,
+    }
+}
+
+fn discard_input(socket: &mut Socket) {
+    while matches!(socket.recv(|bytes| (bytes.len(), bytes.len())), Ok(1..)) {}
+}

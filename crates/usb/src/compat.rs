@@ -1,0 +1,3 @@
+//! Names from earlier releases.
+
+pub use barelcd_link::UsbStage as Stage;
