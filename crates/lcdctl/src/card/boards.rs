@@ -35,54 +35,13 @@ impl PiModel {
     }
 }
 
+#[rustfmt::skip]
 pub const BOARDS: &[PiModel] = &[
-    PiModel {
-        name: "3B",
-        code: 0x08,
-        filters: &["pi3"],
-        soc: PI_3,
-        device_tree: None,
-    },
-    PiModel {
-        name: "3B+",
-        code: 0x0D,
-        filters: &["pi3", "pi3+"],
-        soc: PI_3,
-        device_tree: None,
-    },
-    PiModel {
-        name: "3A+",
-        code: 0x0E,
-        filters: &["pi3", "pi3+"],
-        soc: PI_3,
-        device_tree: None,
-    },
-    PiModel {
-        name: "Zero 2 W",
-        code: 0x12,
-        filters: &["pi0", "pi0w", "pi02"],
-        soc: PI_3,
-        device_tree: Some("bcm2710-rpi-zero-2-w.dtb"),
-    },
-    PiModel {
-        name: "4B",
-        code: 0x11,
-        filters: &["pi4"],
-        soc: PI_4,
-        device_tree: Some("bcm2711-rpi-4-b.dtb"),
-    },
-    PiModel {
-        name: "400",
-        code: 0x13,
-        filters: &["pi4", "pi400"],
-        soc: PI_4,
-        device_tree: Some("bcm2711-rpi-400.dtb"),
-    },
-    PiModel {
-        name: "CM4",
-        code: 0x14,
-        filters: &["pi4", "cm4"],
-        soc: PI_4,
-        device_tree: Some("bcm2711-rpi-cm4.dtb"),
-    },
+    PiModel { name: "3B", code: 0x08, filters: &["pi3"], soc: PI_3, device_tree: None },
+    PiModel { name: "3B+", code: 0x0D, filters: &["pi3", "pi3+"], soc: PI_3, device_tree: None },
+    PiModel { name: "3A+", code: 0x0E, filters: &["pi3", "pi3+"], soc: PI_3, device_tree: None },
+    PiModel { name: "Zero 2 W", code: 0x12, filters: &["pi0", "pi0w", "pi02"], soc: PI_3, device_tree: Some("bcm2710-rpi-zero-2-w.dtb") },
+    PiModel { name: "4B", code: 0x11, filters: &["pi4"], soc: PI_4, device_tree: Some("bcm2711-rpi-4-b.dtb") },
+    PiModel { name: "400", code: 0x13, filters: &["pi4", "pi400"], soc: PI_4, device_tree: Some("bcm2711-rpi-400.dtb") },
+    PiModel { name: "CM4", code: 0x14, filters: &["pi4", "cm4"], soc: PI_4, device_tree: Some("bcm2711-rpi-cm4.dtb") },
 ];

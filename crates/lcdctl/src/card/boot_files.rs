@@ -22,14 +22,15 @@ impl BootFiles {
     /// The files in the `named` folder; else those in an override folder, or the embedded ones.
     pub fn load(named: Option<PathBuf>, card: &Path) -> Result<Self> {
         let is_named = named.is_some();
-        let Some(folder) = named.or_else(|| embedded::override_folder(Some(card))) else {
-            return Ok(Self {
-                folder: None,
-                kernel: embedded::KERNEL.into(),
-                config: embedded::CONFIG.into(),
-                cmdline: embedded::CMDLINE.into(),
-                bitstream: None,
-            });
+        let mut files = Self {
+            folder: named.or_else(|| embedded::override_folder(Some(card))),
+            kernel: embedded::KERNEL.into(),
+            config: embedded::CONFIG.into(),
+            cmdline: embedded::CMDLINE.into(),
+            bitstream: None,
+        };
+        let Some(folder) = &files.folder else {
+            return Ok(files);
         };
         let read = |path: PathBuf, fallback: Option<&[u8]>| {
             let fallback = fallback.filter(|_| !is_named).map(Vec::from);
@@ -49,18 +50,13 @@ impl BootFiles {
         );
         let in_source_tree = folder.join("boot").join(CMDLINE);
         let cmdline = Some(in_source_tree).filter(|path| path.exists());
-        let cmdline = read(
+        files.cmdline = read(
             cmdline.unwrap_or(folder.join(CMDLINE)),
             Some(embedded::CMDLINE),
         )?;
-        let config = read(folder.join(CONFIG), Some(embedded::CONFIG))?;
-        Ok(Self {
-            folder: Some(folder),
-            kernel,
-            config,
-            cmdline,
-            bitstream: None,
-        })
+        files.config = read(folder.join(CONFIG), Some(embedded::CONFIG))?;
+        files.kernel = kernel;
+        Ok(files)
     }
 
     /// A bitstream comes before the config.txt that names it.

@@ -1,86 +1,64 @@
 //! Composes a card's cmdline.txt. The boot firmware passes on only its first line, as bytes, so it
 //! is written as one line of UTF-8.
 
+use std::path::Path;
+
 use anyhow::{Result, bail, ensure};
 use barelcd_app::settings::{MAX_COMMAND_LINE, conceal, words};
 
 use super::backup::CardFiles;
+use super::boot_files::BootFiles;
 use super::dtoverlay::LinuxPanel;
 use super::edit::{
     besides_settings, new_problems, problems, replace, settings_in, split_comment, stray_words,
     without,
 };
+use super::firmware::BootFirmware;
 use super::names::CMDLINE;
+use super::pixi;
 use super::text::{self, warning};
 use crate::encoding::{self, Decoded};
 
 /// The boot firmware is said to pass about 1024 bytes, and puts words of its own first.
 const SAFE_LENGTH: usize = 512;
 
-/// The card's cmdline.txt, and how much of it is meant for barelcd.
-#[derive(Clone, Copy)]
-pub enum ExistingCmdline<'a> {
-    None,
-    /// Another system's, to which the user may have added `lcd.*` words.
-    Foreign(&'a [u8]),
-    /// barelcd's, as edited. Even a word that means nothing stays: it may be a setting with a typo
-    /// in it.
-    Own(&'a [u8]),
-}
-
-impl<'a> ExistingCmdline<'a> {
-    pub fn is_own(self) -> bool {
-        matches!(self, Self::Own(_))
-    }
-
-    pub fn on_card(present: &'a CardFiles, originals: &CardFiles) -> Self {
-        let Some(file) = present.get(CMDLINE) else {
-            return Self::None;
-        };
-        if is_for_linux(file) || (Some(file) == originals.get(CMDLINE) && !originals.is_barelcd()) {
-            Self::Foreign(file)
-        } else {
-            Self::Own(file)
-        }
-    }
-}
-
 pub fn is_for_linux(file: &[u8]) -> bool {
-    without(&text::decode(file), |_| true)
+    without(&text::decode(file), |_| true, false)
         .split_whitespace()
         .any(|word| word.starts_with("root="))
 }
 
-/// Returns the new file: the existing settings, changed by `requested` and completed from `panel`. The
+/// Returns the new file: the existing settings, changed by `requested` and completed from Linux's device tree overlay. The
 /// shipped ones are used if the card has none.
 ///
 /// A wrong setting that was on the card gets a warning. One that `requested` brings is refused.
 pub fn compose(
-    shipped: &[u8],
-    existing: ExistingCmdline,
-    panel: Option<LinuxPanel>,
+    folder: &Path,
+    firmware: &BootFirmware,
+    (present, originals): (&CardFiles, &CardFiles),
+    new: &BootFiles,
     requested: &str,
 ) -> Result<Vec<u8>> {
-    let mut line = match existing {
-        ExistingCmdline::None => String::new(),
-        ExistingCmdline::Foreign(file) => {
-            let whole = one_line(file)?;
-            let settings = settings_in(&whole);
-            for problem in new_problems(&settings, &whole) {
-                warning!("the card's earlier cmdline.txt: {problem}");
-            }
-            settings
+    let requested = &pixi::with_wiring(new.bitstream.as_ref(), requested);
+    let file = present.get(CMDLINE);
+    let is_own = file.is_some_and(|file| {
+        !is_for_linux(file) && (Some(file) != originals.get(CMDLINE) || originals.is_barelcd())
+    });
+    let panel = LinuxPanel::on_card(folder, firmware, present, originals, is_own);
+    // In barelcd's own file even a word that means nothing stays: it may be a setting with a typo.
+    // From another system's, only the `lcd.*` words are taken.
+    let mut line = one_line(file.unwrap_or_default())?;
+    if !is_own {
+        let settings = settings_in(&line);
+        for problem in new_problems(&settings, &line) {
+            warning!("the card's earlier cmdline.txt: {problem}");
         }
-        ExistingCmdline::Own(file) => one_line(file)?,
-    };
-    let shipped = one_line(shipped)?;
+        line = settings;
+    }
+    let shipped = one_line(&new.cmdline)?;
     if let Some(panel) = panel {
         // A file that is still as it was shipped holds no choice of the user's.
-        let own = if existing.is_own() && line == shipped {
-            ""
-        } else {
-            &line
-        };
+        let own = if is_own && line == shipped { "" } else { &line };
         let added = panel.words_to_add(&replace(own, requested));
         if !added.is_empty() {
             line = format!("{added} {own}");
@@ -106,9 +84,11 @@ pub fn compose(
     Ok(format!("{line}\n").into_bytes())
 }
 
-pub fn print(file: &[u8]) {
-    let line = text::printable(&conceal(text::decode(file).trim_end()));
+/// Prints the settings, and what they mean for a PiXi.
+pub fn print(files: &BootFiles) {
+    let line = text::printable(&conceal(text::decode(&files.cmdline).trim_end()));
     println!("Settings, in {CMDLINE}: {line}");
+    pixi::print(files.bitstream.as_ref(), &files.cmdline);
 }
 
 fn one_line(file: &[u8]) -> Result<String> {

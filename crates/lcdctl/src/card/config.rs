@@ -5,57 +5,19 @@ use barelcd_app::Bitstream;
 use super::names::BITSTREAM;
 use super::text::{self, warning};
 
-/// This release's file. An uninstall compares with it to find the user's lines.
-pub const SHIPPED: &[u8] = include_bytes!("../../../../config.txt");
-
 /// Keys that can keep barelcd from starting or from getting its settings: each with the value
 /// that is harmless, and what any other does.
+#[rustfmt::skip]
 const HAZARDS: &[(&str, &str, &str)] = &[
-    (
-        "kernel_old",
-        "0",
-        "loads the kernel at address 0, where barelcd cannot run",
-    ),
-    (
-        "arm_peri_high",
-        "0",
-        "moves a Pi 4's peripherals away from where barelcd looks",
-    ),
-    (
-        "enable_gic",
-        "1",
-        "can turn off the interrupt controller that barelcd uses on a Pi 4",
-    ),
-    (
-        "armstub",
-        "",
-        "replaces the start-up code that barelcd relies on",
-    ),
-    (
-        "arm_control",
-        "",
-        "can change the mode that barelcd is started in",
-    ),
-    (
-        "cmdline",
-        "cmdline.txt",
-        "makes the Pi read that file in place of cmdline.txt",
-    ),
-    (
-        "os_prefix",
-        "",
-        "can make the Pi load another kernel and another cmdline.txt",
-    ),
-    (
-        "upstream_kernel",
-        "0",
-        "can make the Pi load the kernel in upstream/",
-    ),
-    (
-        "include",
-        "",
-        "adds that file's lines, which are not checked and override barelcd's",
-    ),
+    ("kernel_old", "0", "loads the kernel at address 0, where barelcd cannot run"),
+    ("arm_peri_high", "0", "moves a Pi 4's peripherals away from where barelcd looks"),
+    ("enable_gic", "1", "can turn off the interrupt controller that barelcd uses on a Pi 4"),
+    ("armstub", "", "replaces the start-up code that barelcd relies on"),
+    ("arm_control", "", "can change the mode that barelcd is started in"),
+    ("cmdline", "cmdline.txt", "makes the Pi read that file in place of cmdline.txt"),
+    ("os_prefix", "", "can make the Pi load another kernel and another cmdline.txt"),
+    ("upstream_kernel", "0", "can make the Pi load the kernel in upstream/"),
+    ("include", "", "adds that file's lines, which are not checked and override barelcd's"),
 ];
 
 /// Checks the opening comment, since other bare-metal kernels have much the same lines.

@@ -21,7 +21,7 @@ pub fn new_problems(line: &str, changed: &str) -> Vec<String> {
 /// `line` with the settings of `requested` in place of those with the same keys.
 pub fn replace(line: &str, requested: &str) -> String {
     let is_replaced = |old: &Word| has_key(requested, old.key);
-    let kept = without(&without_value_tails(line, is_replaced), is_replaced);
+    let kept = without(line, is_replaced, true);
     // The new words go first, where a quote left open among the old ones cannot swallow them.
     format!("{} {kept}", requested.trim()).trim().to_owned()
 }
@@ -38,7 +38,7 @@ pub fn stray_words(line: &str) -> Option<String> {
 
 pub fn besides_settings(line: &str) -> Option<String> {
     // Concealed first, since the stray word may be the rest of a secret.
-    let stray = without(&conceal(line), |_| true);
+    let stray = without(&conceal(line), |_| true, false);
     Some(text::printable(stray.trim())).filter(|stray| !stray.is_empty())
 }
 
@@ -64,37 +64,24 @@ pub fn split_comment(line: &str) -> (&str, &str) {
     (kept.trim_end(), comment)
 }
 
-/// `line` without what a space cut off the chosen settings' values, such as the `world` of
-/// `lcd.text=Hello world`. It would otherwise seem to belong to the replacement.
-fn without_value_tails(line: &str, chosen: impl Fn(&Word) -> bool) -> String {
-    let mut kept = String::new();
-    let mut from = 0;
+/// `line` without the chosen settings and the spaces after them. With `cuts_tail`, also without what a
+/// space cut off their values, such as the `world` of `lcd.text=Hello world`.
+pub fn without(line: &str, chosen: impl Fn(&Word) -> bool, cuts_tail: bool) -> String {
+    let (mut kept, mut from) = (String::new(), 0);
     let mut settings = words(line).peekable();
     while let Some(setting) = settings.next() {
-        let end = span(line, setting.source).end;
+        if !chosen(&setting) {
+            continue;
+        }
+        let Range { start, end } = span(line, setting.source);
         let next = settings
             .peek()
             .map_or(line.len(), |next| span(line, next.source).start);
-        let last = line[end..next]
+        let tail = line[end..next]
             .split_whitespace()
-            .take_while(|word| *word != "#" && !word.contains('='))
-            .last();
-        if let Some(last) = last.filter(|_| chosen(&setting)) {
-            kept += &line[from..end];
-            from = span(line, last).end;
-        }
-    }
-    kept + &line[from..]
-}
-
-/// `line` without the chosen settings and the spaces after them.
-pub fn without(line: &str, chosen: impl Fn(&Word) -> bool) -> String {
-    let mut kept = String::new();
-    let mut from = 0;
-    for word in words(line).filter(chosen) {
-        let span = span(line, word.source);
-        kept += line[from..span.start].trim_start();
-        from = span.end;
+            .take_while(|word| cuts_tail && *word != "#" && !word.contains('='));
+        kept += line[from..start].trim_start();
+        from = tail.last().map_or(end, |last| span(line, last).end);
     }
     kept + line[from..].trim_start()
 }

@@ -1,7 +1,7 @@
 //! File operations that a pulled card or a full disk cannot leave half done.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -46,11 +46,7 @@ pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {
         "{} is over 128 MiB, too large for a boot file",
         path.display()
     );
-    let mut contents = Vec::new();
-    File::open(path)
-        .and_then(|mut file| file.read_to_end(&mut contents))
-        .with_context(context)?;
-    Ok(Some(contents))
+    fs::read(path).map(Some).with_context(context)
 }
 
 pub fn write_durably(path: &Path, contents: &[u8]) -> Result<()> {

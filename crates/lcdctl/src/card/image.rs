@@ -11,13 +11,11 @@ use fatfs::{
 
 use super::backup::CardFiles;
 use super::boot_files::BootFiles;
-use super::cmdline::{self, ExistingCmdline};
-use super::dtoverlay::LinuxPanel;
 use super::files::{self, StagedFile};
 use super::firmware::BootFirmware;
 use super::names::CONFIG;
 use super::text::warning;
-use super::{config, misplaced, pixi};
+use super::{cmdline, config, misplaced};
 
 const SECTOR: usize = 512;
 /// 4 MiB: an SD card's erase block.
@@ -43,25 +41,17 @@ pub fn write(
     for path in firmware.files() {
         let contents =
             files::read_if_present(path)?.with_context(|| format!("{} is gone", path.display()))?;
-        copies.push((
-            path.file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
-            contents,
-        ));
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        copies.push((name.into_owned(), contents));
     }
     let present = CardFiles::of(firmware_folder)?;
-    let existing = ExistingCmdline::on_card(&present, &present);
-    let panel = LinuxPanel::on_card(
+    boot.cmdline = cmdline::compose(
         firmware_folder,
         &firmware,
-        &present,
-        &present,
-        existing.is_own(),
-    );
-    let requested = pixi::with_wiring(boot.bitstream.as_ref(), requested_settings);
-    boot.cmdline = cmdline::compose(&boot.cmdline, existing, panel, &requested)?;
+        (&present, &present),
+        &boot,
+        requested_settings,
+    )?;
     misplaced::report(firmware_folder, &present);
     // They may need files that the image lacks: gpu_mem=16 asks for start_cd.elf.
     let own_config = present
@@ -81,8 +71,7 @@ pub fn write(
 
     println!("Wrote {} ({} MiB)", output.display(), disk.len() >> 20);
     firmware.print_boards();
-    cmdline::print(&boot.cmdline);
-    pixi::print(boot.bitstream.as_ref(), &boot.cmdline);
+    cmdline::print(&boot);
     println!("Put it on a card with Raspberry Pi Imager (\"Use custom\") or dd.");
     Ok(())
 }

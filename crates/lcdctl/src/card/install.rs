@@ -11,12 +11,10 @@ use barelcd_app::settings::conceal;
 
 use super::backup::{self, CardFiles};
 use super::boot_files::BootFiles;
-use super::cmdline::{self, ExistingCmdline};
-use super::dtoverlay::LinuxPanel;
 use super::files::{self, StagedFile};
 use super::firmware::BootFirmware;
 use super::names::{BITSTREAM, CMDLINE, CONFIG, KERNEL, REPLACED, is_barelcd_kernel};
-use super::{config, misplaced, pixi, text};
+use super::{cmdline, config, misplaced, text};
 
 pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Result<()> {
     ensure!(
@@ -32,10 +30,13 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
     let backed_up = backup::read(boot)?;
     let originals = backed_up.as_ref().unwrap_or(&present);
 
-    let existing = ExistingCmdline::on_card(&present, originals);
-    let panel = LinuxPanel::on_card(boot, &firmware, &present, originals, existing.is_own());
-    let requested = pixi::with_wiring(new.bitstream.as_ref(), requested_settings);
-    new.cmdline = cmdline::compose(&new.cmdline, existing, panel, &requested)?;
+    new.cmdline = cmdline::compose(
+        boot,
+        &firmware,
+        (&present, originals),
+        &new,
+        requested_settings,
+    )?;
     misplaced::report(boot, &present);
     if let Some(on_card) = present
         .get(CONFIG)
@@ -45,19 +46,25 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
     }
 
     remove_leftovers(boot)?;
-    let staged = stage(boot, new.by_name())?;
+    let staged = new
+        .by_name()
+        .map(|(name, contents)| StagedFile::write(&boot.join(name), contents))
+        .collect::<Result<Vec<_>>>()
+        .context("nothing was changed")?;
     match &backed_up {
         Some(originals) => set_aside_foreign_files(boot, &present, originals, Keep::Copy)?,
         None => backup::create(boot, &present).context("nothing was changed")?,
     }
-    commit(staged)?;
+    staged
+        .into_iter()
+        .try_for_each(StagedFile::commit)
+        .context(files::HALF_CHANGED)?;
 
     let is_upgrade = backed_up.is_some() || present.is_barelcd();
     let done = if is_upgrade { "Upgraded" } else { "Installed" };
     println!("{done} barelcd in {}", boot.display());
     firmware.print_boards();
-    cmdline::print(&new.cmdline);
-    pixi::print(new.bitstream.as_ref(), &new.cmdline);
+    cmdline::print(&new);
     let kept = if originals.is_barelcd() {
         "The files of the barelcd that came with the card"
     } else {
@@ -124,24 +131,6 @@ fn remove_leftovers(boot: &Path) -> Result<()> {
         files::remove_file(&StagedFile::path_for(&boot.join(name)))?;
     }
     backup::remove_partial(boot)
-}
-
-fn stage<'a>(
-    boot: &Path,
-    files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-) -> Result<Vec<StagedFile>> {
-    files
-        .into_iter()
-        .map(|(name, contents)| StagedFile::write(&boot.join(name), contents))
-        .collect::<Result<_>>()
-        .context("nothing was changed")
-}
-
-fn commit(staged: Vec<StagedFile>) -> Result<()> {
-    staged
-        .into_iter()
-        .try_for_each(StagedFile::commit)
-        .context(files::HALF_CHANGED)
 }
 
 /// The files that differ from the originals, and so are in no backup.
@@ -214,7 +203,7 @@ fn print_removed_settings(present: &CardFiles, originals: &CardFiles) {
             CMDLINE => text::lines(&text::decode(contents))
                 .map(str::to_owned)
                 .collect(),
-            CONFIG => config::added_lines(contents, config::SHIPPED),
+            CONFIG => config::added_lines(contents, crate::embedded::CONFIG),
             _ => Vec::new(),
         };
         if !lines.is_empty() {

@@ -1,6 +1,7 @@
 //! The keys for the panel and for what it shows.
 
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use barelcd::{Charset, Family, Geometry, Module, Timing};
 use barelcd_protocol::message::{Cause, cause};
@@ -27,11 +28,6 @@ const REPAIR_MODES: Names<(bool, bool)> = Names(&[
     ("on", (true, false)),
     ("off", (false, false)),
     ("full", (true, true)),
-]);
-const PARALLEL_FAMILIES: Names<Family> = Names(&[
-    ("hd44780", Family::HD44780),
-    ("vfd", Family::VFD),
-    ("oled", Family::WS0010),
 ]);
 /// What is printed on a panel's chip or in its datasheet, without the revision letter.
 const CHIPS: &[(Family, &str)] = &[
@@ -61,19 +57,14 @@ pub(super) fn read_size(settings: &mut Settings, value: &str) -> Result<(), Caus
 }
 
 pub fn parse_size(value: &str) -> Option<Geometry> {
-    let mut parts = value
-        .split(['x', 'X', '×', '*', '-'].as_slice())
-        .map(str::trim_ascii);
-    match (
-        parts.next()?.parse().ok()?,
-        parts.next()?.parse().ok()?,
-        parts.next(),
-        parts.next(),
-    ) {
-        (columns, rows, None, _) => Geometry::new(columns, rows),
-        (columns, 1, Some(kind), None) if kind.eq_ignore_ascii_case("linear") => {
-            Geometry::linear(columns)
-        }
+    let parts: Vec<&str> = value
+        .split(['x', 'X', '×', '*', '-'])
+        .map(str::trim_ascii)
+        .collect();
+    let (columns, rows) = (parts.first()?.parse().ok()?, parts.get(1)?.parse().ok()?);
+    match parts[2..] {
+        [] => Geometry::new(columns, rows),
+        [kind] if rows == 1 && kind.eq_ignore_ascii_case("linear") => Geometry::linear(columns),
         _ => None,
     }
 }
@@ -92,7 +83,11 @@ pub(super) fn read_controller(settings: &mut Settings, value: &str) -> Result<()
         .find(|(_, names)| names.split(' ').any(is_named))
     {
         Some(&(family, _)) => family,
-        None => PARALLEL_FAMILIES.parse(value)?,
+        None => by_name(
+            &[Family::HD44780, Family::VFD, Family::WS0010],
+            Family::name,
+            value,
+        )?,
     };
     let hardware = &mut settings.hardware;
     let current = hardware.module.family;
@@ -119,13 +114,13 @@ pub(super) fn read_controller(settings: &mut Settings, value: &str) -> Result<()
 }
 
 pub(super) fn read_rom(settings: &mut Settings, value: &str) -> Result<(), Cause> {
-    let all = Charset::ALL;
-    let named = all
-        .iter()
-        .find(|rom| rom.name().eq_ignore_ascii_case(value));
-    let advice = || one_of("use", all.len(), &|index| all[index].name());
-    settings.hardware.module.charset = *named.ok_or_else(advice)?;
-    Ok(())
+    by_name(Charset::ALL, Charset::name, value).map(|rom| settings.hardware.module.charset = rom)
+}
+
+fn by_name<T: Copy>(all: &[T], name: fn(T) -> &'static str, value: &str) -> Result<T, Cause> {
+    let mut items = all.iter().copied();
+    let named = items.find(|&item| name(item).eq_ignore_ascii_case(value));
+    named.ok_or_else(|| one_of("use", all.len(), &|index| name(all[index])))
 }
 
 pub(super) fn read_contrast(settings: &mut Settings, value: &str) -> Result<(), Cause> {
