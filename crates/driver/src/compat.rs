@@ -194,3 +194,39 @@ macro_rules! deprecated_bus_methods {
     };
 }
 pub(crate) use deprecated_bus_methods;
+
+/// The deprecated methods of [`Bus`], which `capabilities` replaces.
+macro_rules! deprecated_bus_declarations {
+    () => {
+        /// As [`Capabilities::width`].
+        #[deprecated(note = "use `capabilities`")]
+        fn width(&self) -> Width {
+            self.capabilities().width
+        }
+
+        /// As [`Capabilities::byte_time`].
+        #[deprecated(note = "use `capabilities`")]
+        fn byte_time(&self) -> Duration {
+            self.capabilities().byte_time
+        }
+
+        /// As [`Capabilities::power_on_time`].
+        #[deprecated(note = "use `capabilities`")]
+        fn power_on_time(&self) -> Duration {
+            Duration::ZERO
+        }
+
+        /// As [`Capabilities::has_second_enable`].
+        #[deprecated(note = "use `capabilities`")]
+        fn has_second_enable(&self) -> bool {
+            true
+        }
+
+        /// As [`Capabilities::takes_runs`].
+        #[deprecated(note = "use `capabilities`")]
+        fn takes_runs(&self) -> bool {
+            false
+        }
+    };
+}
+pub(crate) use deprecated_bus_declarations;

@@ -42,15 +42,13 @@ impl fmt::Display for DrawError {
             Self::DoesNotFit { columns, rows } => {
                 write!(f, "it needs {columns}x{rows} cells, which do not fit there")
             }
-            Self::NoBigShape(character) => write!(
-                f,
-                "no big {}; use digits, colon, minus, point and space",
-                if character.is_control() {
-                    '?'
-                } else {
-                    character
-                }
-            ),
+            Self::NoBigShape(it) => {
+                let shown = if it.is_control() { '?' } else { it };
+                write!(
+                    f,
+                    "no big {shown}; use digits, colon, minus, point and space"
+                )
+            }
         }
     }
 }

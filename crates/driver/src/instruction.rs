@@ -158,17 +158,9 @@ impl fmt::Display for Instruction {
             Self::EntryMode { advance, shift } => {
                 write!(f, "entry mode: {advance}, shift {}", on_off(shift))
             }
-            Self::DisplayControl {
-                on,
-                cursor: Cursor { underline, blink },
-            } => {
-                write!(
-                    f,
-                    "display {}, cursor {}, blink {}",
-                    on_off(on),
-                    on_off(underline),
-                    on_off(blink)
-                )
+            Self::DisplayControl { on, cursor } => {
+                let [on, underline, blink] = [on, cursor.underline, cursor.blink].map(on_off);
+                write!(f, "display {on}, cursor {underline}, blink {blink}")
             }
             Self::MoveCursor(direction) => write!(f, "cursor {direction}"),
             Self::ShiftDisplay(direction) => write!(f, "shift {direction}"),

@@ -17,8 +17,6 @@ const CAPACITY: usize = 32;
 #[repr(C)]
 pub(crate) struct TransferQueue {
     pub width: Width,
-    /// Every controller at once.
-    pub all_chips: Chips,
     pub busy: BusyTimes,
     pub geometry: Geometry,
     pub charset: Charset,
@@ -30,7 +28,6 @@ impl TransferQueue {
     pub fn new(geometry: Geometry, charset: Charset, busy: BusyTimes) -> Self {
         Self {
             width: Width::Four,
-            all_chips: geometry.controllers(),
             busy,
             geometry,
             charset,
@@ -71,7 +68,7 @@ impl TransferQueue {
     }
 
     pub fn instruction_to_all(&mut self, byte: u8) {
-        self.instruction(self.all_chips, byte);
+        self.instruction(self.geometry.controllers(), byte);
     }
 
     pub fn instruction(&mut self, chips: Chips, byte: u8) {
@@ -85,7 +82,7 @@ impl TransferQueue {
 
     /// Instructions that only this family has.
     pub fn extended_instructions(&mut self, bytes: &[u8]) {
-        let (chips, busy) = (self.all_chips, self.busy.instruction);
+        let (chips, busy) = (self.geometry.controllers(), self.busy.instruction);
         for &byte in bytes {
             self.push(Transfer::instruction(chips, byte), busy)
                 .is_extension = true;
@@ -94,12 +91,18 @@ impl TransferQueue {
 
     /// A data byte that this family takes as a setting.
     pub fn extended_data(&mut self, byte: u8) {
-        self.push(Transfer::data(self.all_chips, byte), self.busy.data)
-            .is_extension = true;
+        self.push(
+            Transfer::data(self.geometry.controllers(), byte),
+            self.busy.data,
+        )
+        .is_extension = true;
     }
 
     pub fn pulse(&mut self, byte: u8, busy: u16) {
-        self.push(Transfer::pulse(self.all_chips, byte, self.width), busy);
+        self.push(
+            Transfer::pulse(self.geometry.controllers(), byte, self.width),
+            busy,
+        );
     }
 
     /// See [`init::reset_interface`].

@@ -88,36 +88,30 @@ impl<B: AsyncBus, D: DelayNs> AsyncLcd<B, D> {
 
     async fn paint(&mut self) -> Result<(), B::Error> {
         loop {
-            let deadline = match self.schedule.next(&self.screen, self.now) {
+            match self.schedule.next(&self.screen, self.now) {
                 Step::SetUp => {
                     self.bus.set_up().await?;
                     self.schedule.note_set_up();
-                    continue;
                 }
                 Step::Light(light) => {
                     self.schedule.forget_light();
                     self.bus.set_light(light).await?;
                     self.schedule.note_light(light);
-                    continue;
                 }
-                Step::Start => {
-                    self.schedule.start(self.bus.capabilities(), self.now);
-                    continue;
-                }
+                Step::Start => self.schedule.start(self.bus.capabilities(), self.now),
                 Step::Send(run, not_before) if not_before <= self.now => {
                     self.is_interrupted = !self.bus.capabilities().can_resume;
                     let count = self.bus.send_run(&mut self.delay, run).await?;
                     self.is_interrupted = false;
                     self.schedule.note_sent(count, self.now);
-                    continue;
                 }
-                Step::Send(_, deadline) | Step::WaitUntil(deadline) => deadline,
+                Step::Send(_, deadline) | Step::WaitUntil(deadline) => {
+                    let nanos = (deadline.as_nanos() - self.now.as_nanos()).min(MAX_WAIT_NANOS);
+                    self.delay.delay_ns(nanos as u32).await;
+                    self.now = self.now.later_by(nanos);
+                }
                 Step::Idle => return Ok(()),
-            };
-            let now = self.now.as_nanos();
-            let nanos = (deadline.as_nanos() - now).min(MAX_WAIT_NANOS);
-            self.delay.delay_ns(nanos as u32).await;
-            self.now = Instant::from_nanos(now + nanos);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use core::time::Duration;
 
-use super::i2c::Message;
+use super::i2c::{Encoder, Message, Write, Writes};
 use super::{Capabilities, Chips, Register, TimedTransfer, Width};
 use crate::Colour;
 use crate::transfer::NO_SECOND_ENABLE;
@@ -134,43 +134,30 @@ impl Pinout {
     }
 }
 
-/// Turns transfers into an expander's output bytes. It calls no bus.
+/// Turns transfers into an expander's output bytes. That is all that a PCF8574 needs.
 #[derive(Debug)]
 pub(super) struct Backpack {
     pub pinout: Pinout,
     /// The least time that an I2C clock takes, or zero if that is unknown.
     pub clock_nanos: u32,
+    /// The number of bytes, address and register, that come before the outputs.
+    header: u32,
     register: Register,
     /// The backlight's pins that are high.
     backlight_levels: u16,
 }
 
 impl Backpack {
-    pub fn new(pinout: Pinout, clock_nanos: u32) -> Self {
+    pub fn new(pinout: Pinout, clock_nanos: u32, header: u32) -> Self {
         let mut backpack = Self {
             pinout,
             clock_nanos,
+            header,
             register: Register::Instruction,
             backlight_levels: 0,
         };
         backpack.set_backlight(Colour::WHITE);
         backpack
-    }
-
-    /// `header` is the number of bytes, address and register, that come before the outputs.
-    pub fn capabilities(&self, header: u32) -> Capabilities {
-        let clock_nanos = Some(self.clock_nanos).filter(|&nanos| nanos > 0);
-        let byte_nanos = (header + 4) * 9 * clock_nanos.unwrap_or(10_000);
-        Capabilities {
-            has_second_enable: self.pinout.e2.is_some(),
-            takes_runs: clock_nanos.is_some(),
-            ..Capabilities::new(Width::Four, Duration::new(0, byte_nanos))
-        }
-    }
-
-    /// No output changes before `header` bytes and eight more bits are out.
-    pub fn lead_time_nanos(&self, header: u32) -> u32 {
-        (9 * header + 8) * self.clock_nanos
     }
 
     pub fn set_backlight(&mut self, colour: Colour) {
@@ -196,8 +183,40 @@ impl Backpack {
         self.pinout.e / 8
     }
 
-    /// Adds the first of `run` to `outputs`, and as many more as can follow. Returns how many.
-    pub fn encode(&mut self, run: &[TimedTransfer], outputs: &mut Message) -> usize {
+    fn enable(&self, chips: Chips) -> u8 {
+        let (first, second) = (bit(self.pinout.e), self.pinout.e2.map(bit));
+        match chips {
+            Chips::First => first,
+            Chips::Second => second.expect(NO_SECOND_ENABLE),
+            Chips::Both => first | second.unwrap_or(0),
+        }
+    }
+
+    /// The outputs that are high for the low four of `bits`.
+    fn data(&self, bits: u8) -> u8 {
+        let [db4, db5, db6, db7] = self.pinout.data;
+        let line = |place: u8, pin: u8| (bits >> place & 1) << (pin % 8);
+        line(0, db4) | line(1, db5) | line(2, db6) | line(3, db7)
+    }
+}
+
+impl Encoder for Backpack {
+    fn capabilities(&self) -> Capabilities {
+        let clock_nanos = Some(self.clock_nanos).filter(|&nanos| nanos > 0);
+        let byte_nanos = (self.header + 4) * 9 * clock_nanos.unwrap_or(10_000);
+        Capabilities {
+            has_second_enable: self.pinout.e2.is_some(),
+            takes_runs: clock_nanos.is_some(),
+            ..Capabilities::new(Width::Four, Duration::new(0, byte_nanos))
+        }
+    }
+
+    /// No output changes before the header and eight more bits are out.
+    fn lead_time_nanos(&self) -> u32 {
+        (9 * self.header + 8) * self.clock_nanos
+    }
+
+    fn encode(&mut self, run: &[TimedTransfer], outputs: &mut Message) -> usize {
         let mut padding = 0;
         for (count, timed) in run.iter().enumerate() {
             let transfer = timed.transfer;
@@ -231,20 +250,10 @@ impl Backpack {
         run.len()
     }
 
-    fn enable(&self, chips: Chips) -> u8 {
-        let (first, second) = (bit(self.pinout.e), self.pinout.e2.map(bit));
-        match chips {
-            Chips::First => first,
-            Chips::Second => second.expect(NO_SECOND_ENABLE),
-            Chips::Both => first | second.unwrap_or(0),
-        }
-    }
-
-    /// The outputs that are high for the low four of `bits`.
-    fn data(&self, bits: u8) -> u8 {
-        let [db4, db5, db6, db7] = self.pinout.data;
-        let line = |place: u8, pin: u8| (bits >> place & 1) << (pin % 8);
-        line(0, db4) | line(1, db5) | line(2, db6) | line(3, db7)
+    /// Also brings E and R/W low, which are high after power-on like every output of a PCF8574.
+    fn backlight_writes(&mut self, colour: Colour) -> Writes {
+        self.set_backlight(colour);
+        Writes::from_array([Write::Outputs([self.idle_outputs()[0]])])
     }
 }
 

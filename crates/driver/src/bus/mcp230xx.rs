@@ -52,7 +52,7 @@ impl<I> Mcp230xx<I> {
         let encoder = McpEncoder {
             ports,
             outputs: pinout.checked_mask(8 * ports),
-            backpack: Backpack::new(pinout, clock_nanos(hertz)),
+            backpack: Backpack::new(pinout, clock_nanos(hertz), HEADER),
         };
         Self(I2cBus::new(i2c, address, encoder))
     }
@@ -106,11 +106,11 @@ impl McpEncoder {
 
 impl Encoder for McpEncoder {
     fn capabilities(&self) -> Capabilities {
-        self.backpack.capabilities(HEADER)
+        self.backpack.capabilities()
     }
 
     fn lead_time_nanos(&self) -> u32 {
-        self.backpack.lead_time_nanos(HEADER)
+        self.backpack.lead_time_nanos()
     }
 
     fn encode(&mut self, run: &[TimedTransfer], message: &mut Message) -> usize {

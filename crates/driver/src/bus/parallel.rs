@@ -140,17 +140,14 @@ impl<P: Port> AsyncBus for Parallel<P> {
     ) -> Result<usize, P::Error> {
         const STEPS_PER_PULSE: u8 = 3;
         let (transfer, is_four_bit) = (run[0].transfer, self.port.width() == Width::Four);
+        let (port, chips, register, byte) = (
+            &mut self.port,
+            transfer.chips,
+            transfer.register,
+            transfer.byte,
+        );
         let pulses = 1 + u8::from(is_four_bit && !transfer.is_lone_nibble);
         while self.steps_done < pulses * STEPS_PER_PULSE {
-            let (
-                port,
-                Transfer {
-                    chips,
-                    register,
-                    byte,
-                    ..
-                },
-            ) = (&mut self.port, transfer);
             let (result, wait) = match self.steps_done {
                 0 if is_four_bit => (port.set_lines(register, byte >> 4), SET_UP),
                 0 => (port.set_lines(register, byte), SET_UP),

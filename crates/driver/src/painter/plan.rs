@@ -185,7 +185,7 @@ impl Plan {
         self.shadow.forget_counters();
         if self.module().repair == Repair::Full {
             self.resynchronise();
-            self.queue_character_mode();
+            let Ok(()) = self.set_character_mode();
             self.instruction_to_all(init::LEFT_TO_RIGHT.encode());
             for &chip in self.shadow.chips() {
                 self.control(chip, self.shadow.controls.of(chip));
@@ -247,10 +247,6 @@ impl Plan {
         self.shadow.forget_counters();
     }
 
-    fn queue_character_mode(&mut self) {
-        (self.module().family.quirks().character_mode)(&mut self.queue);
-    }
-
     fn clear(&mut self) {
         self.instruction_to_all(Instruction::Clear.encode());
         self.shadow.note_clear();
@@ -299,7 +295,7 @@ impl InitTarget for Plan {
     }
 
     fn set_character_mode(&mut self) -> Result<(), Infallible> {
-        self.queue_character_mode();
+        (self.module().family.quirks().character_mode)(&mut self.queue);
         Ok(())
     }
 }

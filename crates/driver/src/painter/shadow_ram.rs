@@ -309,12 +309,8 @@ impl ShadowRam {
                 self.memory[location]
             };
             if self.is_visible(location) && screen.cells().codes()[location - GLYPH_ROWS] != held {
-                time += data
-                    + if self.flags[location] & run_continues == 0 {
-                        address
-                    } else {
-                        0
-                    };
+                let needs_address = self.flags[location] & run_continues == 0;
+                time += data + if needs_address { address } else { 0 };
                 run_continues = SEQUENTIAL;
             } else {
                 run_continues = 0;

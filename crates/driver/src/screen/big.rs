@@ -109,19 +109,10 @@ impl Screen {
             return Err(DrawError::NoBigShape(character));
         }
         let (rom, art) = (self.module.charset, size.art());
-        self.fill(
-            top_left,
-            BigSize::width(text),
-            art.len(),
-            &mut |row, column| {
-                tile_of(
-                    rom,
-                    columns(text)
-                        .nth(column)
-                        .flatten()
-                        .map_or(b' ', |column| art[row].as_bytes()[column]),
-                )
-            },
-        )
+        let width = BigSize::width(text);
+        self.fill(top_left, width, art.len(), &mut |row, column| {
+            let column = columns(text).nth(column).flatten();
+            tile_of(rom, column.map_or(b' ', |at| art[row].as_bytes()[at]))
+        })
     }
 }

@@ -105,7 +105,7 @@ impl Screen {
 
     /// Moves the cursor.
     pub fn move_to(&mut self, position: Position) -> Result<(), DrawError> {
-        self.check(position)?;
+        self.module.geometry.check(position)?;
         self.set_write_position(position);
         Ok(())
     }
@@ -154,7 +154,7 @@ impl Screen {
 
     /// The code in a cell, or `None` beyond the panel.
     pub fn code(&self, position: Position) -> Option<u8> {
-        self.check(position).ok()?;
+        self.module.geometry.check(position).ok()?;
         Some(self.cells.codes()[self.module.geometry.index(position)])
     }
 
@@ -165,7 +165,7 @@ impl Screen {
 
     /// Puts a raw code in a cell, without moving the cursor.
     pub fn set_code(&mut self, position: Position, code: u8) -> Result<(), DrawError> {
-        self.check(position)?;
+        self.module.geometry.check(position)?;
         self.cells
             .set_code(self.module.geometry.index(position), code);
         self.refit();
@@ -190,10 +190,6 @@ impl Screen {
 
     pub(crate) fn cells(&self) -> &Cells {
         &self.cells
-    }
-
-    fn check(&self, position: Position) -> Result<(), DrawError> {
-        self.module.geometry.check(position)
     }
 
     /// Where the next character is written. After a full row this is one column beyond it, so that a line break

@@ -50,7 +50,7 @@ impl Screen {
     }
 
     fn shape(&self, position: Position) -> Option<Shape> {
-        self.check(position).ok()?;
+        self.module.geometry.check(position).ok()?;
         Some(self.cells.shapes[self.module.geometry.index(position)])
     }
 }

@@ -156,7 +156,7 @@ impl Screen {
         layout: Layout,
         text: impl Into<Text<'t>>,
     ) -> Result<Drawn, DrawError> {
-        self.check(start)?;
+        self.module.geometry.check(start)?;
         Ok(self.draw(start, layout, self.tokens(text.into())))
     }
 

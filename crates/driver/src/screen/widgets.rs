@@ -123,7 +123,7 @@ impl Screen {
         rows: usize,
         shape_at: &mut dyn FnMut(usize, usize) -> Shape,
     ) -> Result<(), DrawError> {
-        self.check(top_left)?;
+        self.module.geometry.check(top_left)?;
         let geometry = self.module.geometry;
         let fits = |size: usize, room: u8| (1..=usize::from(room)).contains(&size);
         if !fits(columns, geometry.columns() - top_left.column)
@@ -131,15 +131,11 @@ impl Screen {
         {
             return Err(DrawError::DoesNotFit { columns, rows });
         }
-        let index = |cell: usize| {
-            geometry.index(Position::new(
-                top_left.row + (cell / columns) as u8,
-                top_left.column + (cell % columns) as u8,
-            ))
-        };
-        for cell in 0..rows * columns {
-            self.cells
-                .set(index(cell), shape_at(cell / columns, cell % columns));
+        for row in 0..rows {
+            for column in 0..columns {
+                let at = Position::new(top_left.row + row as u8, top_left.column + column as u8);
+                self.cells.set(geometry.index(at), shape_at(row, column));
+            }
         }
         Ok(())
     }

@@ -68,14 +68,8 @@ fn fit<const HAS_TEXT: bool>(screen: &mut Screen) -> usize {
         let mut budget = free_automatic_slots(cells, &mut forms);
         choose_tiles(cells, visible, &mut budget, &mut forms);
         if HAS_TEXT {
-            choice::choose(
-                cells,
-                rom.repertoire(),
-                visible,
-                geometry.columns(),
-                &budget,
-                &mut forms,
-            );
+            let (rom, columns) = (rom.repertoire(), geometry.columns());
+            choice::choose(cells, rom, visible, columns, &budget, &mut forms);
         }
         // Glyphs that are loaded go first, so that they stay in their slots.
         for may_load in [false, true] {
