@@ -1,6 +1,14 @@
 //! Released names that have since been replaced.
 
-use crate::Token;
+use crate::request::Body;
+use crate::{Request, Token};
+
+impl Request {
+    /// A console line that is a constant of the program.
+    pub fn fixed(line: &'static str) -> Self {
+        Self(Body::Line(line.into()))
+    }
+}
 
 impl Token {
     /// The released name of [`Self::matches`].

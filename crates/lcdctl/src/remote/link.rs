@@ -78,7 +78,7 @@ impl ConsoleLink {
     /// A new connection has a console of its own, so it needs no handshake.
     fn log_in(&mut self, token: Option<&str>) -> Result<(), LinkError> {
         let with_token = |token| Token::new(token).and(Request::typed(&format!("auth {token}")));
-        let request = token.map_or(Ok(Request::fixed("ping")), with_token);
+        let request = token.map_or_else(|| Request::typed("ping"), with_token);
         let request = request.map_err(|cause| LinkError::Network(cause.to_string()))?;
         let cause = match self.ask(&request) {
             Ok(_) => return Ok(()),
@@ -368,7 +368,7 @@ mod tests {
         };
         assert_eq!(over(Duration::ZERO).err(), Some(LinkError::NoResponse));
         let mut link = over(Duration::from_secs(1)).unwrap();
-        let reply = link.ask(&Request::fixed("ping slowly")).unwrap();
+        let reply = link.ask(&Request::typed("ping slowly").unwrap()).unwrap();
         assert_eq!(reply.lines(), ["pong slowly"]);
     }
 
@@ -377,7 +377,9 @@ mod tests {
         let mut link =
             ConsoleLink::over(Box::<SlowTransport>::default(), Duration::from_secs(60)).unwrap();
         assert_eq!(
-            link.ask(&Request::fixed("ping me")).unwrap().lines(),
+            link.ask(&Request::typed("ping me").unwrap())
+                .unwrap()
+                .lines(),
             ["pong me"]
         );
     }

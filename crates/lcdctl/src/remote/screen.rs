@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use barelcd::{Colour, Glyph, Position, Rgb};
+use barelcd::{Glyph, Position, Rgb};
 use barelcd_app::settings::Settings;
 use barelcd_picture::{Look, Style};
 use barelcd_protocol::{Reply, Request, Snapshot, StatusReport, character};
-use barelcd_sim::{Backlight, Charset, Cursor, VisibleScreen};
+use barelcd_sim::{Charset, Cursor, VisibleScreen};
 use barelcd_web::View;
 
 use super::error::LinkError;
@@ -53,14 +53,8 @@ impl Screenshot {
         let setting = |(name, value): &(String, String)| {
             (name.starts_with("lcd.") && !value.contains(' ')).then(|| format!("{name}={value} "))
         };
-        let line: String = self
-            .view
-            .status
-            .lines
-            .0
-            .iter()
-            .filter_map(setting)
-            .collect();
+        let lines = &self.view.status.lines.0;
+        let line: String = lines.iter().filter_map(setting).collect();
         let circuit = panel::circuit(&Settings::parse(line.as_bytes()).0);
         let style = Style {
             look: circuit.as_ref().map(Look::for_circuit).unwrap_or_default(),
@@ -103,10 +97,7 @@ fn each_cell<T, Row: FromIterator<T>>(
 
 fn screen_of(snapshot: &Snapshot) -> VisibleScreen {
     let charset = Charset::named(&snapshot.rom).unwrap_or_default();
-    let (Colour { red, green, blue }, light) = (snapshot.backlight, snapshot.light);
-    // A colour that is lit but has no level is at full brightness.
-    let level =
-        |is_lit: bool, level: u8| u8::from(is_lit) * if level == 0 { u8::MAX } else { level };
+    let Rgb { red, green, blue } = snapshot.light;
     let barelcd::Cursor { underline, blink } = snapshot.cursor;
     let place = snapshot.cursor_position.filter(|_| underline || blink);
     VisibleScreen {
@@ -119,11 +110,7 @@ fn screen_of(snapshot: &Snapshot) -> VisibleScreen {
             underline,
             blink,
         }),
-        backlight_levels: [
-            level(red, light.red),
-            level(green, light.green),
-            level(blue, light.blue),
-        ],
+        backlight_levels: [red, green, blue],
         brightness: snapshot.brightness,
         ..VisibleScreen::blank(snapshot.columns(), snapshot.codes.len(), charset)
     }
@@ -131,13 +118,12 @@ fn screen_of(snapshot: &Snapshot) -> VisibleScreen {
 
 /// Replaces what the firmware reports with what the pins show.
 fn apply_pins(snapshot: &mut Snapshot, pins: &VisibleScreen) {
-    let Backlight { red, green, blue } = pins.backlight();
     snapshot.codes = each_cell(pins, |row, column| pins.code(row, column));
     snapshot.glyphs = pins.glyphs;
     snapshot.display_on = pins.display_on;
-    snapshot.backlight = Colour { red, green, blue };
     let [red, green, blue] = pins.backlight_levels;
-    snapshot.light = Rgb::new(red, green, blue).within(snapshot.backlight);
+    snapshot.light = Rgb::new(red, green, blue);
+    snapshot.backlight = snapshot.light.colour();
     snapshot.brightness = pins.brightness;
     snapshot.cursor.blink = pins.cursor.is_some_and(|cursor| cursor.blink);
     snapshot.cursor_position = (pins.cursor).map(|at| Position::new(at.row as u8, at.column as u8));

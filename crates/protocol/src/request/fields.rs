@@ -18,7 +18,7 @@ const CODES: &str = "codes";
 
 /// The fields that were given, in the order of the command's parameters.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Fields {
+pub(crate) struct Fields {
     pub values: Vec<FieldValue>,
     /// The characters dropped from the text to keep within [`MAX_LINE`].
     pub truncated: usize,

@@ -19,10 +19,10 @@ use fields::{Fields, check_length};
 /// One command for the firmware. It is parsed once: from named fields when it is made, or from a
 /// user's console line when it is run.
 #[derive(Clone, Debug)]
-pub struct Request(Body);
+pub struct Request(pub(crate) Body);
 
 #[derive(Clone, Debug)]
-enum Body {
+pub(crate) enum Body {
     /// Console text from a user. Only the board parses it, since it may know newer commands.
     Line(String),
     Parsed {
@@ -57,11 +57,6 @@ impl Request {
             ));
         }
         check_length(line.len()).map(|()| Self(Body::Line(line.into())))
-    }
-
-    /// A console line that is a constant of the program.
-    pub fn fixed(line: &'static str) -> Self {
-        Self(Body::Line(line.into()))
     }
 
     /// The console line: within [`MAX_LINE`](crate::limits::MAX_LINE), with no control characters.
