@@ -27,30 +27,3 @@ pub use barelcd_protocol::mqtt::{Broker, Config, Password, check_login, check_na
 pub use client::{Client, PendingCommand};
 pub use inbox::MAX_INBOX_BYTES;
 pub use packet::MAX_PAYLOAD;
-
-impl Client {
-    pub fn errand(&mut self, now: barelcd::Instant) -> Option<PendingCommand> {
-        self.next_command(now)
-    }
-    pub fn errand_due(&self) -> Option<barelcd::Instant> {
-        self.next_command_due()
-    }
-    pub fn finish(
-        &mut self,
-        command: PendingCommand,
-        result: Result<barelcd_protocol::Reply, barelcd_protocol::Cause>,
-        now: barelcd::Instant,
-    ) {
-        self.complete(
-            command,
-            result.map(barelcd_protocol::TypedReply::parse),
-            now,
-        )
-    }
-    pub fn news(&mut self, now: barelcd::Instant) -> Option<alloc::string::String> {
-        self.take_log_line(now)
-    }
-    pub fn standing(&self) -> &impl core::fmt::Display {
-        self.connection_state()
-    }
-}

@@ -9,8 +9,6 @@ use alloc::vec::Vec;
 use crate::limits::MAX_LINE;
 use crate::{Cause, Reply};
 
-pub use {OutputLine as Line, OutputParser as Transcript};
-
 pub const PROMPT: &str = "> ";
 pub const RAW_PROMPT: &str = "raw> ";
 /// Sent before a log line, to erase the prompt that it replaces.

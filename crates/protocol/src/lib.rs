@@ -42,9 +42,9 @@ mod status;
 pub mod text;
 mod token;
 pub mod vocabulary;
-pub mod web;
 
 pub use command::{Access, Answer, COMMANDS, Command, Form, Group, Param, Permit, Spec};
+pub use compat::web;
 pub use complete::completions;
 pub use help::help;
 pub use light::{BacklightStatus, Light, hex_colour};

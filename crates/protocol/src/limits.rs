@@ -19,5 +19,3 @@ pub const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 pub const MIN_TOKEN: usize = 16;
 /// How long a notice or a page is displayed, unless the command gives a time.
 pub const DEFAULT_DISPLAY_TIME: Duration = Duration::from_secs(5);
-
-pub use BODY_TIMEOUT as BODY_PATIENCE;
