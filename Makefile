@@ -55,7 +55,7 @@ endif
 
 .NOTPARALLEL:
 .PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow lint bench soak fuzz install uninstall sdcard dist \
-	examples check-packages check-systems clean help
+	examples check-api check-packages check-systems clean help
 
 all: ## build kernel8.img, and kernel8.elf for gdb; PROGRAM=NAME builds src/bin/NAME.rs into target/programs/NAME.img
 	@scripts/setup kernel
@@ -146,6 +146,10 @@ check-features: ## lint and build the firmware without net, and without hdmi
 check-packages: ## check the archive, cargo install, the driver crate and reproducibility
 	@scripts/setup kernel qemu
 	@scripts/check-packages
+
+check-api: ## check that the library crates still offer all that the last release did
+	@scripts/setup api
+	@scripts/check-api
 
 check-systems: ## compile lcdctl for Windows and macOS
 	@scripts/setup systems
