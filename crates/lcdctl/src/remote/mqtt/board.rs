@@ -59,9 +59,9 @@ pub fn serve(
                 is_found = true;
                 Event::BoardFound(config.clone())
             }
-            (Ok((reply, _)), Some(command)) => Event::Completed(command, Ok(reply)),
+            (Ok((reply, _)), Some(command)) => Event::Completed(command.into(), Ok(reply)),
             (Err(LinkError::Refused(why)), Some(command)) => {
-                Event::Completed(command, Err(cause!("{why}")))
+                Event::Completed(command.into(), Err(cause!("{why}")))
             }
             (Err(error @ LinkError::Qemu(_)), _) if !stop.load(Ordering::Relaxed) => bail!(error),
             // The board is there, and messages wait until its port is free.

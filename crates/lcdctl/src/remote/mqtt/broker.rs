@@ -87,7 +87,7 @@ impl BrokerTask {
             }
             (Event::BoardLost, _) => self.set_client(None),
             (Event::Completed(command, result), Some(client)) => {
-                client.complete(command, result, now);
+                client.complete(*command, result, now);
                 self.is_board_busy = false;
             }
             (Event::Socket(number, event), Some(client)) if number == self.number => match event {

@@ -46,7 +46,7 @@ enum Event {
     /// The board answers, for the first time or after a restart: it needs its retained messages.
     BoardFound(Config),
     BoardLost,
-    Completed(PendingCommand, Result<TypedReply, Cause>),
+    Completed(Box<PendingCommand>, Result<TypedReply, Cause>),
     /// From the connection with this number.
     Socket(u64, io::Result<broker::SocketEvent>),
 }
