@@ -1,4 +1,4 @@
-//! This module keeps released names that have since been replaced.
+//! Deprecated aliases, kept for backward compatibility.
 
 #![allow(deprecated)]
 
@@ -48,30 +48,30 @@ impl<B: Board> App<B> {
 const NANOS_PER_SECOND: u64 = 1_000_000_000;
 
 /// A counter's frequency in hertz.
-#[deprecated = "the kernel has its own"]
+#[deprecated = "the kernel library converts its own ticks; see `barelcd_kernel::timer`"]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TickRate(pub NonZeroU32);
 
 impl TickRate {
-    /// The fewest ticks that last at least `nanos`.
+    /// Converts nanoseconds to ticks, rounding up.
     #[inline(always)]
     pub fn ticks(self, nanos: u64) -> u64 {
         scale(nanos, self.0.get().into(), NANOS_PER_SECOND)
     }
 
-    /// The fewest nanoseconds that last at least `ticks`.
+    /// Converts ticks to nanoseconds, rounding up.
     #[inline(always)]
     pub fn nanos(self, ticks: u64) -> u64 {
         scale(ticks, NANOS_PER_SECOND, self.0.get().into())
     }
 }
 
-/// Whole seconds are taken out first: the plain product overflows after 16 minutes at 19.2 MHz.
+/// Computes `value * numerator / denominator`, rounded up. It divides first to avoid overflow.
 #[inline(always)]
-fn scale(value: u64, times: u64, over: u64) -> u64 {
-    (value / over)
-        .saturating_mul(times)
-        .saturating_add((value % over * times).div_ceil(over))
+fn scale(value: u64, numerator: u64, denominator: u64) -> u64 {
+    (value / denominator)
+        .saturating_mul(numerator)
+        .saturating_add((value % denominator * numerator).div_ceil(denominator))
 }
 
 #[cfg(test)]

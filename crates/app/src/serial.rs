@@ -63,7 +63,7 @@ impl Serial {
         None
     }
 
-    /// 0xFE never occurs in UTF-8, so with a known code after it, it comes from a client.
+    /// Switches to the client protocol if `next` is a command code. 0xFE never occurs in UTF-8.
     fn resolve_prefix(
         &mut self,
         next: Received,

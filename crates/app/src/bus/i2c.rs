@@ -83,7 +83,7 @@ pub(crate) struct SoftI2c<G, C> {
 }
 
 impl<G: Gpio, C: Clock> SoftI2c<G, C> {
-    /// It never runs faster than `hertz`, which must be at least 16 kHz.
+    /// Releases both lines. The clock never exceeds `hertz`, which must be at least 16 kHz.
     pub fn new(gpio: G, clock: C, hertz: u32) -> Self {
         let mut i2c = Self {
             gpio,

@@ -9,7 +9,7 @@ use crate::board::Gpio;
 /// A pad that gives 8 mA moves 10 nF, a hundred times any ribbon cable, within a fifth of this.
 pub(super) const SETTLING_TIME: Duration = Duration::from_micros(20);
 
-/// Each field is a mask of GPIOs.
+/// The result of reading outputs back. Each field is a mask of GPIOs.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LineReading {
     /// Those that were read.
@@ -21,7 +21,7 @@ pub(crate) struct LineReading {
 }
 
 impl LineReading {
-    /// A line that reads wrong is read again, in case it is only slow.
+    /// Reads `pins`. A line that reads wrong is read again, in case it is only slow.
     pub(super) fn take<G: Gpio>(gpio: &G, clock: &mut impl Clock, pins: u32, high: u32) -> Self {
         if !G::READS_OUTPUTS || pins == 0 {
             return Self::default();

@@ -32,7 +32,7 @@ impl WallClock {
         };
     }
 
-    /// Alone in the cycle it goes without its label, which would keep interrupting it.
+    /// Draws one step. As the only demo it omits its label, which would keep interrupting it.
     pub(super) fn step(
         &self,
         screen: &mut Screen,

@@ -146,7 +146,7 @@ impl DemoPlayer {
         self.start(Scene::SpeedTest, screen, now);
     }
 
-    pub fn is_showing_problem(&self) -> bool {
+    pub fn is_showing_settings_error(&self) -> bool {
         matches!(self.scene, Some(Scene::Problem(_)))
     }
 

@@ -19,7 +19,7 @@ pub(super) fn problem(screen: &mut Screen, step: usize, problem: &str) -> Option
     screen.scroll_once(step, problem.into())
 }
 
-/// With nothing to follow it the splash stays, since a blank panel looks broken.
+/// Draws the version. It stays if no demo follows, since a blank panel looks broken.
 pub(super) fn splash(
     screen: &mut Screen,
     step: usize,

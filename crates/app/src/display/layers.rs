@@ -1,4 +1,4 @@
-//! The layers stand in front of the base screen. The first that has something to show is visible.
+//! Layers are drawn over the base screen. The topmost layer that is not empty is visible.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -19,7 +19,7 @@ pub(super) trait Layer {
         None
     }
 
-    /// `None` leaves the choice to the layers behind.
+    /// Returns `None` if this layer is empty, so that the next layer is used.
     fn content(&self) -> Option<Content<'_>>;
 }
 
@@ -42,7 +42,7 @@ pub(super) struct Layers {
     notices: Notices,
     announcement: Announcement,
     pub pages: Pages,
-    /// The visible layer, drawn.
+    /// The rendered content of the visible layer.
     pub overlay: Overlay,
 }
 
@@ -53,8 +53,8 @@ impl Layers {
         let mut front_to_back: [&mut dyn Layer; _] = [
             // The speed test times the panel, so nothing may hide it.
             &mut BaseInFront(demos.is_speed_test()),
-            // An announcement waits until the wrong settings have been shown.
-            &mut BaseInFront(demos.is_showing_problem() && is_announcing),
+            // Errors in the settings are shown before an announcement.
+            &mut BaseInFront(demos.is_showing_settings_error() && is_announcing),
             &mut self.notices,
             &mut self.announcement,
             &mut self.pages,
@@ -65,8 +65,8 @@ impl Layers {
             Some(Content::Message(message)) => Some(message),
             Some(Content::Base) | None => None,
         };
-        let scrolling = self.overlay.update(message, base, now);
-        deadline.into_iter().chain(scrolling).min()
+        let scroll_deadline = self.overlay.update(message, base, now);
+        deadline.into_iter().chain(scroll_deadline).min()
     }
 }
 

@@ -37,7 +37,7 @@ pub(crate) struct Display {
 }
 
 impl Display {
-    /// The first frame is drawn before any command can come, so that one adds to `lcd.text`.
+    /// Creates the display. The first frame is drawn before any command can come, so that one adds to `lcd.text`.
     pub fn new(
         settings: &Settings,
         problems: &[Problem],
@@ -76,7 +76,7 @@ impl Display {
         self.base = Screen::for_module(self.module);
     }
 
-    /// Every other method takes place at this time.
+    /// Sets the time that all other methods use.
     pub fn set_time(&mut self, now: Instant) {
         self.now = now;
     }
@@ -187,12 +187,12 @@ impl Display {
         self.layers.overlay.invalidate();
     }
 
-    /// The switches, which hold for every layer.
+    /// Returns the display, cursor and contrast settings, which apply to every layer.
     pub fn look_mut(&mut self) -> &mut Look {
         &mut self.base.look
     }
 
-    /// A blank screen needs no place among the pages.
+    /// Blanks the base screen, and removes it from the rotation of pages.
     pub fn clear(&mut self) {
         self.demos.stop();
         self.marquees.stop_all();
@@ -276,7 +276,7 @@ impl Display {
         self.backlight.wake(self.now)
     }
 
-    /// Repeated text does not count as activity.
+    /// Restarts the idle timeout if the text differs from `before`. Repeated text does not count as activity.
     fn wake_if_changed(&mut self, before: &Screen) {
         let is_same = |row| self.base.has_same_row(before, row);
         if self.backlight.sleeps_at().is_some() && !(0..self.geometry().rows()).all(is_same) {

@@ -49,7 +49,7 @@ impl Pages {
         self.all.len() < MAX_PAGES || self.position(name).is_some()
     }
 
-    /// A page that is sent again keeps its place and its timer, so a busy script cannot hog the panel.
+    /// Adds or replaces a page. A replaced page keeps its place and its timer.
     pub fn put(&mut self, page: Page, now: Instant) {
         match self.position(&page.name) {
             Some(index) => self.all[index] = page,
@@ -83,7 +83,7 @@ impl Pages {
         }
     }
 
-    /// The base screen shows at once when it joins, and after that in its place.
+    /// Adds the base screen to the rotation, and shows it at once if it was not included.
     pub fn add_base_to_rotation(&mut self, now: Instant) {
         if !core::mem::replace(&mut self.includes_base, true) {
             self.go_to(self.all.len(), now);

@@ -43,7 +43,7 @@ pub(crate) struct Panel<G, C> {
 }
 
 impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
-    /// Touches no pin until [`Self::open`].
+    /// Creates a closed panel, which touches no pin until [`Self::open`].
     pub fn new(gpio: G, clock: C, bitstream_memory: &'static [u8]) -> Self {
         Self {
             gpio,

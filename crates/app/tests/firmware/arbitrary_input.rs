@@ -1,4 +1,4 @@
-//! Seeded inputs for `invariants`: noise mixed with the words that reach deep into each parser.
+//! Property tests feed each parser random bytes mixed with valid keywords.
 
 use barelcd_app::command_usages;
 use barelcd_app::settings::Settings;
@@ -8,9 +8,9 @@ use proptest::sample::select;
 
 use barelcd_test_kit::firmware::invariants;
 
-use crate::seeded;
+use crate::fixed_seed_config;
 
-fn mixed_with_noise(
+fn keywords_and_random_bytes(
     words: impl Iterator<Item = String>,
     literals: &str,
 ) -> impl Strategy<Value = Vec<u8>> {
@@ -27,7 +27,7 @@ fn mixed_with_noise(
 
 fn console_input() -> impl Strategy<Value = Vec<u8>> {
     let commands = command_usages().map(|usage| format!("\r{} ", usage.split(' ').next().unwrap()));
-    mixed_with_noise(
+    keywords_and_random_bytes(
         commands,
         "0 |1 |0 0 |on|off|left|all|hex|--wrap |--right |\\n|\\x0|1F |80 |3/0|12:34|Ä€ж|\x1b[A|\x1b[B|\x7f|\x03|\r\n",
     )
@@ -35,7 +35,7 @@ fn console_input() -> impl Strategy<Value = Vec<u8>> {
 
 fn command_line() -> impl Strategy<Value = Vec<u8>> {
     let keys = Settings::keys().map(|key| format!(" lcd.{key}="));
-    mixed_with_noise(
+    keywords_and_random_bytes(
         keys,
         "i2c|pixi|mypishop|40x4|80x1|1x1|x|,|GPIO|low|all|vfd|oled|matrix-orbital|\"|'|“|=|\\s|1,2,3,4",
     )
@@ -51,7 +51,7 @@ fn matrix_orbital_input() -> impl Strategy<Value = Vec<u8>> {
     vec(part, 0..100).prop_map(|parts| parts.concat())
 }
 
-fn tag_list() -> impl Strategy<Value = Vec<u8>> {
+fn atag_list() -> impl Strategy<Value = Vec<u8>> {
     let word = prop_oneof![
         0..8_u32,
         Just(0x5441_0001),
@@ -60,38 +60,38 @@ fn tag_list() -> impl Strategy<Value = Vec<u8>> {
         any::<u32>()
     ];
     let words = (any::<bool>(), vec(word, 0..24));
-    words.prop_map(|(has_core, words)| {
-        let core = [2, 0x5441_0001].into_iter().filter(|_| has_core);
+    words.prop_map(|(has_atag_core, words)| {
+        let core = [2, 0x5441_0001].into_iter().filter(|_| has_atag_core);
         core.chain(words).flat_map(u32::to_le_bytes).collect()
     })
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(fixed_seed_config(300))]
 
     #[test]
-    fn the_console_survives(bytes in console_input()) {
+    fn console_handles_arbitrary_input(bytes in console_input()) {
         invariants::serial("auto", &bytes);
     }
 
     #[test]
-    fn the_matrix_orbital_parser_survives(bytes in matrix_orbital_input()) {
+    fn matrix_orbital_parser_handles_arbitrary_input(bytes in matrix_orbital_input()) {
         invariants::serial("matrix-orbital", &bytes);
     }
 
     #[test]
-    fn the_settings_survive(bytes in command_line(), length in 0..400_usize) {
+    fn settings_parser_handles_arbitrary_input(bytes in command_line(), length in 0..400_usize) {
         invariants::settings(&bytes[..length.min(bytes.len())]);
     }
 
     #[test]
-    fn the_boot_tags_survive(memory in tag_list()) {
+    fn atag_parser_handles_arbitrary_input(memory in atag_list()) {
         invariants::boot_tags(&memory);
     }
 }
 
 #[test]
-fn a_command_line_past_the_limit_is_refused_whole() {
+fn overlong_command_line_is_rejected() {
     let line = format!("lcd.rs=12{}", " ".repeat(4096));
     invariants::settings(line.as_bytes());
     let (settings, problems) = Settings::parse(line.as_bytes());

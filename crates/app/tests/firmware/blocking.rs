@@ -30,9 +30,9 @@ impl OutputPin for Pin {
     }
 }
 
-pub type Wires = Parallel<Pins<Pin, 4>>;
+pub type ParallelBus = Parallel<Pins<Pin, 4>>;
 
-pub fn wires(board: &SimulatedBoard) -> Wires {
+pub fn parallel_bus(board: &SimulatedBoard) -> ParallelBus {
     let pin = |number| {
         board.set_function(number, Function::Output);
         board.clone().delay_ns(1000);
@@ -46,14 +46,14 @@ pub fn wires(board: &SimulatedBoard) -> Wires {
     })
 }
 
-fn lcd(start: Start) -> (Lcd<Wires, DelayClock<SimulatedBoard>>, SimulatedBoard) {
+fn lcd(start: Start) -> (Lcd<ParallelBus, DelayClock<SimulatedBoard>>, SimulatedBoard) {
     let board = SimulatedBoard::new(Circuit {
         start,
         ..Circuit::default()
     });
     (
         Lcd::for_module(
-            wires(&board),
+            parallel_bus(&board),
             DelayClock::new(board.clone()),
             Module::default(),
         ),
@@ -62,7 +62,7 @@ fn lcd(start: Start) -> (Lcd<Wires, DelayClock<SimulatedBoard>>, SimulatedBoard)
 }
 
 #[test]
-fn formatted_text_shows_from_cold_and_from_every_warm_state() {
+fn text_is_displayed_after_cold_and_warm_start() {
     for start in Start::warm_states().chain([Start::Cold]) {
         let (mut lcd, board) = lcd(start);
         write!(lcd, "{:<16}\r\n{}°C", "Kitchen", 21).unwrap();
@@ -77,7 +77,7 @@ fn formatted_text_shows_from_cold_and_from_every_warm_state() {
 }
 
 #[test]
-fn each_controller_gets_its_time_to_power_up() {
+fn driver_waits_for_each_controllers_power_on_delay() {
     for (family, millis) in [
         (Family::HD44780, 40),
         (Family::VFD, 260),
@@ -85,7 +85,7 @@ fn each_controller_gets_its_time_to_power_up() {
     ] {
         let board = SimulatedBoard::new(Circuit::default());
         let mut lcd = Lcd::for_module(
-            wires(&board),
+            parallel_bus(&board),
             DelayClock::new(board.clone()),
             Module::new(Module::default().geometry, family),
         );
@@ -99,13 +99,13 @@ fn each_controller_gets_its_time_to_power_up() {
 }
 
 #[test]
-fn one_call_repairs() {
+fn repair_restores_the_screen_after_a_power_cycle() {
     let (mut lcd, board) = lcd(Start::Cold);
     lcd.write_str("5 €").unwrap();
-    let wanted = board.0.borrow().sim.screen();
+    let expected = board.0.borrow().sim.screen();
     board.0.borrow_mut().sim.inject(Fault::Replug);
     board.clone().delay_ms(50);
-    assert!(!board.0.borrow().sim.screen().looks_like(&wanted));
+    assert!(!board.0.borrow().sim.screen().looks_like(&expected));
     lcd.repair().unwrap();
-    assert!(board.0.borrow().sim.screen().looks_like(&wanted));
+    assert!(board.0.borrow().sim.screen().looks_like(&expected));
 }

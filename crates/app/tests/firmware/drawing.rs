@@ -11,8 +11,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::blocking::{Wires, wires};
-use crate::seeded;
+use crate::blocking::{ParallelBus, parallel_bus};
+use crate::fixed_seed_config;
 use barelcd_test_kit::firmware::board::SimulatedBoard;
 
 const LETTERS: &str = "ab Ä€ÖÜÉÑŁŚŽДЖЯЮ\\~♥↑";
@@ -189,14 +189,14 @@ fn shapes(frame: VisibleScreen) -> Vec<(u8, [u8; 8])> {
 struct PainterRig {
     board: SimulatedBoard,
     screen: Screen,
-    painter: Painter<Wires>,
+    painter: Painter<ParallelBus>,
 }
 
 impl PainterRig {
     fn new(panel: Module) -> Self {
         let board = SimulatedBoard::new(circuit_for(panel));
         let mut rig = Self {
-            painter: Painter::for_module(wires(&board), panel),
+            painter: Painter::for_module(parallel_bus(&board), panel),
             screen: Screen::for_module(panel),
             board,
         };
@@ -229,7 +229,7 @@ impl PainterRig {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(fixed_seed_config(200))]
 
     #[test]
     fn the_panel_ends_as_wanted_however_far_the_painter_got(panel in panels(), steps in vec((step(), 0..60_usize), 1..40)) {
@@ -287,7 +287,7 @@ proptest! {
     ) {
         let mut screen = Screen::for_module(panel);
         let mut board = SimulatedBoard::new(Circuit { keeps_address_after_clear: false, ..circuit_for(panel) });
-        let mut painter = Painter::for_module(wires(&board), panel);
+        let mut painter = Painter::for_module(parallel_bus(&board), panel);
         (0..8).for_each(|slot| _ = screen.define_glyph(slot, Glyph::default()));
         while !painter.is_current(&screen) {
             board.wait_until(painter.ready_at());

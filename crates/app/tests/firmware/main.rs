@@ -24,7 +24,7 @@ mod wiring;
 use proptest::test_runner::{Config, RngSeed};
 
 /// The same cases on every run. `PROPTEST_RNG_SEED` gives others.
-fn seeded(cases: u32) -> Config {
+fn fixed_seed_config(cases: u32) -> Config {
     let usual = Config::default();
     let rng_seed = if usual.rng_seed == RngSeed::Random {
         RngSeed::Fixed(44780)

@@ -164,7 +164,7 @@ fn the_vendors_file_is_loaded() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(256))]
+    #![proptest_config(crate::fixed_seed_config(256))]
 
     #[test]
     fn a_file_is_whole_only_with_its_last_command(length in 18..68_usize, at in 18..68_usize, byte: u8) {

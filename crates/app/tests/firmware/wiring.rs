@@ -309,7 +309,7 @@ const WORDS: &str = "wiring=i2c wiring=pixi wiring=grove wiring=mypishop wiring=
     address=3F swap=on rom=a02 text=é demo=all ' = lcd.";
 
 proptest! {
-    #![proptest_config(crate::seeded(40))]
+    #![proptest_config(crate::fixed_seed_config(40))]
 
     #[test]
     fn after_any_sets_the_offered_line_boots_the_same_and_only_its_pins_are_driven(
