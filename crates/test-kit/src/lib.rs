@@ -5,6 +5,7 @@
 
 #[cfg(feature = "firmware")]
 pub mod firmware;
+pub mod heap;
 #[cfg(feature = "mqtt")]
 pub mod mqtt;
 #[cfg(feature = "net")]

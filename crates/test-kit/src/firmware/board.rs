@@ -10,6 +10,8 @@ use barelcd_app::{BacklightPwm, Board, Crash, Function, Gpio, Heap, Received};
 use barelcd_sim::{Circuit, Drive, Simulator};
 use embedded_hal::delay::DelayNs;
 
+use crate::heap::uncounted;
+
 pub const SDA: u8 = 2;
 pub const SCL: u8 = 3;
 
@@ -85,10 +87,12 @@ impl SimulatedBoard {
             _ => Drive::High,
         };
         let changes = pins_of(mask).map(|pin| (pin, drive(pin)));
-        if let Some(recording) = &mut hardware.recording {
-            recording.push((hardware.now, changes.clone().collect()));
-        }
-        hardware.sim.set_pins(hardware.now, changes);
+        uncounted(|| {
+            if let Some(recording) = &mut hardware.recording {
+                recording.push((hardware.now, changes.clone().collect()));
+            }
+            hardware.sim.set_pins(hardware.now, changes);
+        });
     }
 }
 
@@ -164,9 +168,9 @@ impl Clock for SimulatedBoard {
         hardware.now = hardware.now.max(deadline.as_nanos());
         if let Some(at) = hardware.stretched_until.take_if(|at| *at <= hardware.now) {
             hardware.outputs &= !(1 << SCL);
-            hardware.sim.set_pin(at, SCL, Drive::Released);
+            uncounted(|| hardware.sim.set_pin(at, SCL, Drive::Released));
         }
-        hardware.sim.advance(hardware.now);
+        uncounted(|| hardware.sim.advance(hardware.now));
     }
 }
 
@@ -202,7 +206,7 @@ impl Board for SimulatedBoard {
     fn send(&mut self, bytes: &[u8]) {
         let backlog = self.backlog() + bytes.len();
         let hardware = &mut *self.0.borrow_mut();
-        hardware.output.extend(bytes);
+        uncounted(|| hardware.output.extend(bytes));
         hardware.sent_by =
             hardware.sent_by.max(hardware.now) + hardware.byte_time * bytes.len() as u64;
         hardware.longest_backlog = hardware.longest_backlog.max(backlog);

@@ -8,6 +8,7 @@ use barelcd_app::{App, Received};
 use barelcd_sim::Circuit;
 
 use super::board::{Hardware, SimulatedBoard};
+use crate::heap::HeapMeter;
 
 pub const MS: u64 = 1_000_000;
 /// Ten bits at 115200 baud.
@@ -17,6 +18,7 @@ const POLL_TIME: u64 = 1000;
 
 pub struct FirmwareRig {
     pub app: App<SimulatedBoard>,
+    pub heap: HeapMeter,
     board: SimulatedBoard,
 }
 
@@ -26,9 +28,11 @@ impl FirmwareRig {
     }
 
     pub fn boot_in(settings: impl AsRef<[u8]>, board: SimulatedBoard) -> Self {
-        let (settings, problems) = Settings::parse(settings.as_ref());
+        let mut heap = HeapMeter::default();
+        let (settings, problems) = heap.run(|| Settings::parse(settings.as_ref()));
         Self {
-            app: App::new(board.clone(), settings, problems),
+            app: heap.run(|| App::new(board.clone(), settings, problems)),
+            heap,
             board,
         }
     }
@@ -41,7 +45,8 @@ impl FirmwareRig {
     pub fn run_until(&mut self, nanos: u64, is_done: impl Fn(&Hardware) -> bool) -> bool {
         let end = self.hardware().now + nanos;
         while self.hardware().now < end {
-            let deadline = self.app.poll().map_or(end, Instant::as_nanos);
+            let deadline = self.heap.run(|| self.app.poll());
+            let deadline = deadline.map_or(end, Instant::as_nanos);
             if is_done(&self.hardware()) {
                 return true;
             }

@@ -9,6 +9,8 @@ use bytes::BytesMut;
 use mqttbytes::QoS;
 use mqttbytes::v4::{self, Packet, Publish};
 
+use crate::heap::HeapMeter;
+
 pub const SECOND: Duration = Duration::from_secs(1);
 pub const ACCEPTED: [u8; 4] = [0x20, 2, 0, 0];
 pub const SUBSCRIBED: [u8; 5] = [0x90, 3, 0, 1, 0];
@@ -42,6 +44,7 @@ pub struct MqttRig {
     pub screen: Vec<String>,
     pub backlight: Option<&'static str>,
     pub presses: Vec<(&'static str, u64)>,
+    heap: HeapMeter,
 }
 
 impl MqttRig {
@@ -56,6 +59,7 @@ impl MqttRig {
             screen: vec!["top     ".into(), "  bottom".into()],
             backlight: None,
             presses: Vec::new(),
+            heap: HeapMeter::default(),
         }
     }
 
@@ -90,7 +94,7 @@ impl MqttRig {
     }
 
     pub fn feed(&mut self, bytes: &[u8]) {
-        self.client.receive(bytes, self.now);
+        self.heap.run(|| self.client.receive(bytes, self.now));
         self.run(Duration::ZERO);
     }
 
@@ -104,13 +108,15 @@ impl MqttRig {
     pub fn run(&mut self, time: Duration) {
         let end = self.now + time;
         loop {
-            if let Some(command) = self.client.next_command(self.now) {
+            if let Some(command) = self.heap.run(|| self.client.next_command(self.now)) {
                 let reply = self.answer(command.request.line(), command.draws());
                 self.now = self.now + self.reply_time;
-                self.client
-                    .complete(command, reply.map(TypedReply::parse), self.now);
+                self.heap.run(|| {
+                    let reply = reply.clone().map(TypedReply::parse);
+                    self.client.complete(command, reply, self.now);
+                });
             }
-            let mut due = self.client.poll(self.now);
+            let mut due = self.heap.run(|| self.client.poll(self.now));
             if self.is_broker_reading && !self.client.outgoing().is_empty() {
                 let mut bytes = BytesMut::from(self.client.outgoing());
                 self.client.sent(bytes.len());

@@ -17,6 +17,7 @@ use smoltcp::wire::{
 };
 
 use super::router::Router;
+use crate::heap::uncounted;
 
 /// The host number that the router gives the board.
 pub const BOARD: u8 = 50;
@@ -56,7 +57,9 @@ impl Link for SimulatedLink {
     fn receive(&mut self, buffer: &mut [u8; MAX_FRAME]) -> Option<usize> {
         let frame = self.0.borrow_mut().to_board.pop_front()?;
         buffer[..frame.len()].copy_from_slice(&frame);
-        Some(frame.len())
+        let length = frame.len();
+        uncounted(|| drop(frame));
+        Some(length)
     }
 
     fn can_send(&self) -> bool {
@@ -65,7 +68,7 @@ impl Link for SimulatedLink {
 
     fn send(&mut self, frame: &[u8]) {
         if self.can_send() {
-            self.0.borrow_mut().from_board.push(frame.into());
+            uncounted(|| self.0.borrow_mut().from_board.push(frame.into()));
         }
     }
 }

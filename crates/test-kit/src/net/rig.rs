@@ -10,6 +10,7 @@ use barelcd_sim::Circuit;
 
 use super::lan::{Lan, StreamId};
 use crate::firmware::board::SimulatedBoard;
+use crate::heap::HeapMeter;
 
 pub const MS: u64 = 1_000_000;
 pub const SECOND: u64 = 1000 * MS;
@@ -24,6 +25,7 @@ pub struct NetworkRig {
     pub app: App<SimulatedBoard>,
     pub network: Option<Network>,
     pub lan: Lan,
+    pub heap: HeapMeter,
     pub world: SimulatedBoard,
     /// How often the board has woken.
     pub polls: u64,
@@ -42,9 +44,12 @@ impl NetworkRig {
     pub fn boot(settings: &str, setup: Circuit) -> Self {
         let (world, (lan, cable)) = (SimulatedBoard::new(setup), Lan::new());
         let (settings, problems) = Settings::parse(settings.as_bytes());
+        let mut heap = HeapMeter::default();
         Self {
-            network: (settings.network()).map(|network| Network::new(cable, network, || 44780)),
-            app: App::new(world.clone(), settings, problems),
+            network: (settings.network())
+                .map(|network| heap.run(|| Network::new(cable, network, || 44780))),
+            app: heap.run(|| App::new(world.clone(), settings, problems)),
+            heap,
             lan,
             world,
             polls: 0,
@@ -86,9 +91,12 @@ impl NetworkRig {
     }
 
     fn poll_board(&mut self) {
-        let mut due = self.app.poll();
+        let mut due = self.heap.run(|| self.app.poll());
         if let Some(network) = &mut self.network {
-            due = Some(network.poll(&mut self.app, &mut self.world, due));
+            due = Some(
+                self.heap
+                    .run(|| network.poll(&mut self.app, &mut self.world, due)),
+            );
         }
         self.board_due = due.map_or(u64::MAX, Instant::as_nanos);
         self.polls += 1;

@@ -11,6 +11,8 @@ use barelcd_usb_sim::{
     Cable, Controller, Device, Ecm, Hub, Lan7800, Lan9514, MS, Memory, SECOND, Speed, US,
 };
 
+use crate::heap::{HeapMeter, uncounted};
+
 pub const CHIPS: [Chip; 3] = [Chip::Lan9514, Chip::Lan7800, Chip::CdcEcm];
 pub const BOARD_ADDRESS: [u8; 6] = [0xB8, 0x27, 0xEB, 0x12, 0x34, 0x56];
 pub const DMA_ADDRESS: u32 = 0x000B_0000;
@@ -45,13 +47,13 @@ impl Hardware for SharedBoard {
     fn read(&mut self, offset: usize) -> u32 {
         let board = &mut *self.0.borrow_mut();
         board.accesses += 1;
-        (board.on_read)(offset, board.controller.read(offset))
+        uncounted(|| (board.on_read)(offset, board.controller.read(offset)))
     }
 
     fn write(&mut self, offset: usize, value: u32) {
         let board = &mut *self.0.borrow_mut();
         board.accesses += 1;
-        (board.controller).write(offset, (board.on_write)(offset, value));
+        uncounted(|| (board.controller).write(offset, (board.on_write)(offset, value)));
     }
 
     /// It overwrites the rest of the last word, as the trait allows.
@@ -93,6 +95,7 @@ pub struct UsbRig {
     /// What the rest of the main loop takes.
     pub loop_time: u64,
     deadline: u64,
+    heap: HeapMeter,
 }
 
 pub fn chip(kind: Chip, speed: Speed, cable: &Cable) -> Device {
@@ -131,6 +134,7 @@ impl UsbRig {
             clock_offset: 0,
             loop_time: 2 * US,
             deadline: 0,
+            heap: HeapMeter::default(),
         }
     }
 
@@ -169,7 +173,8 @@ impl UsbRig {
         let mut buffer = [0; MAX_FRAME];
         loop {
             let (now, before) = (self.now() + self.clock_offset, self.board().accesses);
-            self.deadline = self.ethernet.poll(Instant::from_nanos(now)).as_nanos();
+            let poll = || self.ethernet.poll(Instant::from_nanos(now));
+            self.deadline = self.heap.run(poll).as_nanos();
             let accesses = self.board().accesses - before;
             self.max_accesses = self.max_accesses.max(accesses);
             let line = self.ethernet.status().to_string();
