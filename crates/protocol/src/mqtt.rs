@@ -13,9 +13,9 @@ pub const BROADCAST_NAME: &str = "all";
 
 const DEFAULT_PORT: u16 = 1883;
 const TLS_PORT: u16 = 8883;
-const MAX_HOST: usize = 253;
-const MAX_LABEL: usize = 63;
-const MAX_LOGIN: usize = 256;
+const MAX_HOSTNAME_BYTES: usize = 253;
+const MAX_LABEL_BYTES: usize = 63;
+const MAX_CREDENTIAL_BYTES: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Config {
@@ -26,7 +26,7 @@ pub struct Config {
     pub password: Option<Password>,
     /// Must pass [`check_name`].
     pub name: String,
-    /// How often to ask the display for its buttons, if it has any.
+    /// The button polling interval.
     pub button_interval: Duration,
 }
 
@@ -38,7 +38,7 @@ pub struct Broker {
 }
 
 impl Broker {
-    /// Reads `HOST[:PORT]`. No error repeats `text`, which may hold a password by mistake.
+    /// Parses `HOST[:PORT]`. Error messages omit `text`, in case it contains a password.
     pub fn parse(text: &str) -> Result<Self, Cause> {
         let text = strip_prefix(text, "mqtt://").unwrap_or(text);
         let text = text.strip_suffix('/').unwrap_or(text);
@@ -50,7 +50,7 @@ impl Broker {
         let is_numeric = host.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
         let is_host = match is_numeric {
             true => host.parse().is_ok_and(is_unicast),
-            false => host.len() <= MAX_HOST && host.split('.').all(is_label),
+            false => host.len() <= MAX_HOSTNAME_BYTES && host.split('.').all(is_label),
         };
         if text.contains('@') {
             Err(cause!("give the user and the password by themselves"))
@@ -75,7 +75,7 @@ fn is_unicast(address: core::net::Ipv4Addr) -> bool {
 
 fn is_label(label: &str) -> bool {
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
-    (1..=MAX_LABEL).contains(&label.len()) && label.bytes().all(is_allowed)
+    (1..=MAX_LABEL_BYTES).contains(&label.len()) && label.bytes().all(is_allowed)
 }
 
 impl fmt::Display for Broker {
@@ -84,23 +84,26 @@ impl fmt::Display for Broker {
     }
 }
 
-/// Whether `name` can stand in a topic, and in Home Assistant's identifiers.
+/// Checks that `name` is valid in a topic, and in Home Assistant's identifiers.
 pub fn check_name(name: &str) -> Result<(), Cause> {
     if name == BROADCAST_NAME {
         Err(cause!("the name {BROADCAST_NAME} means every display"))
     } else if !is_label(name) {
-        Err(cause!("use up to {MAX_LABEL} letters, digits, - or _"))
+        Err(cause!(
+            "use up to {MAX_LABEL_BYTES} letters, digits, - or _"
+        ))
     } else {
         Ok(())
     }
 }
 
-/// Whether `text` can be a user or a password.
+/// Checks the length and characters of a user name or a password.
 pub fn check_login(text: &str) -> Result<(), Cause> {
-    let is_valid = (1..=MAX_LOGIN).contains(&text.len()) && !text.contains(char::is_control);
+    let is_valid =
+        (1..=MAX_CREDENTIAL_BYTES).contains(&text.len()) && !text.contains(char::is_control);
     is_valid
         .then_some(())
-        .ok_or_else(|| cause!("use 1 to {MAX_LOGIN} bytes of text"))
+        .ok_or_else(|| cause!("use 1 to {MAX_CREDENTIAL_BYTES} bytes of text"))
 }
 
 /// A password that `Debug` does not print.

@@ -79,7 +79,7 @@ pub fn seconds(word: &str) -> Result<Duration, Cause> {
 }
 
 /// Reads a speed in cells a second, as the time that one step takes.
-pub(crate) fn step_time(word: &str) -> Result<Duration, Cause> {
+pub(crate) fn parse_scroll_interval(word: &str) -> Result<Duration, Cause> {
     millionths(word)
         .filter(|speed| (ONE / 10..=ONE * 20).contains(speed))
         .map(|speed| Duration::from_micros((ONE * ONE / speed) as u64))

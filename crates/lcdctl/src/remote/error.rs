@@ -6,7 +6,7 @@ use std::path::Path;
 #[derive(Clone, Debug, PartialEq)]
 pub enum LinkError {
     /// The firmware answered `error:`, and changed nothing.
-    Refused(String),
+    CommandRejected(String),
     NoAdapter,
     SeveralAdapters(Vec<String>),
     NoSuchPort(String),
@@ -24,7 +24,7 @@ pub enum LinkError {
     /// The firmware's log arrives, but no reply.
     LogOnly,
     /// Readable text that is not the console's; holds a sample.
-    UnknownPeer(String),
+    UnexpectedOutput(String),
     Unreadable(String),
     Restarted,
     Crashed(String),
@@ -50,7 +50,9 @@ impl LinkError {
 impl fmt::Display for LinkError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Refused(cause) | Self::Qemu(cause) | Self::Network(cause) => f.write_str(cause),
+            Self::CommandRejected(cause) | Self::Qemu(cause) | Self::Network(cause) => {
+                f.write_str(cause)
+            }
             Self::NoAdapter => f.write_str(
                 "no USB serial adapter found: plug one in, name a port or tcp://HOST with --port, \
                  or try without a board: --emulate",
@@ -99,7 +101,7 @@ impl fmt::Display for LinkError {
                 "no answer, though the board's log arrives. Check the wire from the adapter's TX \
                  to pin 10",
             ),
-            Self::UnknownPeer(sample) => write!(
+            Self::UnexpectedOutput(sample) => write!(
                 f,
                 "something other than barelcd answers: {sample:?}. Check --port, and that the \
                  card boots barelcd's kernel8.img"

@@ -18,8 +18,8 @@ pub struct Input {
     #[arg(allow_hyphen_values = true)]
     text: Option<OsString>,
     /// More words, joined with spaces
-    #[arg(allow_negative_numbers = true)]
-    more: Vec<OsString>,
+    #[arg(allow_negative_numbers = true, value_name = "MORE")]
+    extra_words: Vec<OsString>,
     /// Read \xHH as a character code (\x00 to \x07 are your glyphs), \n as the next row and \\ as a backslash
     #[arg(short = 'e', long)]
     pub codes: bool,
@@ -43,7 +43,7 @@ impl Input {
 
     pub fn read(&self) -> Result<String> {
         let decoded = if self.is_given() {
-            let words = self.text.iter().chain(&self.more);
+            let words = self.text.iter().chain(&self.extra_words);
             let words: Vec<_> = words.map(|word| word.as_encoded_bytes()).collect();
             encoding::decode(&words.join(&b' '), self.encoding)
         } else {

@@ -16,24 +16,24 @@ use super::transport::Transport;
 use crate::target::{Route, Target};
 
 /// Leaves the Matrix Orbital protocol, then discards any half-typed line and leaves `raw` mode.
-const TO_CONSOLE: &[u8] = b"\x18\x18\x18\r\x03";
-/// Longer than the 250 ms after which the firmware drops a cut-off Matrix Orbital command.
+const ENTER_CONSOLE_MODE: &[u8] = b"\x18\x18\x18\r\x03";
+/// Longer than the firmware's 250 ms timeout for an incomplete Matrix Orbital command.
 const HANDSHAKE_INTERVAL: Duration = Duration::from_millis(400);
-/// A ping is lost if the board restarts just then, and is worth repeating.
+/// This is short, so that a ping lost during a restart is retried.
 const PING_TIMEOUT: Duration = Duration::from_secs(5);
-/// An emulator cannot be unplugged, but its host can be slow.
+/// This is long, because QEMU can be slow on a busy host.
 const QEMU_TIMEOUT: Duration = Duration::from_secs(60);
-/// `timetest` is silent while it runs, and pauses between as many as 75 screens.
+/// `timetest` prints nothing while it shows up to 75 screens.
 const TIMETEST_TIMEOUT: Duration = Duration::from_secs(120);
 /// The Pi's own boot firmware takes a few seconds first.
 const RESTART_TIMEOUT: Duration = Duration::from_secs(10);
-/// After a restart, the board must also find its link and be given an address.
+/// This allows time for a restart, Ethernet link-up and DHCP.
 const RECONNECT_TIMEOUT: Duration = Duration::from_secs(60);
 const RECONNECT_INTERVAL: Duration = Duration::from_secs(1);
-/// A handshake or a ping, its answer, and a line of the log in between.
+/// The estimated bytes of one handshake, for calculating timeouts.
 const HANDSHAKE_BYTES: usize = 100;
 const MAX_REPLY_LINES: usize = 4096;
-const MAX_SAMPLE: usize = 4096;
+const MAX_DIAGNOSTIC_BYTES: usize = 4096;
 
 pub struct ConsoleLink {
     transport: Box<dyn Transport>,
@@ -49,7 +49,7 @@ impl ConsoleLink {
         #[cfg(unix)]
         if let Some(image) = &target.qemu {
             let emulator = super::emulated::boot(target)?;
-            let link = Self::over(emulator, timeout.max(QEMU_TIMEOUT));
+            let link = Self::connect_with_handshake(emulator, timeout.max(QEMU_TIMEOUT));
             return link.map_err(|error| error.in_emulator(image));
         }
         if let Route::Network(address) = target.route() {
@@ -58,7 +58,7 @@ impl ConsoleLink {
             return link.log_in(token).map(|()| link);
         }
         let port = SerialTransport::open(target.port.as_deref(), target.baud, timeout)?;
-        Self::over(Box::new(port), timeout)
+        Self::connect_with_handshake(Box::new(port), timeout)
     }
 
     fn new(transport: Box<dyn Transport>, timeout: Duration) -> Self {
@@ -70,7 +70,10 @@ impl ConsoleLink {
         }
     }
 
-    fn over(transport: Box<dyn Transport>, timeout: Duration) -> Result<Self, LinkError> {
+    fn connect_with_handshake(
+        transport: Box<dyn Transport>,
+        timeout: Duration,
+    ) -> Result<Self, LinkError> {
         let mut link = Self::new(transport, timeout);
         link.handshake().map(|()| link)
     }
@@ -80,35 +83,35 @@ impl ConsoleLink {
         let with_token = |token| Token::new(token).and(Request::typed(&format!("auth {token}")));
         let request = token.map_or_else(|| Request::typed("ping"), with_token);
         let request = request.map_err(|cause| LinkError::Network(cause.to_string()))?;
-        let cause = match self.ask(&request) {
+        let cause = match self.send_request(&request) {
             Ok(_) => return Ok(()),
-            Err(LinkError::Refused(cause)) if cause.contains("token") => {
+            Err(LinkError::CommandRejected(cause)) if cause.contains("token") => {
                 format!("the board says: {cause}. Give its token in LCDCTL_TOKEN or --token")
             }
             Err(error) => error.to_string(),
         };
         // The peer may have echoed the token.
-        let hidden = token.map(|token| cause.replace(token, "TOKEN"));
-        Err(LinkError::Network(hidden.unwrap_or(cause)))
+        let redacted = token.map(|token| cause.replace(token, "TOKEN"));
+        Err(LinkError::Network(redacted.unwrap_or(cause)))
     }
 
-    /// The time when `wait` is over, not counting what `bytes` take on the wire.
+    /// Returns now + `wait` + the transmission time of `bytes`.
     fn deadline(&self, wait: Duration, bytes: usize) -> Instant {
         Instant::now() + wait + self.transport.byte_time() * bytes as u32
     }
 
     /// Asks for a prompt, then pings. After the pong, no stale reply can be on its way.
     ///
-    /// Without a prompt first, the ping could land as text on a Matrix Orbital screen.
+    /// Without a prompt first, the ping could be displayed as text in Matrix Orbital mode.
     fn handshake(&mut self) -> Result<(), LinkError> {
         let deadline = self.deadline(self.timeout, HANDSHAKE_BYTES);
         let mut sample = Vec::new();
         while Instant::now() < deadline {
-            self.transport.send(TO_CONSOLE)?;
+            self.transport.send(ENTER_CONSOLE_MODE)?;
             let retry = deadline.min(self.deadline(HANDSHAKE_INTERVAL, HANDSHAKE_BYTES));
             while Instant::now() < retry {
-                let bytes = self.transport.receive(until(retry))?;
-                sample.extend(bytes.iter().take(MAX_SAMPLE - sample.len()));
+                let bytes = self.transport.receive(time_until(retry))?;
+                sample.extend(bytes.iter().take(MAX_DIAGNOSTIC_BYTES - sample.len()));
                 self.parser.feed(&bytes);
                 if !bytes.is_empty() && self.parser.is_at_prompt() && self.ping()? {
                     return Ok(());
@@ -119,15 +122,15 @@ impl ConsoleLink {
     }
 
     fn ping(&mut self) -> Result<bool, LinkError> {
-        let word = format!("{:08x}", getrandom::u32().unwrap_or(std::process::id()));
+        let nonce = format!("{:08x}", getrandom::u32().unwrap_or(std::process::id()));
         // Ctrl-U discards any noise that the board picked up as it started.
         self.transport
-            .send(format!("\x15ping {word}\r").as_bytes())?;
+            .send(format!("\x15ping {nonce}\r").as_bytes())?;
         let deadline = self.deadline((self.timeout / 2).min(PING_TIMEOUT), HANDSHAKE_BYTES);
-        for awaited in [OutputLine::Reply(format!("pong {word}")), OutputLine::Ok] {
+        for expected in [OutputLine::Reply(format!("pong {nonce}")), OutputLine::Ok] {
             loop {
                 match self.next_line(deadline) {
-                    Ok(line) if line == awaited => break,
+                    Ok(line) if line == expected => break,
                     Ok(_) => {}
                     Err(LinkError::NoResponse) => return Ok(false),
                     Err(error) => return Err(error),
@@ -138,7 +141,7 @@ impl ConsoleLink {
     }
 
     /// Runs one command and returns its reply.
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, LinkError> {
+    pub fn send_request(&mut self, request: &Request) -> Result<Reply, LinkError> {
         self.drain_unsolicited()?;
         self.transport
             .send(format!("{}\r", request.line()).as_bytes())?;
@@ -156,11 +159,11 @@ impl ConsoleLink {
                     let reply = request.read_reply(reply);
                     return reply.map_err(|cause| LinkError::Unreadable(cause.to_string()));
                 }
-                OutputLine::Error(cause) => return Err(LinkError::Refused(cause)),
+                OutputLine::Error(cause) => return Err(LinkError::CommandRejected(cause)),
                 OutputLine::Booted => return self.handshake().and(Err(LinkError::Restarted)),
                 OutputLine::Crashed(cause) => return Err(LinkError::Crashed(cause)),
                 OutputLine::Reply(line) if reply.len() == MAX_REPLY_LINES => {
-                    return Err(LinkError::UnknownPeer(line));
+                    return Err(LinkError::UnexpectedOutput(line));
                 }
                 OutputLine::Reply(line) => {
                     reply.push(line);
@@ -171,13 +174,13 @@ impl ConsoleLink {
         }
     }
 
-    /// Provokes a crash, and returns its report, which the network does not carry.
+    /// Provokes a crash. Returns the crash report, or `None` over TCP.
     pub fn crash(
         &mut self,
         request: &Request,
         target: &Target,
     ) -> Result<Option<String>, LinkError> {
-        match self.ask(request) {
+        match self.send_request(request) {
             Err(LinkError::Crashed(report)) => return Ok(Some(report)),
             Ok(_) | Err(LinkError::Network(_)) if matches!(target.route(), Route::Network(_)) => {
                 return Ok(None);
@@ -194,7 +197,7 @@ impl ConsoleLink {
 
     /// Restarts the board, and waits for its boot message and then its prompt.
     pub fn reboot(&mut self, target: &Target) -> Result<(), LinkError> {
-        match self.ask(&Request::reboot()) {
+        match self.send_request(&Request::reboot()) {
             Err(LinkError::Restarted) => return Ok(()),
             Ok(_) | Err(LinkError::Network(_)) if matches!(target.route(), Route::Network(_)) => {
                 return Self::reconnect(target).map(|link| *self = link);
@@ -223,7 +226,7 @@ impl ConsoleLink {
     }
 
     pub fn status(&mut self) -> Result<StatusReport, LinkError> {
-        match self.ask(&Request::status())? {
+        match self.send_request(&Request::status())? {
             Reply::Status(status) => Ok(StatusReport::parse(status)),
             _ => Err(LinkError::Unreadable("not a status".into())),
         }
@@ -275,14 +278,14 @@ impl ConsoleLink {
             if Instant::now() >= deadline {
                 return Err(self.transport.timeout_error());
             }
-            let bytes = self.transport.receive(until(deadline))?;
+            let bytes = self.transport.receive(time_until(deadline))?;
             received += bytes.len();
             self.unread.extend(self.parser.feed(&bytes));
         }
     }
 }
 
-fn until(deadline: Instant) -> Duration {
+fn time_until(deadline: Instant) -> Duration {
     deadline.saturating_duration_since(Instant::now())
 }
 
@@ -295,10 +298,10 @@ fn diagnose(received: &[u8]) -> LinkError {
         OutputLine::Crashed(cause) => Some(cause.clone()),
         _ => None,
     });
-    // Power coming or going leaves a stray byte or two.
+    // Power-on or power-off can produce one or two spurious bytes.
     if received.len() <= 2 {
         LinkError::NoResponse
-    } else if received.starts_with(TO_CONSOLE) {
+    } else if received.starts_with(ENTER_CONSOLE_MODE) {
         LinkError::Loopback
     } else if let Some(cause) = crash {
         LinkError::Crashed(cause)
@@ -308,7 +311,7 @@ fn diagnose(received: &[u8]) -> LinkError {
         LinkError::Garbage
     } else {
         let last = text.lines().rfind(|line| !line.trim().is_empty());
-        LinkError::UnknownPeer(last.unwrap_or_default().trim().chars().take(60).collect())
+        LinkError::UnexpectedOutput(last.unwrap_or_default().trim().chars().take(60).collect())
     }
 }
 
@@ -317,8 +320,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn what_came_back_tells_the_cause() {
-        let login = LinkError::UnknownPeer("raspberrypi login:".into());
+    fn diagnose_classifies_handshake_failures() {
+        let login = LinkError::UnexpectedOutput("raspberrypi login:".into());
         let cases: [(&[u8], LinkError); 6] = [
             (b"", LinkError::NoResponse),
             (b"\0", LinkError::NoResponse),
@@ -340,7 +343,7 @@ mod tests {
         fn send(&mut self, bytes: &[u8]) -> Result<(), LinkError> {
             let line = str::from_utf8(bytes).unwrap().trim_start_matches('\x15');
             let reply = match bytes {
-                TO_CONSOLE => "^C\r\n> ".into(),
+                ENTER_CONSOLE_MODE => "^C\r\n> ".into(),
                 _ => format!("{line}\n{}\nok\r\n> ", line.replace("ping", "pong")),
             };
             let due = Instant::now() + HANDSHAKE_INTERVAL * 3 / 2;
@@ -349,7 +352,7 @@ mod tests {
         }
 
         fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, LinkError> {
-            let wait = self.0.front().map_or(timeout, |(due, _)| until(*due));
+            let wait = self.0.front().map_or(timeout, |(due, _)| time_until(*due));
             std::thread::sleep(wait.min(timeout));
             let reply = (wait <= timeout).then(|| self.0.pop_front()).flatten();
             Ok(reply.map_or(Vec::new(), |(_, reply)| reply.into()))
@@ -361,23 +364,28 @@ mod tests {
     }
 
     #[test]
-    fn the_time_that_bytes_take_extends_the_timeout() {
+    fn the_timeout_includes_transmission_time() {
         let over = |byte_time| {
             let transport = Box::new(SlowTransport(VecDeque::new(), byte_time));
-            ConsoleLink::over(transport, Duration::from_millis(1))
+            ConsoleLink::connect_with_handshake(transport, Duration::from_millis(1))
         };
         assert_eq!(over(Duration::ZERO).err(), Some(LinkError::NoResponse));
         let mut link = over(Duration::from_secs(1)).unwrap();
-        let reply = link.ask(&Request::typed("ping slowly").unwrap()).unwrap();
+        let reply = link
+            .send_request(&Request::typed("ping slowly").unwrap())
+            .unwrap();
         assert_eq!(reply.lines(), ["pong slowly"]);
     }
 
     #[test]
-    fn late_answers_to_the_greeting_are_not_taken_for_a_reply() {
-        let mut link =
-            ConsoleLink::over(Box::<SlowTransport>::default(), Duration::from_secs(60)).unwrap();
+    fn late_handshake_responses_are_ignored() {
+        let mut link = ConsoleLink::connect_with_handshake(
+            Box::<SlowTransport>::default(),
+            Duration::from_secs(60),
+        )
+        .unwrap();
         assert_eq!(
-            link.ask(&Request::typed("ping me").unwrap())
+            link.send_request(&Request::typed("ping me").unwrap())
                 .unwrap()
                 .lines(),
             ["pong me"]

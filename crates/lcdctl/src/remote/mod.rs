@@ -85,15 +85,15 @@ fn invoke(invocation: &Invocation, target: &Target) -> Result<()> {
         Some(BoardCommand::Screen { in_hex }) if !in_hex || invocation.wants_json() => {
             show_screen(invocation, &mut shared)
         }
-        _ if invocation.wants_json() => print_lines([shared.ask(&request)?.json()]),
+        _ if invocation.wants_json() => print_lines([shared.send_request(&request)?.json()]),
         command
             if matches!(command, Some(BoardCommand::Hold { .. }))
                 || invocation.spec.access == Access::Read =>
         {
-            print_lines(shared.ask(&request)?.lines())
+            print_lines(shared.send_request(&request)?.lines())
         }
         _ => {
-            print_lines(shared.ask(&request)?.lines())?;
+            print_lines(shared.send_request(&request)?.lines())?;
             show_emulated_screen(&mut shared, target)
         }
     }
@@ -131,6 +131,6 @@ fn screenshot_after_sync(
     link: &mut ConsoleLink,
     status: StatusReport,
 ) -> Result<Screenshot, LinkError> {
-    link.ask(&Request::sync())?;
+    link.send_request(&Request::sync())?;
     Screenshot::take(link, status)
 }

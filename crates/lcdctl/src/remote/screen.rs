@@ -28,7 +28,7 @@ pub struct Screenshot {
 
 impl Screenshot {
     pub fn take(link: &mut ConsoleLink, status: StatusReport) -> Result<Self, LinkError> {
-        let Reply::Snapshot(mut snapshot) = link.ask(&Request::snapshot())? else {
+        let Reply::Snapshot(mut snapshot) = link.send_request(&Request::snapshot())? else {
             return Err(LinkError::Unreadable("not a screen".into()));
         };
         let pins = link.decoded_screen()?;

@@ -39,8 +39,8 @@ impl SharedLink {
         }
     }
 
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, LinkError> {
-        self.with(|link| link.ask(request))
+    pub fn send_request(&mut self, request: &Request) -> Result<Reply, LinkError> {
+        self.with(|link| link.send_request(request))
     }
 
     /// Opens the link if need be. After an error, the next call opens it again.
@@ -61,7 +61,7 @@ impl SharedLink {
         };
         let result = exchange(&mut link);
         let is_usable = match result {
-            Ok(_) | Err(LinkError::Refused(_)) => true,
+            Ok(_) | Err(LinkError::CommandRejected(_)) => true,
             // Dropping the link would end QEMU. Keeping it shows the restart, as on a real board.
             Err(LinkError::Crashed(_) | LinkError::Restarted) => {
                 self.target.route() == Route::Emulator

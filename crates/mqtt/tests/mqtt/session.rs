@@ -20,7 +20,7 @@ fn with_login() -> Config {
 
 fn connect_packet(config: Config, identity: &[u8]) -> Connect {
     let mut rig = MqttRig::new(config, identity);
-    rig.await_attempt();
+    rig.run_until_connect_attempt();
     match &rig.sent[..] {
         [(_, Packet::Connect(connect))] => connect.clone(),
         other => panic!("{other:?}"),
@@ -63,7 +63,7 @@ fn rows_are_subscribed_to_after_texts_and_the_name_after_all() {
 #[test]
 fn a_retained_message_may_come_before_the_subscription_is_answered() {
     let mut rig = MqttRig::offline();
-    rig.await_attempt();
+    rig.run_until_connect_attempt();
     let retained = packet("barelcd/all/text", "early", true);
     for byte in [&ACCEPTED[..], &retained, &SUBSCRIBED].concat() {
         rig.feed(&[byte]);
@@ -92,7 +92,7 @@ fn each_failure_is_named() {
     ];
     for (config, answer, cause) in cases {
         let mut rig = MqttRig::new(config, b"one");
-        rig.await_attempt();
+        rig.run_until_connect_attempt();
         assert_eq!(rig.connection_state(), "connecting to broker:1883");
         rig.feed(answer);
         rig.run(20 * SECOND);
@@ -106,7 +106,7 @@ fn each_failure_is_named() {
 #[test]
 fn a_refused_subscription_is_named_and_the_rest_work() {
     let mut rig = MqttRig::offline();
-    rig.await_attempt();
+    rig.run_until_connect_attempt();
     rig.feed(&[&ACCEPTED[..], &[0x90, 4, 0, 1, 0x80, 0]].concat());
     assert!(
         rig.connection_state()
@@ -143,7 +143,7 @@ fn pings_keep_the_connection_and_silence_times_out() {
 
 fn wait_after_failure(rig: &mut MqttRig) -> Duration {
     rig.client.fail(cause!("away"), rig.now);
-    rig.await_attempt()
+    rig.run_until_connect_attempt()
 }
 
 #[test]
@@ -176,7 +176,7 @@ fn the_log_repeats_no_failure_and_keeps_a_flood_to_a_line_a_second() {
     let mut log = Vec::new();
     for _ in 0..3 {
         log.extend(rig.client.take_log_line(rig.now));
-        rig.await_attempt();
+        rig.run_until_connect_attempt();
         rig.client.fail(cause!("away"), rig.now);
     }
     rig.connect();

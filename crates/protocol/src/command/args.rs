@@ -205,7 +205,7 @@ impl<'a> Args<'a> {
         };
         let (word, advice) = (Quoted(word), "put -- before a text that starts so");
         Err(match nearest(name, self.spec.option_names()) {
-            Some(meant) => cause!("no option \"{word}\"; try --{meant}, or {advice}"),
+            Some(suggestion) => cause!("no option \"{word}\"; try --{suggestion}, or {advice}"),
             None => cause!("no option \"{word}\"; {advice}"),
         })
     }

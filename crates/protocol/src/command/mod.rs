@@ -75,21 +75,22 @@ pub struct Param {
     pub help: &'static str,
     pub form: Form,
     pub is_optional: bool,
-    /// The words that it takes, for help and completion. It may take others too.
+    /// Its keywords, for help and completion. It may accept other values too.
     pub words: fn() -> Vec<&'static str>,
 }
 
 /// The syntax of an argument in a console line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
+    /// One positional word.
     Word,
     /// `on` or `off`, which in JSON is a boolean.
     Switch,
-    /// One word of items with commas between them.
+    /// A comma-separated list, in one word.
     Items,
-    /// Words up to the end of the line.
+    /// A space-separated list, up to the end of the line.
     List,
-    /// The same in hex, which in JSON are numbers.
+    /// A space-separated list of hex bytes, which in JSON are numbers.
     Bytes,
     /// The field's own name, or nothing.
     Keyword,
@@ -97,11 +98,11 @@ pub enum Form {
     Text,
     /// The rest of the line, which is never truncated.
     WholeText,
-    /// `--FIELD`
+    /// An option without a value: `--FIELD`.
     Flag,
     /// `--WORD`, for one of its words.
     Choice,
-    /// `--FIELD WORD`
+    /// An option with a value: `--FIELD WORD`.
     Valued,
 }
 
@@ -176,7 +177,11 @@ impl Spec {
         match Self::named(name) {
             Some(spec) => Ok(Some((spec, arguments))),
             None if name.is_empty() => Ok(None),
-            None => Err(cause!("no command \"{}\"; {}", Quoted(name), hint(name))),
+            None => Err(cause!(
+                "no command \"{}\"; {}",
+                Quoted(name),
+                unknown_command_advice(name)
+            )),
         }
     }
 
@@ -216,9 +221,9 @@ impl Spec {
 }
 
 /// The suggestion for the unknown command `name`.
-fn hint(name: &str) -> Cause {
+fn unknown_command_advice(name: &str) -> Cause {
     match nearest(name, COMMANDS.iter().map(Spec::name)) {
-        Some(meant) => cause!("try help, or did you mean {meant}?"),
+        Some(suggestion) => cause!("try help, or did you mean {suggestion}?"),
         None => cause!("try help"),
     }
 }

@@ -8,10 +8,10 @@ use barelcd::{Align, BigSize, Direction, Glyph, Symbol};
 
 use super::args::Args;
 use super::range::Range;
-use super::{COMMANDS, Form, Param, Spec, hint};
+use super::{COMMANDS, Form, Param, Spec, unknown_command_advice};
 use crate::limits::{DEFAULT_DISPLAY_TIME, MAX_PAGE_NAME};
 use crate::names::{Names, ON_OFF};
-use crate::number::{ClampedLevel, seconds, step_time, time_of_day};
+use crate::number::{ClampedLevel, parse_scroll_interval, seconds, time_of_day};
 use crate::text::unescape;
 use crate::vocabulary::{
     ALIGNS, BIG_SIZES, COLOURS, CRASHES, CURSOR_CHANGES, Crash, CursorChange, DEMOS, DIRECTIONS,
@@ -21,14 +21,15 @@ use crate::{Cause, Light, cause};
 
 const HIGH_LOW: Names<bool> = Names(&[("high", true), ("low", false)]);
 
-type Read<T> = fn(&mut Args<'_>, &Param) -> Result<T, Cause>;
+type ParseFn<T> = fn(&mut Args<'_>, &Param) -> Result<T, Cause>;
 
-pub struct Argument<T> {
+/// A parameter's description, and the function that parses its value.
+pub struct ParamParser<T> {
     pub param: Param,
-    read: Read<T>,
+    read: ParseFn<T>,
 }
 
-impl<T> Argument<T> {
+impl<T> ParamParser<T> {
     pub(super) fn read(&self, args: &mut Args<'_>) -> Result<T, Cause> {
         (self.read)(args, &self.param)
     }
@@ -49,8 +50,8 @@ const fn argument<T>(
     field: &'static str,
     label: &'static str,
     help: &'static str,
-    read: Read<T>,
-) -> Argument<T> {
+    read: ParseFn<T>,
+) -> ParamParser<T> {
     let is_optional = matches!(
         form,
         Form::Keyword | Form::Flag | Form::Choice | Form::Valued
@@ -63,7 +64,7 @@ const fn argument<T>(
         is_optional,
         words: Vec::new,
     };
-    Argument { param, read }
+    ParamParser { param, read }
 }
 
 /// An argument that is one of the words of a vocabulary.
@@ -76,32 +77,33 @@ macro_rules! one_of {
     };
 }
 
-const fn flag(field: &'static str, help: &'static str) -> Argument<bool> {
+const fn flag(field: &'static str, help: &'static str) -> ParamParser<bool> {
     argument(Form::Flag, field, "", help, |args, param| {
         Ok(args.option(param, |_| Ok(()))?.is_some())
     })
 }
 
-const fn keyword(field: &'static str, help: &'static str) -> Argument<bool> {
+const fn keyword(field: &'static str, help: &'static str) -> ParamParser<bool> {
     argument(Form::Keyword, field, field, help, |args, param| {
         Ok(args.take(param.field))
     })
 }
 
-const fn text<T>(form: Form, read: Read<T>) -> Argument<T> {
+const fn text<T>(form: Form, read: ParseFn<T>) -> ParamParser<T> {
     argument(form, "text", "TEXT", "", read)
 }
 
-pub(super) static TEXT: Argument<Vec<Symbol>> = text(Form::Text, read_text);
-pub(super) static MARQUEE_TEXT: Argument<Vec<Symbol>> = text(Form::WholeText, read_text).optional();
-pub(super) static TEXT_AFTER_OPTIONS: Argument<Vec<Symbol>> = text(Form::Text, |args, param| {
+pub(super) static TEXT: ParamParser<Vec<Symbol>> = text(Form::Text, parse_text);
+pub(super) static MARQUEE_TEXT: ParamParser<Vec<Symbol>> =
+    text(Form::WholeText, parse_text).optional();
+pub(super) static TEXT_AFTER_OPTIONS: ParamParser<Vec<Symbol>> = text(Form::Text, |args, param| {
     args.reject_unknown_option()?;
-    read_text(args, param)
+    parse_text(args, param)
 });
-pub(super) static DIGITS: Argument<String> =
+pub(super) static DIGITS: ParamParser<String> =
     text(Form::WholeText, |args, _| Ok(args.rest().into()));
 
-fn read_text(args: &mut Args<'_>, _: &Param) -> Result<Vec<Symbol>, Cause> {
+fn parse_text(args: &mut Args<'_>, _: &Param) -> Result<Vec<Symbol>, Cause> {
     Ok(unescape(args.rest()))
 }
 
@@ -110,81 +112,81 @@ mod list {
     use super::*;
     use Form::{Bytes, Choice, Items, List, Switch, Valued, Word};
 
-    pub static ALIGN: Argument<Align> = argument(Choice, "align", "the alignment", "where each row's text stands",
+    pub static ALIGN: ParamParser<Align> = argument(Choice, "align", "the alignment", "where each row's text stands",
         |args, param| Ok(args.option(param, |word| ALIGNS.parse(word))?.unwrap_or_default())).words(|| ALIGNS.words());
-    pub static WRAP: Argument<bool> = flag("wrap", "break rows between words");
-    pub static SCROLL: Argument<bool> = flag("scroll", "move text that is too long for the row");
-    pub static SPEED: Argument<Option<Duration>> = argument(Valued, "speed", "CELLS", "scroll so many cells a second; 3.3 if left out",
-        |args, param| args.option(param, step_time));
-    pub static DISPLAY_TIME: Argument<Duration> = argument(Valued, "for", "SECONDS", "show it for so long; 5 if left out",
+    pub static WRAP: ParamParser<bool> = flag("wrap", "break rows between words");
+    pub static SCROLL: ParamParser<bool> = flag("scroll", "move text that is too long for the row");
+    pub static SPEED: ParamParser<Option<Duration>> = argument(Valued, "speed", "CELLS", "scroll so many cells a second; 3.3 if left out",
+        |args, param| args.option(param, parse_scroll_interval));
+    pub static DISPLAY_TIME: ParamParser<Duration> = argument(Valued, "for", "SECONDS", "show it for so long; 5 if left out",
         |args, param| Ok(args.option(param, seconds)?.unwrap_or(DEFAULT_DISPLAY_TIME)));
-    pub static EXPIRE: Argument<Option<Duration>> = argument(Valued, "expire", "SECONDS", "remove it unless it is sent again by then",
+    pub static EXPIRE: ParamParser<Option<Duration>> = argument(Valued, "expire", "SECONDS", "remove it unless it is sent again by then",
         |args, param| args.option(param, seconds));
 
-    pub static ROW: Argument<u8> = argument(Word, "row", "ROW", "counted from 0", read_row);
-    pub static ROW_OR_OFF: Argument<Option<u8>> = argument(Word, "row", "ROW", "counted from 0, or off to stop every row",
-        |args, param| if args.take("off") { args.end().map(|()| None) } else { read_row(args, param).map(Some) }).words(|| ["off"].into());
-    pub static COLUMN: Argument<u8> = argument(Word, "column", "COL", "counted from 0",
+    pub static ROW: ParamParser<u8> = argument(Word, "row", "ROW", "counted from 0", parse_row);
+    pub static ROW_OR_OFF: ParamParser<Option<u8>> = argument(Word, "row", "ROW", "counted from 0, or off to stop every row",
+        |args, param| if args.take("off") { args.end().map(|()| None) } else { parse_row(args, param).map(Some) }).words(|| ["off"].into());
+    pub static COLUMN: ParamParser<u8> = argument(Word, "column", "COL", "counted from 0",
         |args, param| args.number(param.label, Range::Column));
-    pub static WIDTH: Argument<u8> = argument(Word, "width", "WIDTH", "in cells",
+    pub static WIDTH: ParamParser<u8> = argument(Word, "width", "WIDTH", "in cells",
         |args, param| args.number(param.label, Range::Width));
-    pub static HEIGHT: Argument<u8> = argument(Word, "height", "HEIGHT", "in rows",
+    pub static HEIGHT: ParamParser<u8> = argument(Word, "height", "HEIGHT", "in rows",
         |args, param| args.number(param.label, Range::Height));
-    pub static BIG_SIZE: Argument<BigSize> = one_of!(BIG_SIZES, "height", "HEIGHT");
-    pub static LEVEL: Argument<ClampedLevel> = argument(Word, "level", "LEVEL", "a percentage, or a share such as 37/80",
+    pub static BIG_SIZE: ParamParser<BigSize> = one_of!(BIG_SIZES, "height", "HEIGHT");
+    pub static LEVEL: ParamParser<ClampedLevel> = argument(Word, "level", "LEVEL", "a percentage, or a share such as 37/80",
         |args, param| args.read(param.label, ClampedLevel::parse));
-    pub static LEVELS: Argument<Vec<ClampedLevel>> = argument(List, "levels", "LEVEL", "for each bar a percentage, or a share such as 37/80",
+    pub static LEVELS: ParamParser<Vec<ClampedLevel>> = argument(List, "levels", "LEVEL", "for each bar a percentage, or a share such as 37/80",
         |args, _| args.list(|args| LEVEL.read(args)));
 
-    pub static SWITCH: Argument<bool> = argument(Switch, "on", "the state", "",
+    pub static SWITCH: ParamParser<bool> = argument(Switch, "on", "the state", "",
         |args, param| args.read(param.label, |word| ON_OFF.parse(word))).words(|| ON_OFF.words());
-    pub static CURSOR_CHANGE: Argument<CursorChange> = one_of!(CURSOR_CHANGES, "change", "the change");
-    pub static DIRECTION: Argument<Direction> = one_of!(DIRECTIONS, "direction", "the direction");
-    pub static LIGHT: Argument<Light> = argument(Word, "light", "the light", "or a percentage such as 50%, or #RRGGBB",
+    pub static CURSOR_CHANGE: ParamParser<CursorChange> = one_of!(CURSOR_CHANGES, "change", "the change");
+    pub static DIRECTION: ParamParser<Direction> = one_of!(DIRECTIONS, "direction", "the direction");
+    pub static LIGHT: ParamParser<Light> = argument(Word, "light", "the light", "or a percentage such as 50%, or #RRGGBB",
         |args, param| args.read(param.label, Light::parse)).words(|| COLOURS.words());
-    pub static DIMMING: Argument<u8> = argument(Word, "step", "the step", "0 is the brightest, 3 the dimmest",
+    pub static DIMMING: ParamParser<u8> = argument(Word, "step", "the step", "0 is the brightest, 3 the dimmest",
         |args, param| args.number(param.label, Range::UpTo(3)));
-    pub static CONTRAST: Argument<u8> = argument(Word, "percent", "the contrast", "0 to 100",
+    pub static CONTRAST: ParamParser<u8> = argument(Word, "percent", "the contrast", "0 to 100",
         |args, param| args.number(param.label, Range::UpTo(100)));
 
-    pub static SLOT: Argument<u8> = argument(Word, "slot", "SLOT", "0 to 7",
+    pub static SLOT: ParamParser<u8> = argument(Word, "slot", "SLOT", "0 to 7",
         |args, param| args.number(param.label, Range::UpTo(7)));
-    pub static GLYPH: Argument<Option<Glyph>> = argument(Bytes, "rows", "ROWS", "eight rows in hex, top first, or free",
-        read_glyph).words(|| ["free"].into());
-    pub static BYTES: Argument<Vec<u8>> = argument(Bytes, "bytes", "HH", "in hex, such as 0C or 0x0C",
+    pub static GLYPH: ParamParser<Option<Glyph>> = argument(Bytes, "rows", "ROWS", "eight rows in hex, top first, or free",
+        parse_glyph).words(|| ["free"].into());
+    pub static BYTES: ParamParser<Vec<u8>> = argument(Bytes, "bytes", "HH", "in hex, such as 0C or 0x0C",
         |args, param| args.list(|args| args.hex(param.label, 0xFF)));
 
-    pub static PAGE: Argument<String> = argument(Word, "name", "NAME", "letters, digits, -, _ and .",
-        |args, param| args.read(param.label, page_name));
-    pub static PAGE_OR_ALL: Argument<Option<String>> = argument(Word, "name", "NAME", "a page's name, or all",
+    pub static PAGE: ParamParser<String> = argument(Word, "name", "NAME", "letters, digits, -, _ and .",
+        |args, param| args.read(param.label, parse_page_name));
+    pub static PAGE_OR_ALL: ParamParser<Option<String>> = argument(Word, "name", "NAME", "a page's name, or all",
         |args, _| if args.take("all") { Ok(None) } else { PAGE.read(args).map(Some) }).words(|| ["all"].into());
 
-    pub static DEMO_LIST: Argument<Vec<Demo>> = argument(Items, "name", "NAME", "several, with commas between them, take turns",
+    pub static DEMO_LIST: ParamParser<Vec<Demo>> = argument(Items, "name", "NAME", "several, with commas between them, take turns",
         |args, param| args.read(param.label, Demo::parse_list)).words(|| [DEMOS.words(), ["all", "off"].into()].concat());
-    pub static TIME: Argument<u64> = argument(Word, "time", "the time", "as HH:MM or HH:MM:SS",
+    pub static TIME: ParamParser<u64> = argument(Word, "time", "the time", "as HH:MM or HH:MM:SS",
         |args, param| args.read(param.label, time_of_day));
 
-    pub static HEX: Argument<bool> = keyword("hex", "give the codes, glyphs, cursor and switches");
-    pub static WITH_REPAIRS: Argument<bool> = keyword("all", "include the bytes of self-repair");
-    pub static PING_WORD: Argument<String> = argument(Word, "word", "WORD", "comes back after the pong",
+    pub static HEX: ParamParser<bool> = keyword("hex", "give the codes, glyphs, cursor and switches");
+    pub static WITH_REPAIRS: ParamParser<bool> = keyword("all", "include the bytes of self-repair");
+    pub static PING_WORD: ParamParser<String> = argument(Word, "word", "WORD", "comes back after the pong",
         |args, _| Ok(args.rest().trim_ascii().into())).optional();
-    pub static COMMAND: Argument<Option<&Spec>> = argument(Word, "command", "COMMAND", "explain only this one",
-        read_command).optional().words(|| COMMANDS.iter().map(Spec::name).collect());
-    pub static SETTINGS: Argument<String> = argument(List, "settings", "KEY=VALUE", r"such as size=20x4; lcd. may be left out, and \s is a space",
+    pub static COMMAND: ParamParser<Option<&Spec>> = argument(Word, "command", "COMMAND", "explain only this one",
+        parse_command_name).optional().words(|| COMMANDS.iter().map(Spec::name).collect());
+    pub static SETTINGS: ParamParser<String> = argument(List, "settings", "KEY=VALUE", r"such as size=20x4; lcd. may be left out, and \s is a space",
         |args, param| if args.is_empty() { args.read(param.label, |_| Ok(String::new())) } else { Ok(args.rest().into()) });
-    pub static LINE_OR_OFF: Argument<Option<String>> = argument(Word, "line", "LINE", "such as RS, E, DB4 or SDA; off starts the panel again",
-        read_line).words(|| ["off"].into());
-    pub static LINE_LEVEL: Argument<bool> = argument(Word, "level", "the level", "",
+    pub static LINE_OR_OFF: ParamParser<Option<String>> = argument(Word, "line", "LINE", "such as RS, E, DB4 or SDA; off starts the panel again",
+        parse_signal_name).words(|| ["off"].into());
+    pub static LINE_LEVEL: ParamParser<bool> = argument(Word, "level", "the level", "",
         |args, param| if args.is_empty() { Ok(false) } else { args.read(param.label, |word| HIGH_LOW.parse(word)) }).optional().words(|| HIGH_LOW.words());
-    pub static CRASH: Argument<Crash> = one_of!(CRASHES, "fault", "the fault");
+    pub static CRASH: ParamParser<Crash> = one_of!(CRASHES, "fault", "the fault");
 }
 pub(super) use list::*;
 
-fn read_row(args: &mut Args<'_>, param: &Param) -> Result<u8, Cause> {
+fn parse_row(args: &mut Args<'_>, param: &Param) -> Result<u8, Cause> {
     args.number(param.label, Range::Row)
 }
 
-fn read_line(args: &mut Args<'_>, param: &Param) -> Result<Option<String>, Cause> {
+fn parse_signal_name(args: &mut Args<'_>, param: &Param) -> Result<Option<String>, Cause> {
     if args.take("off") {
         return args.end().map(|()| None);
     }
@@ -195,7 +197,7 @@ fn read_line(args: &mut Args<'_>, param: &Param) -> Result<Option<String>, Cause
     }
 }
 
-fn read_glyph(args: &mut Args<'_>, _: &Param) -> Result<Option<Glyph>, Cause> {
+fn parse_glyph(args: &mut Args<'_>, _: &Param) -> Result<Option<Glyph>, Cause> {
     if args.take("free") {
         return Ok(None);
     }
@@ -207,19 +209,21 @@ fn read_glyph(args: &mut Args<'_>, _: &Param) -> Result<Option<Glyph>, Cause> {
     Ok(Some(Glyph::new(rows)))
 }
 
-fn read_command(args: &mut Args<'_>, param: &Param) -> Result<Option<&'static Spec>, Cause> {
-    let find = |name: &str| Spec::named(name).ok_or_else(|| hint(name));
+fn parse_command_name(args: &mut Args<'_>, param: &Param) -> Result<Option<&'static Spec>, Cause> {
+    let find = |name: &str| Spec::named(name).ok_or_else(|| unknown_command_advice(name));
     (!args.is_empty())
         .then(|| args.read(param.label, find))
         .transpose()
 }
 
-fn page_name(word: &str) -> Result<String, Cause> {
-    let is_plain = |c: char| {
+fn parse_page_name(word: &str) -> Result<String, Cause> {
+    let is_name_character = |c: char| {
         c.is_ascii_alphanumeric() || !c.is_ascii() && !c.is_control() && !c.is_whitespace()
     };
-    let is_name = word.starts_with(is_plain)
-        && word.chars().all(|c| is_plain(c) || "-_.".contains(c))
+    let is_name = word.starts_with(is_name_character)
+        && word
+            .chars()
+            .all(|c| is_name_character(c) || "-_.".contains(c))
         && word.chars().count() <= MAX_PAGE_NAME;
     match is_name {
         _ if word.eq_ignore_ascii_case("all") => Err(cause!("that word means every page")),

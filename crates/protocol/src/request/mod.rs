@@ -48,7 +48,7 @@ impl Request {
         }))
     }
 
-    /// A console line that a user typed.
+    /// Wraps a console line that a user typed in.
     pub fn typed(line: &str) -> Result<Self, Cause> {
         if line.contains(char::is_control) {
             return Err(cause!(

@@ -1,4 +1,4 @@
-//! What must hold whatever a broker sends. The fuzzer drives this too.
+//! Invariants for arbitrary broker input. The fuzzer checks them too.
 
 use barelcd_mqtt::{MAX_INBOX_BYTES, MAX_PAYLOAD};
 use barelcd_protocol::limits::MAX_LINE;
@@ -6,22 +6,22 @@ use barelcd_protocol::{Access, Spec};
 
 use super::rig::{MqttRig, SECOND, packet};
 
-/// Takes `bytes` as a stream, and as a topic and a payload with a zero between them. Returns how
+/// Feeds `bytes` as raw TCP data, then as a NUL-separated topic and payload. Returns how
 /// many lines reached the display.
 pub fn broker(bytes: &[u8]) -> usize {
-    let (mut whole, mut cut) = (MqttRig::online(), MqttRig::online());
-    whole.client.receive(bytes, whole.now);
+    let (mut unfragmented, mut fragmented) = (MqttRig::online(), MqttRig::online());
+    unfragmented.client.receive(bytes, unfragmented.now);
     for piece in bytes.chunks(1 + bytes.len() % 7) {
-        cut.client.receive(piece, cut.now);
+        fragmented.client.receive(piece, fragmented.now);
     }
-    whole.feed(&[]);
-    cut.feed(&[]);
-    assert_eq!(whole.drawn, cut.drawn);
-    assert_eq!(whole.client.skipped(), cut.client.skipped());
-    assert!(whole.drawn.len() <= MAX_INBOX_BYTES);
+    unfragmented.feed(&[]);
+    fragmented.feed(&[]);
+    assert_eq!(unfragmented.drawn, fragmented.drawn);
+    assert_eq!(unfragmented.client.skipped(), fragmented.client.skipped());
+    assert!(unfragmented.drawn.len() <= MAX_INBOX_BYTES);
 
     let mut rig = MqttRig::offline();
-    rig.await_attempt();
+    rig.run_until_connect_attempt();
     rig.feed(bytes);
     rig.client.closed(rig.now);
     rig.connect();
@@ -34,12 +34,12 @@ pub fn broker(bytes: &[u8]) -> usize {
     rig.feed(&packet("barelcd/hall/text", "still here", false));
     assert_eq!(rig.drawn.pop().unwrap(), "msg -- still here");
 
-    for line in whole.drawn.iter().chain(&rig.drawn) {
+    for line in unfragmented.drawn.iter().chain(&rig.drawn) {
         assert!(line.len() <= MAX_LINE && !line.contains(char::is_control));
         assert_eq!(Spec::of_line(line).unwrap().unwrap().0.access, Access::Draw);
     }
-    for cause in [whole.client.skipped().1, rig.client.skipped().1] {
+    for cause in [unfragmented.client.skipped().1, rig.client.skipped().1] {
         assert!(cause.len() < 1000 && !cause.contains(char::is_control));
     }
-    whole.drawn.len() + rig.drawn.len()
+    unfragmented.drawn.len() + rig.drawn.len()
 }

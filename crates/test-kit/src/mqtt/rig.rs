@@ -75,7 +75,7 @@ impl MqttRig {
     }
 
     /// Waits for the next attempt, and returns how long that took.
-    pub fn await_attempt(&mut self) -> Duration {
+    pub fn run_until_connect_attempt(&mut self) -> Duration {
         let start = self.now;
         while self.client.connection().is_none() {
             let due = self.client.poll(self.now);
@@ -88,7 +88,7 @@ impl MqttRig {
     }
 
     pub fn connect(&mut self) {
-        self.await_attempt();
+        self.run_until_connect_attempt();
         self.feed(&ACCEPTED);
         self.feed(&SUBSCRIBED);
     }

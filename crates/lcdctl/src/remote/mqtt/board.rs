@@ -48,7 +48,8 @@ pub fn serve(
             };
         }
         let status = Request::status();
-        let result = board.ask(command.as_ref().map_or(&status, |command| &command.request));
+        let result =
+            board.send_request(command.as_ref().map_or(&status, |command| &command.request));
         let event = match (result, command.take()) {
             (Ok((TypedReply::Status(status), has_restarted)), _) if has_restarted || !is_found => {
                 if let Some(name) = status.lines.get("lcd.name").filter(|_| is_unnamed) {
@@ -60,7 +61,7 @@ pub fn serve(
                 Event::BoardFound(config.clone())
             }
             (Ok((reply, _)), Some(command)) => Event::Completed(command.into(), Ok(reply)),
-            (Err(LinkError::Refused(why)), Some(command)) => {
+            (Err(LinkError::CommandRejected(why)), Some(command)) => {
                 Event::Completed(command.into(), Err(cause!("{why}")))
             }
             (Err(error @ LinkError::Qemu(_)), _) if !stop.load(Ordering::Relaxed) => bail!(error),
@@ -92,16 +93,16 @@ struct Bridge<'a> {
 
 impl Bridge<'_> {
     /// The reply, and whether it shows a restart.
-    fn ask(&mut self, request: &Request) -> Result<(TypedReply, bool), LinkError> {
+    fn send_request(&mut self, request: &Request) -> Result<(TypedReply, bool), LinkError> {
         let result = self.shared.with(|link| {
-            let reply = TypedReply::parse(link.ask(request)?);
+            let reply = TypedReply::parse(link.send_request(request)?);
             let has_restarted = matches!(&reply, TypedReply::Status(status)
                 if self.uptime.detect_restart(status, link.take_booted(), self.target));
             Ok((reply, has_restarted))
         });
         let error = result.as_ref().err();
-        let error =
-            error.filter(|error| !matches!(error, LinkError::Refused(_) | LinkError::Qemu(_)));
+        let error = error
+            .filter(|error| !matches!(error, LinkError::CommandRejected(_) | LinkError::Qemu(_)));
         if let Some(error) = error.filter(|_| error != self.last_error.as_ref()) {
             eprintln!("lcdctl: {error}");
         }

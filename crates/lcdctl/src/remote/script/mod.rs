@@ -113,7 +113,7 @@ fn run_line(line: &str, shared: &mut SharedLink, target: &Target) -> Result<()> 
         // The board answers before it restarts, so the next line would be lost.
         ("reboot", "") => shared.with(|link| link.reboot(target))?,
         ("sleep", seconds) => shared.sleep(duration(seconds)?),
-        _ => print_lines(shared.ask(&Request::typed(line)?)?.lines())?,
+        _ => print_lines(shared.send_request(&Request::typed(line)?)?.lines())?,
     }
     Ok(())
 }

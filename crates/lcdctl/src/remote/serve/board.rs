@@ -69,8 +69,8 @@ impl BoardClient {
     }
 
     /// Runs a command that only reads.
-    pub fn ask(&mut self, request: &Request, asked: Instant) -> Result<Reply, LinkError> {
-        self.with_link(asked, |link| link.ask(request))
+    pub fn send_request(&mut self, request: &Request, asked: Instant) -> Result<Reply, LinkError> {
+        self.with_link(asked, |link| link.send_request(request))
     }
 
     /// Runs a command, and returns once the panel shows its result.
@@ -79,8 +79,8 @@ impl BoardClient {
         self.timed_out = false;
         (self.screenshot, self.status) = (None, None);
         self.with_link(asked, |link| {
-            let reply = link.ask(request)?;
-            link.ask(&Request::sync())?;
+            let reply = link.send_request(request)?;
+            link.send_request(&Request::sync())?;
             Ok(reply)
         })
     }
@@ -120,7 +120,7 @@ impl BoardClient {
             self.count_dropout();
         }
         match &result {
-            Ok(_) | Err(LinkError::Refused(_)) => {
+            Ok(_) | Err(LinkError::CommandRejected(_)) => {
                 if self.error.take().is_some() {
                     eprintln!("lcdctl: the board answers");
                 }

@@ -57,7 +57,7 @@ async fn respond(
             Ok(Response::new("image/png", picture))
         }
         Action::Query(request, format) => {
-            let reply = worker.run(move |board, asked| board.ask(&request, asked));
+            let reply = worker.run(move |board, asked| board.send_request(&request, asked));
             Ok(format.respond(reply.await?.into()))
         }
         Action::Draw(request, format) => {

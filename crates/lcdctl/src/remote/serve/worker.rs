@@ -47,7 +47,7 @@ impl Worker {
         })?;
         let stopped = |_| HttpError::new(500, "lcdctl is stopping");
         result.await.map_err(stopped)?.map_err(|error| match error {
-            LinkError::Refused(cause) => HttpError::invalid(cause),
+            LinkError::CommandRejected(cause) => HttpError::invalid(cause),
             error => HttpError::new(503, error),
         })
     }
