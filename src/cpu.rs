@@ -5,11 +5,11 @@ use core::cell::RefCell;
 
 use aarch64_cpu::registers::{DAIF, Readable};
 
-// These use `asm!` without `nomem`, so that the compiler moves no access across a change of the mask.
+// Omitting `nomem` makes each `asm!` here a compiler barrier.
 
 /// Unmasks IRQs, and SErrors so that they are reported.
 pub fn unmask_interrupts() {
-    // SAFETY: the vectors are in place, and all that their handlers share is in a `Shared`.
+    // SAFETY: the vector table is installed, and all data shared with handlers is in a `CriticalSectionCell`.
     unsafe { asm!("msr daifclr, #0b0110", options(nostack, preserves_flags)) };
 }
 
@@ -27,19 +27,19 @@ pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Data that both the main program and a handler use.
-pub struct Shared<T>(RefCell<T>);
+/// A cell that is only accessed with interrupts masked, so handlers can share it.
+pub struct CriticalSectionCell<T>(RefCell<T>);
 
-// SAFETY: one core runs Rust, and the cell is only touched with IRQs masked. A fault can still
+// SAFETY: only core 0 runs this code, and the cell is only touched with IRQs masked. A fault can still
 // occur inside `with`, and then finds the cell borrowed.
-unsafe impl<T: Send> Sync for Shared<T> {}
+unsafe impl<T: Send> Sync for CriticalSectionCell<T> {}
 
-impl<T> Shared<T> {
+impl<T> CriticalSectionCell<T> {
     pub const fn new(value: T) -> Self {
         Self(RefCell::new(value))
     }
 
-    /// Runs `work` on the data, unless a fault has interrupted another use of it.
+    /// Runs `work` on the data. Returns `None` if it is already borrowed, as after a fault inside `with`.
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
         without_interrupts(|| {
             self.0

@@ -1,5 +1,5 @@
-//! The full firmware. This file only connects the parts: the board is `barelcd_kernel`, the
-//! behaviour is `barelcd_app`, and `firmware/` adapts one to the other.
+//! The firmware's entry point and main loop. `barelcd_kernel` provides board support, `barelcd_app`
+//! provides the behaviour, and `firmware/` adapts one to the other.
 
 #![no_std]
 #![no_main]
@@ -13,24 +13,24 @@ use barelcd_kernel::{cpu, entry, interrupts, memory, uart};
 
 use firmware::board::Pi;
 use firmware::command_line::{self, CommandLine};
-use firmware::indicators::Indicators;
 use firmware::network::Network;
+use firmware::status_outputs::StatusOutputs;
 use firmware::{fault, heap, pins, serial};
 
 entry!(kind: Firmware, main: main, interrupt: on_interrupt, exception: fault::on_exception);
 
 /// boot/entry.s calls this on core 0, with a stack and a zeroed BSS.
 extern "C" fn main(boot_argument: usize) -> ! {
-    // 1. Start what a fault's report needs: the timer, its interrupt and the UART.
+    // 1. Initialize what the fault handler uses: the timer, its interrupt and the UART.
     let timer = Timer::start();
     interrupts::route();
     let uart_clock = uart::clock();
-    uart::start(uart_clock, DEFAULT_BAUD);
+    uart::init(uart_clock, DEFAULT_BAUD);
 
     // 2. Copy cmdline.txt, before the MMU unmaps the boot firmware's memory.
     let command_line = CommandLine::read(boot_argument);
-    memory::start();
-    heap::start();
+    memory::enable_mmu();
+    heap::init();
 
     // 3. Apply the settings.
     if command_line.is_none() {
@@ -39,27 +39,29 @@ extern "C" fn main(boot_argument: usize) -> ! {
     let (settings, problems) =
         Settings::parse(command_line.as_ref().map_or(&[], CommandLine::bytes));
     if settings.baud != DEFAULT_BAUD {
-        uart::start(uart_clock, settings.baud);
+        uart::init(uart_clock, settings.baud);
     }
     fault::configure(&settings);
-    serial::start();
+    serial::enable_buffering();
     cpu::unmask_interrupts();
 
     // 4. Start the panel, then the LED and HDMI, then the network.
     let mut app = App::new(Pi(timer), settings, problems);
-    let mut indicators = Indicators::start(&app, timer);
+    let mut status_outputs = StatusOutputs::start(&app, timer);
     let mut network = Network::start(&mut app);
 
     // 5. Each part does a little work and returns its next deadline. Sleep until the earliest.
     loop {
         let deadline = app.poll();
         let deadline = network.poll(&mut app, timer, deadline);
-        let deadline = indicators.poll(&mut app, deadline);
-        network.with_wakeup(|| timer.sleep(deadline, || app.wants_input() && serial::has_input()));
+        let deadline = status_outputs.poll(&mut app, deadline);
+        network.with_wake_interrupt(|| {
+            timer.sleep(deadline, || app.wants_input() && serial::has_input())
+        });
     }
 }
 
-/// Only the backlight PWM's and the UART's interrupts are ever taken. The others just end a `wfi`.
+/// Only the backlight PWM's and the UART's interrupts are ever taken. Others only wake the core.
 extern "C" fn on_interrupt() {
     pins::service_pwm();
     serial::service();

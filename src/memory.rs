@@ -39,7 +39,7 @@ macro_rules! address_of {
 }
 
 /// Turns on the MMU and the caches, unless they are on.
-pub fn start() {
+pub fn enable_mmu() {
     if mmu::is_enabled() {
         return;
     }

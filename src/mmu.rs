@@ -171,7 +171,7 @@ fn map_blocks(range: Range<usize>, memory: FieldValue<u64, Descriptor::Register>
         + Descriptor::ACCESSED::SET
         + Descriptor::NEVER_EXECUTE::SET;
     let tables = &raw mut TABLES;
-    // SAFETY: one core runs Rust. Only a fault can interrupt this, and then it never resumes.
+    // SAFETY: only core 0 runs this code. Only a fault can interrupt this, and then it never resumes.
     let blocks = unsafe { &mut (*tables).blocks };
     let descriptor = |block: usize| (block * BLOCK) as u64 | flags.value;
     let wanted = range.start / BLOCK..range.end.div_ceil(BLOCK);

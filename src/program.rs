@@ -23,9 +23,9 @@ extern "C" fn start(_boot_argument: usize) -> ! {
     Timer::start();
     // A long delay sleeps until the timer's interrupt.
     interrupts::route();
-    uart::start(uart::DEFAULT_CLOCK, BAUD);
+    uart::init(uart::DEFAULT_CLOCK, BAUD);
     // With the MMU on, a null pointer or a stack overflow is reported.
-    memory::start();
+    memory::enable_mmu();
     uart::write_str(concat!(
         "# barelcd program ",
         env!("BARELCD_PROGRAM"),

@@ -9,41 +9,42 @@ const NANOS_PER_SECOND: u64 = 1_000_000_000;
 pub struct TickRate(pub NonZeroU32);
 
 impl TickRate {
-    /// The fewest ticks that last at least `nanos`.
+    /// Converts nanoseconds to ticks, rounding up.
     #[inline(always)]
     pub fn ticks(self, nanos: u64) -> u64 {
         scale(nanos, self.0.get().into(), NANOS_PER_SECOND)
     }
 
-    /// The fewest nanoseconds that last at least `ticks`.
+    /// Converts ticks to nanoseconds, rounding up.
     #[inline(always)]
     pub fn nanos(self, ticks: u64) -> u64 {
         scale(ticks, NANOS_PER_SECOND, self.0.get().into())
     }
 }
 
-/// Whole seconds are taken out first: the plain product overflows after 16 minutes at 19.2 MHz.
+/// Computes `value * numerator / denominator`, rounded up. It divides first, since the product
+/// would overflow after 16 minutes at 19.2 MHz.
 #[inline(always)]
-fn scale(value: u64, times: u64, over: u64) -> u64 {
-    (value / over)
-        .saturating_mul(times)
-        .saturating_add((value % over * times).div_ceil(over))
+fn scale(value: u64, numerator: u64, denominator: u64) -> u64 {
+    (value / denominator)
+        .saturating_mul(numerator)
+        .saturating_add((value % denominator * numerator).div_ceil(denominator))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const PI: TickRate = TickRate(NonZeroU32::new(19_200_000).unwrap());
+    const PI_3_RATE: TickRate = TickRate(NonZeroU32::new(19_200_000).unwrap());
 
     #[test]
-    fn waits_round_up_at_the_boards_rate() {
+    fn conversions_round_up_at_19_2_mhz() {
         assert_eq!(
-            [0, 1, 52, 53, 460, 1200, 53_000].map(|nanos| PI.ticks(nanos)),
+            [0, 1, 52, 53, 460, 1200, 53_000].map(|nanos| PI_3_RATE.ticks(nanos)),
             [0, 1, 1, 2, 9, 24, 1018]
         );
         assert_eq!(
-            [1, 12, 19_200_000].map(|ticks| PI.nanos(ticks)),
+            [1, 12, 19_200_000].map(|ticks| PI_3_RATE.nanos(ticks)),
             [53, 625, 1_000_000_000]
         );
     }

@@ -92,7 +92,7 @@ pub fn clock() -> u32 {
 }
 
 /// Takes the pins, and starts the UART with nothing to send and its interrupts off.
-pub fn start(clock: u32, baud: u32) {
+pub fn init(clock: u32, baud: u32) {
     wait_until_sent();
     uart().with(|uart| {
         uart.cr.set(0);

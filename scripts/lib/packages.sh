@@ -28,16 +28,16 @@ as_root() {
 apt_update() {
     [ -z "${apt_updated:-}${BARELCD_NO_SUDO:-}" ] || return 0
     apt_updated=yes
-    # One dead third-party source fails the update but leaves the other lists usable.
-    as_root apt-get update || say "apt-get update failed; going on with the lists at hand"
+    # One unreachable repository fails the update but leaves the other lists usable.
+    as_root apt-get update || say "apt-get update failed; continuing with the cached package lists"
 }
 
-apt_offers() {
+apt_has_package() {
     [[ $(LC_ALL=C apt-cache policy "$1") == *"Candidate: "[0-9]* ]]
 }
 
 # install_packages WHAT MANAGER=PACKAGES...
-# Fails if this system's manager is not among them or cannot install the packages.
+# Fails if this system's manager is not listed in the arguments, or cannot install the packages.
 install_packages() {
     local what=$1 choice packages=()
     shift

@@ -19,8 +19,8 @@ with_private_apt() {
 }
 
 update_private_lists() {
-    # One dead third-party source fails the update but leaves the other lists usable.
-    with_private_apt get update -qq >&2 || say "apt-get update failed; going on with the lists at hand"
+    # One unreachable repository fails the update but leaves the other lists usable.
+    with_private_apt get update -qq >&2 || say "apt-get update failed; continuing with the cached package lists"
 }
 
 # Adds Debian's backports to the private lists, from the system's own mirror, and sets $backports to the suite's name.
@@ -41,7 +41,7 @@ missing_libraries() {
     local direct
     direct=$(with_private_apt cache depends "$@" | awk '$1 == "Depends:" && $2 ~ /^lib/ && $2 !~ /-perl$/ { print $2 }')
     # An upgrade has the installed version in brackets where a new package has a parenthesis.
-    # shellcheck disable=SC2086 # One package a word.
+    # shellcheck disable=SC2086 # Word splitting is intended.
     with_private_apt get install --simulate --no-install-recommends $direct |
         awk '$1 == "Inst" && $2 ~ /^lib/ && $3 ~ /^\(/ { print $2 }'
 }
@@ -52,7 +52,7 @@ unpack_into() {
     shift
     libraries=$(missing_libraries "$@") || return
     say "downloading: $*"
-    # shellcheck disable=SC2086 # One package a word.
+    # shellcheck disable=SC2086 # Word splitting is intended.
     (cd "$folder" && with_private_apt get download -qq "$@" $libraries >&2) || return
     for deb in "$folder"/*.deb; do
         dpkg -x "$deb" "$folder" && rm "$deb" || return

@@ -57,8 +57,8 @@ impl Board for Pi {
         if !mmu::map_uncached(range.clone()) {
             return &[];
         }
-        // SAFETY: the range is mapped, and is RAM of the cores on every board. It is far from the
-        // kernel's and from the GPU's, so nothing writes to it, and any content is valid as bytes.
+        // SAFETY: the range is mapped, and is ARM RAM on every board. It overlaps neither kernel nor
+        // GPU memory, so nothing writes to it, and any content is valid as bytes.
         unsafe { core::slice::from_raw_parts(range.start as *const u8, range.len()) }
     }
 

@@ -12,7 +12,7 @@ use core::time::Duration;
 use barelcd::Clock;
 use barelcd_app::settings::{Hardware, Settings};
 use barelcd_app::{Crash, show_fault_on};
-use barelcd_kernel::cpu::{self, Shared};
+use barelcd_kernel::cpu::{self, CriticalSectionCell};
 use barelcd_kernel::exception::Exception;
 use barelcd_kernel::timer::Timer;
 use barelcd_kernel::{println, uart, watchdog};
@@ -23,7 +23,7 @@ use super::{hdmi, led, serial};
 /// Time to read the panel.
 const PAUSE: Duration = Duration::from_secs(5);
 
-static PANEL: Shared<Option<Hardware>> = Shared::new(None);
+static PANEL: CriticalSectionCell<Option<Hardware>> = CriticalSectionCell::new(None);
 /// Only loaded and stored, which also works before the MMU is on.
 static FAULT_COUNT: AtomicU8 = AtomicU8::new(0);
 static USES_HDMI: AtomicBool = AtomicBool::new(true);

@@ -7,8 +7,8 @@ use linked_list_allocator::LockedHeap;
 #[global_allocator]
 static HEAP: LockedHeap = LockedHeap::empty();
 
-/// Call once, after the MMU is on: the heap's lock needs the caches.
-pub fn start() {
+/// Maps the heap and gives it to the allocator. Call once, after the MMU is on: the heap's lock needs the caches.
+pub fn init() {
     let range = memory::heap();
     assert!(mmu::map_cached(range.clone()));
     // SAFETY: link.ld reserves this range for the heap, it is mapped, and `main` calls this once.

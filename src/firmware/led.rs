@@ -1,7 +1,7 @@
 //! The green LED, on a GPIO or on the boot firmware's expander.
 
 use barelcd::{Clock, Instant};
-use barelcd_kernel::cpu::Shared;
+use barelcd_kernel::cpu::CriticalSectionCell;
 use barelcd_kernel::dma;
 use barelcd_kernel::gpio::{GpioBlock, PinFunction};
 use barelcd_kernel::mailbox::{self, Message};
@@ -11,7 +11,7 @@ use barelcd_led::{Blinker, Led, Pattern};
 const SET_EXPANDER_PIN: u32 = 0x0003_8041;
 
 /// For the report of a fault.
-static LED: Shared<Option<Led>> = Shared::new(None);
+static LED: CriticalSectionCell<Option<Led>> = CriticalSectionCell::new(None);
 
 pub struct GreenLed {
     led: Option<Led>,

@@ -8,11 +8,11 @@ mod framebuffer;
 #[cfg_attr(not(feature = "hdmi"), path = "hdmi_disabled.rs")]
 mod hdmi;
 pub mod heap;
-pub mod indicators;
 mod led;
 #[cfg_attr(not(feature = "net"), path = "network_disabled.rs")]
 pub mod network;
 pub mod pins;
 pub mod serial;
+pub mod status_outputs;
 #[cfg(feature = "net")]
 mod usb;

@@ -41,7 +41,7 @@ impl Network {
     }
 
     /// Runs `sleep` so that a frame also ends it.
-    pub fn with_wakeup(&self, sleep: impl FnOnce()) {
+    pub fn with_wake_interrupt(&self, sleep: impl FnOnce()) {
         match self.0 {
             Some(_) => interrupts::with_usb_wakeup(sleep),
             None => sleep(),

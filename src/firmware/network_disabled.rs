@@ -22,7 +22,7 @@ impl Network {
         due
     }
 
-    pub fn with_wakeup(&self, sleep: impl FnOnce()) {
+    pub fn with_wake_interrupt(&self, sleep: impl FnOnce()) {
         sleep();
     }
 }

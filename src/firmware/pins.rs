@@ -8,11 +8,11 @@ use aarch64_cpu::asm::barrier::{SY, isb};
 use aarch64_cpu::registers::{CNTV_CTL_EL0, CNTV_TVAL_EL0, Readable, Writeable};
 use barelcd::Clock;
 use barelcd_app::{BacklightPwm, Function, Gpio};
-use barelcd_kernel::cpu::Shared;
+use barelcd_kernel::cpu::CriticalSectionCell;
 use barelcd_kernel::gpio::{GpioBlock, PinFunction};
 use barelcd_kernel::timer::Timer;
 
-static PWM: Shared<Option<(BacklightPwm, Timer)>> = Shared::new(None);
+static PWM: CriticalSectionCell<Option<(BacklightPwm, Timer)>> = CriticalSectionCell::new(None);
 
 #[derive(Clone, Copy, Default)]
 pub struct Pins(GpioBlock);

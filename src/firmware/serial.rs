@@ -3,7 +3,7 @@
 //! The UART's FIFOs hold 16 bytes, which is 1.4 ms at 115200 baud. These hold 5.7 s.
 
 use barelcd_app::Received;
-use barelcd_kernel::cpu::Shared;
+use barelcd_kernel::cpu::CriticalSectionCell;
 use barelcd_kernel::uart;
 use heapless::Deque;
 
@@ -18,7 +18,7 @@ struct Queues {
     interrupts: (bool, bool),
 }
 
-static QUEUES: Shared<Queues> = Shared::new(Queues {
+static QUEUES: CriticalSectionCell<Queues> = CriticalSectionCell::new(Queues {
     input: Deque::new(),
     output: Deque::new(),
     interrupts: (false, false),
@@ -55,7 +55,7 @@ impl Queues {
 
 /// Turns the UART's interrupts on. The receive FIFO may hold a break from before, off the Bluetooth
 /// pins or off RX without its pull-up, and that must not corrupt the first command.
-pub fn start() {
+pub fn enable_buffering() {
     QUEUES.with(|queues| {
         queues.service();
         if queues.input.iter().any(|&input| input == Received::Garbled) {

@@ -6,12 +6,12 @@ use core::ops::Range;
 pub const WIDTH: usize = 1280;
 pub const HEIGHT: usize = 720;
 
-/// Five bits of red, six of green and five of blue. At this depth there is one pixel order only.
+/// An RGB565 colour. The GPU's RGB/BGR setting has no effect at 16 bits per pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Colour(u16);
 
 impl Colour {
-    pub const fn hex(rgb: u32) -> Self {
+    pub const fn from_rgb888(rgb: u32) -> Self {
         Self((rgb >> 8 & 0xF800 | rgb >> 5 & 0x07E0 | rgb >> 3 & 0x001F) as u16)
     }
 }
@@ -25,7 +25,7 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
-    pub const ALL: Self = Self::new(0, 0, WIDTH, HEIGHT);
+    pub const FULL_SCREEN: Self = Self::new(0, 0, WIDTH, HEIGHT);
 
     pub const fn new(x: usize, y: usize, width: usize, height: usize) -> Self {
         Self {
@@ -36,7 +36,7 @@ impl Rect {
         }
     }
 
-    pub const fn grown(self, by: usize) -> Self {
+    pub const fn inflate(self, by: usize) -> Self {
         let (width, height) = (self.width + 2 * by, self.height + 2 * by);
         Self::new(self.x - by, self.y - by, width, height)
     }
@@ -54,15 +54,15 @@ impl Rect {
 pub(crate) enum Font {
     /// Latin-1.
     Body,
-    /// Capitals, digits and signs, spaced out.
+    /// Uppercase, digits and punctuation, with wide spacing.
     Heading,
 }
 
 impl Font {
-    /// From one character to the next.
+    /// The character advance in pixels.
     pub const ADVANCE: usize = 10;
 
-    /// With bit 0 leftmost. A character that the font lacks is a question mark.
+    /// Returns a character's bitmap rows, with bit 0 leftmost. One that the font lacks is a question mark.
     fn rows(self, character: char) -> &'static [u16] {
         static BODY: &[u16] = &include!(concat!(env!("OUT_DIR"), "/body.rs"));
         static HEADING: &[u16] = &include!(concat!(env!("OUT_DIR"), "/heading.rs"));
@@ -70,11 +70,13 @@ impl Font {
             Self::Body => (BODY, 20),
             Self::Heading => (HEADING, 18),
         };
-        let of = |character: char| {
+        let glyph_rows = |character: char| {
             let index = (character as usize).checked_sub(' ' as usize)?;
             rows.get(index * height..(index + 1) * height)
         };
-        of(character).or_else(|| of('?')).unwrap_or_default()
+        glyph_rows(character)
+            .or_else(|| glyph_rows('?'))
+            .unwrap_or_default()
     }
 }
 
@@ -104,9 +106,9 @@ impl<'a> Canvas<'a> {
         for row in rows {
             let inset = match radius.checked_sub(1 + row.min(rect.height - 1 - row)) {
                 // In half pixels, so as to measure to the middle of the row.
-                Some(up) => {
+                Some(dy) => {
                     radius
-                        - (4 * radius * radius - (2 * up + 1).pow(2))
+                        - (4 * radius * radius - (2 * dy + 1).pow(2))
                             .isqrt()
                             .div_ceil(2)
                 }
@@ -117,14 +119,14 @@ impl<'a> Canvas<'a> {
                 span.fill(colour.0);
                 continue;
             }
-            let (head, fours, tail) = bytemuck::pod_align_to_mut::<u16, u64>(span);
+            let (head, aligned_u64s, tail) = bytemuck::pod_align_to_mut::<u16, u64>(span);
             head.fill(colour.0);
-            fours.fill(u64::from(colour.0) * 0x0001_0001_0001_0001);
+            aligned_u64s.fill(u64::from(colour.0) * 0x0001_0001_0001_0001);
             tail.fill(colour.0);
         }
     }
 
-    /// Sets a character's own pixels, and leaves those around them.
+    /// Draws a character with a transparent background.
     pub(crate) fn draw_character(
         &mut self,
         x: usize,

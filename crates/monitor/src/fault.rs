@@ -1,35 +1,35 @@
-//! The report of a panic or an exception. It needs no heap, and draws all at once.
+//! The screen for a panic or an exception. It needs no heap, and is drawn in one blocking call.
 
 use core::fmt::{self, Write};
 
 use crate::canvas::{Canvas, Colour, Font, Rect, WIDTH};
 use crate::theme::*;
 
-const CARD_AREA: Rect = Rect::new(MARGIN, 220, WIDTH - 2 * MARGIN, 260);
-const LEFT: usize = CARD_AREA.x + 3 * GAP;
-const COLUMNS: usize = (CARD_AREA.width - 6 * GAP) / Font::ADVANCE;
+const MESSAGE_BOX: Rect = Rect::new(MARGIN, 220, WIDTH - 2 * MARGIN, 260);
+const LEFT: usize = MESSAGE_BOX.x + 3 * GAP;
+const COLUMNS: usize = (MESSAGE_BOX.width - 6 * GAP) / Font::ADVANCE;
 
-/// Replaces the whole picture. `footer` says what happens next.
+/// Redraws the full screen. `footer` says what happens next.
 pub fn show_fault(canvas: &mut Canvas<'_>, report: fmt::Arguments<'_>, footer: fmt::Arguments<'_>) {
     let mut fill = |rect: Rect, radius, colour| canvas.fill(rect, radius, 0..rect.height, colour);
-    fill(Rect::ALL, 0, BACKGROUND);
-    logo_dots().for_each(|dot| fill(dot, 0, BAD));
-    fill(CARD_AREA.grown(2), RADIUS + 2, BAD);
-    fill(CARD_AREA, RADIUS, CARD);
+    fill(Rect::FULL_SCREEN, 0, BACKGROUND);
+    logo_dots().for_each(|dot| fill(dot, 0, ERROR_COLOUR));
+    fill(MESSAGE_BOX.inflate(2), RADIUS + 2, ERROR_COLOUR);
+    fill(MESSAGE_BOX, RADIUS, BOX_COLOUR);
     for (first_line, lines, font, colour, text) in [
         (
             0,
             1,
             Font::Heading,
-            BAD,
+            ERROR_COLOUR,
             format_args!("BARELCD HAS STOPPED"),
         ),
-        (2, 5, Font::Body, BRIGHT, report),
-        (8, 1, Font::Body, MUTED, footer),
+        (2, 5, Font::Body, TEXT_COLOUR, report),
+        (8, 1, Font::Body, SECONDARY_COLOUR, footer),
     ] {
         let mut writer = TextWriter {
             canvas,
-            top: CARD_AREA.y + 2 * GAP + first_line * LINE_HEIGHT,
+            top: MESSAGE_BOX.y + 2 * GAP + first_line * LINE_HEIGHT,
             capacity: lines * COLUMNS,
             position: 0,
             font,

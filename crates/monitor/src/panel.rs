@@ -57,7 +57,7 @@ impl Palette {
                 [background, dimmed(background, 91), dimmed(background, 14)]
             }
         }
-        .map(Colour::hex);
+        .map(Colour::from_rgb888);
         Self {
             background,
             unlit,
@@ -114,7 +114,11 @@ impl PanelView {
             return None;
         }
         self.cells.clear();
-        Some(Shape::block(grid.area.grown(BORDER), 4, palette.background))
+        Some(Shape::block(
+            grid.area.inflate(BORDER),
+            4,
+            palette.background,
+        ))
     }
 
     /// Draws what differs from `screen` while `budget` lasts, and returns when there may be more.

@@ -1,4 +1,4 @@
-//! The status card: problems with their advice, and status reports. Each line is redrawn on its own.
+//! The status box: problems with their advice, and status reports. Each line is redrawn on its own.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -34,7 +34,7 @@ pub fn parts(inputs: Inputs<'_>, area: Rect) -> Vec<Vec<Shape>> {
         let mut shapes = vec![Shape::block(
             Rect::new(area.x, y, area.width, LINE_HEIGHT),
             0,
-            CARD,
+            BOX_COLOUR,
         )];
         if let Some(StatusLine { mark, colour, text }) = lines.next() {
             let dot = Rect::new(area.x, y + 5, 10, 10);
@@ -49,19 +49,19 @@ pub fn parts(inputs: Inputs<'_>, area: Rect) -> Vec<Vec<Shape>> {
 fn lines(inputs: Inputs<'_>, width: usize, slots: usize) -> Vec<StatusLine> {
     let mut entries: Vec<(Colour, Colour, String)> = Vec::new();
     let fault = inputs.bus_fault;
-    entries.extend(fault.map(|fault| (BAD, BAD, fault.into())));
+    entries.extend(fault.map(|fault| (ERROR_COLOUR, ERROR_COLOUR, fault.into())));
     let has_no_problem = fault.is_none() && inputs.problems.is_empty();
-    entries.extend(has_no_problem.then(|| (GOOD, BRIGHT, NO_PROBLEMS.into())));
+    entries.extend(has_no_problem.then(|| (OK_COLOUR, TEXT_COLOUR, NO_PROBLEMS.into())));
     for (name, value) in inputs.reports {
-        entries.push((MUTED, BRIGHT, format!("{name}: {value}")));
+        entries.push((SECONDARY_COLOUR, TEXT_COLOUR, format!("{name}: {value}")));
     }
     for problem in inputs.problems {
-        entries.push((WARNING, WARNING, problem.to_string()));
+        entries.push((WARNING_COLOUR, WARNING_COLOUR, problem.to_string()));
     }
 
     let note = |text: String| StatusLine {
         mark: None,
-        colour: MUTED,
+        colour: SECONDARY_COLOUR,
         text,
     };
     let mut lines = Vec::new();

@@ -1,4 +1,4 @@
-//! The wiring card: a table of the wires, and the header with their pins in the same colours.
+//! The wiring box: a table of the wires, and the header with their pins in the same colours.
 
 use alloc::string::ToString;
 use alloc::vec::Vec;
@@ -21,7 +21,7 @@ const SOURCE: usize = 130;
 pub fn draw(settings: &Settings, area: Rect, shapes: &mut Vec<Shape>) {
     let wires = settings.wires();
     if wires.is_empty() {
-        paragraph(IMPOSSIBLE, WARNING, area, area.y, shapes);
+        paragraph(IMPOSSIBLE, WARNING_COLOUR, area, area.y, shapes);
         return;
     }
     let mut y = table(&wires, area, shapes) + GAP / 2;
@@ -37,7 +37,7 @@ pub fn draw(settings: &Settings, area: Rect, shapes: &mut Vec<Shape>) {
         (has(Part::Resistor), "Each cathode needs a resistor."),
     ];
     for (_, note) in notes.into_iter().filter(|&(applies, _)| applies) {
-        y = paragraph(note, MUTED, area, y, shapes);
+        y = paragraph(note, SECONDARY_COLOUR, area, y, shapes);
     }
     if y + HEADER_HEIGHT <= area.bottom() {
         header(&wires, area.x, area.bottom() - HEADER_HEIGHT, shapes);
@@ -61,13 +61,13 @@ fn table(wires: &[Wire], area: Rect, shapes: &mut Vec<Shape>) -> usize {
     let before = |x: usize, text: &str| x - Font::ADVANCE * text.len();
     let last = "header pin";
     shapes.extend([
-        text(0, area.y, FAINT, "panel pin"),
-        text(SOURCE, area.y, FAINT, "to"),
-        text(before(area.width, last), area.y, FAINT, last),
+        text(0, area.y, HINT_COLOUR, "panel pin"),
+        text(SOURCE, area.y, HINT_COLOUR, "to"),
+        text(before(area.width, last), area.y, HINT_COLOUR, last),
         Shape::block(
             Rect::new(area.x, area.y + LINE_HEIGHT + 1, area.width, 1),
             0,
-            RULE,
+            BORDER_COLOUR,
         ),
     ]);
     let mut y = area.y + LINE_HEIGHT + 6;
@@ -75,13 +75,13 @@ fn table(wires: &[Wire], area: Rect, shapes: &mut Vec<Shape>) -> usize {
         let number = |pin: Option<u8>| pin.map(|pin| pin.to_string()).unwrap_or_default();
         let (panel_pin, header_pin) = (number(wire.panel_pin), number(wire.source.header_pin()));
         shapes.extend([
-            text(before(20, &panel_pin), y, MUTED, &panel_pin),
-            text(SIGNAL, y, BRIGHT, wire.signal),
-            text(SOURCE, y, BRIGHT, &wire.source.to_string()),
-            text(before(area.width, &header_pin), y, BRIGHT, &header_pin),
+            text(before(20, &panel_pin), y, SECONDARY_COLOUR, &panel_pin),
+            text(SIGNAL, y, TEXT_COLOUR, wire.signal),
+            text(SOURCE, y, TEXT_COLOUR, &wire.source.to_string()),
+            text(before(area.width, &header_pin), y, TEXT_COLOUR, &header_pin),
         ]);
         let lead = Rect::new(area.x + area.width - 110, y + 8, 76, 4);
-        let colour = Colour::hex(wire.colour);
+        let colour = Colour::from_rgb888(wire.colour);
         // A plain line would invite a wire that puts 5 V on a GPIO.
         shapes.extend(match wire.part {
             Some(Part::Transistor) => Some(text(lead.x - area.x, y, colour, "via NPN")),
@@ -103,8 +103,8 @@ fn header(wires: &[Wire], x: usize, y: usize, shapes: &mut Vec<Shape>) {
             .iter()
             .find(|wire| wire.source.header_pin() == Some(pin));
         let (colour, size) = match wire {
-            Some(wire) => (Colour::hex(wire.colour), 13),
-            None => (RULE, 7),
+            Some(wire) => (Colour::from_rgb888(wire.colour), 13),
+            None => (BORDER_COLOUR, 7),
         };
         let inset = (PITCH - size) / 2;
         let left = x + usize::from((pin - 1) / 2) * PITCH + inset;
@@ -122,12 +122,12 @@ fn header(wires: &[Wire], x: usize, y: usize, shapes: &mut Vec<Shape>) {
         (x + 3, below, "1"),
         (right, below, "39"),
     ];
-    shapes.extend(numbers.map(|(x, y, pin)| Shape::text(x, y, Font::Body, FAINT, pin)));
+    shapes.extend(numbers.map(|(x, y, pin)| Shape::text(x, y, Font::Body, HINT_COLOUR, pin)));
     shapes.push(Shape::text(
         x + 30,
         below,
         Font::Body,
-        FAINT,
+        HINT_COLOUR,
         "has a square pad",
     ));
 }

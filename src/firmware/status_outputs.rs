@@ -13,13 +13,13 @@ use super::led::GreenLed;
 
 const GET_BOARD_REVISION: u32 = 0x0001_0002;
 
-pub struct Indicators {
+pub struct StatusOutputs {
     timer: Timer,
     led: GreenLed,
     hdmi: Hdmi,
 }
 
-impl Indicators {
+impl StatusOutputs {
     /// Call while the panel powers up, so that asking for the model costs no time.
     pub fn start(app: &App<Pi>, timer: Timer) -> Self {
         let message = Message(dma::buffer!(mailbox::words(1, 1)));
