@@ -46,7 +46,7 @@ SECTIONS {
 
     /* The heap is mapped in 2 MiB blocks, so its size costs no time at boot. */
     __heap_start = 4M;
-    __heap_end = __heap_start + 512K;
+    __heap_end = __heap_start + 4M;
 
     /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
 }

@@ -6,15 +6,17 @@
 
 mod firmware;
 
+use barelcd::Clock;
 use barelcd_app::App;
 use barelcd_app::settings::{DEFAULT_BAUD, Settings};
 use barelcd_kernel::timer::Timer;
-use barelcd_kernel::{cpu, entry, interrupts, memory, uart};
+use barelcd_kernel::{cpu, entry, interrupts, memory, uart, watchdog};
 
 use firmware::board::Pi;
 use firmware::command_line::{self, CommandLine};
 use firmware::network::Network;
 use firmware::status_outputs::StatusOutputs;
+use firmware::supervisor::Supervisor;
 use firmware::{fault, heap, pins, serial};
 
 entry!(kind: Firmware, main: main, interrupt: on_interrupt, exception: fault::on_exception);
@@ -22,7 +24,8 @@ entry!(kind: Firmware, main: main, interrupt: on_interrupt, exception: fault::on
 /// boot/entry.s calls this on core 0, with a stack and a zeroed BSS.
 extern "C" fn main(boot_argument: usize) -> ! {
     // 1. Initialize what the fault handler uses: the timer, its interrupt and the UART.
-    let timer = Timer::start();
+    let mut timer = Timer::start();
+    watchdog::feed();
     interrupts::route();
     let uart_clock = uart::clock();
     uart::init(uart_clock, DEFAULT_BAUD);
@@ -47,14 +50,17 @@ extern "C" fn main(boot_argument: usize) -> ! {
 
     // 4. Start the panel, then the LED and HDMI, then the network.
     let mut app = App::new(Pi(timer), settings, problems);
-    let mut status_outputs = StatusOutputs::start(&app, timer);
+    let mut status_outputs = StatusOutputs::start(&app);
     let mut network = Network::start(&mut app);
+    let mut supervisor = Supervisor::default();
 
     // 5. Each part does a little work and returns its next deadline. Sleep until the earliest.
     loop {
         let deadline = app.poll();
         let deadline = network.poll(&mut app, timer, deadline);
-        let deadline = status_outputs.poll(&mut app, deadline);
+        let now = timer.now();
+        let deadline = status_outputs.poll(&mut app, now, deadline);
+        let deadline = supervisor.poll(now, deadline);
         network.with_wake_interrupt(|| {
             timer.sleep(deadline, || app.wants_input() && serial::has_input())
         });

@@ -11,7 +11,7 @@ use core::panic::PanicInfo;
 
 use barelcd_kernel::exception::Exception;
 use barelcd_kernel::timer::{self, Timer};
-use barelcd_kernel::{entry, interrupts, memory, println, uart};
+use barelcd_kernel::{entry, interrupts, memory, println, uart, watchdog};
 
 include!(concat!(env!("OUT_DIR"), "/program.rs"));
 
@@ -21,6 +21,7 @@ entry!(kind: Program, main: start, interrupt: on_interrupt, exception: on_except
 
 extern "C" fn start(_boot_argument: usize) -> ! {
     Timer::start();
+    watchdog::disarm();
     // A long delay sleeps until the timer's interrupt.
     interrupts::route();
     uart::init(uart::DEFAULT_CLOCK, BAUD);

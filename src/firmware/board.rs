@@ -43,6 +43,10 @@ impl Board for Pi {
         heap::usage()
     }
 
+    fn heap_peak(&self) -> Option<usize> {
+        Some(heap::peak_bytes())
+    }
+
     fn reboot(&mut self) {
         serial::drain();
         watchdog::reboot();

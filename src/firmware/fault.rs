@@ -66,6 +66,8 @@ fn report(message: fmt::Arguments<'_>, title: fmt::Arguments<'_>, detail: fmt::A
     cpu::mask_interrupts();
     // Its interrupt, left pending, would keep the pause from sleeping.
     pins::stop_pwm();
+    // The report can take 11 s.
+    watchdog::feed();
     let earlier_faults = FAULT_COUNT.load(Ordering::Relaxed);
     FAULT_COUNT.store(earlier_faults.saturating_add(1), Ordering::Relaxed);
     let mut timer = Timer::start();

@@ -14,5 +14,6 @@ pub mod network;
 pub mod pins;
 pub mod serial;
 pub mod status_outputs;
+pub mod supervisor;
 #[cfg(feature = "net")]
 mod usb;

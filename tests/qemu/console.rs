@@ -199,7 +199,10 @@ fn status_reports_the_settings_the_uptime_and_the_heap() {
     let booted = board.wait_for_log("barelcd ").at;
     assert_eq!(board.status("lcd.size"), "20x2");
     assert_eq!(board.status("lcd.timing"), "slow");
-    assert!(board.status("heap").ends_with(" of 524288 bytes"));
+    assert!(board.status("heap").ends_with(" of 4194304 bytes"));
+    let bytes = |line: String| line.split(' ').next().unwrap().parse::<u32>().unwrap();
+    let used = bytes(board.status("heap"));
+    assert!((used + 1..4 * used).contains(&bytes(board.status("heap peak"))));
 
     board.screen();
     let before = (board.now() - booted) as f64 / 1e9;

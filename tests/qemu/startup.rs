@@ -135,9 +135,12 @@ fn reboot_starts_afresh_on_the_warm_panel() {
     board.run("shift left");
     assert_eq!(rows(&board.show("msg Stale")), ["Stale", ""]);
     board.take_logs();
+    let boot_id = board.status("boot id");
+    assert_eq!(board.status("boot id"), boot_id);
     board.run("reboot");
     board.wait_for_log("barelcd ");
     board.wait_for_prompt();
+    assert_ne!(board.status("boot id"), boot_id);
     let screen = board.screen();
     assert_eq!((rows(&screen)[0].as_str(), screen.cursor), ("Fresh", None));
 }

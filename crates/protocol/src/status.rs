@@ -46,6 +46,8 @@ impl Status {
     pub const BACKLIGHT: &str = "backlight";
     pub const UPTIME: &str = "uptime";
     pub const DEMO: &str = "demo";
+    /// Eight hex digits that differ after every restart.
+    pub const BOOT_ID: &str = "boot id";
 
     pub fn add(&mut self, name: &str, value: &dyn fmt::Display) {
         self.0.push((name.into(), value.to_string()));

@@ -30,6 +30,8 @@ pub struct App<B: Board> {
     diagnostics: Diagnostics,
     buttons: Buttons,
     serial: Serial,
+    /// Chosen at the first `status`.
+    boot_id: Option<u32>,
     /// A `reboot` or a `crash`, and when it is due.
     shutdown: Option<(Shutdown, Instant)>,
 }
@@ -53,6 +55,7 @@ impl<B: Board> App<B> {
             panel: Panel::new(board.gpio(), board.clock(), board.bitstream_memory()),
             serial: Serial::new(settings.protocol),
             buttons: Buttons::default(),
+            boot_id: None,
             shutdown: None,
             board,
             clock,

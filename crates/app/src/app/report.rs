@@ -47,6 +47,10 @@ impl<B: Board> App<B> {
 
     pub fn status(&mut self) -> StatusReport {
         let (now, heap) = (self.update_time(), self.board.heap());
+        // A board has no clock and a default boot no random source, but the nanosecond of the first
+        // request differs from boot to boot.
+        let hash = (now.as_nanos().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32;
+        let boot_id = *self.boot_id.get_or_insert(hash);
         let (display, faults, diagnostics) =
             (&self.display, self.panel.faults(), &self.diagnostics);
         let demos = display.demos();
@@ -88,6 +92,10 @@ impl<B: Board> App<B> {
             "heap",
             &format_args!("{} of {} bytes", heap.used, heap.size),
         );
+        if let Some(peak) = self.board.heap_peak() {
+            status.add("heap peak", &format_args!("{peak} bytes"));
+        }
+        status.add(Status::BOOT_ID, &format_args!("{boot_id:08x}"));
         for (name, count) in diagnostics.error_counts() {
             status.add(name, &count);
         }

@@ -69,6 +69,10 @@ pub trait Board {
     /// How many queued bytes have yet to go out.
     fn backlog(&self) -> usize;
     fn heap(&self) -> Heap;
+    /// The most bytes of the heap that were ever in use, if the board records that.
+    fn heap_peak(&self) -> Option<usize> {
+        None
+    }
     /// Restarts, once the backlog has gone out.
     fn reboot(&mut self);
     fn crash(&mut self, crash: Crash);

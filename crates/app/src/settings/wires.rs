@@ -9,10 +9,10 @@ use super::wiring::{Connection, I2C_SCL, I2C_SDA, SPI_CE0, SPI_MISO, SPI_MOSI, S
 
 const DATA_NAMES: [&str; 8] = ["DB0", "DB1", "DB2", "DB3", "DB4", "DB5", "DB6", "DB7"];
 const BUTTON_NAMES: [&str; 4] = ["next", "previous", "pause", "display"];
-const COLOURS: [u32; 12] = [
-    0xF8_D8_48, 0x58_D8_78, 0x58_B0_F8, 0xC0_90_F8, 0xF8_98_48, 0x48_E0_D8, 0xF8_88_C8, 0xE8_EC_F0,
-    0xB0_A8_38, 0x38_A8_70, 0x78_88_F8, 0xC0_80_58,
+const DATA_COLOURS: [u32; 8] = [
+    0xF8_88_C8, 0xE8_EC_F0, 0xB0_A8_38, 0x38_A8_70, 0x58_B0_F8, 0xC0_90_F8, 0xF8_98_48, 0x48_E0_D8,
 ];
+const BUTTON_COLOURS: [u32; 4] = [0xB8_F0_A0, 0xF8_F0_B0, 0xA8_D8_F8, 0xD8_58_B0];
 
 /// What a wire carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,22 @@ pub enum Signal {
 }
 
 impl Signal {
+    /// The colour of its wire from a GPIO, as 0xRRGGBB. It is the same in every wiring.
+    fn colour(self) -> u32 {
+        match self {
+            Self::Rs | Self::Sda | Self::Ce0 => 0xF8_D8_48,
+            Self::E | Self::Scl | Self::Sclk => 0x58_D8_78,
+            Self::Rw | Self::Miso => 0x78_88_F8,
+            Self::Data(bit) => DATA_COLOURS[usize::from(bit) % DATA_COLOURS.len()],
+            Self::Button(index) => BUTTON_COLOURS[usize::from(index) % BUTTON_COLOURS.len()],
+            Self::Red => 0xE8_28_28,
+            Self::Green => 0x18_C0_18,
+            Self::Blue => 0x28_58_F8,
+            Self::Cathode => 0x90_68_F8,
+            _ => 0xC0_80_58,
+        }
+    }
+
     /// As printed on the panel or the backpack, or else the wire's job.
     pub fn name(self) -> &'static str {
         match self {
@@ -173,17 +189,18 @@ impl Settings {
         };
         let has_usual_connector = matches!(wiring.connection, Connection::Parallel(_))
             && !self.module().geometry.has_two_controllers();
-        let mut colours = COLOURS.iter().copied().cycle();
         // Pin 0 is none.
         let mut add = |pin: u8, kind: Signal, source: Source, part| {
-            let own = matches!(source, Gpio(_)).then(|| colours.next());
             wires.push(Wire {
                 kind,
                 signal: kind.name(),
                 panel_pin: (has_usual_connector && pin > 0).then_some(pin),
                 source,
                 part,
-                colour: own.flatten().unwrap_or(source.colour()),
+                colour: match source {
+                    Gpio(_) => kind.colour(),
+                    _ => source.colour(),
+                },
             })
         };
         // A cathode that a low level lights is on the GPIO itself, which must not meet 5 V.
@@ -245,5 +262,33 @@ impl Settings {
             add(0, Signal::Button(index), Gpio(gpio), Some(Part::Button));
         }
         wires
+    }
+}
+
+#[cfg(test)]
+mod colour_tests {
+    use super::*;
+
+    #[test]
+    fn a_signal_has_one_colour_in_every_wiring_and_an_led_has_its_own() {
+        let wires = |line: &str| Settings::parse(line.as_bytes()).0.wires();
+        let crowded = wires("lcd.data=12,16,20,21,25,24,23,22 lcd.backlight=17,27,18 lcd.rw=4");
+        let colour = |kind| {
+            crowded
+                .iter()
+                .find(|wire| wire.kind == kind)
+                .unwrap()
+                .colour
+        };
+        for wire in wires("lcd.backlight=17,27,18")
+            .iter()
+            .filter(|wire| wire.kind != Signal::Rw)
+        {
+            assert_eq!(wire.colour, colour(wire.kind), "{}", wire.signal);
+        }
+        for (channel, kind) in [(1, Signal::Red), (2, Signal::Green), (3, Signal::Blue)] {
+            let bytes = colour(kind).to_be_bytes();
+            assert_eq!(bytes.iter().max(), Some(&bytes[channel]));
+        }
     }
 }

@@ -79,7 +79,10 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
     if !options.send.is_empty() {
         emulator::require_console(target)?;
     }
-    panel::required_circuit(target)?;
+    // HDMI needs no panel, and is where an impossible wiring is explained.
+    if !options.hdmi {
+        panel::required_circuit(target)?;
+    }
 
     // An old picture is replaced only by a whole new one.
     let cannot_write = || format!("cannot write {}", path.display());
@@ -95,7 +98,8 @@ pub fn run(target: &Target, options: &Options, stop: &AtomicBool) -> Result<()> 
     }
     let playback = Playback::start(&qemu, target)?;
     playback.drain_uart(|_| ())?;
-    let shown = playback.screen().context("there is no panel")?.clone();
+    let no_panel = || VisibleScreen::blank(16, 2, barelcd_sim::Charset::default());
+    let shown = playback.screen().cloned().unwrap_or_else(no_panel);
     let mut capture = ScreenCapture {
         playback,
         stop,

@@ -46,17 +46,44 @@ pub fn parts(inputs: Inputs<'_>, area: Rect) -> Vec<Vec<Shape>> {
     (0..slots).map(part).collect()
 }
 
+/// Whether a line of `status` says that a service is not working.
+fn is_failure(name: &str, value: &str) -> bool {
+    match name {
+        "network" => value != "up",
+        "mqtt" => !value.starts_with("connected"),
+        _ => name.ends_with("warning") || name.ends_with("conflict"),
+    }
+}
+
+/// Lays out the entries, problems first.
 fn lines(inputs: Inputs<'_>, width: usize, slots: usize) -> Vec<StatusLine> {
     let mut entries: Vec<(Colour, Colour, String)> = Vec::new();
     let fault = inputs.bus_fault;
     entries.extend(fault.map(|fault| (ERROR_COLOUR, ERROR_COLOUR, fault.into())));
-    let has_no_problem = fault.is_none() && inputs.problems.is_empty();
+    let warning = |text: String| (WARNING_COLOUR, WARNING_COLOUR, text);
+    entries.extend(
+        inputs
+            .problems
+            .iter()
+            .map(|problem| warning(problem.to_string())),
+    );
+    let (failures, details): (Vec<_>, Vec<_>) = inputs
+        .reports
+        .iter()
+        .partition(|(name, value)| is_failure(name, value));
+    entries.extend(
+        failures
+            .iter()
+            .map(|(name, value)| warning(format!("{name}: {value}"))),
+    );
+    let has_no_problem = entries.is_empty();
     entries.extend(has_no_problem.then(|| (OK_COLOUR, TEXT_COLOUR, NO_PROBLEMS.into())));
-    for (name, value) in inputs.reports {
+    // A detail that says nothing would only take another's line.
+    for (name, value) in details
+        .into_iter()
+        .filter(|(_, value)| value != "none" && value != "0")
+    {
         entries.push((SECONDARY_COLOUR, TEXT_COLOUR, format!("{name}: {value}")));
-    }
-    for problem in inputs.problems {
-        entries.push((WARNING_COLOUR, WARNING_COLOUR, problem.to_string()));
     }
 
     let note = |text: String| StatusLine {

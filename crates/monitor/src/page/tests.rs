@@ -6,13 +6,23 @@ use super::*;
 
 /// Each text of the page, with its place, from the top left.
 fn texts(line: &str, bus_fault: Option<&str>) -> Vec<(Rect, String)> {
+    let reports = [("network", "up"), ("network address", "192.168.1.20")];
+    texts_with_reports(line, bus_fault, &reports)
+}
+
+fn texts_with_reports(
+    line: &str,
+    bus_fault: Option<&str>,
+    reports: &[(&'static str, &str)],
+) -> Vec<(Rect, String)> {
+    let reports = Vec::from_iter(reports.iter().map(|&(name, value)| (name, value.into())));
     let (settings, problems) = Settings::parse(line.as_bytes());
     let inputs = Inputs {
         glass: &Screen::for_module(settings.module()),
         settings: &settings,
         problems: &problems,
         bus_fault,
-        reports: &[("network", "192.168.1.20".into())],
+        reports: &reports,
     };
     let page = Page::of(inputs, "Raspberry Pi 4B", "1234567");
     let shapes = page.fixed.into_iter().chain(page.parts.concat());
@@ -42,7 +52,7 @@ fn the_page_names_the_board_the_settings_the_address_and_the_wires() {
         "Raspberry Pi 4B",
         "(1234567)",
         "no setting is wrong",
-        "network: 192.168.1.20",
+        "network address: 192.168.1.20",
         "size= 16x2",
         "4 RS GPIO6 31",
         "5 R/W ground 6",
@@ -52,7 +62,11 @@ fn the_page_names_the_board_the_settings_the_address_and_the_wires() {
     assert_says(
         "lcd.wiring=i2c",
         None,
-        &["SDA GPIO2 shifted 3 SCL GPIO3 shifted 5"],
+        &[
+            "SDA GPIO2 shifted 3 SCL GPIO3 shifted 5",
+            "shift LV 3.3 V 1",
+            "shift HV 5 V 2",
+        ],
     );
 }
 
@@ -70,7 +84,7 @@ fn problems_that_have_no_room_are_counted() {
     let is_problem = |text: &str| text.starts_with("lcd.heal=x");
     let shown = texts.iter().filter(|(_, text)| is_problem(text)).count();
     assert!(shown > 0);
-    assert_says(&line, None, &[&format!("and {} more", 16 - shown)]);
+    assert_says(&line, None, &[&format!("and {} more", 16 - shown + 2)]);
 }
 
 #[test]
@@ -95,5 +109,37 @@ fn no_text_overlaps_another_or_leaves_its_column() {
                 assert!(is_apart, "`{text}` meets `{other_text}`");
             }
         }
+    }
+}
+
+#[test]
+fn a_failing_service_comes_first_and_replaces_the_green_line() {
+    let mut reports = [
+        ("network", "up"),
+        ("network address", "192.168.1.20/24"),
+        ("network name", "barelcd.local"),
+        ("network MAC", "b8:27:eb:00:00:01"),
+        ("mqtt", "connected"),
+        ("mqtt skipped", "0"),
+    ];
+    for (place, value, first) in [
+        (4, "connected", "Running, and no setting is wrong."),
+        (
+            4,
+            "no answer from the broker",
+            "mqtt: no answer from the broker",
+        ),
+        (0, "no-dhcp", "network: no-dhcp"),
+    ] {
+        reports[place].1 = value;
+        let texts = texts_with_reports("lcd.size=20x4", None, &reports);
+        let lines = Vec::from_iter(
+            texts
+                .iter()
+                .map(|(_, text)| text.as_str())
+                .skip_while(|&text| text != "STATUS"),
+        );
+        assert_eq!(lines[1], first);
+        assert!(!lines[2..].iter().any(|line| line.starts_with("Running")));
     }
 }

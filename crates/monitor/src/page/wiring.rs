@@ -19,7 +19,8 @@ const SIGNAL: usize = 30;
 const SOURCE: usize = 130;
 
 pub fn draw(settings: &Settings, area: Rect, shapes: &mut Vec<Shape>) {
-    let wires = settings.wires();
+    let mut wires = settings.wires();
+    add_level_shifter_supplies(&mut wires);
     if wires.is_empty() {
         paragraph(IMPOSSIBLE, WARNING_COLOUR, area, area.y, shapes);
         return;
@@ -41,6 +42,25 @@ pub fn draw(settings: &Settings, area: Rect, shapes: &mut Vec<Shape>) {
     }
     if y + HEADER_HEIGHT <= area.bottom() {
         header(&wires, area.x, area.bottom() - HEADER_HEIGHT, shapes);
+    }
+}
+
+/// Adds the three supply wires that a level shifter needs, if the wiring has one.
+fn add_level_shifter_supplies(wires: &mut Vec<Wire>) {
+    let shifted = wires
+        .iter()
+        .find(|wire| wire.part == Some(Part::LevelShifter));
+    let Some(mut wire) = shifted.copied() else {
+        return;
+    };
+    for (signal, source) in [
+        ("shift LV", Source::ThreeVolts),
+        ("shift HV", Source::FiveVolts),
+        ("shift GND", Source::Ground),
+    ] {
+        (wire.signal, wire.source, wire.part, wire.colour) =
+            (signal, source, None, source.colour());
+        wires.push(wire);
     }
 }
 

@@ -263,7 +263,9 @@ fn config_txt_has_what_a_pi_3_needs() {
             "kernel=kernel8.img",
             "kernel_address=0x80000",
             "enable_uart=1",
-            "init_uart_clock=48000000"
+            "init_uart_clock=48000000",
+            "disable_overscan=1",
+            "initial_turbo=0"
         ]
     );
     assert!(CONFIG.lines().all(|line| line.len() < 80));

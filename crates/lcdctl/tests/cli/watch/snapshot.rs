@@ -60,6 +60,15 @@ fn the_monitor_can_be_pictured() {
 }
 
 #[test]
+fn the_hdmi_picture_needs_no_panel() {
+    let wrapper = QemuWrapper::new();
+    let arguments = ["snapshot", "a.png", "--hdmi", "--start", "0.1"];
+    let (succeeded, _, errors) = outcome(wrapper.lcdctl("lcd.rs=31", &arguments));
+    assert!(succeeded, "{errors}");
+    assert!(fs::read(wrapper.path("a.png")).unwrap().len() > 10_000);
+}
+
+#[test]
 fn a_gif_keeps_virtual_time() {
     let wrapper = QemuWrapper::new();
     let arguments = [
