@@ -7,6 +7,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use crate::limits::MAX_LINE;
+use crate::message::is_layout_control;
 use crate::{Cause, Reply};
 
 pub const PROMPT: &str = "> ";
@@ -99,7 +100,7 @@ pub fn classify(line: &str) -> OutputLine {
 
 /// OutputLine noise must not control the user's terminal.
 fn printable(line: &str) -> String {
-    line.replace(char::is_control, "\u{FFFD}")
+    line.replace(|c: char| c.is_control() || is_layout_control(c), "\u{FFFD}")
 }
 
 #[cfg(test)]

@@ -13,6 +13,8 @@ pub const MAX_PAGE_NAME: usize = 32;
 pub const MAX_SECONDS: u32 = 366 * 86_400;
 /// The most bytes in an HTTP request's body.
 pub const MAX_BODY: usize = 16 * 1024;
+/// The most bytes in a webhook's body. Alertmanager sends tens of KiB.
+pub const MAX_HOOK_BODY: usize = 64 * 1024;
 /// How long that body may take to arrive.
 pub const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 /// The fewest characters in a token.

@@ -44,7 +44,17 @@ pub(crate) fn unreadable(line: &str) -> Cause {
     cause!("{}", Quoted(line))
 }
 
-/// A user's text, sanitised for a message: truncated, and with no control characters.
+/// Whether `character` is one of Unicode's line separators or bidirectional controls, which can
+/// make a line of output look like another.
+pub fn is_layout_control(character: char) -> bool {
+    matches!(
+        character,
+        '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{206F}'
+    )
+}
+
+/// A user's text, sanitised for a message: truncated, and with nothing that could break or
+/// reorder the line.
 pub struct Quoted<'a>(pub &'a str);
 
 impl fmt::Display for Quoted<'_> {
@@ -54,11 +64,11 @@ impl fmt::Display for Quoted<'_> {
             if count == MAX_CHARACTERS {
                 return f.write_str("...");
             }
-            f.write_char(if character.is_control() {
-                '?'
-            } else {
-                character
-            })?;
+            match character {
+                _ if character.is_control() => f.write_char('?')?,
+                _ if is_layout_control(character) => write!(f, "{}", character.escape_unicode())?,
+                _ => f.write_char(character)?,
+            }
         }
         Ok(())
     }

@@ -46,7 +46,7 @@ impl ClampedLevel {
         let (value, full) = word.split_once('/').unwrap_or(percentage);
         let (Some(value), Some(full @ 1..)) = (millionths(value), millionths(full)) else {
             return Err(cause!(
-                "use a whole percentage from 0 to 100, or a share such as 37/80"
+                "use a percentage such as 70 or 70.5, or a fraction such as 37/80"
             ));
         };
         // Dividing by tens keeps a share of whole numbers exact.

@@ -79,8 +79,29 @@ fn escape_length(text: &str) -> Option<usize> {
     }
 }
 
-/// The length of the whole ECMA-48 sequence that `text` starts with, if it does.
+/// The length of the argument after `ESC [ L`, in the commands of Linux's /dev/lcd (charlcd.c).
+fn charlcd_command_length(command: &str) -> usize {
+    let up_to_semicolon = |is_argument: fn(char) -> bool| {
+        let rest = command[1..].trim_start_matches(is_argument);
+        rest.strip_prefix(';')
+            .map_or(0, |rest| command.len() - rest.len())
+    };
+    match command.bytes().next() {
+        Some(b'x' | b'y') => up_to_semicolon(|c| matches!(c, '0'..='9' | 'x' | 'y')),
+        Some(b'G') => up_to_semicolon(|c| c.is_ascii_hexdigit()),
+        Some(letter) if b"DdCcBb+-*FfNnlrLRkI".contains(&letter) => 1,
+        _ => 0,
+    }
+}
+
+/// The length of the terminal command that `text` starts with, if it does: an ECMA-48 sequence, a
+/// command of /dev/lcd, a form feed or a backspace.
 fn terminal_sequence_length(text: &str) -> Option<usize> {
+    if text.starts_with(['\x0C', '\x08']) {
+        return Some(1);
+    } else if let Some(command) = text.strip_prefix("\x1B[L") {
+        return Some(3 + charlcd_command_length(command));
+    }
     let body = text.strip_prefix('\x1B')?;
     let ended_by_letter = |start: usize, filler: core::ops::RangeInclusive<u8>| {
         let bytes = &body.as_bytes()[start..];

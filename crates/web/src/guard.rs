@@ -8,6 +8,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
+use crate::origin::{is_cross_site, split_port};
 use crate::{HttpError, RequestHead, Response};
 use barelcd_protocol::Token;
 
@@ -27,7 +28,7 @@ const RESPONSE_HEADERS: [(&str, &str); 5] = [
 
 pub struct Guard {
     pub token: Option<Token>,
-    /// The server's own names, beside `localhost`.
+    /// The host names that are accepted without a token, beside `localhost`.
     pub names: Vec<String>,
     /// Whether the server listens only on loopback, so that no other address is its own.
     pub is_on_loopback: bool,
@@ -37,13 +38,21 @@ pub struct Guard {
 
 impl Guard {
     pub fn check(&self, head: &RequestHead<'_>) -> Result<(), HttpError> {
-        let host = head.header("host").unwrap_or_default();
-        if !self.is_own_host(host) {
+        let is_host = |(name, _): &&(&str, &[u8])| name.eq_ignore_ascii_case("host");
+        if head.headers.iter().filter(is_host).count() > 1 {
+            return Err(HttpError::new(
+                400,
+                "the request has more than one Host header",
+            ));
+        }
+        // A page that reaches us by DNS rebinding does not know the token, so with one any name
+        // is safe. Browsers always name a host.
+        if self.token.is_none() && head.host().is_some_and(|host| !self.is_own_host(host)) {
             let advice = self.name_advice;
             let cause = format_args!("this server does not answer to that host name; {advice}");
             return Err(HttpError::new(403, cause));
         }
-        if is_cross_site(head, host) {
+        if is_cross_site(head, self.token.is_some()) {
             return Err(HttpError::new(403, "requests from other sites are refused"));
         }
         if let Some(token) = &self.token
@@ -58,14 +67,11 @@ impl Guard {
 
     /// Prevents DNS rebinding: another site can point its own name at this computer, but not an address.
     fn is_own_host(&self, host: &str) -> bool {
-        let is_port = |port: &str| port.bytes().all(|digit| digit.is_ascii_digit());
-        let name = match host.rsplit_once(':') {
-            Some((name, port)) if is_port(port) => name,
-            _ => host,
-        };
+        let (name, _) = split_port(host);
+        let name = name.strip_suffix('.').unwrap_or(name);
         let is_name = |known: &str| known.eq_ignore_ascii_case(name);
         match name.trim_matches(['[', ']']).parse::<IpAddr>() {
-            _ if self.names.iter().any(|known| is_name(known)) => true,
+            _ if self.names.iter().any(|known| is_name(known)) => !name.is_empty(),
             Ok(address) => address.is_loopback() || !self.is_on_loopback,
             Err(_) => is_name("localhost"),
         }
@@ -101,27 +107,6 @@ impl ResponseContext {
         headers.extend(self.cookie.map(|cookie| ("set-cookie", cookie.into())));
         response
     }
-}
-
-/// Browsers name a request's source in one of three headers; curl sends none of them.
-fn is_cross_site(head: &RequestHead<'_>, host: &str) -> bool {
-    let follows_link_to_page = head.method == "GET"
-        && head.path() == "/"
-        && head.header("origin").is_none()
-        && head
-            .header("sec-fetch-dest")
-            .is_none_or(|place| place == "document");
-    let is_foreign = |url: &str| {
-        let authority = url
-            .split_once("://")
-            .and_then(|(_, rest)| rest.split(['/', '?']).next());
-        authority.is_none_or(|authority| !authority.eq_ignore_ascii_case(host))
-    };
-    let site = head.header("sec-fetch-site");
-    !follows_link_to_page
-        && (site.is_some_and(|site| !matches!(site, "same-origin" | "none"))
-            || head.header("origin").is_some_and(is_foreign)
-            || head.header("referer").is_some_and(is_foreign))
 }
 
 /// One of each kind, or a request with many cookies would get many guesses for one delay.

@@ -7,7 +7,8 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use barelcd_protocol::json::object;
-use barelcd_protocol::limits::MAX_BODY;
+use barelcd_protocol::limits::{MAX_BODY, MAX_HOOK_BODY};
+use barelcd_protocol::names::strip_prefix;
 
 pub(crate) const JSON: &str = "application/json";
 pub(crate) const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
@@ -22,8 +23,39 @@ pub struct RequestHead<'a> {
 }
 
 impl<'a> RequestHead<'a> {
+    /// Splits an absolute-form target (RFC 9112, section 3.2.2) into its authority and the rest.
+    fn split_target(&self) -> (Option<&'a str>, &'a str) {
+        let url = strip_prefix(self.target, "http://").or(strip_prefix(self.target, "https://"));
+        let Some(url) = url else {
+            return (None, self.target);
+        };
+        let (authority, rest) = url.split_at(url.find(['/', '?']).unwrap_or(url.len()));
+        (Some(authority), rest)
+    }
+
+    /// The host and port that the request is for. An HTTP/1.0 request may name none.
+    pub(crate) fn host(&self) -> Option<&'a str> {
+        self.split_target().0.or_else(|| self.header("host"))
+    }
+
     pub fn path(&self) -> &'a str {
-        self.target.split('?').next().unwrap_or_default()
+        let path = self.split_target().1.split('?').next();
+        path.filter(|path| !path.is_empty()).unwrap_or("/")
+    }
+
+    /// Whether the path is `/hook`, or below it: Gotify and ntfy clients append to the URL.
+    pub(crate) fn is_hook(&self) -> bool {
+        let rest = self.path().strip_prefix("/hook");
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+    }
+
+    /// The size limit of this request's body, in bytes.
+    pub fn max_body(&self) -> usize {
+        if self.is_hook() {
+            MAX_HOOK_BODY
+        } else {
+            MAX_BODY
+        }
     }
 
     pub(crate) fn query(&self) -> &'a str {
@@ -84,7 +116,11 @@ impl HttpError {
     }
 
     pub fn too_large() -> Self {
-        let kib = MAX_BODY / 1024;
+        Self::body_too_large(MAX_BODY)
+    }
+
+    pub fn body_too_large(max_body: usize) -> Self {
+        let kib = max_body / 1024;
         Self::new(
             413,
             format_args!("a request's body may hold {kib} KiB at most"),

@@ -10,8 +10,10 @@
 
 extern crate alloc;
 
+mod body;
 mod guard;
 mod http;
+mod origin;
 mod page;
 mod routes;
 mod view;

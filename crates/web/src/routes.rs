@@ -8,12 +8,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::http::{JSON, PLAIN_TEXT};
-use crate::{HttpError, RequestHead, Response, View, page};
-use barelcd_protocol::json::{self, Field, Value, text_field};
+use crate::origin::{is_prefetch, is_unattributed_browser_request};
+use crate::{HttpError, RequestHead, Response, View, body, page};
+use barelcd_protocol::json::{Field, Value, text_field};
 use barelcd_protocol::text::trim_file;
 use barelcd_protocol::{Access, Answer, Request, Spec, TypedReply};
-
-const FORM: &str = "application/x-www-form-urlencoded";
 
 /// What the server must do for a request.
 #[derive(Debug)]
@@ -101,8 +100,7 @@ fn api(name: &str, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpEr
     let spec = spec(name)?;
     if spec.access == Access::Read {
         allow(head, "GET,HEAD")?;
-        let mut fields = form_fields(head.query().as_bytes());
-        fields.retain(|(name, _)| name != "token");
+        let fields = query_fields(spec, head)?;
         return Ok(match spec.answer {
             Answer::Screen => Action::View(ViewFormat::Screen),
             Answer::Status => Action::View(ViewFormat::Status),
@@ -110,10 +108,12 @@ fn api(name: &str, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpEr
         });
     }
     allow(head, "POST")?;
-    let fields = match spec.params {
-        [] => Vec::new(),
-        _ => json_fields(head, body)?,
-    };
+    let (mut fields, text) = (query_fields(spec, head)?, body::decode(head, body)?);
+    let is_all_in_query = spec.params.is_empty() || body.is_empty() && !fields.is_empty();
+    if !is_all_in_query {
+        body::require_type(head, JSON)?;
+        fields.extend(body::json_fields(&text)?);
+    }
     Ok(Action::Draw(request(spec, fields)?, ReplyFormat::Json))
 }
 
@@ -126,75 +126,56 @@ fn spec(name: &str) -> Result<&'static Spec, HttpError> {
 
 fn numbered_command(number: &str, head: &RequestHead<'_>) -> Result<Action, HttpError> {
     allow(head, "GET,HEAD")?;
-    let request = match number {
-        "0" => Request::clear(),
-        "1" => Request::display(false),
-        "2" => Request::display(true),
+    let (request, question) = match number {
+        "0" => (Request::clear(), "Clear the panel"),
+        "1" => (Request::display(false), "Turn the display off"),
+        "2" => (Request::display(true), "Turn the display on"),
         _ => {
             let cause = "no such command: 0 clears, 1 turns the display off, 2 turns it on";
             return Err(HttpError::new(404, cause));
         }
     };
-    // Browsers prefetch a URL while it is being typed, and link checkers send HEAD.
-    if head.method == "HEAD" || head.header("sec-purpose").is_some() {
+    if is_prefetch(head) {
         let cause = "this address changes the panel, so it cannot be fetched in advance";
         return Err(HttpError::new(403, cause));
+    } else if is_unattributed_browser_request(head) {
+        return Ok(Action::Respond(confirmation_page(number, question)));
     }
     Ok(Action::Draw(request, ReplyFormat::Redirect))
 }
 
+/// A page with one button, which repeats the request with this site as its `Referer`.
+fn confirmation_page(number: &str, question: &str) -> Response {
+    let page = format!(
+        "<!doctype html><html lang=\"en\"><meta name=\"viewport\" content=\"width=device-width\">\
+         <title>barelcd</title><link rel=\"icon\" href=\"/icon.svg\">\
+         <link rel=\"stylesheet\" href=\"/style.css\">\
+         <form class=\"card\" action=\"/cmd/{number}\"><h1>{question}?</h1>\
+         <p>Another site may have opened this address, so nothing has been done yet.</p>\
+         <button id=\"confirm\" class=\"primary\">{question}</button><a href=\"/\">Cancel</a></form>"
+    );
+    Response {
+        status: 403,
+        ..Response::new("text/html; charset=utf-8", page.into_bytes())
+    }
+}
+
+/// The query's fields that `spec` takes. Others, such as the token or a cache buster, are ignored.
+fn query_fields(spec: &Spec, head: &RequestHead<'_>) -> Result<Vec<Field<'static>>, HttpError> {
+    let mut fields = body::form_fields(head.query())?;
+    fields.retain(|(name, _)| spec.takes_field(name));
+    Ok(fields)
+}
+
 fn form(spec: &'static Spec, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
-    require_type(head, FORM)?;
-    let mut fields = form_fields(body);
+    body::require_type(head, body::FORM)?;
+    let mut fields = query_fields(spec, head)?;
+    fields.extend(body::form_fields(&body::decode(head, body)?)?);
     // A browser sends the fields that were left empty too.
     for param in spec.params.iter().filter(|param| param.is_optional) {
         fields.retain(|field| *field != text_field(param.field, ""));
     }
     Ok(Action::Draw(request(spec, fields)?, ReplyFormat::Redirect))
-}
-
-fn form_fields(form: &[u8]) -> Vec<Field<'_>> {
-    let fields = form_urlencoded::parse(form);
-    fields.map(|(name, text)| text_field(name, text)).collect()
-}
-
-fn json_fields<'a>(head: &RequestHead<'_>, body: &'a [u8]) -> Result<Vec<Field<'a>>, HttpError> {
-    require_type(head, JSON)?;
-    // Notepad and PowerShell start a file with a byte-order mark.
-    let body = body.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(body);
-    check_value_count(body)?;
-    match json::parse(body) {
-        Ok(Value::Object(fields)) => Ok(fields),
-        Ok(_) => Err(HttpError::invalid("the body must be a JSON object")),
-        Err(error) => Err(HttpError::new(
-            400,
-            format_args!("the body is not JSON: {error}"),
-        )),
-    }
-}
-
-/// A parsed value takes about fifty times the memory of its shortest text, and the board's heap is
-/// small. No command takes more values than this allows.
-fn check_value_count(body: &[u8]) -> Result<(), HttpError> {
-    const MAX_CONTAINERS: usize = 8;
-    const MAX_VALUES: usize = barelcd_protocol::limits::MAX_LINE / 2;
-    let (mut containers, mut values, mut is_quoted) = (0, 0, false);
-    let mut bytes = body.iter();
-    while let Some(byte) = bytes.next() {
-        match (byte, is_quoted) {
-            (b'"', _) => is_quoted ^= true,
-            (b'\\', true) => _ = bytes.next(),
-            (b'[' | b'{', false) => containers += 1,
-            (b',', false) => values += 1,
-            _ => {}
-        }
-    }
-    if containers > MAX_CONTAINERS || values > MAX_VALUES {
-        return Err(HttpError::invalid(
-            "the body has more values than any command takes",
-        ));
-    }
-    Ok(())
 }
 
 fn request(spec: &'static Spec, mut fields: Vec<Field<'_>>) -> Result<Request, HttpError> {
@@ -210,16 +191,6 @@ fn request(spec: &'static Spec, mut fields: Vec<Field<'_>>) -> Result<Request, H
         }
         _ => HttpError::invalid(cause),
     })
-}
-
-fn require_type(head: &RequestHead<'_>, wanted: &str) -> Result<(), HttpError> {
-    let given = head.header("content-type").unwrap_or_default();
-    let given = given.split(';').next().unwrap_or_default().trim();
-    if given.eq_ignore_ascii_case(wanted) || wanted == JSON && given.ends_with("+json") {
-        return Ok(());
-    }
-    let cause = format_args!("send the header `Content-Type: {wanted}`, and such a body");
-    Err(HttpError::new(415, cause))
 }
 
 fn allow(head: &RequestHead<'_>, methods: &'static str) -> Result<(), HttpError> {

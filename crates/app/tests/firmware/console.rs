@@ -88,7 +88,7 @@ fn a_refusal_names_its_cause_and_leaves_the_demos_running() {
         ("big 0 0 4 12", "it needs 7x4 cells, which do not fit there"),
         (
             "bar 0 0 16 5/0",
-            "LEVEL cannot be \"5/0\"; use a whole percentage from 0 to 100, or a share such as 37/80",
+            "LEVEL cannot be \"5/0\"; use a percentage such as 70 or 70.5, or a fraction such as 37/80",
         ),
         (
             "clock 24:00",

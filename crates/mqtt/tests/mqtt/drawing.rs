@@ -167,3 +167,17 @@ fn polling_a_slow_display_leaves_time_to_draw() {
     rig.run(5 * SECOND);
     assert_eq!(rig.drawn, ["msg -- a"]);
 }
+
+#[test]
+fn layout_controls_in_a_topic_or_payload_are_escaped_in_the_status() {
+    let mut rig = MqttRig::online();
+    for (topic, payload) in [
+        ("hall/row/\u{202E}", "x"),
+        ("hall/backlight", "a\u{2028}b"),
+        ("hall/command", "\u{2066}"),
+    ] {
+        assert!(rig.lines(topic, payload, false).is_empty());
+        let last = rig.client.skipped().1;
+        assert!(last.is_ascii() && last.contains("\\u{20"), "{last}");
+    }
+}

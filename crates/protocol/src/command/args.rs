@@ -145,12 +145,14 @@ impl<'a> Args<'a> {
         }
     }
 
-    /// A byte in hex. `0x` before it and a comma after it are allowed, so source code can be pasted.
+    /// Reads a byte in hex or in binary. Prefixes, quotes and a comma are allowed, so that source
+    /// code can be pasted.
     pub fn hex(&mut self, label: &str, highest: u8) -> Result<u8, Cause> {
         self.read(label, |word| {
             let word = word.strip_suffix(',').unwrap_or(word);
-            let digits = strip_prefix(word, "0x").unwrap_or(word);
-            hex_byte(digits)
+            let word = word.trim_matches(['"', '\'']);
+            hex_byte(strip_prefix(word, "0x").unwrap_or(word))
+                .or_else(|| binary_byte(word))
                 .filter(|&byte| byte <= highest)
                 .ok_or_else(|| cause!("use hex from 00 to {highest:02X}"))
         })
@@ -225,6 +227,15 @@ impl<'a> Args<'a> {
             )),
         }
     }
+}
+
+/// Parses `0b00100`, Arduino's `B00100`, or a bare row of five or eight bits.
+fn binary_byte(word: &str) -> Option<u8> {
+    let digits = (strip_prefix(word, "0b").or_else(|| strip_prefix(word, "b")))
+        .or(matches!(word.len(), 5 | 8).then_some(word))?
+        .replace('_', "");
+    let is_binary = digits.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+    is_binary.then(|| u8::from_str_radix(&digits, 2).ok())?
 }
 
 /// The first word, and what follows the one space after it.

@@ -10,6 +10,7 @@ use super::args::Args;
 use super::range::Range;
 use super::{COMMANDS, Form, Param, Spec, unknown_command_advice};
 use crate::limits::{DEFAULT_DISPLAY_TIME, MAX_PAGE_NAME};
+use crate::message::is_layout_control;
 use crate::names::{Names, ON_OFF};
 use crate::number::{ClampedLevel, parse_scroll_interval, seconds, time_of_day};
 use crate::text::unescape;
@@ -218,7 +219,8 @@ fn parse_command_name(args: &mut Args<'_>, param: &Param) -> Result<Option<&'sta
 
 fn parse_page_name(word: &str) -> Result<String, Cause> {
     let is_name_character = |c: char| {
-        c.is_ascii_alphanumeric() || !c.is_ascii() && !c.is_control() && !c.is_whitespace()
+        let is_visible = !c.is_control() && !c.is_whitespace() && !is_layout_control(c);
+        c.is_ascii_alphanumeric() || !c.is_ascii() && is_visible
     };
     let is_name = word.starts_with(is_name_character)
         && word

@@ -8,13 +8,19 @@ use crate::command::FieldValue;
 use crate::json::{Field, Value};
 use crate::limits::MAX_LINE;
 use crate::message::Quoted;
-use crate::names::{ON_OFF, one_of};
+use crate::names::{Names, ON_OFF, one_of};
 use crate::text::escape;
 use crate::vocabulary::ALIGNS;
 use crate::{Cause, Form, Param, Spec, cause};
 
 /// The field that lets `\xHH`, `\n` and `\\` in a text be escapes.
 const CODES: &str = "codes";
+
+#[rustfmt::skip]
+const BOOLEANS: Names<bool> = Names(&[
+    ("true", true), ("on", true), ("1", true),
+    ("false", false), ("off", false), ("0", false),
+]);
 
 /// The fields that were given, in the order of the command's parameters.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +43,14 @@ impl Fields {
             let value = match find(param.field).filter(|value| !is_left_out(value)) {
                 None if param.is_optional => None,
                 None => return Err(cause!("missing field `{}`", param.field)),
-                Some(Value::String(text)) if param.form.is_text() => {
+                Some(value) if param.form.is_text() => {
+                    let text = match value {
+                        Value::String(text) => text,
+                        Value::Number((number, _)) => *number,
+                        Value::Bool(true) => "true",
+                        Value::Bool(false) => "false",
+                        _ => return Err(invalid_field(param.field, value, "a string")),
+                    };
                     let codes = find(CODES).map_or(Ok(false), |value| switch(CODES, value))?;
                     let room = match param.form {
                         Form::WholeText => usize::MAX,
@@ -96,7 +109,6 @@ fn prefix(spec: &Spec, param: &Param) -> [&'static str; 3] {
 fn normalise(param: &Param, value: &Value<'_>) -> Result<Option<String>, Cause> {
     let field = param.field;
     Ok(Some(match (param.form, value) {
-        (Form::Text | Form::WholeText, _) => return Err(invalid_field(field, value, "a string")),
         (Form::Flag | Form::Keyword, _) if !switch(field, value)? => return Ok(None),
         (Form::Flag, _) => String::new(),
         (Form::Keyword, _) => field.into(),
@@ -121,11 +133,21 @@ fn normalise(param: &Param, value: &Value<'_>) -> Result<Option<String>, Cause> 
     }))
 }
 
-fn reject_unknown(spec: &Spec, fields: &[Field<'_>]) -> Result<(), Cause> {
-    let mut known: Vec<_> = spec.params.iter().map(|param| param.field).collect();
-    if spec.params.iter().any(|param| param.form.is_text()) {
-        known.push(CODES);
+impl Spec {
+    fn field_names(&self) -> Vec<&'static str> {
+        let has_text = self.params.iter().any(|param| param.form.is_text());
+        let names = self.params.iter().map(|param| param.field);
+        names.chain(has_text.then_some(CODES)).collect()
     }
+
+    #[doc(hidden)]
+    pub fn takes_field(&self, name: &str) -> bool {
+        self.field_names().contains(&name)
+    }
+}
+
+fn reject_unknown(spec: &Spec, fields: &[Field<'_>]) -> Result<(), Cause> {
+    let known = spec.field_names();
     let Some((unknown, _)) = fields.iter().find(|(name, _)| !known.contains(&&**name)) else {
         return Ok(());
     };
@@ -148,26 +170,40 @@ pub(super) fn check_length(length: usize) -> Result<(), Cause> {
 /// `value` as exactly one word, which cannot be mistaken for an option or for the next argument.
 fn word(param: &Param, value: &Value<'_>) -> Result<String, Cause> {
     let word = match value {
-        Value::Number((number, _)) if param.form == Form::Bytes => match number.parse::<u8>() {
-            Ok(byte) => format!("{byte:02X}"),
-            Err(_) => return Err(invalid_field(param.field, value, "a number from 0 to 255")),
-        },
-        Value::Number((number, _)) => (*number).into(),
-        Value::String(text) => text.trim().into(),
-        _ => String::new(),
+        Value::Number((number, _)) => number,
+        Value::String(text) => text.trim(),
+        _ => "",
     };
+    // Templates and JSON libraries write whole numbers as `1.0`.
+    let word = match word.split_once('.') {
+        Some((whole, zeros))
+            if param.field != "name" && is_all(whole, "0123456789") && is_all(zeros, "0") =>
+        {
+            whole
+        }
+        _ => word,
+    };
+    if let (Form::Bytes, Value::Number(_)) = (param.form, value) {
+        let byte = word.parse().map(|byte: u8| format!("{byte:02X}"));
+        return byte.map_err(|_| invalid_field(param.field, value, "a number from 0 to 255"));
+    }
     let is_separator = |character: char| character == ' ' || character.is_control();
     if word.is_empty() || word.starts_with("--") || word.contains(is_separator) {
         return Err(invalid_field(param.field, value, "one word or number"));
     }
-    Ok(word)
+    Ok(word.into())
+}
+
+fn is_all(text: &str, characters: &str) -> bool {
+    !text.is_empty() && text.chars().all(|character| characters.contains(character))
 }
 
 /// An HTML form has only strings, and a checkbox sends `on`.
 fn switch(field: &str, value: &Value<'_>) -> Result<bool, Cause> {
     let state = match value {
         Value::Bool(state) => Some(*state),
-        Value::String(word) => word.parse().ok().or(ON_OFF.parse(word).ok()),
+        Value::String(word) => BOOLEANS.parse(word).ok(),
+        Value::Number((number, _)) => BOOLEANS.parse(number).ok(),
         _ => None,
     };
     state.ok_or_else(|| invalid_field(field, value, "a boolean, or on or off"))

@@ -138,3 +138,28 @@ fn help_for_one_command_lists_its_words_and_options() {
     assert!(text("demo").contains("charset battery bars clock unicode time"));
     assert!(text("page").contains("--expire SECONDS"));
 }
+
+#[test]
+fn glyph_rows_may_be_binary() {
+    let line = "glyph 0 0b00100 B01110, 00011 \"10001\", 00011111 0b1_0000 0b 10";
+    let Ok(Command::Glyph { glyph, .. }) = parse(line) else {
+        panic!("{:?}", parse(line));
+    };
+    assert_eq!(glyph.unwrap().rows(), [4, 14, 3, 17, 31, 16, 0x0B, 0x10]);
+    for row in ["0b100000", "0b2", "011", "0b+1"] {
+        assert!(
+            parse(&format!("glyph 0 0 0 0 0 0 0 0 {row}")).is_err(),
+            "{row}"
+        );
+    }
+}
+
+#[test]
+fn line_separators_and_bidirectional_controls_are_escaped_in_errors() {
+    let error = parse("page a\u{202E}b\u{2028} x").unwrap_err();
+    assert!(
+        error.starts_with(r#"NAME cannot be "a\u{202e}b\u{2028}""#),
+        "{error}"
+    );
+    assert!(parse("page a\u{202E}b x").is_err());
+}

@@ -87,6 +87,18 @@ fn every_form_of_field_has_its_place_in_the_line() {
             "demo bars,clock",
         ),
         ("scroll", json!({"row": "off"}), "scroll off"),
+        (
+            "row",
+            json!({"row": 1.0, "text": 21.5, "scroll": "True"}),
+            "row --scroll 1 21.5",
+        ),
+        (
+            "row",
+            json!({"row": "1.00", "text": false, "scroll": 0}),
+            "row 1 false",
+        ),
+        ("data", json!({"bytes": [65.0]}), "data 41"),
+        ("unpage", json!({"name": "1.0"}), "unpage 1.0"),
         ("trace", json!({"all": true}), "trace all"),
     ] {
         assert_eq!(line(name, fields), wanted);
@@ -127,6 +139,9 @@ fn a_terminals_sequences_are_dropped() {
         "\x1b[32mOK\x1b[0m",
         "\x1b[1;38:5:208mO\x1b[KK\x1b(B\x1b[m",
         "\x1b[?25l\x1b[2J\x1b[HOK\x1b7",
+        "\x0cO\x08K",
+        "\x1b[LD\x1b[L+\x1b[Lx001y1;O\x1b[LG0010105050D1D1F1F;K\x1b[Lk",
+        "\x1b[LOK",
         "\x1b]0;tïtle\x07OK",
         "\x1b]8;;http://localhost/\x1b\\OK\x1b]8;;\x1b\\",
     ] {
@@ -169,8 +184,8 @@ fn a_wrong_request_names_its_cause() {
         ("msg", json!({}), "missing field `text`"),
         (
             "msg",
-            json!({"text": 5}),
-            "`text` cannot be 5; use a string",
+            json!({"text": [5]}),
+            "`text` cannot be [5]; use a string",
         ),
         (
             "msg",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use axum::body::{self, Body};
 use axum::extract::{Request, State};
 use axum::http::{self, StatusCode};
-use barelcd_protocol::limits::{BODY_TIMEOUT, MAX_BODY};
+use barelcd_protocol::limits::BODY_TIMEOUT;
 use barelcd_web::{Action, Guard, HttpError, RequestHead, Response};
 
 use super::board::BoardClient;
@@ -22,7 +22,7 @@ pub async fn handle(
         .collect();
     let head = RequestHead {
         method: parts.method.as_str(),
-        target: parts.uri.path_and_query().map_or("", |path| path.as_str()),
+        target: &parts.uri.to_string(),
         headers: &headers,
     };
     let response = guard
@@ -42,9 +42,12 @@ async fn respond(
     worker: Worker,
 ) -> Result<Response, HttpError> {
     guard.check(head)?;
-    let body = tokio::time::timeout(BODY_TIMEOUT, body::to_bytes(body, MAX_BODY)).await;
+    let body = tokio::time::timeout(BODY_TIMEOUT, body::to_bytes(body, head.max_body())).await;
     let body = body.map_err(|_| HttpError::timeout())?;
-    match barelcd_web::route(head, &body.map_err(|_| HttpError::too_large())?)? {
+    match barelcd_web::route(
+        head,
+        &body.map_err(|_| HttpError::body_too_large(head.max_body()))?,
+    )? {
         Action::Respond(response) => Ok(response),
         Action::View(format) => format.respond(
             worker
