@@ -15,7 +15,7 @@ pub fn image() -> PathBuf {
     repository().join("kernel8.img")
 }
 
-/// How to boot: the contents of cmdline.txt, and the hardware that is really there.
+/// A builder for a [`Guest`]: the contents of cmdline.txt, and the simulated hardware.
 #[derive(Clone, Debug)]
 pub struct Boot {
     qemu: Qemu,
@@ -25,7 +25,8 @@ pub struct Boot {
 }
 
 impl Boot {
-    /// The guest's idle time passes in real time, so it sleeps between a test's commands.
+    /// Creates a builder in real-time mode: while the guest is idle, virtual time follows the wall
+    /// clock.
     pub fn new(settings: &str, circuit: impl Into<Circuit>) -> Self {
         Self {
             qemu: Qemu::new(image()).model(model()).append(settings),
@@ -41,7 +42,7 @@ impl Boot {
     }
 
     /// Makes every wait exact, as tests of timing need: in real time a sleep overshoots.
-    /// In return, any amount of virtual time may pass before input arrives.
+    /// The drawback is that any amount of virtual time may pass before input arrives.
     pub fn skip_idle_time(self) -> Self {
         Self {
             skips_idle_time: true,
@@ -63,7 +64,8 @@ impl Boot {
         self.with(Qemu::screenshots)
     }
 
-    /// Leaves the UART's input to whoever opens [`Guest::pty_path`]. Its output is still followed.
+    /// Connects the UART's input to the PTY at [`Guest::pty_path`]. The harness still records the
+    /// output.
     pub fn pty(self) -> Self {
         self.with(Qemu::pty)
     }
@@ -73,7 +75,8 @@ impl Boot {
         self.with(|qemu| qemu.lan(lan))
     }
 
-    /// Chooses a QEMU that has this device. None leaves the test out with a warning, except in CI.
+    /// Chooses a QEMU that has this device. If none has, this warns and returns `None`, so that the
+    /// test is skipped; in CI it fails.
     pub fn needing(self, device: &'static str) -> Option<Self> {
         Some(self.with(|qemu| qemu.needs(device))).filter(|boot| model::is_available(&boot.qemu))
     }

@@ -5,10 +5,10 @@ use barelcd_tests::{Boot, Guest, History, MS, SECOND, panel};
 
 use crate::support::*;
 
-/// Shorter than any picture of a demo, and longer than any stage on the way to one.
-const QUIET: u64 = 15 * MS;
+/// A screen that is unchanged for this long is complete, and not a step of an update.
+const SETTLE_TIME: u64 = 15 * MS;
 
-/// A picture, and how long it stays.
+/// A screen, and how long it stays.
 type ExpectedScreen = (VisibleScreen, u64);
 
 fn text_screen(rom: Charset, text: [&str; 2]) -> VisibleScreen {
@@ -43,7 +43,7 @@ fn battery_demo(rom: Charset) -> Vec<ExpectedScreen> {
     charge.cycle().take(7 * 8).collect()
 }
 
-/// Charset and battery, `cycles` times, and the label that starts the next.
+/// The charset and battery demos, `cycles` times, followed by the next cycle's title screen.
 fn default_demos(rom: Charset, cycles: usize) -> Vec<ExpectedScreen> {
     let codes: Vec<u8> = match rom {
         Charset::A00 => (0x20..=0x7F).chain(0xA0..=0xFF).collect(),
@@ -56,7 +56,7 @@ fn default_demos(rom: Charset, cycles: usize) -> Vec<ExpectedScreen> {
         expected.extend(charset.into_iter().chain(battery_demo(rom)));
     }
     expected.push(demos.next().unwrap().remove(0));
-    // A code that the ROM leaves blank makes no new picture.
+    // A code that the ROM leaves blank makes no new screen.
     expected.dedup_by(|next, kept| {
         let is_same = next.0.looks_like(&kept.0);
         kept.1 += if is_same { next.1 } else { 0 };
@@ -65,45 +65,45 @@ fn default_demos(rom: Charset, cycles: usize) -> Vec<ExpectedScreen> {
     expected
 }
 
-/// Each picture must come within `tolerance` of its time, counted from the first, so nothing drifts.
-fn assert_plays(boot: Boot, expected: &[ExpectedScreen], tolerance: u64) -> History {
+/// Each screen must come within `tolerance` of its time, counted from the first, so nothing drifts.
+fn assert_screen_sequence(boot: Boot, expected: &[ExpectedScreen], tolerance: u64) -> History {
     let mut board = boot.skip_idle_time().launch();
-    let mut due = board.wait_for_log("demo: charset").at;
-    board.run_until(due + expected.iter().map(|(_, hold)| hold).sum::<u64>());
+    let mut expected_time = board.wait_for_log("demo: charset").at;
+    board.run_until(expected_time + expected.iter().map(|(_, duration)| duration).sum::<u64>());
     let history = board.take_history();
-    let mut settled = history.settled_screens(QUIET);
+    let mut settled = history.settled_screens(SETTLE_TIME);
     settled.retain(|timed| timed.at > SECOND);
     assert!(settled.len() >= expected.len());
-    for (TimedScreen { at, screen }, (wanted, hold)) in settled.iter().zip(expected) {
+    for (TimedScreen { at, screen }, (wanted, duration)) in settled.iter().zip(expected) {
         assert!(
             screen.looks_like(wanted),
             "at {at} ns: {:?}, not {:?}",
             screen.text(),
             wanted.text()
         );
-        assert_near(*at, due, tolerance);
-        due += hold;
+        assert_near(*at, expected_time, tolerance);
+        expected_time += duration;
     }
     history
 }
 
 #[test]
 fn charset_and_battery_repeat_and_go_through_every_code() {
-    // A picture takes up to 7 ms to draw, and may wait 10 ms behind a repair.
+    // A screen takes up to 7 ms to draw, and may be delayed 10 ms by a self-repair pass.
     let boot = Boot::new("", Circuit::default());
-    assert_plays(boot, &default_demos(Charset::A00, 2), 17 * MS);
+    assert_screen_sequence(boot, &default_demos(Charset::A00, 2), 17 * MS);
 }
 
 #[test]
 fn the_demos_keep_their_timing_with_a_counter_at_62_5_mhz() {
     let boot = Boot::new("", Circuit::default()).counter_hz(62_500_000);
-    assert_plays(boot, &default_demos(Charset::A00, 1), 17 * MS);
+    assert_screen_sequence(boot, &default_demos(Charset::A00, 1), 17 * MS);
 }
 
 #[test]
-fn on_a02_every_code_from_0x10_is_shown_and_the_batteries_are_loaded_once() {
+fn the_a02_rom_shows_every_code_and_loads_the_battery_glyphs_once() {
     let boot = Boot::new("lcd.rom=a02 lcd.heal=off", with_a02(Circuit::default()));
-    let history = assert_plays(boot, &default_demos(Charset::A02, 2), 7 * MS);
+    let history = assert_screen_sequence(boot, &default_demos(Charset::A02, 2), 7 * MS);
     let glyphs = history.screens().pop().unwrap().screen.glyphs;
     assert!(BATTERIES.iter().all(|battery| glyphs.contains(battery)));
     let mut loads = history.transfers();
@@ -111,7 +111,7 @@ fn on_a02_every_code_from_0x10_is_shown_and_the_batteries_are_loaded_once() {
     assert_eq!(loads.len(), 7 * 8);
 }
 
-/// Each demo's pictures, in the order of `demo all`.
+/// Each demo's screens, in the order of `demo all`.
 fn screens_of_each_demo(settings: &str, circuit: Circuit) -> Vec<Vec<VisibleScreen>> {
     let settings = format!("{settings} lcd.demo=all lcd.heal=off");
     let mut board = Boot::new(&settings, circuit).skip_idle_time().launch();
@@ -123,7 +123,7 @@ fn screens_of_each_demo(settings: &str, circuit: Circuit) -> Vec<Vec<VisibleScre
         assert_eq!(line.text, format!("demo: {name}"));
         line.at
     });
-    let settled = board.take_history().settled_screens(QUIET);
+    let settled = board.take_history().settled_screens(SETTLE_TIME);
     let screens_in = |span: &[u64]| {
         let within = |timed: &&TimedScreen| (span[0]..span[1]).contains(&timed.at);
         let settled = settled.iter().filter(within);
@@ -163,8 +163,12 @@ fn every_demo_fits_small_and_large_panels_on_both_roms() {
         assert!(clock.len() >= 10, "{settings}: the clock ticks");
         let kana = usize::from(circuit.charset == Charset::A00);
         assert_eq!(unicode.len(), 8 + kana, "{settings}");
-        let is_replaced = |screen: &&VisibleScreen| screen.text().concat().contains('?');
-        let replaced = unicode.iter().find(is_replaced).map(VisibleScreen::text);
+        let has_replacement_character =
+            |screen: &&VisibleScreen| screen.text().concat().contains('?');
+        let replaced = unicode
+            .iter()
+            .find(has_replacement_character)
+            .map(VisibleScreen::text);
         assert_eq!(replaced, None, "{settings}");
         let is_full = |screen: &VisibleScreen| {
             (0..columns).all(|column| screen.pixels(last_row.min(1), column) == [0x1F; 8])
@@ -193,13 +197,13 @@ fn the_console_starts_and_stops_demos() {
     assert_eq!(rows(&board.show("demo off")), ["", ""]);
     assert_eq!(board.status("demo"), "off");
 
-    let advice = board.run("demo rom").concat();
-    assert!(advice.contains("lcd.rom=a00") && advice.contains("lcd.rom=a02"));
+    let reply = board.run("demo rom").concat();
+    assert!(reply.contains("lcd.rom=a00") && reply.contains("lcd.rom=a02"));
     board.wait_for_screen("code E0", |screen| screen.cells.contains(&0xE0));
 }
 
 #[test]
-fn a_command_that_draws_stops_the_demos_for_good() {
+fn a_draw_command_stops_the_demos_permanently() {
     let mut board = Boot::new("", Circuit::default()).skip_idle_time().start();
     board.wait_for_log("demo: ");
     assert_eq!(rows(&board.show("print 1 2 Mine")), ["", "  Mine"]);

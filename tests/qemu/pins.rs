@@ -8,8 +8,8 @@ use crate::support::{history_of, is_for_the_led, record, writes};
 const GPFSEL0: usize = 0x20_0000;
 const E_PULSE: [&str; 2] = ["GPSET0 0x00000020", "GPCLR0 0x00000020"];
 
-/// The writes that put a nibble on the lines, named by RS and by DB7 to DB4.
-fn lines(nibble: &str) -> &'static [&'static str] {
+/// The writes that put a nibble on the lines. `nibble` has the form `RS:DB7..DB4`.
+fn writes_for_nibble(nibble: &str) -> &'static [&'static str] {
     match nibble {
         "0:0000" => &["GPCLR0 0x03C00040"],
         "0:0001" => &["GPSET0 0x02000000", "GPCLR0 0x01C00040"],
@@ -24,17 +24,17 @@ fn lines(nibble: &str) -> &'static [&'static str] {
         "1:1011" => &["GPSET0 0x03400040", "GPCLR0 0x00800000"],
         "1:1110" => &["GPSET0 0x01C00040", "GPCLR0 0x02000000"],
         "1:1111" => &["GPSET0 0x03C00040"],
-        _ => panic!("no literal for {nibble}"),
+        _ => panic!("no expected writes are defined for {nibble}"),
     }
 }
 
 fn strobes(nibbles: &str) -> Vec<&'static str> {
-    let strobe = |nibble| lines(nibble).iter().copied().chain(E_PULSE);
+    let strobe = |nibble| writes_for_nibble(nibble).iter().copied().chain(E_PULSE);
     nibbles.split_whitespace().flat_map(strobe).collect()
 }
 
 #[test]
-fn the_pins_are_set_up_and_the_panel_started_by_instruction() {
+fn gpio_setup_and_initialisation_by_instruction_match_the_datasheet() {
     let writes = writes(&record("", Circuit::default(), 100 * MS));
     let first = writes.iter().position(|write| write.starts_with("GPCLR"));
     let (uart, panel) = writes.split_at(first.unwrap());
@@ -48,8 +48,8 @@ fn the_pins_are_set_up_and_the_panel_started_by_instruction() {
     };
     assert_eq!(uart.iter().find(|write| !is_for_uart(write)), None);
 
-    // Each pin gets its level before its function, and E goes first.
-    let set_up = [
+    // Each pin's level is set before it becomes an output, starting with E.
+    let gpio_setup = [
         "GPCLR0 0x00000020",
         "GPFSEL0 0x00008000",
         "GPCLR0 0x03C00040",
@@ -59,15 +59,15 @@ fn the_pins_are_set_up_and_the_panel_started_by_instruction() {
         "GPFSEL2 0x00009200",
         "GPFSEL2 0x00009240",
     ];
-    let start_up = [
+    let lcd_init = [
         strobes("0:0011 0:0011 0:0011 0:0010"),
-        strobes("0:0010 0:1000"), // function set: four lines, two rows
+        strobes("0:0010 0:1000"), // function set: 4-bit interface, 2 display lines
         strobes("0:0000 0:1000"), // display off
         strobes("0:0000 0:0001"), // clear
         strobes("0:0000 0:0110"), // entry mode: increment
         strobes("0:0000 0:1100"), // display on
     ];
-    let wanted = [&set_up[..], &start_up.concat()].concat();
+    let wanted = [&gpio_setup[..], &lcd_init.concat()].concat();
     assert_eq!(panel[..wanted.len()], wanted);
 }
 
@@ -109,7 +109,7 @@ fn a_glyph_is_loaded_into_cgram_and_the_address_set_again() {
 
 #[test]
 fn other_pins_keep_their_functions_and_levels() {
-    // Three bits a pin, so one octal digit. Every pin starts on ALT3.
+    // Three bits per pin, so one octal digit. Every pin starts on ALT3.
     let before = [
         0o7777777777,
         0o7777777777,
@@ -145,9 +145,13 @@ fn other_pins_keep_their_functions_and_levels() {
     for write in board.take_history().gpio_writes() {
         match write.register {
             Register::Gpfsel(n) => {
-                let ours = before[usize::from(n)] ^ after[usize::from(n)];
-                let ours = (ours | ours >> 1) & 0o1111111111;
-                assert_eq!(write.value | (ours * 0b111), 0o7777777777, "{write}");
+                let changed_pins_mask = before[usize::from(n)] ^ after[usize::from(n)];
+                let changed_pins_mask = (changed_pins_mask | changed_pins_mask >> 1) & 0o1111111111;
+                assert_eq!(
+                    write.value | (changed_pins_mask * 0b111),
+                    0o7777777777,
+                    "{write}"
+                );
             }
             _ if is_for_the_led(&write) => {}
             Register::Gpset(n) | Register::Gpclr(n) => {
@@ -155,7 +159,7 @@ fn other_pins_keep_their_functions_and_levels() {
             }
             Register::Gppudclk(_) => assert_eq!(write.value & !0xC000, 0, "{write}"),
             Register::Gppud => {}
-            // Of the pulls at reset, only that of RX changes: from down to up.
+            // Only RX changes from its reset value: from pull-down to pull-up.
             Register::Other(0xE4) if model() == Model::Pi4B => assert_eq!(write.value, 0x6AA9_5555),
             Register::Other(_) => panic!("{write}"),
         }
@@ -163,7 +167,7 @@ fn other_pins_keep_their_functions_and_levels() {
 }
 
 barelcd_tests::also_on_a_pi_4! {
-    the_pins_are_set_up_and_the_panel_started_by_instruction,
+    gpio_setup_and_initialisation_by_instruction_match_the_datasheet,
     the_letter_n_is_0100_then_1110_with_rs_high,
     a_glyph_is_loaded_into_cgram_and_the_address_set_again,
     other_pins_keep_their_functions_and_levels,

@@ -38,6 +38,11 @@ impl Log {
         }
     }
 
+    /// Whether the edges come from a logic analyser, and not from simulated firmware.
+    pub fn is_capture(&self) -> bool {
+        self.bound == TimingBound::BestCase
+    }
+
     pub fn report(&mut self, rule: Rule, time: Time) {
         self.add(rule, time, None);
     }

@@ -86,7 +86,8 @@ impl Simulator {
             EventKind::Reset => {
                 self.advance(event.time.latest);
                 self.pins = PinState::AT_RESET;
-                self.bus.release(event.time, &self.pins, &mut self.panel);
+                self.bus
+                    .on_host_reset(event.time, &self.pins, &mut self.panel);
                 self.update_power_and_backlight();
             }
             EventKind::Uart(_) | EventKind::Wait { .. } | EventKind::Clock => {
@@ -163,7 +164,7 @@ impl Simulator {
     fn change_pins(&mut self, time: Time, change: impl FnOnce(&mut PinState)) {
         self.advance(time.latest);
         change(&mut self.pins);
-        self.bus.drive(time, &self.pins, &mut self.panel);
+        self.bus.on_pin_change(time, &self.pins, &mut self.panel);
         self.update_power_and_backlight();
     }
 

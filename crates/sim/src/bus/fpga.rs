@@ -1,7 +1,7 @@
-//! The slave-serial port through which a PiXi's FPGA gets its design.
+//! The slave-serial port through which a PiXi's FPGA gets its bitstream.
 //!
 //! Packets, the CRC and the start-up follow Xilinx's own simulation model of the Spartan-3A. The
-//! frames are counted but not kept: any design that starts is taken for the PiXi's.
+//! frames are counted but not kept: any bitstream that starts is taken for the PiXi's.
 
 use crate::gpio::{PinState, bit};
 use crate::log::Log;
@@ -119,7 +119,7 @@ pub(super) struct Fpga {
 }
 
 impl Fpga {
-    /// `blank` is the chip, if it holds no design.
+    /// `blank` is the chip, if it holds no bitstream.
     pub fn new(blank: Option<Spartan>) -> Self {
         Self {
             chip: blank.unwrap_or(Spartan::Xc3s200a),
@@ -148,7 +148,7 @@ impl Fpga {
         }
     }
 
-    pub fn drive(&mut self, time: Time, pins: &PinState, log: &mut Log) {
+    pub fn on_pin_change(&mut self, time: Time, pins: &PinState, log: &mut Log) {
         // The FPGA's pull-up outweighs the Pi's pull-down.
         let is_in_reset = pins.outputs & bit(PROG_B) != 0 && !pins.level(PROG_B);
         match (self.state, is_in_reset) {

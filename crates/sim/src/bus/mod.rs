@@ -9,7 +9,7 @@ pub(crate) use self::i2c::I2c;
 pub(crate) use self::pixi::Pixi;
 use crate::gpio::{PinState, bit};
 use crate::panel::{Lines, Panel};
-use crate::time::TimingBound;
+
 use crate::{BacklightPins, Circuit, DataPins, PanelWiring, Rule, Time};
 
 #[derive(Clone, Debug)]
@@ -57,20 +57,20 @@ impl Bus {
         }
     }
 
-    pub fn drive(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
+    pub fn on_pin_change(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
         match self {
-            Self::Direct(direct) => direct.drive(time, pins, panel),
-            Self::Pixi(pixi) => pixi.drive(time, pins, panel),
-            Self::I2c(i2c) => i2c.drive(time, pins, panel),
+            Self::Direct(direct) => direct.on_pin_change(time, pins, panel),
+            Self::Pixi(pixi) => pixi.on_pin_change(time, pins, panel),
+            Self::I2c(i2c) => i2c.on_pin_change(time, pins, panel),
         }
     }
 
     /// The Pi was reset, and its pins went back to their pulls.
-    pub fn release(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
+    pub fn on_host_reset(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
         match self {
-            Self::Direct(direct) => panel.change_untimed(time, direct.lines(pins)),
-            Self::Pixi(pixi) => pixi.release(pins),
-            Self::I2c(i2c) => i2c.release(pins),
+            Self::Direct(direct) => panel.set_lines_without_timing_checks(time, direct.lines(pins)),
+            Self::Pixi(pixi) => pixi.on_host_reset(pins),
+            Self::I2c(i2c) => i2c.on_host_reset(pins),
         }
     }
 
@@ -99,13 +99,10 @@ pub(crate) struct Direct {
 }
 
 impl Direct {
-    fn drive(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
+    fn on_pin_change(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
         // The panel's pull-up on R/W is about as strong as the Pi's pull-down, so R/W must be
         // driven.
-        if let Some(rw) = self
-            .rw
-            .filter(|_| panel.log.bound == TimingBound::WorstCase)
-        {
+        if let Some(rw) = self.rw.filter(|_| !panel.log.is_capture()) {
             let is_output = |pin: u8| pins.outputs & bit(pin) != 0;
             let mut lines = [self.rs, self.e]
                 .into_iter()

@@ -26,7 +26,7 @@ const LCD_MODE: [u16; 2] = [0xAAAA, 0x0000];
 
 const FIFO_WORDS: usize = 96;
 const WORD_TIME: u64 = 2 * MILLISECOND;
-/// A fresh design holds its registers in reset for 2^20 cycles of 33 MHz.
+/// A fresh bitstream holds its registers in reset for 2^20 cycles of 33 MHz.
 const RESET_TIME: u64 = 32 * MILLISECOND;
 const GREETING_TIME: u64 = 1_200 * MILLISECOND;
 
@@ -34,7 +34,7 @@ const GREETING_TIME: u64 = 1_200 * MILLISECOND;
 pub(crate) struct Pixi {
     spi: Spi,
     fpga: Fpga,
-    /// When the design leaves its reset.
+    /// When the bitstream leaves its reset.
     ready_at: u64,
     module_is_swapped: bool,
     port_mode: [u16; 2],
@@ -68,15 +68,15 @@ impl Pixi {
         }
     }
 
-    pub fn drive(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
+    pub fn on_pin_change(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
         let was_running = self.fpga.is_running();
-        self.fpga.drive(time, pins, &mut panel.log);
+        self.fpga.on_pin_change(time, pins, &mut panel.log);
         if self.fpga.is_running() != was_running {
             self.fifo.clear();
             (self.port_mode, self.swaps) = ([0; 2], false);
             (self.ready_at, self.free_at) = (time.latest + RESET_TIME, time.plus(GREETING_TIME));
         }
-        match self.spi.drive(time, pins, &mut panel.log) {
+        match self.spi.on_pin_change(time, pins, &mut panel.log) {
             Some(packet) if packet.bits == 32 => {
                 self.transaction(time, &packet.word.to_be_bytes(), panel)
             }
@@ -102,7 +102,7 @@ impl Pixi {
         self.fpga.is_running() && now >= self.ready_at
     }
 
-    pub fn release(&mut self, pins: &PinState) {
+    pub fn on_host_reset(&mut self, pins: &PinState) {
         self.spi = Spi::new(pins);
     }
 

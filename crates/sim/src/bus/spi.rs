@@ -46,7 +46,7 @@ impl Spi {
     }
 
     /// Returns a transaction as its select ends.
-    pub fn drive(&mut self, time: Time, pins: &PinState, log: &mut Log) -> Option<Packet> {
+    pub fn on_pin_change(&mut self, time: Time, pins: &PinState, log: &mut Log) -> Option<Packet> {
         let (selected, clock, data) = (!pins.level(CE0), pins.level(SCLK), pins.level(MOSI));
         let was_selected = std::mem::replace(&mut self.selected, selected);
         if selected != was_selected && self.clock && clock {

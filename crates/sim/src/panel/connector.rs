@@ -68,7 +68,7 @@ impl Connector {
     }
 
     /// The lines move by themselves, as when a reset hands them back to the pulls.
-    pub fn change_untimed(
+    pub fn set_lines_without_timing_checks(
         &mut self,
         time: Time,
         lines: Lines,

@@ -27,7 +27,7 @@ pub(crate) struct Panel {
     noise: Rng,
     pub plugged_in: bool,
     /// Counts power cycles, so that the I2C chips can reset too.
-    pub replugs: u32,
+    pub power_cycles: u32,
     pub faults: Vec<Scheduled>,
     pub strobes: u64,
     pub reads: Reads,
@@ -52,7 +52,7 @@ impl Panel {
             backlight,
             noise,
             plugged_in: true,
-            replugs: 0,
+            power_cycles: 0,
             faults: Vec::new(),
             strobes: 0,
             reads: Reads::default(),
@@ -77,8 +77,10 @@ impl Panel {
     }
 
     /// The lines change for another reason than a write by the firmware.
-    pub fn change_untimed(&mut self, time: Time, lines: Lines) {
-        let strobes = self.connector.change_untimed(time, lines, &mut self.log);
+    pub fn set_lines_without_timing_checks(&mut self, time: Time, lines: Lines) {
+        let strobes = self
+            .connector
+            .set_lines_without_timing_checks(time, lines, &mut self.log);
         self.latch(strobes);
     }
 
@@ -204,7 +206,7 @@ impl Panel {
         }
         match fault {
             Fault::Unplug => self.plugged_in = false,
-            Fault::Replug => (self.plugged_in, self.replugs) = (true, self.replugs + 1),
+            Fault::Replug => (self.plugged_in, self.power_cycles) = (true, self.power_cycles + 1),
             _ => {}
         }
         self.redraw(glitch.fall);

@@ -7,16 +7,16 @@ use rustix::process::{Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
-use super::{QemuWrapper, Running};
+use super::{ChildProcess, QemuWrapper};
 
 const LEAVE_ALTERNATE_SCREEN: &str = "\x1b[?25h\x1b[?1049l";
 
 /// `lcdctl run` on an 80x24 terminal without colour.
 struct Session {
     wrapper: QemuWrapper,
-    lcdctl: Running,
-    keyboard: File,
-    terminal: OwnedFd,
+    lcdctl: ChildProcess,
+    pty_master: File,
+    pty_slave: OwnedFd,
 }
 
 impl Session {
@@ -26,10 +26,10 @@ impl Session {
             .and_then(|()| pty::unlockpt(&master))
             .unwrap();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let terminal =
+        let pty_slave =
             rustix::fs::open(pty::ptsname(&master, []).unwrap(), flags, Mode::empty()).unwrap();
-        resize(&terminal, 80, 24);
-        let handle = || terminal.try_clone().unwrap();
+        resize(&pty_slave, 80, 24);
+        let handle = || pty_slave.try_clone().unwrap();
         let mut command = wrapper.lcdctl(settings, &["run"]);
         command
             .args(options)
@@ -42,39 +42,39 @@ impl Session {
             .stderr(handle())
             .spawn()
             .unwrap();
-        let keyboard = File::from(master);
-        let lcdctl = Running::new(child, keyboard.try_clone().unwrap());
-        lcdctl.await_text("# barelcd ");
+        let pty_master = File::from(master);
+        let lcdctl = ChildProcess::new(child, pty_master.try_clone().unwrap());
+        lcdctl.wait_for_text("# barelcd ");
         Self {
             wrapper,
             lcdctl,
-            keyboard,
-            terminal,
+            pty_master,
+            pty_slave,
         }
     }
 
     fn type_keys(&self, keys: &str) {
-        (&self.keyboard).write_all(keys.as_bytes()).unwrap();
+        (&self.pty_master).write_all(keys.as_bytes()).unwrap();
     }
 
     fn is_cooked(&self) -> bool {
-        let modes = tcgetattr(&self.terminal).unwrap().local_modes;
+        let modes = tcgetattr(&self.pty_slave).unwrap().local_modes;
         modes.contains(LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG)
     }
 
     /// Waits for lcdctl to exit and clean up, and returns whether it succeeded.
-    fn exits_cleanly(&mut self) -> bool {
-        let status = self.lcdctl.await_exit();
-        self.lcdctl.await_text(LEAVE_ALTERNATE_SCREEN);
+    fn wait_for_exit_and_check_cleanup(&mut self) -> bool {
+        let status = self.lcdctl.wait_for_exit();
+        self.lcdctl.wait_for_text(LEAVE_ALTERNATE_SCREEN);
         assert!(self.is_cooked());
         assert!(!self.wrapper.qemu_is_running());
         status.success()
     }
 }
 
-fn resize(terminal: &OwnedFd, ws_col: u16, ws_row: u16) {
+fn resize(pty_slave: &OwnedFd, ws_col: u16, ws_row: u16) {
     tcsetwinsize(
-        terminal,
+        pty_slave,
         Winsize {
             ws_col,
             ws_row,
@@ -90,61 +90,65 @@ fn typing_reaches_the_panel_and_ctrl_c_cleans_up() {
     let mut session = Session::start(QemuWrapper::new(), "", &["--dots", "text"]);
     assert!(!session.is_cooked() && session.wrapper.qemu_is_running());
     session.type_keys("junk\x15msg Hellp\x7fo\r");
-    session.lcdctl.await_text("│  Hello             │");
+    session.lcdctl.wait_for_text("│  Hello             │");
     session.type_keys("\x1b[A again\r");
-    session.lcdctl.await_text("│  Hello again       │");
+    session.lcdctl.wait_for_text("│  Hello again       │");
     session.type_keys("\x03");
-    assert!(session.exits_cleanly());
+    assert!(session.wait_for_exit_and_check_cleanup());
 }
 
 #[test]
-fn a_larger_window_gets_a_finer_picture() {
+fn a_larger_terminal_uses_a_higher_resolution() {
     let session = Session::start(QemuWrapper::new(), "lcd.text=H", &[]);
-    session.lcdctl.await_text("│  ▙▄▌ ");
-    resize(&session.terminal, 120, 40);
+    session.lcdctl.wait_for_text("│  ▙▄▌ ");
+    resize(&session.pty_slave, 120, 40);
     session.lcdctl.signal(Signal::WINCH);
-    session.lcdctl.await_text("│  █▄▄▄█ ");
+    session.lcdctl.wait_for_text("│  █▄▄▄█ ");
 }
 
 #[test]
-fn signals_clean_up() {
+fn sigterm_and_sighup_restore_the_terminal_and_stop_qemu() {
     for signal in [Signal::TERM, Signal::HUP] {
         let mut session = Session::start(QemuWrapper::new(), "", &[]);
         session.lcdctl.signal(signal);
-        assert!(session.exits_cleanly());
+        assert!(session.wait_for_exit_and_check_cleanup());
     }
 }
 
 #[test]
-fn the_end_of_qemu_is_explained() {
+fn an_exit_of_qemu_is_reported() {
     let mut session = Session::start(QemuWrapper::new(), "", &[]);
     kill_process(session.wrapper.qemu(), Signal::KILL).unwrap();
-    assert!(!session.exits_cleanly());
-    session.lcdctl.await_text("lcdctl: QEMU ended (signal: 9");
+    assert!(!session.wait_for_exit_and_check_cleanup());
+    session
+        .lcdctl
+        .wait_for_text("lcdctl: QEMU ended (signal: 9");
 }
 
 #[test]
 fn a_function_key_presses_its_button() {
     let settings = "lcd.buttons=4,17,27,18 lcd.text=Hi";
     let session = Session::start(QemuWrapper::new(), settings, &["--dots", "text"]);
-    session.lcdctl.await_text("│  Hi ");
-    // A busy host can pause QEMU for a whole press, so keep pressing F1, the next demo.
+    session.lcdctl.wait_for_text("│  Hi ");
+    // QEMU can miss a press on a busy host, so F1 (next demo) is repeated.
     session
         .lcdctl
-        .await_text_while("# demo: ", || session.type_keys("\x1bOP"));
+        .wait_for_text_while("# demo: ", || session.type_keys("\x1bOP"));
 }
 
 #[test]
 fn violations_are_shown_and_fail_the_run() {
     let wrapper = QemuWrapper::with_qemu_arguments("-append lcd.timing=fast");
     let mut session = Session::start(wrapper, "lcd.timing=safe", &[]);
-    session.lcdctl.await_text(" timing violations, the last: ");
+    session
+        .lcdctl
+        .wait_for_text(" timing violations, the last: ");
     session.type_keys("\x03");
-    assert!(!session.exits_cleanly());
+    assert!(!session.wait_for_exit_and_check_cleanup());
 }
 
 #[test]
-fn words_that_are_no_settings_are_named_in_the_view() {
+fn unrecognised_settings_are_reported_in_the_view() {
     let session = Session::start(QemuWrapper::new(), "size=20x4", &[]);
     let text = session.lcdctl.text();
     let (_, view) = text.split_once("\x1b[?1049h").unwrap();
@@ -154,7 +158,7 @@ fn words_that_are_no_settings_are_named_in_the_view() {
 #[test]
 fn the_console_works_with_an_impossible_wiring() {
     let session = Session::start(QemuWrapper::new(), "lcd.rs=5", &[]);
-    session.lcdctl.await_text("there is no panel");
+    session.lcdctl.wait_for_text("there is no panel");
     session.type_keys("ping me\r");
-    session.lcdctl.await_text("pong me");
+    session.lcdctl.wait_for_text("pong me");
 }

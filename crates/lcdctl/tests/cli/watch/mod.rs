@@ -83,12 +83,12 @@ impl QemuWrapper {
 }
 
 /// A running lcdctl, and all that it has printed.
-struct Running {
+struct ChildProcess {
     child: Child,
     output: Arc<Mutex<Vec<u8>>>,
 }
 
-impl Running {
+impl ChildProcess {
     fn new(child: Child, mut output: impl Read + Send + 'static) -> Self {
         let collected = Arc::new(Mutex::new(Vec::new()));
         let sink = Arc::clone(&collected);
@@ -108,16 +108,16 @@ impl Running {
         String::from_utf8_lossy(&self.output.lock().unwrap()).into_owned()
     }
 
-    fn await_text(&self, wanted: &str) {
-        self.await_text_while(wanted, || ());
+    fn wait_for_text(&self, expected: &str) {
+        self.wait_for_text_while(expected, || ());
     }
 
-    fn await_text_while(&self, wanted: &str, mut meanwhile: impl FnMut()) {
+    fn wait_for_text_while(&self, expected: &str, mut meanwhile: impl FnMut()) {
         let start = Instant::now();
-        while !self.text().contains(wanted) {
+        while !self.text().contains(expected) {
             assert!(
                 start.elapsed() < TIMEOUT,
-                "no {wanted:?} in {:?}",
+                "no {expected:?} in {:?}",
                 self.text()
             );
             meanwhile();
@@ -129,7 +129,7 @@ impl Running {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
-    fn await_exit(&mut self) -> ExitStatus {
+    fn wait_for_exit(&mut self) -> ExitStatus {
         let start = Instant::now();
         loop {
             if let Some(status) = self.child.try_wait().unwrap() {
@@ -145,7 +145,7 @@ impl Running {
     }
 }
 
-impl Drop for Running {
+impl Drop for ChildProcess {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
@@ -153,7 +153,7 @@ impl Drop for Running {
 }
 
 /// Whether the command succeeded, its standard output and its standard error.
-fn outcome(mut command: Command) -> (bool, String, String) {
+fn run_and_capture(mut command: Command) -> (bool, String, String) {
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (

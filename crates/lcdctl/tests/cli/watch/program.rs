@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use super::{QemuWrapper, outcome};
+use super::{QemuWrapper, run_and_capture};
 
 const GPIO: u32 = 0x3F20_0000;
 const UART: u32 = 0x3F20_1000;
@@ -41,7 +41,7 @@ fn run(stores: &[(u32, u32)], arguments: &[&str]) -> (bool, String, String) {
         .arg("--qemu")
         .arg(image)
         .args(arguments);
-    outcome(command)
+    run_and_capture(command)
 }
 
 #[test]
@@ -51,8 +51,8 @@ fn commands_are_refused_since_there_is_no_console() {
         &["record", "a.vcd", "--send", "ping"],
         &["snapshot", "a.png", "--send", "ping"],
     ] {
-        let (succeeded, _, errors) = run(&[], arguments);
-        assert!(!succeeded && errors.contains("has no console"), "{errors}");
+        let (succeeded, _, stderr) = run(&[], arguments);
+        assert!(!succeeded && stderr.contains("has no console"), "{stderr}");
     }
 }
 
@@ -61,13 +61,13 @@ fn commands_are_refused_since_there_is_no_console() {
 fn slow_a_program_that_halts_ends_the_run_with_its_output_and_its_violations() {
     let mut stores = vec![(GPIO, 1 << 15), (GPIO + 0x1C, E), (GPIO + 0x28, E)];
     stores.extend(b"Hi\r\n".map(|byte| (UART, byte.into())));
-    let (succeeded, text, errors) = run(&stores, &["run"]);
+    let (succeeded, text, stderr) = run(&stores, &["run"]);
     assert!(
         text.contains("Hi\n") && text.contains("E pulse too short"),
         "{text}"
     );
     assert!(
-        !succeeded && errors.contains("timing violations"),
-        "{errors}"
+        !succeeded && stderr.contains("timing violations"),
+        "{stderr}"
     );
 }

@@ -3,7 +3,7 @@ use std::fs::{self, File};
 use barelcd_picture::Style;
 use barelcd_sim::{Charset, VisibleScreen};
 
-use super::{QemuWrapper, outcome};
+use super::{QemuWrapper, run_and_capture};
 
 #[test]
 fn a_png_shows_what_was_sent() {
@@ -16,45 +16,48 @@ fn a_png_shows_what_was_sent() {
         "--send",
         "print 3 19 !?",
     ];
-    let mut wanted = VisibleScreen::blank(20, 4, Charset::A00);
-    wanted.cells[..2].copy_from_slice(b"Hi");
-    wanted.cells[79] = b'!';
-    let wanted = barelcd_picture::encode_png(&wanted, Style::default());
+    let mut expected = VisibleScreen::blank(20, 4, Charset::A00);
+    expected.cells[..2].copy_from_slice(b"Hi");
+    expected.cells[79] = b'!';
+    let expected = barelcd_picture::encode_png(&expected, Style::default());
     for settings in ["lcd.size=20x4", "lcd.size=20x4 lcd.wiring=pixi"] {
-        let (succeeded, _, errors) = outcome(wrapper.lcdctl(settings, &arguments));
-        assert!(succeeded, "{errors}");
-        assert_eq!(errors, "1 character did not fit\n");
+        let (succeeded, _, stderr) = run_and_capture(wrapper.lcdctl(settings, &arguments));
+        assert!(succeeded, "{stderr}");
+        assert_eq!(stderr, "1 character did not fit\n");
         assert!(
-            fs::read(wrapper.path("a.png")).unwrap() == wanted,
+            fs::read(wrapper.path("a.png")).unwrap() == expected,
             "{settings}"
         );
     }
 }
 
 #[test]
-fn the_emulated_panel_is_rewired_by_set() {
+fn the_set_command_reconfigures_the_emulated_panel() {
     let wrapper = QemuWrapper::new();
-    let mut wanted = VisibleScreen::blank(20, 4, Charset::A00);
-    wanted.cells[..2].copy_from_slice(b"Hi");
-    let wanted = barelcd_picture::encode_png(&wanted, Style::default());
+    let mut expected = VisibleScreen::blank(20, 4, Charset::A00);
+    expected.cells[..2].copy_from_slice(b"Hi");
+    let expected = barelcd_picture::encode_png(&expected, Style::default());
     for set in ["set size=20x4 text=Hi", "set wiring=mypishop text=Hi"] {
-        let (succeeded, _, errors) =
-            outcome(wrapper.lcdctl("", &["snapshot", "a.png", "--send", set]));
-        assert!(succeeded, "{errors}");
-        assert!(fs::read(wrapper.path("a.png")).unwrap() == wanted, "{set}");
+        let (succeeded, _, stderr) =
+            run_and_capture(wrapper.lcdctl("", &["snapshot", "a.png", "--send", set]));
+        assert!(succeeded, "{stderr}");
+        assert!(
+            fs::read(wrapper.path("a.png")).unwrap() == expected,
+            "{set}"
+        );
     }
     let arguments = ["set", "e=4", "lcd.size=8x2", r"text=a\sb"];
-    let (_, output, errors) = outcome(wrapper.lcdctl("lcd.e=6", &arguments));
+    let (_, output, stderr) = run_and_capture(wrapper.lcdctl("lcd.e=6", &arguments));
     let end = "lcd.e=4 lcd.size=8x2 lcd.text=a\\sb\n|a b     |\n|        |\n";
-    assert!(output.ends_with(end), "{output}{errors}");
+    assert!(output.ends_with(end), "{output}{stderr}");
 }
 
 #[test]
-fn the_monitor_can_be_pictured() {
+fn snapshot_captures_the_hdmi_output() {
     let wrapper = QemuWrapper::new();
     let arguments = ["snapshot", "a.png", "--hdmi", "--start", "0.1"];
-    let (succeeded, _, errors) = outcome(wrapper.lcdctl("", &arguments));
-    assert!(succeeded, "{errors}");
+    let (succeeded, _, stderr) = run_and_capture(wrapper.lcdctl("", &arguments));
+    assert!(succeeded, "{stderr}");
     let size = [1280_u32, 720].map(u32::to_be_bytes).concat();
     assert_eq!(fs::read(wrapper.path("a.png")).unwrap()[16..24], size);
 }
@@ -63,13 +66,13 @@ fn the_monitor_can_be_pictured() {
 fn the_hdmi_picture_needs_no_panel() {
     let wrapper = QemuWrapper::new();
     let arguments = ["snapshot", "a.png", "--hdmi", "--start", "0.1"];
-    let (succeeded, _, errors) = outcome(wrapper.lcdctl("lcd.rs=31", &arguments));
-    assert!(succeeded, "{errors}");
+    let (succeeded, _, stderr) = run_and_capture(wrapper.lcdctl("lcd.rs=31", &arguments));
+    assert!(succeeded, "{stderr}");
     assert!(fs::read(wrapper.path("a.png")).unwrap().len() > 10_000);
 }
 
 #[test]
-fn a_gif_keeps_virtual_time() {
+fn gif_frame_delays_match_virtual_time() {
     let wrapper = QemuWrapper::new();
     let arguments = [
         "snapshot",
@@ -81,8 +84,8 @@ fn a_gif_keeps_virtual_time() {
         "--duration",
         "2",
     ];
-    let (succeeded, _, errors) = outcome(wrapper.lcdctl("", &arguments));
-    assert!(succeeded, "{errors}");
+    let (succeeded, _, stderr) = run_and_capture(wrapper.lcdctl("", &arguments));
+    assert!(succeeded, "{stderr}");
     let decoder = gif::Decoder::new(File::open(wrapper.path("a.gif")).unwrap()).unwrap();
     let delays: Vec<u16> = decoder
         .into_iter()
@@ -94,7 +97,7 @@ fn a_gif_keeps_virtual_time() {
 }
 
 #[test]
-fn a_mistake_is_named_and_the_old_picture_kept() {
+fn an_error_is_reported_and_the_existing_file_is_unchanged() {
     let wrapper = QemuWrapper::new();
     fs::write(wrapper.path("a.png"), "old").unwrap();
     for (settings, arguments, cause) in [
@@ -116,10 +119,10 @@ fn a_mistake_is_named_and_the_old_picture_kept() {
     ] {
         let mut command = wrapper.lcdctl(settings, &["snapshot"]);
         command.args(arguments);
-        let (succeeded, _, errors) = outcome(command);
+        let (succeeded, _, stderr) = run_and_capture(command);
         assert!(
-            !succeeded && errors.contains(cause),
-            "{arguments:?}: {errors}"
+            !succeeded && stderr.contains(cause),
+            "{arguments:?}: {stderr}"
         );
         assert_eq!(fs::read_to_string(wrapper.path("a.png")).unwrap(), "old");
     }

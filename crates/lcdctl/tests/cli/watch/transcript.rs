@@ -6,13 +6,13 @@ use std::process::Stdio;
 use rustix::fs::OFlags;
 use rustix::process::Signal;
 
-use super::{QemuWrapper, Running, outcome};
+use super::{ChildProcess, QemuWrapper, run_and_capture};
 
 #[test]
 fn one_cycle_of_the_demos_is_printed() {
     let wrapper = QemuWrapper::new();
-    let (succeeded, text, errors) = outcome(wrapper.lcdctl("", &["run"]));
-    assert!(succeeded, "{errors}");
+    let (succeeded, text, stderr) = run_and_capture(wrapper.lcdctl("", &["run"]));
+    assert!(succeeded, "{stderr}");
     assert!(!wrapper.qemu_is_running() && !text.contains(['\x1b', '\r']));
     let parts: Vec<&str> = text.split("# demo: ").collect();
     let [splash, charset, battery, "charset\n"] = parts[..] else {
@@ -46,8 +46,9 @@ fn slow_every_product_is_shown() {
 fn settles_on(wirings: impl IntoIterator<Item = &'static str>) {
     for wiring in wirings {
         let settings = format!(r"lcd.wiring={wiring} lcd.size=8x2 lcd.text=One\nTwo");
-        let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
-        assert!(succeeded, "{errors}");
+        let (succeeded, text, stderr) =
+            run_and_capture(QemuWrapper::new().lcdctl(&settings, &["run"]));
+        assert!(succeeded, "{stderr}");
         assert!(
             text.ends_with("│One     │\n│Two     │\n└────────┘\n"),
             "{text}"
@@ -64,8 +65,9 @@ fn settles_on(wirings: impl IntoIterator<Item = &'static str>) {
 fn the_panel_has_the_rom_that_the_settings_name() {
     for (rom, text) in [("cyrillic", "Жизнь"), ("0b", "λξψ ÿ¿")] {
         let settings = format!(r#"lcd.rom={rom} lcd.text="{text}""#);
-        let (succeeded, printed, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
-        assert!(succeeded, "{errors}");
+        let (succeeded, printed, stderr) =
+            run_and_capture(QemuWrapper::new().lcdctl(&settings, &["run"]));
+        assert!(succeeded, "{stderr}");
         assert!(printed.contains(&format!("│{text} ")), "{printed}");
     }
 }
@@ -77,8 +79,9 @@ fn demos_that_never_announce_a_new_cycle_still_end() {
         ("lcd.protocol=matrix-orbital", "Battery"),
     ] {
         let settings = format!("lcd.size=16x1 lcd.heal=off {settings}");
-        let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
-        assert!(succeeded && text.contains(seen), "{errors}{text}");
+        let (succeeded, text, stderr) =
+            run_and_capture(QemuWrapper::new().lcdctl(&settings, &["run"]));
+        assert!(succeeded && text.contains(seen), "{stderr}{text}");
     }
 }
 
@@ -86,31 +89,32 @@ fn demos_that_never_announce_a_new_cycle_still_end() {
 fn violations_fail_the_run() {
     // The firmware is told `fast`, but the panel is the slow one that `safe` covers.
     let wrapper = QemuWrapper::with_qemu_arguments("-append 'lcd.timing=fast lcd.demo=off'");
-    let (succeeded, text, errors) = outcome(wrapper.lcdctl("lcd.demo=off", &["run"]));
+    let (succeeded, text, stderr) = run_and_capture(wrapper.lcdctl("lcd.demo=off", &["run"]));
     assert!(
-        !succeeded && errors.contains("timing violations"),
-        "{errors}"
+        !succeeded && stderr.contains("timing violations"),
+        "{stderr}"
     );
     assert!(text.contains("timing violation: "));
 }
 
 #[test]
 fn an_impossible_wiring_fails_after_the_log() {
-    let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl("lcd.rs=5", &["run"]));
+    let (succeeded, text, stderr) =
+        run_and_capture(QemuWrapper::new().lcdctl("lcd.rs=5", &["run"]));
     assert!(
-        !succeeded && errors.contains("GPIO5 is also used by lcd.rs"),
-        "{errors}"
+        !succeeded && stderr.contains("GPIO5 is also used by lcd.rs"),
+        "{stderr}"
     );
     assert!(text.contains("# barelcd ") && !text.contains('│'), "{text}");
 }
 
 #[test]
-fn words_that_are_no_settings_get_a_warning() {
-    let (succeeded, text, errors) =
-        outcome(QemuWrapper::new().lcdctl("lcd.text=Hello world", &["run"]));
-    assert!(succeeded && text.contains("│Hello   "), "{errors}{text}");
+fn unrecognised_settings_get_a_warning() {
+    let (succeeded, text, stderr) =
+        run_and_capture(QemuWrapper::new().lcdctl("lcd.text=Hello world", &["run"]));
+    assert!(succeeded && text.contains("│Hello   "), "{stderr}{text}");
     assert_eq!(
-        errors,
+        stderr,
         "warning: `world` is not an lcd.KEY=VALUE setting and has no effect\n"
     );
 }
@@ -119,11 +123,12 @@ fn words_that_are_no_settings_get_a_warning() {
 fn long_settings_arrive_whole_or_are_refused() {
     for length in [468, 469] {
         let settings = format!("{:>length$}", "lcd.text=End");
-        let (succeeded, text, errors) = outcome(QemuWrapper::new().lcdctl(&settings, &["run"]));
+        let (succeeded, text, stderr) =
+            run_and_capture(QemuWrapper::new().lcdctl(&settings, &["run"]));
         if succeeded {
             assert!(text.contains("│End "), "{text}");
         } else {
-            assert!(errors.contains("469 bytes long, and QEMU"), "{errors}");
+            assert!(stderr.contains("469 bytes long, and QEMU"), "{stderr}");
         }
     }
 }
@@ -134,9 +139,9 @@ fn clients_take_turns_on_the_pseudo_terminal() {
     let mut command = wrapper.lcdctl("lcd.text=Ready", &["run", "--pty", "lcd"]);
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let output = child.stdout.take().unwrap();
-    let mut lcdctl = Running::new(child, output);
-    lcdctl.await_text("The serial port is lcd (/dev/");
-    lcdctl.await_text("│Ready");
+    let mut lcdctl = ChildProcess::new(child, output);
+    lcdctl.wait_for_text("The serial port is lcd (/dev/");
+    lcdctl.wait_for_text("│Ready");
     for word in ["First", "Second"] {
         let mut options = File::options();
         options
@@ -145,7 +150,7 @@ fn clients_take_turns_on_the_pseudo_terminal() {
             .custom_flags(OFlags::NOCTTY.bits() as i32);
         let mut port = options.open(wrapper.path("lcd")).unwrap();
         port.write_all(format!("msg {word}\r").as_bytes()).unwrap();
-        lcdctl.await_text(&format!("│{word}"));
+        lcdctl.wait_for_text(&format!("│{word}"));
         let lines = BufReader::new(port).lines().map(Result::unwrap);
         let heard: String = lines.take_while(|line| line != "ok").collect();
         assert!(
@@ -154,7 +159,7 @@ fn clients_take_turns_on_the_pseudo_terminal() {
         );
     }
     lcdctl.signal(Signal::INT);
-    assert!(lcdctl.await_exit().success());
+    assert!(lcdctl.wait_for_exit().success());
     assert!(!wrapper.path("lcd").is_symlink() && !wrapper.qemu_is_running());
 }
 
@@ -162,10 +167,10 @@ fn clients_take_turns_on_the_pseudo_terminal() {
 fn a_link_never_replaces_a_file() {
     let wrapper = QemuWrapper::new();
     fs::write(wrapper.path("notes"), "mine").unwrap();
-    let (succeeded, _, errors) = outcome(wrapper.lcdctl("", &["run", "--pty", "notes"]));
+    let (succeeded, _, stderr) = run_and_capture(wrapper.lcdctl("", &["run", "--pty", "notes"]));
     assert!(
-        !succeeded && errors.contains("notes exists already"),
-        "{errors}"
+        !succeeded && stderr.contains("notes exists already"),
+        "{stderr}"
     );
     assert_eq!(fs::read_to_string(wrapper.path("notes")).unwrap(), "mine");
 }

@@ -5,7 +5,7 @@
 
 use super::mcp::Mcp;
 use crate::panel::{Lines, Panel};
-use crate::time::TimingBound;
+
 use crate::{BackpackPins, I2cChip, Rule, Start, Time};
 
 #[derive(Clone, Debug)]
@@ -99,7 +99,7 @@ impl Backpack {
             Expander::Mcp(mcp) => mcp.write(byte),
         }
         let (rw_is_high, lines) = (self.rw_is_high(), self.lines());
-        if panel.log.bound == TimingBound::BestCase {
+        if panel.log.is_capture() {
             // A capture's driver may read the panel. The firmware must not.
             panel.reads.rw_is_high = rw_is_high;
         } else if rw_is_high && (!before.0 || lines.e[0] && !before.1) {
@@ -109,7 +109,7 @@ impl Backpack {
         if std::mem::replace(&mut self.outputs_known, true) {
             panel.drive(time, lines);
         } else {
-            panel.change_untimed(time, lines);
+            panel.set_lines_without_timing_checks(time, lines);
         }
     }
 

@@ -55,7 +55,7 @@ pub(super) enum BusEvent {
     AcknowledgeClock {
         sda: bool,
     },
-    AcknowledgeOver,
+    AcknowledgeEnd,
     StartOrStop,
 }
 
@@ -181,7 +181,7 @@ impl Decoder {
             }
             9 => {
                 self.incoming = Some(Incoming::default());
-                Some(BusEvent::AcknowledgeOver)
+                Some(BusEvent::AcknowledgeEnd)
             }
             _ => Some(BusEvent::NextBit),
         }

@@ -1,4 +1,5 @@
-//! The chips that dim a module's backlight. Each is a file of registers, dark after power-on.
+//! Models of the LED controllers that dim a module's backlight. Each is a register file, and its
+//! LEDs are off at power-on.
 //!
 //! The PCA9633 has a public datasheet. The others are known from their vendors' libraries.
 
@@ -10,10 +11,10 @@ type Registers = [u8; 16];
 struct LedChipType {
     addresses: &'static [u8],
     at_power_on: Registers,
-    /// As a capture that begins mid-stream is taken to find it.
-    running: Registers,
-    /// The register whose writing makes new levels show, if they wait for one.
-    update: Option<u8>,
+    /// The register values that are assumed when a capture starts after initialisation.
+    after_init: Registers,
+    /// Writing this register latches the PWM values. `None` if they apply immediately.
+    latch_register: Option<u8>,
     levels: fn(&Registers) -> [u8; 3],
 }
 
@@ -27,13 +28,13 @@ const fn registers(mut settings: &[(usize, u8)]) -> Registers {
 }
 
 const LED_CHIP_TYPES: &[LedChipType] = &[
-    // A PCA9633, which starts asleep. Register 8 has two bits an LED: off, on, its own level, or
-    // that scaled by register 6, unless register 1 makes that a share of a blink.
+    // A PCA9633, which starts in sleep mode. LEDOUT (8) has two bits per LED: off, on, PWMx, or
+    // PWMx scaled by GRPPWM (6). If MODE2.DMBLNK is set, GRPPWM is the blink duty cycle instead.
     LedChipType {
         addresses: &[0x62, 0x60],
         at_power_on: registers(&[(0, 0x11), (6, 255)]),
-        running: registers(&[(2, 255), (3, 255), (4, 255), (6, 255), (8, 0xAA)]),
-        update: None,
+        after_init: registers(&[(2, 255), (3, 255), (4, 255), (6, 255), (8, 0xAA)]),
+        latch_register: None,
         levels: |registers| {
             [2, 1, 0].map(|led| match registers[8] >> (2 * led) & 3 {
                 1 => u8::MAX,
@@ -46,12 +47,12 @@ const LED_CHIP_TYPES: &[LedChipType] = &[
             })
         },
     },
-    // Grove's from version 5. Register 4 has two bits an LED, of which 1 is steadily on.
+    // Grove RGB LCD v5 and later. Register 4 has two bits per LED; 0b01 means always on.
     LedChipType {
         addresses: &[0x30],
         at_power_on: [0; 16],
-        running: registers(&[(4, 0x15), (6, 255), (7, 255), (8, 255)]),
-        update: None,
+        after_init: registers(&[(4, 0x15), (6, 255), (7, 255), (8, 255)]),
+        latch_register: None,
         levels: |registers| {
             [0, 1, 2].map(|led| registers[6 + led] * u8::from(registers[4] >> (2 * led) & 3 == 1))
         },
@@ -60,22 +61,22 @@ const LED_CHIP_TYPES: &[LedChipType] = &[
     LedChipType {
         addresses: &[0x2D],
         at_power_on: [0; 16],
-        running: registers(&[(1, 255), (2, 255), (3, 255)]),
-        update: None,
+        after_init: registers(&[(1, 255), (2, 255), (3, 255)]),
+        latch_register: None,
         levels: |registers| [registers[1], registers[2], registers[3]],
     },
     // DFRobot's version 1.1, which register 0 switches on.
     LedChipType {
         addresses: &[0x6B],
         at_power_on: [0; 16],
-        running: registers(&[(0, 0x20), (4, 255), (5, 255), (6, 255)]),
-        update: Some(7),
+        after_init: registers(&[(0, 0x20), (4, 255), (5, 255), (6, 255)]),
+        latch_register: Some(7),
         levels: |registers| [6, 5, 4].map(|at| registers[at] * u8::from(registers[0] == 0x20)),
     },
 ];
 
 #[derive(Clone, Debug)]
-pub(super) struct Led {
+pub(super) struct LedController {
     pub address: u8,
     kind: &'static LedChipType,
     registers: Registers,
@@ -83,13 +84,13 @@ pub(super) struct Led {
     levels: [u8; 3],
 }
 
-impl Led {
-    pub fn at(address: u8, start: Start) -> Option<Self> {
+impl LedController {
+    pub fn for_address(address: u8, start: Start) -> Option<Self> {
         let kind = LED_CHIP_TYPES
             .iter()
             .find(|kind| kind.addresses.contains(&address))?;
         let registers = if start == Start::Running {
-            kind.running
+            kind.after_init
         } else {
             kind.at_power_on
         };
@@ -116,7 +117,11 @@ impl Led {
             self.pointer = byte;
         } else if let Some(register) = self.registers.get_mut(usize::from(self.pointer)) {
             *register = byte;
-            if self.kind.update.is_none_or(|update| update == self.pointer) {
+            if self
+                .kind
+                .latch_register
+                .is_none_or(|latch_register| latch_register == self.pointer)
+            {
                 self.levels = (self.kind.levels)(&self.registers);
             }
         }

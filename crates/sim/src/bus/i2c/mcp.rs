@@ -26,7 +26,7 @@ pub(super) struct Mcp {
 impl Mcp {
     /// As after power-on, or else with `outputs` driven and the pointer standing still.
     ///
-    /// That is how a capture that begins mid-stream is taken to find it.
+    /// The second state is assumed when a capture starts after initialisation.
     pub fn new(ports: usize, outputs: Option<u16>) -> Self {
         let mut mcp = Self {
             ports,

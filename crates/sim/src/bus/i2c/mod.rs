@@ -8,15 +8,15 @@ mod led;
 mod mcp;
 
 use self::backpack::Backpack;
-use self::led::Led;
+use self::led::LedController;
 
 use self::decoder::{BusEvent, Decoder};
 use crate::gpio::PinState;
 use crate::panel::{Lines, Panel};
-use crate::time::TimingBound;
+
 use crate::{I2cChip, Start, Time};
 
-/// A control byte with this bit covers one byte; without it, all that follow.
+/// The Co bit: if it is set, the control byte applies only to the next data byte.
 const CONTINUATION: u8 = 0x80;
 const CONTROL_RS: u8 = 0x40;
 
@@ -31,25 +31,25 @@ struct Transaction {
     target: Target,
     is_read: bool,
     /// Whether any byte has been written after the address.
-    has_begun: bool,
-    /// The control byte that covers the next byte, for a controller on the bus itself.
+    first_byte_received: bool,
+    /// The control byte for the next data byte, on an LCD controller with a native I2C interface.
     control: Option<u8>,
-    /// Takes effect as it is acknowledged.
-    written: Option<u8>,
+    /// The received byte, which is applied on the ACK clock.
+    pending_write: Option<u8>,
     /// What is left of the byte being read, top bit first and filled with ones.
-    answer: u8,
+    read_shift_register: u8,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct I2c {
     decoder: Decoder,
     address: u8,
-    /// `None` if the controller is on the bus itself.
+    /// `None` if the LCD controller has a native I2C interface.
     pub backpack: Option<Backpack>,
-    led: Option<Led>,
+    led: Option<LedController>,
     transaction: Option<Transaction>,
     acknowledging: bool,
-    replugs_seen: u32,
+    last_power_cycle_count: u32,
 }
 
 impl I2c {
@@ -65,10 +65,10 @@ impl I2c {
             decoder: Decoder::new(pins, has_fast_mode),
             address,
             backpack: Backpack::of(chip, start),
-            led: led_chip.and_then(|address| Led::at(address, start)),
+            led: led_chip.and_then(|address| LedController::for_address(address, start)),
             transaction: None,
             acknowledging: false,
-            replugs_seen: 0,
+            last_power_cycle_count: 0,
         }
     }
 
@@ -90,37 +90,45 @@ impl I2c {
 
     /// Whether a chip is pulling SDA low.
     pub fn holds_sda(&self) -> bool {
-        self.acknowledging || self.transaction.is_some_and(|open| open.answer & 0x80 == 0)
+        self.acknowledging
+            || self
+                .transaction
+                .is_some_and(|transaction| transaction.read_shift_register & 0x80 == 0)
     }
 
-    pub fn drive(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
-        // A capture's SDA already has what the real chips did to it.
-        let is_held = self.holds_sda() && panel.log.bound == TimingBound::WorstCase;
-        let Some(event) = self.decoder.drive(time, pins, is_held, &mut panel.log) else {
+    pub fn on_pin_change(&mut self, time: Time, pins: &PinState, panel: &mut Panel) {
+        // A captured SDA trace already includes the devices' ACK and data bits.
+        let is_held = self.holds_sda() && !panel.log.is_capture();
+        let Some(event) = self
+            .decoder
+            .on_pin_change(time, pins, is_held, &mut panel.log)
+        else {
             return;
         };
         match (event, &mut self.transaction) {
             (BusEvent::Byte { byte, first: true }, _) => self.begin(byte, panel),
-            (BusEvent::StartOrStop, _) => self.leave_transaction(),
+            (BusEvent::StartOrStop, _) => self.end_transaction(),
             (_, None) => {}
-            (BusEvent::NextBit | BusEvent::Byte { .. }, Some(open)) if open.is_read => {
-                open.answer = open.answer << 1 | 1;
+            (BusEvent::NextBit | BusEvent::Byte { .. }, Some(transaction))
+                if transaction.is_read =>
+            {
+                transaction.read_shift_register = transaction.read_shift_register << 1 | 1;
             }
             (BusEvent::NextBit, _) => {}
-            (BusEvent::Byte { byte, .. }, Some(open)) => {
-                (self.acknowledging, open.written) = (true, Some(byte));
+            (BusEvent::Byte { byte, .. }, Some(transaction)) => {
+                (self.acknowledging, transaction.pending_write) = (true, Some(byte));
             }
-            (BusEvent::AcknowledgeClock { sda }, Some(open)) => {
-                if let Some(byte) = open.written.take() {
+            (BusEvent::AcknowledgeClock { sda }, Some(transaction)) => {
+                if let Some(byte) = transaction.pending_write.take() {
                     self.receive(time, byte, panel);
-                } else if sda && open.is_read && !self.acknowledging {
-                    self.leave_transaction();
+                } else if sda && transaction.is_read && !self.acknowledging {
+                    self.end_transaction();
                 }
             }
-            (BusEvent::AcknowledgeOver, Some(open)) => {
+            (BusEvent::AcknowledgeEnd, Some(transaction)) => {
                 self.acknowledging = false;
-                if let Some(backpack) = self.backpack.as_mut().filter(|_| open.is_read) {
-                    open.answer = backpack.read();
+                if let Some(backpack) = self.backpack.as_mut().filter(|_| transaction.is_read) {
+                    transaction.read_shift_register = backpack.read();
                 }
             }
         }
@@ -139,32 +147,37 @@ impl I2c {
         self.transaction = target.map(|target| Transaction {
             target,
             is_read,
-            has_begun: false,
+            first_byte_received: false,
             control: None,
-            written: None,
-            answer: u8::MAX,
+            pending_write: None,
+            read_shift_register: u8::MAX,
         });
     }
 
     fn receive(&mut self, time: Time, byte: u8, panel: &mut Panel) {
-        let Some(open) = &mut self.transaction else {
+        let Some(transaction) = &mut self.transaction else {
             return;
         };
-        let is_first = !std::mem::replace(&mut open.has_begun, true);
-        match (open.target, &mut self.led, &mut self.backpack, open.control) {
+        let is_first = !std::mem::replace(&mut transaction.first_byte_received, true);
+        match (
+            transaction.target,
+            &mut self.led,
+            &mut self.backpack,
+            transaction.control,
+        ) {
             (Target::Led, Some(led), ..) => led.write(is_first, byte),
             (_, _, Some(backpack), _) => backpack.write(time, is_first, byte, panel),
-            (.., None) => open.control = Some(byte),
+            (.., None) => transaction.control = Some(byte),
             (.., Some(control)) => {
                 panel.strobe(time, control & CONTROL_RS != 0, byte);
-                open.control = Some(control).filter(|control| control & CONTINUATION == 0);
+                transaction.control = Some(control).filter(|control| control & CONTINUATION == 0);
             }
         }
     }
 
-    pub fn release(&mut self, pins: &PinState) {
+    pub fn on_host_reset(&mut self, pins: &PinState) {
         self.decoder.reset(pins);
-        self.leave_transaction();
+        self.end_transaction();
     }
 
     pub fn acknowledges(&self, address: u8, panel: &Panel) -> bool {
@@ -172,17 +185,19 @@ impl I2c {
     }
 
     pub fn update_power(&mut self, time: Time, panel: &mut Panel) {
-        if std::mem::replace(&mut self.replugs_seen, panel.replugs) != panel.replugs {
-            self.leave_transaction();
-            self.led.iter_mut().for_each(Led::reset);
+        if std::mem::replace(&mut self.last_power_cycle_count, panel.power_cycles)
+            != panel.power_cycles
+        {
+            self.end_transaction();
+            self.led.iter_mut().for_each(LedController::reset);
             self.backpack.iter_mut().for_each(Backpack::reset);
-            panel.change_untimed(time, self.lines());
+            panel.set_lines_without_timing_checks(time, self.lines());
         } else if !panel.plugged_in {
-            self.leave_transaction();
+            self.end_transaction();
         }
     }
 
-    fn leave_transaction(&mut self) {
+    fn end_transaction(&mut self) {
         (self.transaction, self.acknowledging) = (None, false);
     }
 }
