@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use barelcd_sim::{Circuit, Qemu};
 
-use crate::{Guest, model};
+use crate::{Card, Guest, model};
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
@@ -34,6 +34,13 @@ impl Boot {
             circuit: circuit.into(),
             skips_idle_time: false,
         }
+    }
+
+    /// Boots the kernel8.img and cmdline.txt on `card`, and reads them again after each restart.
+    /// Dropping the guest kills QEMU, which is a power cut.
+    pub fn from_card(card: &Card, circuit: Circuit) -> Self {
+        let settings = card.image.command_line().expect("a readable card");
+        Self::new(&settings, circuit).with(|qemu| qemu.card(card.image.clone()))
     }
 
     /// Boots another image in place of kernel8.img.

@@ -4,6 +4,7 @@
 //! expected values itself. Times are nanoseconds on QEMU's virtual clock.
 
 mod boot;
+mod card;
 mod client;
 mod debugger;
 mod guest;
@@ -15,6 +16,7 @@ mod program;
 mod uart;
 
 pub use boot::{Boot, image, repository};
+pub use card::Card;
 pub use client::{TcpConsole, curl};
 pub use debugger::Debugger;
 pub use guest::Guest;

@@ -3,6 +3,7 @@
 mod backlight;
 mod buses;
 mod buttons;
+mod card_boot;
 mod clients;
 mod console;
 mod demos;

@@ -85,7 +85,12 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command, mut target: Target) -> Result<()> {
-    let emulated = target.emulate || target.qemu.is_some() || command.needs_emulator();
+    #[cfg(unix)]
+    let _card_kernel = emulator::use_card_boot_files(&mut target)?;
+    let emulated = target.emulate
+        || target.card_image.is_some()
+        || target.qemu.is_some()
+        || command.needs_emulator();
     ensure!(
         cfg!(unix) || !emulated,
         "the emulator needs Linux or macOS. On Windows, run lcdctl in WSL for that"

@@ -30,6 +30,9 @@ pub struct Target {
     /// Boot this kernel8.img in QEMU instead of using a board
     #[arg(long, global = true, value_name = "IMAGE")]
     pub qemu: Option<PathBuf>,
+    /// Boot this SD card image in QEMU, and again after each restart; the firmware can write to it
+    #[arg(long = "card", global = true, value_name = "IMAGE", conflicts_with_all = ["qemu", "args"])]
+    pub card_image: Option<PathBuf>,
     /// Which Raspberry Pi QEMU emulates; a 4 needs QEMU 9 or later [default: 3]
     #[arg(long, global = true, value_name = "MODEL", ignore_case = true)]
     pub pi: Option<Pi>,

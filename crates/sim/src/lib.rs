@@ -61,6 +61,8 @@ pub use fault::{Fault, When};
 pub use geometry::Geometry;
 pub use gpio::{Drive, GpioWrite, Register};
 pub use history::{TimedScreen, longest_mismatch, mismatches, settled_screens};
+#[doc(hidden)]
+pub use qemu::CardImage;
 pub use qemu::{Event, EventKind, Model, Trace, find_qemu};
 #[cfg(unix)]
 pub use qemu::{Lan, Machine, Qemu, QemuError, Screenshot};

@@ -3,10 +3,12 @@
 
 use barelcd_app::settings::Settings;
 use barelcd_picture::Look;
-use barelcd_sim::{Event, EventKind, TimedScreen, Violation, VisibleScreen};
+use barelcd_protocol::framing::{OutputLine, classify};
+use barelcd_sim::{Circuit, Event, EventKind, TimedScreen, Violation, VisibleScreen};
 
+use super::card_boot;
 use super::steady::SteadyPanel;
-use crate::panel;
+use crate::{Target, panel};
 
 const MAX_LINE_LENGTH: usize = 4096;
 /// How the last line of the reply to `set` starts, and no other line.
@@ -19,9 +21,11 @@ pub(super) struct AttachedHardware {
     pub buttons: Vec<u8>,
     /// How many timing violations there have been, and the last of them.
     pub violations: Option<(u64, Violation)>,
-    /// The settings that a restart brings back.
-    boot_settings: Settings,
-    is_rewired: bool,
+    /// The first panic or exception that the firmware reported.
+    pub crash_report: Option<String>,
+    target: Target,
+    /// What `panel` simulates.
+    circuit: Option<Circuit>,
     line: Vec<u8>,
 }
 
@@ -36,17 +40,18 @@ pub(super) struct Change {
 }
 
 impl AttachedHardware {
-    pub fn new(boot_settings: &Settings) -> Self {
+    pub fn new(target: &Target) -> Self {
         let mut hardware = Self {
             panel: None,
             look: Look::default(),
             buttons: Vec::new(),
             violations: None,
-            boot_settings: boot_settings.clone(),
-            is_rewired: false,
+            crash_report: None,
+            target: target.clone(),
+            circuit: None,
             line: Vec::new(),
         };
-        hardware.wire(boot_settings);
+        hardware.wire(&panel::settings(target));
         hardware
     }
 
@@ -57,9 +62,10 @@ impl AttachedHardware {
 
     fn wire(&mut self, settings: &Settings) {
         let circuit = panel::circuit(settings);
+        self.circuit = circuit;
         self.look = circuit.as_ref().map(Look::for_circuit).unwrap_or_default();
         self.panel = circuit.map(SteadyPanel::new);
-        self.buttons = (settings.wiring()).map_or(Vec::new(), |wiring| wiring.buttons.to_vec());
+        self.buttons = buttons(settings);
     }
 
     pub fn apply(&mut self, event: &Event) -> Change {
@@ -72,9 +78,16 @@ impl AttachedHardware {
         let line = change.line.as_deref();
         if let Some(line) = line.filter(|line| line.starts_with(NEW_SETTINGS)) {
             self.wire(&Settings::parse(line.as_bytes()).0);
-            (self.is_rewired, change.has_new_buttons) = (true, true);
-        } else if event.kind == EventKind::Reset && std::mem::take(&mut self.is_rewired) {
-            self.wire(&self.boot_settings.clone());
+            change.has_new_buttons = true;
+        } else if event.kind == EventKind::Reset {
+            let settings = card_boot::boot_settings(&self.target);
+            // A panel that stays wired as it is keeps its contents through the restart.
+            if panel::circuit(&settings) != self.circuit {
+                self.wire(&settings);
+            }
+            self.buttons = buttons(&settings);
+        } else if let Some(OutputLine::Crashed(report)) = line.map(classify) {
+            self.crash_report.get_or_insert_with(|| report.to_string());
         }
         if let Some(panel) = &mut self.panel {
             change.new_screen = panel.apply(event).then(|| panel.shown.clone());
@@ -98,4 +111,10 @@ impl AttachedHardware {
         let shown = text.rsplit("\r\x1b[K").next().unwrap_or_default();
         Some(shown.replace(char::is_control, ""))
     }
+}
+
+fn buttons(settings: &Settings) -> Vec<u8> {
+    settings
+        .wiring()
+        .map_or(Vec::new(), |wiring| wiring.buttons.to_vec())
 }

@@ -12,10 +12,10 @@ const ROOM_IN_TAGS: usize = 0x300 - 0x12C;
 /// The first release that passes the line through the mailbox instead.
 const MAILBOX_RELEASE: (u32, u32) = (8, 1);
 
-/// The firmware skips other words, since a card's line may be Linux's. Here they are probably
+/// The firmware skips other words, since a card's line may be Linux's. In `--args` they are probably
 /// typos.
-pub fn ignored_words(args: &str) -> Option<String> {
-    let stray = stray_words(args)?;
+pub fn ignored_words(target: &crate::Target) -> Option<String> {
+    let stray = stray_words(&target.args).filter(|_| target.card_image.is_none())?;
     Some(format!(
         "warning: `{stray}` is not an lcd.KEY=VALUE setting and has no effect"
     ))

@@ -14,7 +14,7 @@ use barelcd_picture::Look;
 use barelcd_sim::{EventKind, Machine, Trace, Violation, VisibleScreen};
 
 use super::attached::AttachedHardware;
-use crate::{Target, panel};
+use crate::Target;
 
 /// How long a button is held down, and then left up: well past the firmware's debouncing.
 const PRESS: Duration = Duration::from_millis(150);
@@ -60,7 +60,7 @@ impl Emulator {
         let shared = Arc::new(Shared {
             machine: Mutex::new(Some(machine)),
             decoded: Mutex::new(Decoded {
-                hardware: AttachedHardware::new(&panel::settings(target)),
+                hardware: AttachedHardware::new(target),
 
                 bytes_received: 0,
                 bytes_traced: 0,
@@ -143,6 +143,11 @@ impl Emulator {
     /// How many timing violations there have been, and the last of them.
     pub fn violations(&self) -> Option<(u64, Violation)> {
         lock(&self.shared.decoded).hardware.violations
+    }
+
+    /// The first panic or exception that the firmware reported.
+    pub fn crash_report(&self) -> Option<String> {
+        lock(&self.shared.decoded).hardware.crash_report.clone()
     }
 
     /// Presses and releases a button, if it is wired.

@@ -2,6 +2,7 @@
 //! on its own clock. `barelcd_sim::Qemu` is the process beneath it.
 
 mod attached;
+mod card_boot;
 mod cmdline;
 mod image;
 mod live;
@@ -12,6 +13,7 @@ mod steady;
 use anyhow::{Context, Result};
 use barelcd_sim::{Model, Qemu};
 
+pub use card_boot::use_card_boot_files;
 pub use cmdline::ignored_words;
 pub use image::{is_small_program, require_console};
 pub use live::Emulator;
@@ -31,8 +33,11 @@ pub fn qemu(target: &Target) -> Result<Qemu> {
     if let Some(lan) = network::lan(&panel::settings(target)).filter(|_| model == Model::Pi3B) {
         qemu = qemu.lan(lan);
     }
+    if let Some(card) = card_boot::open(target)? {
+        qemu = qemu.card(card);
+    }
     cmdline::check_length(&qemu, &target.args)?;
-    if let Some(warning) = ignored_words(&target.args) {
+    if let Some(warning) = ignored_words(target) {
         eprintln!("{warning}");
     }
     Ok(qemu)

@@ -15,7 +15,7 @@ use barelcd_sim::{
 
 use super::attached::AttachedHardware;
 use super::steady::idle_until;
-use crate::{Target, panel};
+use crate::Target;
 
 /// The longest that [`Playback::next`] blocks.
 const POLL: Duration = Duration::from_millis(100);
@@ -59,7 +59,7 @@ impl Playback {
         Ok(Self {
             machine: Some(machine),
             events,
-            hardware: AttachedHardware::new(&panel::settings(target)),
+            hardware: AttachedHardware::new(target),
             is_small_program: super::is_small_program(target),
             last_activity: Instant::now(),
             now: None,
@@ -101,6 +101,11 @@ impl Playback {
         self.hardware.violations
     }
 
+    /// The first panic or exception that the firmware reported.
+    pub fn crash_report(&self) -> Option<String> {
+        self.hardware.crash_report.clone()
+    }
+
     pub fn look(&self) -> Look {
         self.hardware.look
     }
@@ -128,14 +133,8 @@ impl Playback {
             },
             Err(RecvTimeoutError::Timeout) => {
                 let silence = self.last_activity.elapsed();
-                if self.is_small_program
-                    && silence
-                        > if self.now.is_some() {
-                            HALT_TIMEOUT
-                        } else {
-                            BOOT_TIMEOUT
-                        }
-                {
+                let timeout = self.now.map_or(BOOT_TIMEOUT, |_| HALT_TIMEOUT);
+                if self.is_small_program && silence > timeout {
                     // The trace holds events back until the next timer write, or until QEMU exits.
                     self.machine = None;
                 } else if self.now.is_none() && silence > BOOT_TIMEOUT {

@@ -17,7 +17,7 @@ use super::layout::{Layout, ViewState};
 use super::pty::{self, Pty};
 use super::scrollback::Scrollback;
 use super::terminal::Terminal;
-use super::{Run, describe_violations, fail_on_violations, variable};
+use super::{Run, describe_violations, fail_on_crash, fail_on_violations, variable};
 use crate::emulator::{self, Emulator};
 use crate::{Target, panel};
 
@@ -37,7 +37,7 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         Some(link) => Some(Pty::open(link.as_deref(), emulator.uart()?)?),
         None => None,
     };
-    let notices = emulator::ignored_words(&target.args)
+    let notices = emulator::ignored_words(target)
         .into_iter()
         .chain(pty.as_ref().map(Pty::notice))
         .chain(emulator.network_addresses(&panel::settings(target)))
@@ -78,6 +78,7 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         notices,
     };
     view.show_until_quit(&inputs, stop)?;
+    fail_on_crash(emulator.crash_report())?;
     fail_on_violations(emulator.violations())
 }
 

@@ -84,6 +84,11 @@ fn describe_violations((count, last): &(u64, Violation)) -> String {
     }
 }
 
+/// Fails if the firmware reported a panic or an exception during the run.
+fn fail_on_crash(report: Option<String>) -> Result<()> {
+    report.map_or(Ok(()), |report| bail!("the firmware failed: {report}"))
+}
+
 /// Turns a run's violations, as their count and the last of them, into its result.
 fn fail_on_violations(violations: Option<(u64, Violation)>) -> Result<()> {
     match violations {

@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use std::time::{Duration, Instant};
+
 use anyhow::{Result, bail};
 use barelcd_app::settings::{Demo, Protocol, Settings};
 use barelcd_picture::terminal::plain_text;
@@ -10,7 +12,7 @@ use barelcd_protocol::framing::{OutputLine, classify};
 use barelcd_sim::{Backlight, TimedScreen};
 
 use super::pty::Pty;
-use super::{Run, fail_on_violations};
+use super::{Run, fail_on_crash, fail_on_violations};
 use crate::emulator::{self, Playback, Progress};
 use crate::{Target, panel};
 
@@ -22,12 +24,14 @@ const MAX_PRINT_INTERVAL: u64 = 3 * SECOND;
 /// Longer than the firmware holds its splash or a wrong setting.
 const FINAL_STEADY_TIME: u64 = 5 * SECOND;
 const FIXED_RUN_TIME: u64 = 25 * SECOND;
+/// After a signal, the trace is read for this long, since it lags behind the UART.
+const MAX_DRAIN_TIME: Duration = Duration::from_millis(300);
 const MAX_CYCLE: u64 = 3600 * SECOND;
 
 pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     let settings = panel::settings(target);
-    // With a pseudo-terminal or a network, only the user knows when the work is done.
     let is_small_program = emulator::is_small_program(target);
+    // With a pseudo-terminal or a network, only the user knows when the work is done.
     let has_clients = options.pty.is_some() || settings.network().is_some() && !is_small_program;
     let qemu = emulator::qemu(target)?.real_time(has_clients);
     let mut playback = Playback::start(&qemu, target)?;
@@ -46,8 +50,17 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         true => EndCondition::SteadyOrFixedTime(0),
         false => EndCondition::new(&settings),
     });
-    while !stop.load(Ordering::Relaxed) {
+    let mut drain_deadline = None;
+    loop {
+        if stop.load(Ordering::Relaxed)
+            && Instant::now() > *drain_deadline.get_or_insert(Instant::now() + MAX_DRAIN_TIME)
+        {
+            break;
+        }
         let Some(progress) = playback.next()? else {
+            if drain_deadline.is_some() {
+                break;
+            }
             continue;
         };
         let ended = end_condition
@@ -67,6 +80,7 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
     if end_condition.is_some() {
         bail!("stopped by a signal");
     }
+    fail_on_crash(playback.crash_report())?;
     fail_on_violations(playback.violations())
 }
 

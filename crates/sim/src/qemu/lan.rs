@@ -49,12 +49,22 @@ impl Lan {
         self
     }
 
-    /// The system chooses the ports, so that no two machines can race for one.
-    pub(super) fn args(&self) -> Vec<String> {
+    /// The system chooses the ports, so that no two machines can race for one. After a restart,
+    /// `forwards` holds the ports to use again.
+    pub(super) fn args(&self, forwards: &[(u16, SocketAddr)]) -> Vec<String> {
+        let host_port = |port| {
+            forwards
+                .iter()
+                .find(|forward| forward.0 == port)
+                .map_or(0, |forward| forward.1.port())
+        };
         let guest = self.guest.map(|guest| guest.to_string());
         let guest = guest.unwrap_or_default();
         let mut network = format!("user,id=lan,restrict=on,ipv6=off{}", self.options);
-        network.extend(GUEST_PORTS.map(|port| format!(",hostfwd=tcp:127.0.0.1:0-{guest}:{port}")));
+        network.extend(
+            GUEST_PORTS
+                .map(|port| format!(",hostfwd=tcp:127.0.0.1:{}-{guest}:{port}", host_port(port))),
+        );
         let mut args = vec!["-netdev".into(), network];
         if !self.lacks_adapter {
             args.extend(["-device", "usb-net,netdev=lan"].map(Into::into));

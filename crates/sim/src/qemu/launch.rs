@@ -3,16 +3,21 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read};
+use std::net::SocketAddr;
 use std::os::unix::net::UnixListener;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
 
+use super::card::CardImage;
 use super::lan::Lan;
-use super::machine::{ERROR_FILE, Machine};
+use super::machine::Machine;
 use super::model::Model;
+use super::process::{ERROR_FILE, Process, Streams};
 use super::program::find_qemu;
-use super::trace::EVENTS;
+use super::restart;
+use super::trace::{EVENTS, Trace};
 
 const PROGRAM: &str = "qemu-system-aarch64";
 
@@ -58,6 +63,7 @@ impl From<io::Error> for QemuError {
 #[derive(Clone, Debug)]
 pub struct Qemu {
     image: PathBuf,
+    card: Option<CardImage>,
     model: Model,
     append: String,
     counter_hz: u32,
@@ -78,6 +84,7 @@ impl Qemu {
     pub fn new(image: impl AsRef<Path>) -> Self {
         Self {
             image: image.as_ref().to_owned(),
+            card: None,
             model: Model::default(),
             append: String::new(),
             counter_hz: Self::COUNTER_HZ,
@@ -89,6 +96,14 @@ impl Qemu {
             needs: Vec::new(),
             extra: Vec::new(),
         }
+    }
+
+    /// Inserts this card, and boots its kernel8.img and cmdline.txt in place of the image and the
+    /// settings. Both are read again after each reset.
+    #[doc(hidden)]
+    pub fn card(self, card: CardImage) -> Self {
+        let card = Some(card);
+        Self { card, ..self }
     }
 
     /// A Pi 3B by default.
@@ -171,12 +186,27 @@ impl Qemu {
     }
 
     pub fn launch(&self) -> Result<Machine, QemuError> {
-        self.check_image().map_err(|cause| QemuError::Image {
-            path: self.image.clone(),
-            cause,
-        })?;
+        let (process, mut streams) = self.spawn(&[])?;
+        let process = Arc::new(Mutex::new(Ok(process)));
+        if self.card.is_some() {
+            streams = restart::supervise(self.clone(), Arc::clone(&process), streams)?;
+        }
+        Ok(Machine {
+            process,
+            trace: Some(Trace::new(streams.trace, self.counter_hz)),
+            uart: streams.uart,
+            pty: streams.pty,
+        })
+    }
+
+    /// Starts one process. `forwards` are the previous boot's ports.
+    pub(super) fn spawn(
+        &self,
+        forwards: &[(u16, SocketAddr)],
+    ) -> Result<(Process, Streams), QemuError> {
         let folder = private_folder()?;
-        let mut command = self.command(&self.program()?);
+        let mut command = self.command(&self.program()?, forwards);
+        command.args(self.boot_args(folder.path())?);
         command.stderr(File::create(folder.path().join(ERROR_FILE))?);
         let mut listen = |option: &str, name: &str| -> io::Result<UnixListener> {
             let path = folder.path().join(name);
@@ -196,12 +226,46 @@ impl Qemu {
             .then(|| listen("-qmp", "qmp"))
             .transpose()?;
         let child = command.args(&self.extra).spawn()?;
-        let mut machine =
-            Machine::adopt(child, folder, self.model, self.counter_hz, uart, qtest, qmp)?;
+        let (mut process, streams) = Process::adopt(child, folder, self.model, uart, qtest, qmp)?;
+        process.exits_on_reset = self.card.is_some();
         if self.lan.is_some() {
-            machine.find_forwards_and_start()?;
+            process.find_forwards_and_start()?;
         }
-        Ok(machine)
+        Ok((process, streams))
+    }
+
+    /// The arguments that name the kernel, its settings and the card. A card's kernel is copied into `folder`.
+    fn boot_args(&self, folder: &Path) -> Result<Vec<OsString>, QemuError> {
+        let Some(card) = &self.card else {
+            self.check_image().map_err(|cause| QemuError::Image {
+                path: self.image.clone(),
+                cause,
+            })?;
+            return Ok(vec![
+                "-kernel".into(),
+                self.image.clone().into(),
+                "-append".into(),
+                self.append.clone().into(),
+            ]);
+        };
+        let kernel = folder.join("kernel8.img");
+        let read = || {
+            std::fs::write(&kernel, card.kernel()?)?;
+            card.command_line()
+        };
+        let path = card.path().to_string_lossy();
+        let settings = read()
+            .map_err(|cause| io::Error::other(format!("cannot boot the card {path}: {cause}")))?;
+        // Naming the driver stops QEMU from reading a colon in the path as a protocol.
+        let drive = format!(
+            "if=sd,format=raw,file.driver=file,file.filename={}",
+            path.replace(',', ",,")
+        );
+        let rest = ["-append", &settings, "-drive", &drive, "-no-reboot"].map(OsString::from);
+        Ok(["-kernel".into(), kernel.into()]
+            .into_iter()
+            .chain(rest)
+            .collect())
     }
 
     fn check_image(&self) -> io::Result<()> {
@@ -218,15 +282,12 @@ impl Qemu {
         Ok(())
     }
 
-    fn command(&self, program: &Path) -> Command {
+    fn command(&self, program: &Path, forwards: &[(u16, SocketAddr)]) -> Command {
         let sleep = if self.real_time { "on" } else { "off" };
         let mut command = Command::new(program);
         command.args(["-M", self.model.machine()]);
         command.args(["-accel", "tcg", "-display", "none", "-monitor", "none"]);
-        command
-            .arg("-kernel")
-            .arg(&self.image)
-            .args(["-append", &self.append]);
+
         command.args(["-icount", &format!("shift=2,sleep={sleep}")]);
         command.args([
             "-global",
@@ -243,7 +304,7 @@ impl Qemu {
         }
         if let Some(lan) = &self.lan {
             // Halted, since QEMU cannot say which ports it has got once the unread trace is full.
-            command.arg("-S").args(lan.args());
+            command.arg("-S").args(lan.args(forwards));
         }
         if self.buttons {
             command.args(["-qtest-log", "none"]);

@@ -1,5 +1,6 @@
 //! Runs a kernel image in QEMU, and watches its pins from outside.
 
+mod card;
 #[cfg(unix)]
 mod lan;
 #[cfg(unix)]
@@ -7,13 +8,18 @@ mod launch;
 #[cfg(unix)]
 mod machine;
 mod model;
+#[cfg(unix)]
+mod process;
 mod program;
 #[cfg(unix)]
 mod qmp;
 #[cfg(unix)]
+mod restart;
+#[cfg(unix)]
 mod screenshot;
 mod trace;
 
+pub use self::card::CardImage;
 #[cfg(unix)]
 pub use self::lan::Lan;
 #[cfg(unix)]

@@ -32,6 +32,9 @@ const UART_DATA: u64 = 0x20_1000;
 const RESET_CONTROL: u64 = 0x10_001C;
 const FULL_RESET: u64 = 0x20;
 
+/// The line between the traces of two QEMU processes. The second one's counter starts at zero.
+pub(super) const RESTART_MARKER: &[u8] = b"machine_restarted\n";
+
 /// A guest that never arms its timer must not fill the host's memory.
 const MAX_HELD: usize = 1 << 16;
 
@@ -63,6 +66,8 @@ pub struct Trace<R = BufReader<ChildStdout>> {
     line: Vec<u8>,
     /// QEMU truncates the counter's period to whole nanoseconds.
     period: u64,
+    /// The time at which the counter read zero.
+    origin: u64,
     /// A time known to have been reached.
     reached: u64,
     written_tval: Option<u64>,
@@ -81,6 +86,7 @@ impl<R: BufRead> Trace<R> {
             reader,
             line: Vec::new(),
             period: (1_000_000_000 / u64::from(counter_hz.max(1))).max(1),
+            origin: 0,
             reached: 0,
             written_tval: None,
             deadline: None,
@@ -113,6 +119,9 @@ impl<R: BufRead> Trace<R> {
             self.stored(model, offset, fields.next()?);
         } else if line.starts_with(b"arm_gt_recalc_disabled gt recalc: timer 0 ") {
             (self.written_tval, self.deadline) = (None, None);
+        } else if line == RESTART_MARKER {
+            self.release(self.reached);
+            (self.origin, self.deadline, self.virtual_deadline) = (self.reached, None, None);
         }
         Some(())
     }
@@ -128,7 +137,7 @@ impl<R: BufRead> Trace<R> {
             }
             return;
         }
-        let until = next_tick.saturating_mul(self.period);
+        let until = self.time_of(next_tick);
         self.deadline = Some(until);
         if let Some(ticks) = written_tval {
             self.reach(next_tick.saturating_sub(ticks));
@@ -141,7 +150,7 @@ impl<R: BufRead> Trace<R> {
 
     fn virtual_timer_recalculated(&mut self, next_tick: u64) {
         let is_armed = next_tick != u64::MAX;
-        self.virtual_deadline = is_armed.then(|| next_tick.saturating_mul(self.period));
+        self.virtual_deadline = is_armed.then(|| self.time_of(next_tick));
         if let Some(ticks) = self.virtual_tval.take().filter(|_| is_armed) {
             self.reach(next_tick.saturating_sub(ticks));
             self.release(self.reached.saturating_add(self.period));
@@ -149,7 +158,11 @@ impl<R: BufRead> Trace<R> {
     }
 
     fn reach(&mut self, tick: u64) {
-        self.reached = self.reached.max(tick.saturating_mul(self.period));
+        self.reached = self.reached.max(self.time_of(tick));
+    }
+
+    fn time_of(&self, tick: u64) -> u64 {
+        self.origin.saturating_add(tick.saturating_mul(self.period))
     }
 
     fn stored(&mut self, model: Model, offset: u64, value: u64) {

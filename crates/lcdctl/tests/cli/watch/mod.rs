@@ -1,5 +1,6 @@
 //! `run` and `snapshot`, against the image that ships.
 
+mod card;
 mod live;
 mod program;
 mod snapshot;

@@ -107,7 +107,7 @@ impl Decoder {
 
     /// When both lines change at once, SDA is taken to change while SCL is low. While it `is_held`
     /// low by a device, the master can make no start or stop.
-    pub fn drive(
+    pub fn on_pin_change(
         &mut self,
         time: Time,
         pins: &PinState,
