@@ -17,7 +17,7 @@ pub struct Hardware {
     pub wiring: Wiring,
     /// The GPIO that holds a directly wired panel's R/W low, if that is not grounded.
     pub rw: Option<u8>,
-    /// What [`Connection::I2c`] leads to. With another connection it means nothing.
+    /// The device on I2C. It is ignored unless the connection is [`Connection::I2c`].
     pub i2c: I2cDevice,
     /// The panel.
     pub module: Module,
@@ -31,7 +31,7 @@ pub struct I2cDevice {
     pub chip: I2cChip,
     /// The one or two addresses that are tried unless another is set.
     pub usual_addresses: &'static [u8],
-    /// The fastest that the bus may run.
+    /// The maximum I2C clock rate.
     pub hertz: u32,
 }
 
@@ -45,7 +45,7 @@ pub enum I2cChip {
     Mcp23008(Pinout),
     /// An expander of 16 pins.
     Mcp23017(Pinout),
-    /// The panel's own controller. Its backlight has the first of these chips that answers.
+    /// The panel's own controller, with the backlight chips to probe, in order.
     BuiltIn(&'static [LedChip]),
 }
 
@@ -59,7 +59,7 @@ pub(crate) struct BacklightFeatures {
 impl I2cDevice {
     pub(super) const COMMON: Self = Self::new(I2cChip::Pcf8574(Pinout::COMMON), &[0x27, 0x3F]);
 
-    /// At the rate that `chip` is rated for.
+    /// Creates a device that runs at the chip's maximum clock rate.
     pub(super) const fn new(chip: I2cChip, usual_addresses: &'static [u8]) -> Self {
         Self {
             chip,
@@ -99,7 +99,7 @@ impl I2cChip {
 }
 
 impl Hardware {
-    /// With R/W grounded, and the common backpack if `wiring` is on I2C.
+    /// Creates hardware with R/W grounded, and with the common backpack if `wiring` is on I2C.
     pub fn new(wiring: Wiring, module: Module) -> Self {
         Self {
             wiring,
@@ -142,7 +142,7 @@ impl Hardware {
         }
     }
 
-    /// A backlight on GPIO takes precedence over one on I2C.
+    /// Returns `None` if nothing controls the backlight. One on GPIO takes precedence over one on I2C.
     pub(super) fn backlight_features(&self) -> Option<BacklightFeatures> {
         let (leds, dims) = match (self.wiring.backlight.len(), self.led_chips()) {
             (0, Some(chips)) => (3 * chips.len().min(1), true),

@@ -56,7 +56,7 @@ pub(super) struct Options {
     pub wiring_is_impossible: bool,
     /// `lcd.heal=full`: also on a controller whose repair is only of memory by default.
     pub repairs_fully: bool,
-    /// Zero is never.
+    /// The backlight's idle timeout, or 0 for none.
     pub idle_minutes: u16,
     pub addressing: Option<Addressing>,
     pub name: Option<String>,
@@ -83,9 +83,9 @@ pub enum Protocol {
 #[non_exhaustive]
 pub struct NetworkSettings {
     pub addressing: Addressing,
-    /// In lower case, and without `.local`.
+    /// The host name, in lower case and without `.local`.
     pub name: String,
-    /// `None` opens the display to all who can reach it.
+    /// The access token. With `None`, anyone on the network may draw.
     pub token: Option<Token>,
     pub mqtt: Option<Config>,
 }

@@ -40,16 +40,16 @@ impl Settings {
         let typos = typos::find(&masked);
 
         // Apply.
-        let meant = typos.iter().filter_map(|typo| typo.meant);
+        let intended = typos.iter().filter_map(|typo| typo.intended);
         let preset =
-            typos::intended_preset(meant.chain(words.iter().map(|word| (word.key, word.value))));
+            typos::intended_preset(intended.chain(words.iter().map(|word| (word.key, word.value))));
         let unknown = words.iter().filter(|word| Key::named(word.key).is_none());
         let mut problems: Vec<_> = unknown.take(MAX_PROBLEMS).map(typos::unknown_key).collect();
         let mut unreadable_pins = Vec::new();
         let mut settings = apply(preset, &words, &mut |key, word, advice| {
             unreadable_pins.extend(key.role());
             if problems.len() < MAX_PROBLEMS {
-                problems.push(typos::wrong_value(key, word, advice));
+                problems.push(typos::invalid_value(key, word, advice));
             }
         });
 
@@ -79,9 +79,9 @@ pub(super) fn apply<'a>(
             let result = if word.has_open_quote {
                 Err(cause!(r"close the quote, or write \s for each space"))
             } else if key.is(Flag::Text) {
-                (key.read)(&mut settings, word.value)
+                (key.set)(&mut settings, word.value)
             } else {
-                (key.read)(&mut settings, word.value.trim_ascii())
+                (key.set)(&mut settings, word.value.trim_ascii())
             };
             if let Err(advice) = result {
                 on_error(key, word, advice);

@@ -68,7 +68,7 @@ pub(super) const PRESETS: Names<Preset> = Names(&[
     ("linux", preset(Interface::Gpio { rs: 20, rw: None, e: 21, data: [6, 13, 19, 26] })),
 ]);
 
-/// Those of Seeed's modules come first, since `grove` tries them in this order.
+/// Every supported backlight chip, in the order in which `grove` probes them.
 pub(super) const LED_CHIPS: &[LedChip] = &[
     LedChip::GROVE,
     LedChip::GROVE_V5,

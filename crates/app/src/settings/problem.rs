@@ -31,7 +31,7 @@ impl Problem {
         Self::new(cause!("{}: {advice}", Quoted(source)))
     }
 
-    pub(super) fn with_brief(mut self, brief: Cause) -> Self {
+    pub(super) fn with_short_message(mut self, brief: Cause) -> Self {
         self.brief = Some(brief);
         self
     }

@@ -58,9 +58,10 @@ fn gpio_conflicts(hardware: &Hardware) -> Vec<Problem> {
     let uses = hardware.gpio_pins();
     let mut explained = None;
     conflicts("GPIO", &uses, &mut |role, pin, _| {
-        // Someone who gives one header position gives them all, so one hint covers the key.
+        // If one number is a physical pin number, they all are, so each key gets one hint.
         let mut hint = || {
-            let hint = header::hint(&pins_with(role, &uses)).or_else(|| header::hint(&[pin]));
+            let hint = header::physical_pin_hint(&pins_with(role, &uses))
+                .or_else(|| header::physical_pin_hint(&[pin]));
             hint.filter(|_| explained.replace(role) != Some(role))
                 .unwrap_or_default()
         };

@@ -61,7 +61,7 @@ impl Signal {
         }
     }
 
-    /// As printed on the panel or the backpack, or else the wire's job.
+    /// Returns the label printed on the panel or backpack, or the signal's function if it has none.
     pub fn name(self) -> &'static str {
         match self {
             Self::Vss => "VSS",
@@ -95,7 +95,7 @@ impl Signal {
     }
 }
 
-/// What a wire is connected to, away from the panel.
+/// The Pi or power-supply end of a wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Source {
@@ -124,7 +124,7 @@ impl fmt::Display for Source {
 }
 
 impl Source {
-    /// The position on the 40-pin header. A supply has several, and this is the first.
+    /// Returns the physical pin on the 40-pin header. For power and ground it is the lowest-numbered.
     pub fn header_pin(self) -> Option<u8> {
         match self {
             Self::Gpio(gpio) => header_pin(gpio),
@@ -146,14 +146,14 @@ impl Source {
     }
 }
 
-/// A component in the wire.
+/// A component in series with a wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Part {
     Transistor,
     Resistor,
     LevelShifter,
-    /// To ground.
+    /// A push button between the GPIO and ground.
     Button,
 }
 
@@ -164,11 +164,11 @@ pub struct Wire {
     pub kind: Signal,
     /// The name of [`Self::kind`].
     pub signal: &'static str,
-    /// On the usual connector of 16 pins. A panel with two controllers has another.
+    /// The pin on the standard 16-pin connector. `None` for panels with another pinout.
     pub panel_pin: Option<u8>,
     pub source: Source,
     pub part: Option<Part>,
-    /// As 0xRRGGBB. Every picture of the wiring uses it.
+    /// The wire's colour in every diagram, as 0xRRGGBB.
     pub colour: u32,
 }
 
@@ -178,8 +178,8 @@ impl Settings {
         self.preset.plugs_on
     }
 
-    /// In the order of the panel's pins, and then the backlight's and the buttons'. An impossible
-    /// wiring has none.
+    /// Returns the wires of the panel in pin order, then those of the backlight and the buttons. The
+    /// list is empty if the wiring is invalid.
     pub fn wires(&self) -> Vec<Wire> {
         use Source::{FiveVolts, Gpio, Ground, Resistor, ThreeVolts, Trimmer};
 
@@ -189,7 +189,7 @@ impl Settings {
         };
         let has_usual_connector = matches!(wiring.connection, Connection::Parallel(_))
             && !self.module().geometry.has_two_controllers();
-        // Pin 0 is none.
+        // A `pin` of 0 means that there is no connector pin.
         let mut add = |pin: u8, kind: Signal, source: Source, part| {
             wires.push(Wire {
                 kind,
@@ -203,7 +203,8 @@ impl Settings {
                 },
             })
         };
-        // A cathode that a low level lights is on the GPIO itself, which must not meet 5 V.
+        // With an active-low backlight the GPIO sinks the cathode directly. GPIOs are not 5 V
+        // tolerant, so the anode uses 3.3 V.
         let (anode, switch) = match wiring.backlight_is_active_low {
             true => (ThreeVolts, Part::Resistor),
             false => (Resistor, Part::Transistor),
@@ -228,7 +229,7 @@ impl Settings {
                 }
             }
             Connection::I2c { .. } => {
-                // These two make the LCD's drive voltage themselves, and their start-up is for 3.3 V.
+                // The ST7032 and US2066 have a voltage booster, and their initialization assumes 3.3 V.
                 let is_low_voltage = self.module().family.has_contrast();
                 let supply = if is_low_voltage {
                     ThreeVolts

@@ -74,7 +74,7 @@ fn split_first(text: &str) -> Option<(char, &str)> {
     Some((characters.next()?, characters.as_str()))
 }
 
-/// What `text` has before `rest`, which is its end.
+/// Returns the part of `text` before its suffix `rest`.
 pub(super) fn before<'a>(text: &'a str, rest: &str) -> &'a str {
     text.get(..text.len() - rest.len()).unwrap_or_default()
 }
@@ -151,7 +151,7 @@ pub(super) fn value_at(text: &str, may_be_list: bool) -> (&str, &str, bool) {
     (before(text, rest), rest, open_quote(text).is_some())
 }
 
-/// `items` as a list is written in a value.
+/// Joins `items` with commas.
 pub(super) fn comma_list(items: impl IntoIterator<Item = impl ToString>) -> String {
     let items = items.into_iter().map(|item| item.to_string());
     items

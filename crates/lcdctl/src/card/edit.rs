@@ -11,7 +11,7 @@ pub fn problems(line: &str) -> Vec<String> {
     problems.iter().map(ToString::to_string).collect()
 }
 
-/// What is wrong with `changed`, and was not with `line`.
+/// Returns the errors that `changed` has and `line` does not.
 pub fn new_problems(line: &str, changed: &str) -> Vec<String> {
     let (known, mut found) = (problems(line), problems(changed));
     found.retain(|problem| !known.contains(problem));
@@ -47,7 +47,7 @@ pub fn settings_in(line: &str) -> String {
     settings.join(" ")
 }
 
-/// Where `part`, a slice of `line`, lies in it.
+/// Returns the byte range of `part`, which is a slice of `line`.
 fn span(line: &str, part: &str) -> Range<usize> {
     let start = part.as_ptr().addr() - line.as_ptr().addr();
     start..start + part.len()

@@ -21,21 +21,21 @@ use Flag::{Broker, Live, OfWiring, Pins, Preset, Secret, Size, Text};
 use panel::TIMINGS;
 pub(super) use panel::parse_size;
 pub(crate) use value::MASK;
-use value::list_or;
+use value::join_or_default;
 
-/// Applies a value, or says what would be right.
-type Read = fn(&mut Settings, &str) -> Result<(), Cause>;
-/// The value in force, or `None` if the key does not apply.
-type Show = fn(&Settings) -> Option<String>;
+/// Parses and stores a value, or returns the valid values as an error.
+type Setter = fn(&mut Settings, &str) -> Result<(), Cause>;
+/// Formats the current value, or returns `None` if the key does not apply.
+type Formatter = fn(&Settings) -> Option<String>;
 
 pub(super) struct Key {
-    /// Without `lcd.`.
+    /// The name, without `lcd.`.
     pub name: &'static str,
     flags: &'static [Flag],
     /// What other drivers call it. These are not accepted, but get a suggestion.
     pub aliases: &'static str,
-    pub read: Read,
-    show: Show,
+    pub set: Setter,
+    format: Formatter,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,95 +64,95 @@ const PROTOCOLS: Names<Protocol> = Names(&[
     ("matrix-orbital", Protocol::MatrixOrbital),
 ]);
 
-/// Each row has the name, the flags and the aliases; then how the value is read, and how it is shown.
+/// Each row has the name, the flags and the aliases; then the setter and the formatter.
 ///
 /// Keys apply in this order, whatever their order in the file, so that each overrides its preset.
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = &[
     key("wiring", &[Live, Preset], "",
         |s, v| PRESETS.parse(v).map(|preset| *s = Settings::new(preset)),
-        |s| shown(PRESETS.name(s.preset))),
+        |s| text(PRESETS.name(s.preset))),
     key("size", &[Live, Size], "cols columns rows lines width height geometry",
-        panel::read_size, |s| shown(s.module().geometry)),
+        panel::set_size, |s| text(s.module().geometry)),
     key("rs", &[Live, OfWiring, Pins(Role::Rs)], "",
-        |s, v| pins::read(s, Role::Rs, v), |s| pins::show(s, Role::Rs)),
+        |s, v| pins::set(s, Role::Rs, v), |s| pins::format(s, Role::Rs)),
     key("e", &[Live, OfWiring, Pins(Role::E)], "en enable e1",
-        |s, v| pins::read(s, Role::E, v), |s| pins::show(s, Role::E)),
+        |s, v| pins::set(s, Role::E, v), |s| pins::format(s, Role::E)),
     key("e2", &[Live, OfWiring, Pins(Role::E2)], "",
-        |s, v| pins::read(s, Role::E2, v), |s| pins::show(s, Role::E2)),
+        |s, v| pins::set(s, Role::E2, v), |s| pins::format(s, Role::E2)),
     key("data", &[Live, OfWiring, Pins(Role::Data)], "d0 d4 d5 d6 d7 db0 db4 db5 db6 db7 pins",
-        |s, v| pins::read(s, Role::Data, v), |s| pins::show(s, Role::Data)),
+        |s, v| pins::set(s, Role::Data, v), |s| pins::format(s, Role::Data)),
     key("rw", &[Live, OfWiring, Pins(Role::Rw)], "",
-        |s, v| pins::read(s, Role::Rw, v), |s| pins::show(s, Role::Rw)),
+        |s, v| pins::set(s, Role::Rw, v), |s| pins::format(s, Role::Rw)),
     key("backlight", &[Live], "bl light",
-        pins::read_backlight, pins::show_backlight),
+        pins::set_backlight, pins::format_backlight),
     key("buttons", &[Live], "",
-        pins::read_buttons, |s| Some(list_or("none", &s.hardware.wiring.buttons))),
+        pins::set_buttons, |s| Some(join_or_default("none", &s.hardware.wiring.buttons))),
     key("controller", &[Live], "chip driver",
-        panel::read_controller, |s| shown(s.module().family.name())),
+        panel::set_controller, |s| text(s.module().family.name())),
     key("rom", &[Live], "charmap charset font",
-        panel::read_rom, |s| shown(s.module().charset.name())),
+        panel::set_rom, |s| text(s.module().charset.name())),
     key("timing", &[Live], "",
         |s, v| TIMINGS.parse(v).map(|timing| s.hardware.module.timing = timing),
-        |s| shown(TIMINGS.name(s.module().timing))),
+        |s| text(TIMINGS.name(s.module().timing))),
     key("address", &[Live, OfWiring], "",
-        i2c::read_address, i2c::show_address),
+        i2c::set_address, i2c::format_address),
     key("khz", &[Live], "",
-        i2c::read_khz, |s| shown(s.i2c()?.hertz / 1000)),
+        i2c::set_khz, |s| text(s.i2c()?.hertz / 1000)),
     key("rgb", &[Live], "",
-        i2c::read_rgb, |s| s.hardware.led_chips().map(i2c::show_led_chips)),
+        i2c::set_rgb, |s| s.hardware.led_chips().map(i2c::format_led_chips)),
     key("idle", &[Live], "",
-        panel::read_idle, panel::show_idle),
+        panel::set_idle, panel::format_idle),
     key("contrast", &[Live], "",
-        panel::read_contrast, panel::show_contrast),
+        panel::set_contrast, panel::format_contrast),
     key("swap", &[Live], "",
         |s, v| match &mut s.hardware.wiring.connection {
             Connection::Pixi { swap } => ON_OFF.parse(v).map(|on| *swap = on),
             _ => Err(cause!("it needs lcd.wiring=pixi")),
         },
         |s| match s.hardware.wiring.connection {
-            Connection::Pixi { swap } => shown(ON_OFF.name(swap)),
+            Connection::Pixi { swap } => text(ON_OFF.name(swap)),
             _ => None,
         }),
     key("baud", &[], "",
         |s, v| v.parse().ok().filter(|baud| (300..=921_600).contains(baud)).map(|baud| s.baud = baud)
             .ok_or_else(|| cause!("use a rate from 300 to 921600, such as 115200")),
-        |s| shown(s.baud)),
+        |s| text(s.baud)),
     key("protocol", &[], "",
         |s, v| PROTOCOLS.parse(v).map(|protocol| s.protocol = protocol),
-        |s| shown(PROTOCOLS.name(s.protocol))),
+        |s| text(PROTOCOLS.name(s.protocol))),
     key("heal", &[Live], "",
-        panel::read_repair, panel::show_repair),
+        panel::set_repair, panel::format_repair),
     key("hdmi", &[], "",
-        |s, v| ON_OFF.parse(v).map(|on| s.hdmi = on), |s| shown("off").filter(|_| !s.hdmi)),
+        |s, v| ON_OFF.parse(v).map(|on| s.hdmi = on), |s| text("off").filter(|_| !s.hdmi)),
     key("demo", &[Live], "",
         |s, v| Demo::parse_list(v).map(|demos| s.demos = demos),
-        |s| Some(list_or("off", s.demos.iter().map(|demo| demo.name())))),
+        |s| Some(join_or_default("off", s.demos.iter().map(|demo| demo.name())))),
     key("text", &[Live, Text], "message msg",
-        panel::read_text, |s| shown(Quoted(s.text.as_ref()?))),
+        panel::set_text, |s| text(Quoted(s.text.as_ref()?))),
     key("net", &[], "network ip eth ethernet dhcp gateway",
-        network::read_net, network::show_net),
+        network::set_net, network::format_net),
     // A name that was given shows with the network off too, since `lcdctl mqtt` uses it.
     key("name", &[], "host hostname",
-        network::read_name, |s| s.options.name.clone().or_else(|| Some(s.network()?.name))),
+        network::set_name, |s| s.options.name.clone().or_else(|| Some(s.network()?.name))),
     key("token", &[Secret], "secret key auth",
-        network::read_token, |s| shown(s.network()?.token.map_or("none", |_| MASK))),
+        network::set_token, |s| text(s.network()?.token.map_or("none", |_| MASK))),
     key("mqtt", &[Broker], "broker",
-        network::read_broker, |s| shown(s.options.broker.as_ref()?)),
+        network::set_broker, |s| text(s.options.broker.as_ref()?)),
     key("user", &[], "username login",
         |s, v| check_login(v).map(|()| s.options.user = Some(v.into())),
-        |s| shown(Quoted(s.options.user.as_ref()?))),
+        |s| text(Quoted(s.options.user.as_ref()?))),
     key("password", &[Secret], "pass passwd pw pwd",
         |s, v| Password::new(v).map(|password| s.options.password = Some(password)),
-        |s| s.options.password.as_ref().and(shown(MASK))),
+        |s| s.options.password.as_ref().and(text(MASK))),
 ];
 
 #[rustfmt::skip]
-const fn key(name: &'static str, flags: &'static [Flag], aliases: &'static str, read: Read, show: Show) -> Key {
-    Key { name, flags, aliases, read, show }
+const fn key(name: &'static str, flags: &'static [Flag], aliases: &'static str, set: Setter, format: Formatter) -> Key {
+    Key { name, flags, aliases, set, format }
 }
 
-fn shown(value: impl fmt::Display) -> Option<String> {
+fn text(value: impl fmt::Display) -> Option<String> {
     Some(value.to_string())
 }
 
@@ -184,11 +184,11 @@ impl Settings {
     /// The keys that apply to this wiring, with their values.
     pub fn values(&self) -> impl Iterator<Item = (&'static str, String)> {
         KEYS.iter()
-            .filter_map(|key| Some((key.name, (key.show)(self)?)))
+            .filter_map(|key| Some((key.name, (key.format)(self)?)))
     }
 
     pub(crate) fn value(&self, key: &str) -> Option<String> {
-        (Key::named(key)?.show)(self)
+        (Key::named(key)?.format)(self)
     }
 }
 

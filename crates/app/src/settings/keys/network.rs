@@ -13,10 +13,10 @@ use barelcd_protocol::vocabulary::items;
 use super::value::MASK;
 use crate::settings::model::{Addressing, Settings};
 
-/// As for any label in DNS.
+/// The maximum length of a DNS label.
 const MAX_NAME: usize = 63;
 
-pub(super) fn read_net(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_net(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     settings.options.addressing = match value.to_ascii_lowercase().as_str() {
         "off" => None,
         "dhcp" => Some(Addressing::Dhcp),
@@ -64,7 +64,7 @@ fn parse_fixed(value: &str) -> Result<Addressing, Cause> {
     })
 }
 
-pub(super) fn show_net(settings: &Settings) -> Option<String> {
+pub(super) fn format_net(settings: &Settings) -> Option<String> {
     Some(match settings.network().map(|network| network.addressing) {
         None => "off".into(),
         Some(Addressing::Dhcp) => "dhcp".into(),
@@ -79,7 +79,7 @@ pub(super) fn show_net(settings: &Settings) -> Option<String> {
     })
 }
 
-pub(super) fn read_name(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_name(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let value = value.to_ascii_lowercase();
     let name = value.strip_suffix(".local").unwrap_or(&value);
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
@@ -96,7 +96,7 @@ pub(super) fn read_name(settings: &mut Settings, value: &str) -> Result<(), Caus
     Ok(())
 }
 
-pub(super) fn read_token(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_token(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     // A secret that is wrong must not leave an earlier `none` in force.
     settings.options.token = None;
     let token = (!value.eq_ignore_ascii_case("none")).then(|| Token::new(value));
@@ -105,7 +105,7 @@ pub(super) fn read_token(settings: &mut Settings, value: &str) -> Result<(), Cau
     Ok(())
 }
 
-pub(super) fn read_broker(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_broker(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     settings.options.broker = match value {
         // It held a login, so it was masked.
         MASK => return Err(cause!("use HOST[:PORT], then lcd.user and lcd.password")),

@@ -7,7 +7,7 @@ use barelcd::{Charset, Family, Geometry, Module, Timing};
 use barelcd_protocol::message::{Cause, cause};
 use barelcd_protocol::names::{Names, one_of, strip_prefix};
 
-use super::value::is_none;
+use super::value::is_none_keyword;
 use crate::settings::compat::generic_family;
 use crate::settings::hardware::I2cDevice;
 use crate::settings::model::Settings;
@@ -42,7 +42,7 @@ const CHIPS: &[(Family, &str)] = &[
     (Family::US2066, "us2066 ssd1311"),
 ];
 
-pub(super) fn read_size(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_size(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let geometry = parse_size(value).ok_or_else(|| {
         cause!("use COLUMNSxROWS up to 80x1, 40x2 or 40x4, such as 20x4, or 16x1-linear")
     })?;
@@ -69,7 +69,7 @@ pub fn parse_size(value: &str) -> Option<Geometry> {
     }
 }
 
-pub(super) fn read_controller(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_controller(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     // A longer suffix names a ROM, which would be silently ignored.
     let is_revision = |suffix: &str| {
         matches!(
@@ -113,7 +113,7 @@ pub(super) fn read_controller(settings: &mut Settings, value: &str) -> Result<()
     Ok(())
 }
 
-pub(super) fn read_rom(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_rom(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     by_name(Charset::ALL, Charset::name, value).map(|rom| settings.hardware.module.charset = rom)
 }
 
@@ -123,7 +123,7 @@ fn by_name<T: Copy>(all: &[T], name: fn(T) -> &'static str, value: &str) -> Resu
     named.ok_or_else(|| one_of("use", all.len(), &|index| name(all[index])))
 }
 
-pub(super) fn read_contrast(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_contrast(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let module = &mut settings.hardware.module;
     if !module.family.has_contrast() {
         return Err(cause!(
@@ -137,15 +137,19 @@ pub(super) fn read_contrast(settings: &mut Settings, value: &str) -> Result<(), 
     Ok(())
 }
 
-pub(super) fn show_contrast(settings: &Settings) -> Option<String> {
+pub(super) fn format_contrast(settings: &Settings) -> Option<String> {
     let module = settings.module();
     (module.family.has_contrast()).then(|| module.contrast.to_string())
 }
 
-pub(super) fn read_idle(settings: &mut Settings, value: &str) -> Result<(), Cause> {
-    let minutes = if is_none(value) { Ok(0) } else { value.parse() };
+pub(super) fn set_idle(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+    let minutes = if is_none_keyword(value) {
+        Ok(0)
+    } else {
+        value.parse()
+    };
     settings.options.idle_minutes = match minutes {
-        Ok(1..) if settings.backlight_features().is_none() => {
+        Ok(1..) if settings.backlight_features().is_none_keyword() => {
             return Err(cause!(
                 "it needs a backlight that can be switched; set lcd.backlight"
             ));
@@ -156,7 +160,7 @@ pub(super) fn read_idle(settings: &mut Settings, value: &str) -> Result<(), Caus
     Ok(())
 }
 
-pub(super) fn show_idle(settings: &Settings) -> Option<String> {
+pub(super) fn format_idle(settings: &Settings) -> Option<String> {
     settings.backlight_features()?;
     Some(match settings.options.idle_minutes {
         0 => "off".into(),
@@ -164,18 +168,18 @@ pub(super) fn show_idle(settings: &Settings) -> Option<String> {
     })
 }
 
-pub(super) fn read_repair(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_repair(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     (settings.heal, settings.options.repairs_fully) = REPAIR_MODES.parse(value)?;
     Ok(())
 }
 
-pub(super) fn show_repair(settings: &Settings) -> Option<String> {
+pub(super) fn format_repair(settings: &Settings) -> Option<String> {
     let is_full = settings.heal && settings.options.repairs_fully;
     Some(REPAIR_MODES.name((settings.heal, is_full)).into())
 }
 
 /// Text that is not UTF-8 is reported but kept, since most of it will still be readable.
-pub(super) fn read_text(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_text(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     settings.text = Some(unescape_spaces(value));
     match value.contains(char::REPLACEMENT_CHARACTER) {
         true => Err(cause!("save cmdline.txt as UTF-8")),

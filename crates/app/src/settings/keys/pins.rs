@@ -9,18 +9,18 @@ use barelcd_protocol::message::{Cause, cause};
 use barelcd_protocol::names::strip_prefix;
 use barelcd_protocol::vocabulary::items;
 
-use super::value::{is_none, list_or};
+use super::value::{is_none_keyword, join_or_default};
 use crate::settings::hardware::{Hardware, I2cChip, pins_with};
 use crate::settings::header::{self, MAX_GPIO};
 use crate::settings::model::Settings;
 use crate::settings::wiring::{Connection, GpioList, I2C_SCL, I2C_SDA, Role};
 use crate::settings::words::comma_list;
 
-/// Reads the pins of RS, R/W, E, E2 or the data lines.
-pub(super) fn read(settings: &mut Settings, role: Role, value: &str) -> Result<(), Cause> {
+/// Sets the pins of RS, R/W, E, E2 or the data lines.
+pub(super) fn set(settings: &mut Settings, role: Role, value: &str) -> Result<(), Cause> {
     let hardware = &mut settings.hardware;
     if hardware.pinout().is_some() && role != Role::E2 {
-        return read_on_backpack(hardware, role, value);
+        return set_on_backpack(hardware, role, value);
     }
     let Connection::Parallel(pins) = &mut hardware.wiring.connection else {
         return Err(cause!("it needs lcd.wiring=breadboard or mypishop"));
@@ -30,7 +30,7 @@ pub(super) fn read(settings: &mut Settings, role: Role, value: &str) -> Result<(
         Role::E => pins.e = parse_gpio(value)?,
         Role::E2 => {
             let e2 = Some(parse_gpio(value)?);
-            if pins.e2.is_none() {
+            if pins.e2.is_none_keyword() {
                 return Err(cause!(
                     "only a panel with two controllers, such as lcd.size=40x4, has it"
                 ));
@@ -41,7 +41,7 @@ pub(super) fn read(settings: &mut Settings, role: Role, value: &str) -> Result<(
             let advice = "list 4 or 8 GPIO numbers, lowest bit first, such as 25,24,23,22";
             pins.data = parse_gpios(items(value), &[4, 8], advice)?;
         }
-        _ if is_none(value) => hardware.rw = None,
+        _ if is_none_keyword(value) => hardware.rw = None,
         _ => hardware.rw = Some(parse_gpio(value)?),
     }
     Ok(())
@@ -49,7 +49,7 @@ pub(super) fn read(settings: &mut Settings, role: Role, value: &str) -> Result<(
 
 /// A pin that the preset used for R/W or the backlight is taken from them, so that a custom pinout
 /// needs only the keys that its user knows.
-fn read_on_backpack(hardware: &mut Hardware, role: Role, value: &str) -> Result<(), Cause> {
+fn set_on_backpack(hardware: &mut Hardware, role: Role, value: &str) -> Result<(), Cause> {
     let chip = hardware.i2c.chip;
     let pins: Option<Vec<u8>> = items(value)
         .map(|item| parse_expander_pin(chip, item))
@@ -62,7 +62,7 @@ fn read_on_backpack(hardware: &mut Hardware, role: Role, value: &str) -> Result<
         (Role::Rs, &[pin]) => pinout.rs = pin,
         (Role::E, &[pin]) => pinout.e = pin,
         (Role::Rw, &[pin]) => pinout.rw = Some(pin),
-        (Role::Rw, _) if is_none(value) => pinout.rw = None,
+        (Role::Rw, _) if is_none_keyword(value) => pinout.rw = None,
         (Role::Data, &[db4, db5, db6, db7]) => pinout.data = [db4, db5, db6, db7],
         _ => {
             let (what, order) = match role {
@@ -85,7 +85,7 @@ fn read_on_backpack(hardware: &mut Hardware, role: Role, value: &str) -> Result<
 }
 
 /// The pins that have `role`. The common backpack's are not shown.
-pub(super) fn show(settings: &Settings, role: Role) -> Option<String> {
+pub(super) fn format(settings: &Settings, role: Role) -> Option<String> {
     let hardware = &settings.hardware;
     let mut list = comma_list(pins_with(role, &hardware.gpio_pins()));
     if list.is_empty() && hardware.pinout() != Some(Pinout::COMMON) {
@@ -95,7 +95,7 @@ pub(super) fn show(settings: &Settings, role: Role) -> Option<String> {
     (!list.is_empty()).then_some(list)
 }
 
-pub(super) fn read_backlight(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_backlight(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let is_low = |item: &str| item.eq_ignore_ascii_case("low");
     let is_level = |item: &str| is_low(item) || item.eq_ignore_ascii_case("high");
     let names = || items(value).filter(|item| !is_level(item));
@@ -126,24 +126,24 @@ pub(super) fn read_backlight(settings: &mut Settings, value: &str) -> Result<(),
     Ok(())
 }
 
-pub(super) fn show_backlight(settings: &Settings) -> Option<String> {
-    let (wiring, pins) = (&settings.hardware.wiring, show(settings, Role::Backlight));
+pub(super) fn format_backlight(settings: &Settings) -> Option<String> {
+    let (wiring, pins) = (&settings.hardware.wiring, format(settings, Role::Backlight));
     let is_active_low = match settings.hardware.pinout() {
         Some(pinout) if pins.is_some() && wiring.backlight.is_empty() => {
             pinout.backlight_is_active_low
         }
         _ => wiring.backlight_is_active_low,
     };
-    Some(list_or("none", pins) + if is_active_low { ",low" } else { "" })
+    Some(join_or_default("none", pins) + if is_active_low { ",low" } else { "" })
 }
 
-pub(super) fn read_buttons(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+pub(super) fn set_buttons(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let advice = "list up to 4 GPIO numbers, or none";
     settings.hardware.wiring.buttons = parse_gpios(items(value), &[0, 1, 2, 3, 4], advice)?;
     Ok(())
 }
 
-/// Whether the GPIO exists is checked later, with the rest of the wiring.
+/// Parses a GPIO number. Whether it exists is checked later, with the rest of the wiring.
 fn parse_gpio(value: &str) -> Result<u8, Cause> {
     let digits = strip_prefix(value, "gpio")
         .or_else(|| strip_prefix(value, "bcm"))
@@ -153,19 +153,19 @@ fn parse_gpio(value: &str) -> Result<u8, Cause> {
             .iter()
             .find_map(|name| strip_prefix(value, name))
             .and_then(|number| number.trim_matches(['-', '_', ' ']).parse().ok());
-        let hint = header::hint(position.as_slice()).unwrap_or_default();
+        let hint = header::physical_pin_hint(position.as_slice()).unwrap_or_default();
         cause!("use a GPIO number from 0 to {MAX_GPIO}{hint}")
     })
 }
 
-/// A list whose length must be one of `counts`.
+/// Parses a list of GPIO numbers, whose length must be one of `counts`.
 fn parse_gpios<'a>(
     items: impl Iterator<Item = &'a str>,
     counts: &[usize],
     advice: &str,
 ) -> Result<GpioList, Cause> {
     let pins: Option<Vec<u8>> = items
-        .filter(|item| !is_none(item))
+        .filter(|item| !is_none_keyword(item))
         .map(|item| parse_gpio(item).ok())
         .collect();
     pins.filter(|pins| counts.contains(&pins.len()))
@@ -173,7 +173,7 @@ fn parse_gpios<'a>(
         .ok_or_else(|| cause!("{advice}"))
 }
 
-/// `P3` or `3`, or an MCP23017's `A3` or `B3`.
+/// Parses `P3` or `3`, or an MCP23017's `A3` or `B3`.
 fn parse_expander_pin(chip: I2cChip, name: &str) -> Option<u8> {
     let prefixes = ["gpa", "gpb", "gp", "p", "a", "b", ""];
     let (prefix, digits) =

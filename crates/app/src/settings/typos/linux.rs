@@ -10,7 +10,7 @@ const FLAGS: &str = "apparmor autoplug cloud-init debug earlycon earlyprintk eme
     portable quiet readonly rescue resize rhgb ro rootwait runinstaller rw showapps silentinstall \
     single splash ssh text threadirqs toram tty verbose vncinstall waitusb";
 const FLAG_FAMILIES: [&str; 6] = ["logo.", "plymouth.", "rd.", "systemd.", "usbcore.", "vt."];
-/// Linux's keys that a setting of barelcd's could also be named.
+/// Linux parameters whose names resemble barelcd's keys.
 const KEYS: [&str; 5] = ["console", "hostname", "idle", "ip", "video"];
 
 /// Whether `word`, which has no `=`, is one of Linux's. They are all in lower case.

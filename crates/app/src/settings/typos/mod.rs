@@ -5,4 +5,4 @@ mod scan;
 mod suggest;
 
 pub(super) use scan::find;
-pub(super) use suggest::{intended_preset, likely_key, unknown_key, wrong_value};
+pub(super) use suggest::{intended_preset, invalid_value, likely_key, unknown_key};

@@ -25,16 +25,16 @@ pub struct Typo<'a> {
     pub source: &'a str,
     pub advice: Cause,
     /// The key and value, if only the `lcd.` is at fault.
-    pub meant: Option<(&'static str, &'a str)>,
+    pub intended: Option<(&'static str, &'a str)>,
 }
 
 impl<'a> Typo<'a> {
     fn new(source: &'a str, advice: Cause) -> Self {
-        let meant = None;
+        let intended = None;
         Self {
             source,
             advice,
-            meant,
+            intended,
         }
     }
 }
@@ -68,7 +68,7 @@ pub fn find(line: &str) -> Vec<Typo<'_>> {
     typos
 }
 
-/// A value that goes on after a space. `text` starts with `setting`.
+/// Detects a value that contains an unquoted space. `text` starts with `setting`.
 fn unquoted_space<'a>(text: &'a str, setting: Word<'a>) -> Option<Typo<'a>> {
     let after = &text[setting.source.len()..];
     let (mut rest, mut end) = (after, after);
@@ -115,7 +115,7 @@ fn unquoted_space<'a>(text: &'a str, setting: Word<'a>) -> Option<Typo<'a>> {
     Some(Typo::new(before(text, end), advice))
 }
 
-/// A setting whose `lcd.` is missing or mistyped. `text` starts with `word`.
+/// Detects a setting whose `lcd.` is missing or mistyped. `text` starts with `word`.
 fn wrong_prefix<'a>(text: &'a str, word: &'a str) -> Option<Typo<'a>> {
     if word.starts_with(|first: char| first.is_ascii_digit()) && parse_size(word).is_some() {
         return Some(Typo::new(word, cause!("try lcd.size={}", Quoted(word))));
@@ -146,11 +146,11 @@ fn wrong_prefix<'a>(text: &'a str, word: &'a str) -> Option<Typo<'a>> {
     Some(Typo {
         source: before(text, rest),
         advice: cause!("try lcd.{key}={}", Quoted(as_typed)),
-        meant: Some((key, value)),
+        intended: Some((key, value)),
     })
 }
 
-/// A setting that was added to the end of Linux's last word.
+/// Detects a setting that was appended to a Linux parameter without a space.
 fn missing_space<'a>(text: &'a str, word: &'a str) -> Option<Typo<'a>> {
     let is_prefix = |bytes: &[u8]| bytes.eq_ignore_ascii_case(b"lcd.");
     let start = word.as_bytes().windows(4).position(is_prefix)?;
@@ -164,7 +164,7 @@ fn missing_space<'a>(text: &'a str, word: &'a str) -> Option<Typo<'a>> {
     (is_linux && setting.source.contains('=')).then(|| Typo {
         source: &text[..start + setting.source.len()],
         advice: cause!("put a space before lcd.{key}"),
-        meant: Some((key, setting.value)),
+        intended: Some((key, setting.value)),
     })
 }
 
@@ -184,5 +184,5 @@ fn accepts(key: &Key, value: &str) -> bool {
     PRESETS
         .0
         .iter()
-        .any(|&(_, preset)| (key.read)(&mut Settings::new(preset), value).is_ok())
+        .any(|&(_, preset)| (key.set)(&mut Settings::new(preset), value).is_ok())
 }

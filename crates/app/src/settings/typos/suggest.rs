@@ -12,22 +12,26 @@ use crate::settings::words::Word;
 
 pub fn unknown_key(word: &Word<'_>) -> Problem {
     let advice = match likely_key(word.key) {
-        // Something else stands in place of the `=`.
-        Some(key) if key.name.eq_ignore_ascii_case(stem(word.key)) => {
+        // The separator is not `=`.
+        Some(key)
+            if key
+                .name
+                .eq_ignore_ascii_case(first_alphanumeric_part(word.key)) =>
+        {
             cause!("no such key; try lcd.{}=VALUE", key.name)
         }
         Some(key) => cause!("no such key; try lcd.{}", key.name),
         None => {
             let advice = one_of("no such key; use", KEYS.len(), &|index| KEYS[index].name);
             let brief = cause!("lcd.{}: no such key", Quoted(word.key));
-            return Problem::in_word(word.source, advice).with_brief(brief);
+            return Problem::in_word(word.source, advice).with_short_message(brief);
         }
     };
     Problem::in_word(word.source, advice)
 }
 
 /// Reports a value that `key` refused with `advice`, with a better suggestion if there is one.
-pub fn wrong_value(key: &Key, word: &Word<'_>, advice: Cause) -> Problem {
+pub fn invalid_value(key: &Key, word: &Word<'_>, advice: Cause) -> Problem {
     if key.is(Flag::Secret) {
         return Problem::new(cause!("lcd.{}: {advice}", key.name));
     }
@@ -36,7 +40,7 @@ pub fn wrong_value(key: &Key, word: &Word<'_>, advice: Cause) -> Problem {
         problem
     } else if key.is(Flag::Preset) {
         let source = Quoted(word.source);
-        problem.with_brief(match PRESETS.guess(word.value) {
+        problem.with_short_message(match PRESETS.guess(word.value) {
             Some(preset) => cause!("{source}: try {}", PRESETS.name(preset)),
             None => cause!("{source}: no such wiring"),
         })
@@ -49,13 +53,13 @@ pub fn wrong_value(key: &Key, word: &Word<'_>, advice: Cause) -> Problem {
     }
 }
 
-/// The preset that these keys and values ask for, however it is spelt. The default would report
-/// the typo on pins that have no panel, and drive GPIO23 against a MyPiShop's button.
+/// Returns the requested preset, even if it is misspelt. The default wiring would send the error
+/// to unconnected pins and, on a MyPiShop board, drive GPIO23, which is wired to a button.
 pub fn intended_preset<'a>(settings: impl Iterator<Item = (&'a str, &'a str)>) -> Preset {
-    let is_stray = |character: char| !character.is_ascii_alphanumeric();
+    let is_punctuation = |character: char| !character.is_ascii_alphanumeric();
     settings
         .filter(|(name, _)| nearest_key(name).is_some_and(|key| key.is(Flag::Preset)))
-        .filter_map(|(_, value)| PRESETS.guess(value.trim_matches(is_stray)))
+        .filter_map(|(_, value)| PRESETS.guess(value.trim_matches(is_punctuation)))
         .last()
         .unwrap_or(BREADBOARD)
 }
@@ -64,14 +68,14 @@ pub fn intended_preset<'a>(settings: impl Iterator<Item = (&'a str, &'a str)>) -
 pub fn likely_key(name: &str) -> Option<&'static Key> {
     // As in `mqtt_user` and `mqtt.password`.
     if let Some(key) = strip_prefix(name, "mqtt") {
-        let is = |start| strip_prefix(stem(key), start).is_some();
+        let starts_with = |start| strip_prefix(first_alphanumeric_part(key), start).is_some();
         return Key::named(match () {
-            _ if is("user") => "user",
-            _ if is("pa") || is("pw") => "password",
+            _ if starts_with("user") => "user",
+            _ if starts_with("pa") || starts_with("pw") => "password",
             _ => "mqtt",
         });
     }
-    let name = stem(name);
+    let name = first_alphanumeric_part(name);
     let is_name = |alias: &str| alias.eq_ignore_ascii_case(name);
     Key::named(name)
         .or_else(|| (KEYS.iter()).find(|key| key.aliases.split_whitespace().any(is_name)))
@@ -82,29 +86,29 @@ fn nearest_key(name: &str) -> Option<&'static Key> {
     Key::named(nearest(name, Settings::keys())?)
 }
 
-/// `name` without the punctuation before it, and up to any after it.
-fn stem(name: &str) -> &str {
+/// Returns the first run of letters and digits in `name`.
+fn first_alphanumeric_part(name: &str) -> &str {
     name.split(|character: char| !character.is_alphanumeric())
         .find(|part| !part.is_empty())
         .unwrap_or_default()
 }
 
-/// The size that is meant by rows before columns, by another sign between the two, or by a
-/// module's name, such as LCD1602A.
+/// Guesses the size from swapped dimensions (2x16), another separator (16,2) or a
+/// part number (LCD1602A).
 fn likely_size(value: &str) -> Option<Geometry> {
-    const MIN_COLUMNS_SOLD: u8 = 8;
+    const MIN_PLAUSIBLE_COLUMNS: u8 = 8;
     let mut numbers = value
         .split(|character: char| !character.is_ascii_digit())
         .filter(|digits| !digits.is_empty());
-    let sold = |(one, other): (&str, &str)| {
+    let plausible_size = |(one, other): (&str, &str)| {
         let (one, other): (u8, u8) = (one.parse().ok()?, other.parse().ok()?);
         Geometry::new(one.max(other), one.min(other))
-            .filter(|geometry| geometry.columns() >= MIN_COLUMNS_SOLD)
+            .filter(|geometry| geometry.columns() >= MIN_PLAUSIBLE_COLUMNS)
     };
     match (numbers.next()?, numbers.next(), numbers.next()) {
-        (one, Some(other), None) => sold((one, other)),
+        (one, Some(other), None) => plausible_size((one, other)),
         (name, None, _) if matches!(name.len(), 3 | 4) => {
-            sold(name.split_at(2)).or_else(|| sold(name.split_at(1)))
+            plausible_size(name.split_at(2)).or_else(|| plausible_size(name.split_at(1)))
         }
         _ => None,
     }

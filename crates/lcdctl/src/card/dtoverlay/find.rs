@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::card::boards::PiModel;
 use crate::card::{config, files, text};
 
-/// Enough for any real card, and an end to files that include each other.
+/// The limit on `include` lines, which stops files that include each other.
 const MAX_INCLUDES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -118,7 +118,7 @@ fn selects(filter: &str, board: &PiModel) -> Option<bool> {
     }
 }
 
-/// A number as C writes it, which is how the boot firmware reads it.
+/// Parses a number in C syntax, as the boot firmware does.
 pub fn number(text: &str) -> Option<u8> {
     match text.as_bytes() {
         [b'0', b'x' | b'X', ..] => u8::from_str_radix(&text[2..], 16),

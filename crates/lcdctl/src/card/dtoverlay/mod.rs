@@ -81,7 +81,7 @@ impl LinuxPanel {
         Ok(choices.pop().map(|(panel, _)| panel))
     }
 
-    /// The defaults are the overlays' own.
+    /// Converts an overlay's parameters, using the overlay's own defaults.
     fn of(DtOverlay { bus, parameters }: DtOverlay) -> Result<Self> {
         let given = |name: &str| {
             // The first hd44780-lcd had `lcd_` before each name.
@@ -146,7 +146,7 @@ impl LinuxPanel {
                 .values()
                 .any(|setting| setting.0 == *key && setting.1 == *value)
         };
-        // A preset stands for its pins, so the overlay's would override it.
+        // The overlay's pin keys would override the pins of the user's preset.
         let assigns_pins = |(key, _): &&(&str, String)| ["wiring", "rs", "e", "data"].contains(key);
         let has_preset = edit::has_key(own, "wiring");
         let (overruled, added): (Vec<_>, Vec<_>) = if has_preset
