@@ -36,6 +36,7 @@ mod matrix_orbital;
 mod panel;
 mod serial;
 pub mod settings;
+mod time;
 mod wait;
 
 pub use app::App;
@@ -45,6 +46,7 @@ pub use board::{BacklightPwm, Board, Crash, Function, Gpio, Heap, Received, comm
 pub use compat::{Pulses, TickRate, show_fault};
 pub use console::Console;
 pub use panel::show_fault_on;
+pub use time::TimeSource;
 pub use wait::{Outcome, TypedOutcome, Wait};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");

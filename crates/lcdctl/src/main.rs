@@ -10,6 +10,7 @@ mod embedded;
 mod emulator;
 mod encoding;
 mod help;
+mod host_time;
 mod output;
 mod panel;
 mod remote;

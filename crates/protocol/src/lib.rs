@@ -23,6 +23,7 @@
 
 extern crate alloc;
 
+pub mod calendar;
 mod command;
 mod compat;
 mod complete;

@@ -84,6 +84,24 @@ impl<B: Board> App<B> {
             || self.diagnostics.uptime(self.now) > FIRST_TEXT_TIMEOUT
     }
 
+    /// Sets the wall clock: at the instant `at`, the time since 1970 in UTC was `unix`.
+    #[doc(hidden)]
+    pub fn set_time(
+        &mut self,
+        unix: Duration,
+        at: barelcd::Instant,
+        source: crate::time::TimeSource,
+    ) {
+        self.update_time();
+        self.display.set_wall_clock(unix, at, source);
+    }
+
+    /// Returns the time since 1970 in UTC as of the last poll, if it is known.
+    #[doc(hidden)]
+    pub fn unix_time(&self) -> Option<Duration> {
+        self.display.wall_clock().unix(self.now)
+    }
+
     pub fn settings(&self) -> &Settings {
         &self.settings
     }

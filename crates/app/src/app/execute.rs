@@ -64,7 +64,8 @@ impl<B: Board> App<B> {
     }
 
     pub(super) fn execute(&mut self, command: Command) -> Result<TypedOutcome, Cause> {
-        let draws = command.spec().access == Access::Draw;
+        let draws =
+            command.spec().access == Access::Draw && !matches!(command, Command::Time { .. });
         let outcome = self.dispatch(command)?;
         if draws {
             self.display.announce(None);
@@ -119,6 +120,7 @@ impl<B: Board> App<B> {
             C::Sync => return Ok(Awaited::Painted(self.panel.request_sync()).into()),
 
             C::Init => { display.reset(); self.restart_panel(); Reply::DONE }
+            C::Time { is_automatic, unix } => control::time(display, unix, is_automatic),
             C::Set { words } => self.change_settings(&words)?,
             C::Hold { line, is_high } => return self.hold(line.as_deref(), is_high),
             C::Reboot => self.schedule_shutdown(Shutdown::Reboot),

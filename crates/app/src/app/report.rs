@@ -67,6 +67,9 @@ impl<B: Board> App<B> {
         let status = &mut report.lines;
         status.add(Status::VERSION, &report.version);
         status.add_uptime(report.uptime);
+        if let Some(time) = display.wall_clock().timestamp(now) {
+            status.add("time", &time);
+        }
         for (key, value) in self.settings.values() {
             status.add(&format!("lcd.{key}"), &value);
         }

@@ -1,6 +1,7 @@
 //! These commands adjust the panel, or start a demo.
 
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use barelcd::Brightness;
 use barelcd_protocol::{Cause, Reply, cause};
@@ -10,6 +11,7 @@ use crate::display::Display;
 use crate::log::Log;
 use crate::panel::Faults;
 use crate::settings::Demo;
+use crate::time::TimeSource::{Command, Computer};
 use crate::wait::{Awaited, TypedOutcome};
 
 pub(crate) fn brightness(display: &mut Display, step: u8) -> Result<Reply, Cause> {
@@ -53,4 +55,16 @@ pub(crate) fn timetest(display: &mut Display, faults: &Faults) -> Result<TypedOu
     }
     display.start_speed_test();
     Ok(Awaited::SpeedTest.into())
+}
+
+/// Executes `time`. With `--auto` it prints nothing, since no person asked.
+pub(crate) fn time(display: &mut Display, unix: Option<Duration>, is_automatic: bool) -> Reply {
+    let now = display.now();
+    if let Some(unix) = unix {
+        display.set_wall_clock(unix, now, if is_automatic { Computer } else { Command });
+    }
+    Reply::Lines(match is_automatic {
+        true => Vec::new(),
+        false => display.wall_clock().report(now),
+    })
 }

@@ -18,8 +18,9 @@ use barelcd::{Cursor, Direction, Instant, Instruction, Screen};
 
 use crate::log::Log;
 use crate::settings::{Demo, Problem, Settings};
+use crate::time::WallClock;
 use canvas::Canvas;
-use clock::WallClock;
+use clock::ClockDemo;
 pub(crate) use simple::{MORE_ROM_ADVICE, ROM_ADVICE};
 
 /// A frame that reaches the panel within this time is held from when it was due, which keeps a
@@ -61,7 +62,7 @@ pub(crate) struct DemoPlayer {
     last_paint_time: Duration,
     charset: simple::CharsetDemo,
     speed_test: speed_test::SpeedTest,
-    pub clock: WallClock,
+    pub clock: ClockDemo,
 }
 
 impl DemoPlayer {
@@ -92,7 +93,7 @@ impl DemoPlayer {
             last_paint_time: Duration::ZERO,
             charset: simple::CharsetDemo::default(),
             speed_test: speed_test::SpeedTest::default(),
-            clock: WallClock::since(now),
+            clock: ClockDemo::new(now, settings.expects_time()),
         }
     }
 
@@ -191,7 +192,14 @@ impl DemoPlayer {
 
     /// Call once the deadline has come and all of the screen has been sent. The panel is, or was,
     /// done with it at `painted_at`.
-    pub fn poll(&mut self, screen: &mut Screen, now: Instant, painted_at: Instant, log: &mut Log) {
+    pub fn poll(
+        &mut self,
+        screen: &mut Screen,
+        now: Instant,
+        painted_at: Instant,
+        wall_clock: &WallClock,
+        log: &mut Log,
+    ) {
         let due = match self.frame {
             FrameState::Painting { due, started, hold } => {
                 self.last_paint_time = painted_at - started;
@@ -207,7 +215,7 @@ impl DemoPlayer {
         if now < due || self.is_paused {
             return;
         }
-        if let Some(hold) = self.draw_step(screen, now, log) {
+        if let Some(hold) = self.draw_step(screen, now, wall_clock, log) {
             self.step += 1;
             self.frame = FrameState::Painting {
                 due,
@@ -220,7 +228,13 @@ impl DemoPlayer {
     }
 
     /// Draws the present step, and returns how long to hold it, or `None` if the scene is over.
-    fn draw_step(&mut self, screen: &mut Screen, now: Instant, log: &mut Log) -> Option<Duration> {
+    fn draw_step(
+        &mut self,
+        screen: &mut Screen,
+        now: Instant,
+        wall_clock: &WallClock,
+        log: &mut Log,
+    ) -> Option<Duration> {
         let (step, paint_time) = (self.step, self.last_paint_time);
         if step == 0 {
             screen.clear();
@@ -243,7 +257,9 @@ impl DemoPlayer {
             Demo::Charset => self.charset.step(screen, step),
             Demo::Battery => simple::battery(screen, step),
             Demo::Bars => simple::bars(screen, step),
-            Demo::Clock => self.clock.step(screen, step, now, self.cycle.len() == 1),
+            Demo::Clock => self
+                .clock
+                .step(screen, step, (wall_clock, now), self.cycle.len() == 1),
             Demo::Unicode => simple::unicode(screen, step),
             Demo::Time => self.speed_test.step(screen, step, paint_time, Some(log)),
             Demo::Rom => simple::rom(screen, step),

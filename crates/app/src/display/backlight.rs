@@ -8,6 +8,7 @@ use barelcd_protocol::{BacklightStatus, Cause, Light, Reply, cause};
 
 use crate::board::brightest;
 use crate::settings::{BacklightFeatures, Settings};
+use crate::time::NightSchedule;
 
 /// The light that was asked for. The LEDs get `colour`, scaled by `level`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,6 +55,9 @@ pub(super) struct Backlight {
     pub requested: RequestedLight,
     idle_timeout: Option<Duration>,
     last_activity: Instant,
+    pub night: Option<NightSchedule>,
+    /// The highest level that `night` allows at present.
+    pub night_limit: Option<u8>,
 }
 
 impl Backlight {
@@ -63,6 +67,8 @@ impl Backlight {
             requested: RequestedLight::FULL,
             idle_timeout: settings.idle_timeout(),
             last_activity: now,
+            night: settings.night(),
+            night_limit: None,
         }
     }
 
@@ -85,6 +91,12 @@ impl Backlight {
         let limitation = match features {
             _ if lacks_chip => return Ok(Reply::note("no backlight chip answers")),
             _ if self.light(now) == self.requested.light() => return Ok(Reply::DONE),
+            _ if self
+                .night_limit
+                .is_some_and(|limit| limit < self.requested.level) =>
+            {
+                "is limited by lcd.night"
+            }
             BacklightFeatures { dims: true, .. } => "has one colour",
             BacklightFeatures { dims: false, .. } => "only switches",
         };
@@ -128,10 +140,12 @@ impl Backlight {
 
     /// The nearest that the hardware comes to the request.
     fn light(&self, now: Instant) -> Rgb {
-        if self.is_asleep(now) || !self.requested.is_on {
+        let mut requested = self.requested;
+        requested.level = requested.level.min(self.night_limit.unwrap_or(u8::MAX));
+        if self.is_asleep(now) || !requested.is_on || requested.level == 0 {
             return Rgb::new(0, 0, 0);
         }
-        let (mut light, mut colour) = (self.requested.light(), self.requested.colour);
+        let (mut light, mut colour) = (requested.light(), requested.colour);
         if self.features.is_some_and(|features| !features.has_colours) {
             (light, colour) = (map_leds(light, |_| brightest(light).into()), Rgb::FULL);
         }

@@ -8,6 +8,7 @@ mod layers;
 mod notices;
 mod overlay;
 mod pages;
+mod time;
 
 use alloc::vec::Vec;
 
@@ -19,6 +20,7 @@ use crate::demos::DemoPlayer;
 use crate::log::Log;
 use crate::marquee::{Marquee, Marquees};
 use crate::settings::{Demo, Problem, Settings};
+use crate::time::WallClock;
 use backlight::Backlight;
 pub(crate) use backlight::RequestedLight;
 use layers::Layers;
@@ -34,6 +36,7 @@ pub(crate) struct Display {
     layers: Layers,
     /// It overwrites the light in `base.look`.
     backlight: Backlight,
+    wall_clock: WallClock,
 }
 
 impl Display {
@@ -47,7 +50,8 @@ impl Display {
     ) -> Self {
         let mut base = Screen::for_module(settings.module());
         let mut demos = DemoPlayer::at_boot(settings, problems, revision, now);
-        demos.poll(&mut base, now, now, log);
+        let wall_clock = WallClock::new(settings.zone());
+        demos.poll(&mut base, now, now, &wall_clock, log);
         Self {
             now,
             module: settings.module(),
@@ -56,14 +60,16 @@ impl Display {
             marquees: Marquees::default(),
             layers: Layers::default(),
             backlight: Backlight::new(settings, now),
+            wall_clock,
         }
     }
 
     /// Starts again as at boot, for new settings. Only the time of day is kept.
     pub fn restart(&mut self, settings: &Settings, revision: &'static str, log: &mut Log) {
-        let clock = self.demos.clock;
+        let (clock, wall_clock) = (self.demos.clock, self.wall_clock.clone());
         *self = Self::new(settings, &[], revision, self.now, log);
-        self.demos.clock = clock;
+        (self.demos.clock, self.wall_clock) = (clock, wall_clock);
+        self.apply_time_settings(settings);
     }
 
     /// Stops everything that draws, and leaves a blank, lit screen.
@@ -107,12 +113,18 @@ impl Display {
         self.marquees.poll(&mut self.base, self.now);
         let layers = self.refresh();
         let timeout = self.backlight.sleeps_at().filter(|&time| time > self.now);
-        let deadlines = [self.marquees.deadline(), layers, timeout];
+        let deadlines = [
+            self.marquees.deadline(),
+            layers,
+            timeout,
+            self.night_deadline(),
+        ];
         deadlines.into_iter().flatten().min()
     }
 
     /// Brings [`Self::visible_screen`] up to date. Returns the layers' next deadline.
     pub fn refresh(&mut self) -> Option<Instant> {
+        self.update_night();
         self.backlight.apply(&mut self.base.look, self.now);
         self.layers.poll(&self.base, &self.demos, self.now)
     }
@@ -224,7 +236,8 @@ impl Display {
 
     /// Draws the next frame if it is due. The panel finishes the last one at `painted_at`.
     pub fn advance_demos(&mut self, painted_at: Instant, log: &mut Log) {
-        self.demos.poll(&mut self.base, self.now, painted_at, log);
+        self.demos
+            .poll(&mut self.base, self.now, painted_at, &self.wall_clock, log);
         self.refresh();
     }
 

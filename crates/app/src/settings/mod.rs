@@ -43,7 +43,7 @@ pub use compat::Pins;
 pub(crate) use hardware::BacklightFeatures;
 pub use hardware::{Hardware, I2cChip, I2cDevice};
 pub(crate) use keys::MASK;
-pub use model::{Addressing, DEFAULT_BAUD, NetworkSettings, Protocol, Settings};
+pub use model::{Addressing, DEFAULT_BAUD, NetworkSettings, NtpServer, Protocol, Settings};
 pub use parse::MAX_COMMAND_LINE;
 pub use problem::Problem;
 pub use secrets::conceal;

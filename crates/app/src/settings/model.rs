@@ -16,6 +16,7 @@ use super::compat::{self, PanelField};
 use super::hardware::{BacklightFeatures, Hardware, I2cDevice};
 use super::presets::Preset;
 use super::wiring::Wiring;
+use crate::time::{NightSchedule, Zone};
 
 /// The UART's speed unless `lcd.baud` says otherwise.
 pub const DEFAULT_BAUD: u32 = 115_200;
@@ -65,6 +66,11 @@ pub(super) struct Options {
     pub broker: Option<Broker>,
     pub user: Option<String>,
     pub password: Option<Password>,
+    pub extra_hosts: Vec<String>,
+    pub ntp: NtpServer,
+    /// `Some(None)` after an invalid `lcd.tz`.
+    pub zone: Option<Option<Zone>>,
+    pub night: Option<NightSchedule>,
 }
 
 /// What the UART speaks.
@@ -88,6 +94,19 @@ pub struct NetworkSettings {
     /// The access token. With `None`, anyone on the network may draw.
     pub token: Option<Token>,
     pub mqtt: Option<Config>,
+    pub ntp: NtpServer,
+}
+
+/// Which server the board asks for the time.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NtpServer {
+    /// DHCP's time server, or else the gateway.
+    #[default]
+    Auto,
+    Off,
+    /// A host name or an IPv4 address.
+    Host(String),
 }
 
 /// Where the board's address comes from.
@@ -151,6 +170,7 @@ impl Settings {
             token: self.options.token.clone()?,
             name: self.name().into(),
             mqtt: self.mqtt(),
+            ntp: self.options.ntp.clone(),
         })
     }
 
@@ -189,6 +209,29 @@ impl Settings {
     pub(crate) fn idle_timeout(&self) -> Option<Duration> {
         let minutes = u64::from(self.options.idle_minutes);
         (minutes > 0).then(|| Duration::from_secs(60 * minutes))
+    }
+
+    /// Returns the further host names that the web server accepts with `lcd.token=none`.
+    #[doc(hidden)]
+    pub fn extra_hosts(&self) -> &[String] {
+        &self.options.extra_hosts
+    }
+
+    /// Returns the time zone, or `None` if `lcd.tz` is invalid.
+    pub(crate) fn zone(&self) -> Option<Zone> {
+        self.options
+            .zone
+            .clone()
+            .unwrap_or_else(|| Some(Zone::utc()))
+    }
+
+    /// Whether the user has configured the time of day, and so expects a clock to show it.
+    pub(crate) fn expects_time(&self) -> bool {
+        self.options.zone.is_some() || matches!(self.options.ntp, NtpServer::Host(_))
+    }
+
+    pub(crate) fn night(&self) -> Option<NightSchedule> {
+        self.options.night
     }
 
     /// Every field but the command line.

@@ -18,6 +18,7 @@ mod products;
 mod repair;
 mod roms;
 mod settings;
+mod time;
 mod traffic;
 mod wiring;
 

@@ -66,7 +66,17 @@ impl Invocation {
 
     /// Every field except the text, which may have to be read first.
     fn fields(&self) -> Vec<Field<'_>> {
-        let field = |param: &&Param| Some((param.field.into(), value(param, &self.matches)?));
+        let field = |param: &&Param| {
+            let value = match value(param, &self.matches)? {
+                Value::String(word)
+                    if self.spec.name() == "time" && word.eq_ignore_ascii_case("now") =>
+                {
+                    Value::String(crate::host_time::timestamp().into())
+                }
+                value => value,
+            };
+            Some((param.field.into(), value))
+        };
         self.spec.params.iter().filter_map(field).collect()
     }
 

@@ -75,6 +75,11 @@ fn invoke(invocation: &Invocation, target: &Target) -> Result<()> {
     let mut shared = SharedLink::new(target);
     match request.parsed() {
         Some(BoardCommand::Raw) => console::interact(target, request.line()),
+        // Opening the port takes time, so `now` is read again afterwards.
+        Some(BoardCommand::Time { .. }) => {
+            shared.with(|_| Ok(()))?;
+            print_lines(shared.send_request(&invocation.request()?)?.lines())
+        }
         Some(BoardCommand::Reboot) => Ok(shared.with(|link| link.reboot(target))?),
         Some(BoardCommand::Crash { .. }) => {
             match shared.with(|link| link.crash(&request, target))? {

@@ -17,6 +17,7 @@ const MAX_EXCHANGES: u32 = 50;
 const SERIAL_GRACE: Duration = Duration::from_millis(3);
 /// A TCP connection blocks nobody, but the board has only a few, and ends one that is idle.
 const GRACE: Duration = Duration::from_millis(500);
+const TIME_INTERVAL: Duration = Duration::from_secs(60);
 
 pub struct SharedLink {
     target: Target,
@@ -25,6 +26,8 @@ pub struct SharedLink {
     idle_since: Instant,
     /// The port stays closed until then, for other programs to use.
     reopen_at: Instant,
+    /// When the board is next given this computer's time, if it ever is.
+    time_due: Option<Instant>,
 }
 
 impl SharedLink {
@@ -36,7 +39,36 @@ impl SharedLink {
             exchanges: 0,
             idle_since: Instant::now(),
             reopen_at: Instant::now(),
+            time_due: None,
         }
+    }
+
+    /// Creates a link for a long-running program, which keeps the board's clock set.
+    pub fn keeping_time(target: &Target) -> Self {
+        let mut link = Self::new(target);
+        link.resend_time();
+        link
+    }
+
+    /// Sets the board's clock before the next exchange, and from then on about once a minute.
+    pub fn resend_time(&mut self) {
+        self.time_due = Some(Instant::now());
+    }
+
+    fn send_time_if_due(&mut self, link: &mut ConsoleLink) -> Result<(), LinkError> {
+        if self.time_due.is_none_or(|due| due > Instant::now()) {
+            return Ok(());
+        }
+        let Ok(request) = Request::typed(&crate::host_time::auto_command()) else {
+            return Ok(());
+        };
+        self.time_due = match link.send_request(&request) {
+            Ok(_) => Some(Instant::now() + TIME_INTERVAL),
+            // Older firmware has no such command.
+            Err(LinkError::CommandRejected(_)) => None,
+            Err(error) => return Err(error),
+        };
+        Ok(())
     }
 
     pub fn send_request(&mut self, request: &Request) -> Result<Reply, LinkError> {
@@ -59,7 +91,9 @@ impl SharedLink {
                 ConsoleLink::open(&self.target)?
             }
         };
-        let result = exchange(&mut link);
+        let result = self
+            .send_time_if_due(&mut link)
+            .and_then(|()| exchange(&mut link));
         let is_usable = match result {
             Ok(_) | Err(LinkError::CommandRejected(_)) => true,
             // Dropping the link would end QEMU. Keeping it shows the restart, as on a real board.

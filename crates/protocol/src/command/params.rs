@@ -167,6 +167,10 @@ mod list {
     pub static TIME: ParamParser<u64> = argument(Word, "time", "the time", "as HH:MM or HH:MM:SS",
         |args, param| args.read(param.label, time_of_day));
 
+    pub static AUTO: ParamParser<bool> = flag("auto", "only if neither NTP nor a user has set the time");
+    pub static TIMESTAMP: ParamParser<Option<Duration>> = argument(Word, "time", "the time", "such as 2027-03-28T00:59:58Z; with lcdctl, also now",
+        |args, param| (!args.is_empty()).then(|| args.read(param.label, crate::calendar::parse_timestamp)).transpose()).optional();
+
     pub static HEX: ParamParser<bool> = keyword("hex", "give the codes, glyphs, cursor and switches");
     pub static WITH_REPAIRS: ParamParser<bool> = keyword("all", "include the bytes of self-repair");
     pub static PING_WORD: ParamParser<String> = argument(Word, "word", "WORD", "comes back after the pong",

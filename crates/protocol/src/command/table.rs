@@ -167,6 +167,9 @@ commands! {
     "help [COMMAND]", "list the commands", Reading, Read, Lines, NO_PANEL,
     Help { command: Option<&'static Spec> = COMMAND };
 
+    "time [TIMESTAMP]", "show or set the date and time", Board, Draw, Lines, NO_PANEL,
+    Time { is_automatic: bool = AUTO, unix: Option<Duration> = TIMESTAMP };
+
     "set KEY=VALUE ..", "try settings of cmdline.txt at once", Board, Manage, Remarks, NO_PANEL,
     Set { words: String = SETTINGS };
 

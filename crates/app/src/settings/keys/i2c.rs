@@ -62,7 +62,7 @@ pub(super) fn set_khz(settings: &mut Settings, value: &str) -> Result<(), Cause>
 }
 
 pub(super) fn set_rgb(settings: &mut Settings, value: &str) -> Result<(), Cause> {
-    if settings.hardware.led_chips().is_none_keyword() {
+    if settings.hardware.led_chips().is_none() {
         return Err(cause!("it needs a module such as lcd.wiring=grove"));
     }
     let matches_address = |chip: &&LedChip| Some(chip.address()) == parse_address(value);

@@ -4,6 +4,7 @@ mod i2c;
 mod network;
 mod panel;
 mod pins;
+mod time;
 mod value;
 
 use alloc::string::{String, ToString};
@@ -14,7 +15,7 @@ use barelcd_protocol::mqtt::{Password, check_login};
 use barelcd_protocol::names::{Names, ON_OFF};
 use barelcd_protocol::vocabulary::Demo;
 
-use super::model::{Protocol, Settings};
+use super::model::{NtpServer, Protocol, Settings};
 use super::presets::PRESETS;
 use super::wiring::{Connection, Role};
 use Flag::{Broker, Live, OfWiring, Pins, Preset, Secret, Size, Text};
@@ -145,6 +146,18 @@ pub(super) const KEYS: &[Key] = &[
     key("password", &[Secret], "pass passwd pw pwd",
         |s, v| Password::new(v).map(|password| s.options.password = Some(password)),
         |s| s.options.password.as_ref().and(text(MASK))),
+    key("hosts", &[], "domain origins",
+        network::set_hosts, |s| s.options.extra_hosts.first().map(|_| join_or_default("", &s.options.extra_hosts))),
+    key("ntp", &[], "sntp timeserver",
+        network::set_ntp, |s| match &s.options.ntp {
+            NtpServer::Auto => None,
+            NtpServer::Off => text("off"),
+            NtpServer::Host(host) => text(host),
+        }),
+    key("tz", &[Live], "timezone zone",
+        time::set_zone, |s| text(s.options.zone.as_ref()?.as_ref()?.name())),
+    key("night", &[Live], "",
+        time::set_night, |s| text(s.options.night?)),
 ];
 
 #[rustfmt::skip]

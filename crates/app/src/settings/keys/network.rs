@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::net::Ipv4Addr;
 
 use barelcd_protocol::Token;
@@ -10,11 +11,14 @@ use barelcd_protocol::message::{Cause, cause};
 use barelcd_protocol::mqtt::Broker;
 use barelcd_protocol::vocabulary::items;
 
-use super::value::MASK;
-use crate::settings::model::{Addressing, Settings};
+use super::value::{MASK, is_none_keyword};
+use crate::settings::model::{Addressing, NtpServer, Settings};
 
 /// The maximum length of a DNS label.
 const MAX_NAME: usize = 63;
+/// The maximum length of a DNS name.
+const MAX_HOST: usize = 253;
+const MAX_EXTRA_HOSTS: usize = 8;
 
 pub(super) fn set_net(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     settings.options.addressing = match value.to_ascii_lowercase().as_str() {
@@ -112,5 +116,46 @@ pub(super) fn set_broker(settings: &mut Settings, value: &str) -> Result<(), Cau
         _ if value.eq_ignore_ascii_case("off") => None,
         _ => Some(Broker::parse(value)?),
     };
+    Ok(())
+}
+
+/// Parses a DNS name or an IPv4 address, into lower case and without a trailing dot.
+fn parse_host(value: &str) -> Option<String> {
+    let host = value
+        .strip_suffix('.')
+        .unwrap_or(value)
+        .to_ascii_lowercase();
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
+    let is_label =
+        |label: &str| (1..=MAX_NAME).contains(&label.len()) && label.bytes().all(is_allowed);
+    let is_valid = match host
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || byte == b'.')
+    {
+        true => host.parse::<Ipv4Addr>().is_ok(),
+        false => host.len() <= MAX_HOST && host.split('.').all(is_label),
+    };
+    is_valid.then_some(host)
+}
+
+pub(super) fn set_ntp(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+    let host = parse_host(value)
+        .ok_or_else(|| cause!("use auto, off, or a host with no port, such as pool.ntp.org"))?;
+    settings.options.ntp = match host.as_str() {
+        "off" | "none" => NtpServer::Off,
+        "auto" | "on" | "dhcp" => NtpServer::Auto,
+        _ => NtpServer::Host(host),
+    };
+    Ok(())
+}
+
+pub(super) fn set_hosts(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+    let hosts: Option<Vec<String>> = items(value)
+        .filter(|item| !is_none_keyword(item))
+        .map(parse_host)
+        .collect();
+    settings.options.extra_hosts = hosts.filter(|hosts| hosts.len() <= MAX_EXTRA_HOSTS).ok_or_else(|| {
+        cause!("list up to {MAX_EXTRA_HOSTS} host names with no port, such as display.example.org; or none")
+    })?;
     Ok(())
 }

@@ -149,7 +149,7 @@ pub(super) fn set_idle(settings: &mut Settings, value: &str) -> Result<(), Cause
         value.parse()
     };
     settings.options.idle_minutes = match minutes {
-        Ok(1..) if settings.backlight_features().is_none_keyword() => {
+        Ok(1..) if settings.backlight_features().is_none() => {
             return Err(cause!(
                 "it needs a backlight that can be switched; set lcd.backlight"
             ));

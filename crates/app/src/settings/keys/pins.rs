@@ -30,7 +30,7 @@ pub(super) fn set(settings: &mut Settings, role: Role, value: &str) -> Result<()
         Role::E => pins.e = parse_gpio(value)?,
         Role::E2 => {
             let e2 = Some(parse_gpio(value)?);
-            if pins.e2.is_none_keyword() {
+            if pins.e2.is_none() {
                 return Err(cause!(
                     "only a panel with two controllers, such as lcd.size=40x4, has it"
                 ));

@@ -33,7 +33,7 @@ pub fn serve(
         false => Arc::default(),
     };
     let mut board = Bridge {
-        shared: SharedLink::new(target),
+        shared: SharedLink::keeping_time(target),
         target,
         uptime: RestartDetector::default(),
         last_error: None,
@@ -58,6 +58,7 @@ pub fn serve(
                 }
                 eprintln!("lcdctl: the board answers, and is barelcd/{}", config.name);
                 is_found = true;
+                board.shared.resend_time();
                 Event::BoardFound(config.clone())
             }
             (Ok((reply, _)), Some(command)) => Event::Completed(command.into(), Ok(reply)),

@@ -39,7 +39,7 @@ pub struct BoardClient {
 impl BoardClient {
     pub fn new(target: Target) -> Self {
         Self {
-            shared: SharedLink::new(&target),
+            shared: SharedLink::keeping_time(&target),
             target,
             error: None,
             screenshot: None,
@@ -93,6 +93,7 @@ impl BoardClient {
             self.with_link(asked, |link| Ok((link.status()?, link.take_booted())))?;
         if self.uptime.detect_restart(&status, booted, &self.target) {
             self.restarts += 1;
+            self.shared.resend_time();
             self.dropouts.clear();
         }
         self.status = Some((status.clone(), Instant::now()));
