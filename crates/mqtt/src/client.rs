@@ -13,7 +13,7 @@ use crate::inbox::{Inbox, MAX_INBOX_BYTES, QueuedMessage};
 use crate::packet::{MAX_PAYLOAD, Malformed, Message, Packet, Reader};
 use crate::publisher::StatePublisher;
 use crate::session::Session;
-use crate::topics::{self, HOME_ASSISTANT, InputTopic, OFFLINE, ONLINE, STATUS};
+use crate::topics::{self, CLIENT, HOME_ASSISTANT, InputTopic, OFFLINE, ONLINE, STATUS};
 use crate::{Broker, Config};
 
 /// Spreads out the discovery messages of many displays, when Home Assistant has just started.
@@ -142,6 +142,9 @@ impl Client {
         };
         // The will of an earlier connection may come late, or come from a display of the same name.
         self.publisher.has_published_online &= !(topic == STATUS && says(OFFLINE));
+        if let (CLIENT, false, Ok(identifier)) = (topic, message.is_retained, message.payload) {
+            self.session.handle_identifier(identifier, now);
+        }
         let Some(target) = InputTopic::of(topic) else {
             return;
         };

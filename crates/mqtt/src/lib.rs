@@ -18,6 +18,7 @@ mod client;
 mod discovery;
 mod inbox;
 mod light;
+mod name_conflict;
 mod packet;
 mod publisher;
 mod session;

@@ -9,8 +9,9 @@ use barelcd::Instant;
 use barelcd_protocol::{Cause, cause};
 
 use crate::Config;
+use crate::name_conflict::NameConflict;
 use crate::packet::{Packet, Writer};
-use crate::topics::{self, OFFLINE, STATUS};
+use crate::topics::{self, CLIENT, OFFLINE, STATUS};
 
 /// In seconds. The broker publishes the will after one and a half times this of silence.
 const KEEP_ALIVE: u8 = 30;
@@ -48,6 +49,7 @@ pub(crate) struct Session {
     random: u64,
     /// Why the last attempt ended, or what is wrong with this one.
     error: Option<Cause>,
+    name_conflict: NameConflict,
     /// Whether its `Display` text may have changed.
     pub has_changed: bool,
     pub attempts: u64,
@@ -69,6 +71,7 @@ impl Session {
             backoff: MIN_BACKOFF,
             random: seed ^ hash,
             error: None,
+            name_conflict: NameConflict::default(),
             has_changed: true,
             attempts: 0,
             output: Writer::default(),
@@ -108,7 +111,27 @@ impl Session {
             }
             self.next_ping = now + PING_INTERVAL;
         }
-        self.due.min(self.next_ping)
+        let had_conflict = self.name_conflict.is_active();
+        if self.name_conflict.poll(now) {
+            (self.output).publish(
+                &topics::full_topic(&self.config.name, CLIENT),
+                &self.id,
+                false,
+            );
+        }
+        self.has_changed |= had_conflict != self.name_conflict.is_active();
+        let due = self.due.min(self.next_ping);
+        self.name_conflict
+            .next_due()
+            .map_or(due, |other| other.min(due))
+    }
+
+    /// Handles a message on the topic `client`, which includes the echo of our own.
+    pub fn handle_identifier(&mut self, identifier: &[u8], now: Instant) {
+        if identifier != self.id.as_bytes() && !identifier.is_empty() {
+            self.has_changed |= !self.name_conflict.is_active();
+            self.name_conflict.on_other_identifier(now);
+        }
     }
 
     fn begin(&mut self, now: Instant) {
@@ -170,6 +193,7 @@ impl Session {
                     .map(|filter| cause!("it does not let us follow {filter}"));
                 (self.state, self.due, self.has_changed) =
                     (SessionState::Online, now + RECEIVE_TIMEOUT, true);
+                self.name_conflict.on_connected(now);
                 (self.next_ping, self.stable_at) = (now + PING_INTERVAL, now + STABLE_TIME);
             }
             (_, Packet::Publish(_) | Packet::PingResp) if self.accepts_messages() => {}
@@ -199,6 +223,11 @@ impl fmt::Display for Session {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let broker = &self.config.broker;
         match (self.is_online(), &self.error) {
+            (true, _) if self.name_conflict.is_active() => write!(
+                f,
+                "online at {broker}, but another display is also named {}; give each its own lcd.name",
+                self.config.name
+            ),
             (true, None) => write!(f, "online at {broker}"),
             (true, Some(error)) => write!(f, "online at {broker}, but {error}"),
             (false, None) => write!(f, "connecting to {broker}"),

@@ -18,6 +18,7 @@ const PAGE: &str = "page/";
 const COMMAND: &str = "command";
 
 pub(crate) const STATUS: &str = "status";
+pub(crate) const CLIENT: &str = "client";
 pub(crate) const SCREEN: &str = "screen";
 pub(crate) const LIGHT: &str = "light";
 pub(crate) const BUTTON: &str = "button/";
@@ -43,7 +44,11 @@ pub(crate) fn filters(name: &str) -> Vec<String> {
             filters.push(full_topic(name, topic) + wildcard);
         }
     }
-    filters.extend([full_topic(name, STATUS), HOME_ASSISTANT.into()]);
+    filters.extend([
+        full_topic(name, STATUS),
+        full_topic(name, CLIENT),
+        HOME_ASSISTANT.into(),
+    ]);
     filters
 }
 

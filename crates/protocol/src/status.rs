@@ -15,6 +15,8 @@ use crate::number::Seconds;
 pub struct StatusReport {
     pub version: String,
     pub uptime: Duration,
+    /// A number that changes with every restart. Older firmware has none.
+    pub boot_id: Option<u32>,
     /// The name of the demo, followed by ` (paused)` if it is.
     pub demo: String,
     /// `None` if the firmware cannot control it.
@@ -30,6 +32,7 @@ impl StatusReport {
         Self {
             version: text(Status::VERSION).into(),
             uptime: lines.uptime().unwrap_or_default(),
+            boot_id: u32::from_str_radix(text(Status::BOOT_ID), 16).ok(),
             demo: text(Status::DEMO).into(),
             backlight: BacklightStatus::parse(text(Status::BACKLIGHT)),
             lines,

@@ -1,5 +1,6 @@
 //! The state of the panel, as the page needs it.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -50,6 +51,7 @@ impl View {
             ("controller", &snapshot.controller),
             ("demo", &self.status.demo),
             ("source", &source),
+            ("boot", &self.status.boot_id.map(|id| format!("{id:08x}"))),
             ("restarts", &Raw(self.restarts)),
         ])
     }

@@ -56,6 +56,7 @@ impl<B: Board> App<B> {
         let demos = display.demos();
         let pause = if demos.is_paused() { " (paused)" } else { "" };
         let mut report = StatusReport {
+            boot_id: Some(boot_id),
             version: format!("{VERSION} ({})", diagnostics.revision()),
             uptime: diagnostics.uptime(now),
             demo: format!("{}{pause}", demos.name()),

@@ -5,9 +5,12 @@ mod console;
 #[cfg(unix)]
 mod emulated;
 mod error;
+mod find;
 mod input;
 mod link;
 mod mqtt;
+mod resolve;
+mod restart;
 mod screen;
 mod script;
 mod serial;
@@ -15,7 +18,6 @@ mod serve;
 mod shared_link;
 mod tcp;
 mod transport;
-mod uptime;
 
 use std::fs;
 use std::io::{self, IsTerminal};
@@ -44,6 +46,8 @@ pub enum Command {
     Serve(serve::Options),
     /// Join the panel to an MQTT broker, and so to Home Assistant
     Mqtt(mqtt::Options),
+    /// List the boards on the local network
+    Find(find::Options),
 }
 
 pub fn run(command: Command, target: &Target) -> Result<()> {
@@ -61,6 +65,7 @@ pub fn run(command: Command, target: &Target) -> Result<()> {
         }
         Command::Console(_) => console::interact(target, ""),
         Command::Serve(options) => serve::run(options, target),
+        Command::Find(options) => find::run(&options),
         Command::Mqtt(options) => mqtt::run(options, target),
     }
 }

@@ -1,12 +1,13 @@
 //! The TCP transport, to the board's network console.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Ipv6Addr, TcpStream, ToSocketAddrs};
+use std::net::{Ipv6Addr, TcpStream};
 use std::time::Duration;
 
 use barelcd_protocol::limits::CONSOLE_PORT;
 
 use super::error::LinkError;
+use super::resolve::resolve;
 use super::transport::{Transport, read_available};
 
 pub struct TcpTransport {
@@ -20,7 +21,7 @@ impl TcpTransport {
         let (host, port) = split(address).ok_or_else(|| {
             LinkError::Network("--port takes tcp://HOST or tcp://HOST:PORT, and no more".into())
         })?;
-        let addresses = (host, port).to_socket_addrs().map_err(|_| {
+        let addresses = resolve(host, port).map_err(|_| {
             LinkError::Network(format!(
                 "cannot find {host}. Check the name, or give the address that the board shows"
             ))

@@ -19,6 +19,7 @@ fn each_connection_starts_with_the_state_and_then_online() {
     for _ in 0..2 {
         rig.connect();
         rig.run(5 * SECOND);
+        assert_eq!(rig.published("barelcd/hall/client").len(), 1);
         let expected = ["screen* top     \n  bottom", "light* on", "status* online"];
         let expected = expected.map(|message| format!("barelcd/hall/{message}"));
         assert_eq!(rig.published("barelcd/"), expected);

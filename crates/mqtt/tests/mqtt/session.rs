@@ -194,3 +194,51 @@ fn the_log_repeats_no_failure_and_keeps_a_flood_to_a_line_a_second() {
     ];
     assert_eq!(log, expected);
 }
+
+#[test]
+fn two_displays_of_one_name_both_report_it_until_one_is_gone() {
+    /// Delivers what either has published on `client` to both, and returns how many there were.
+    fn relay(rigs: &mut [MqttRig; 2]) -> usize {
+        let messages = rigs
+            .each_mut()
+            .map(|rig| rig.published("barelcd/hall/client"))
+            .concat();
+        for (topic, identifier) in messages
+            .iter()
+            .filter_map(|message| message.split_once(' '))
+        {
+            rigs.iter_mut()
+                .for_each(|rig| rig.feed(&packet(topic, identifier, false)));
+        }
+        messages.len()
+    }
+    let mut rigs = [MqttRig::offline(), MqttRig::new(config(), b"two")];
+    rigs[0].connect();
+    let own = rigs[0].published("barelcd/hall/client").remove(0);
+    rigs[0].feed(&packet(
+        "barelcd/hall/client",
+        own.split_once(' ').unwrap().1,
+        false,
+    ));
+    rigs[0].feed(&packet("barelcd/hall/client", "stale", true));
+    assert_eq!(rigs[0].connection_state(), "online at broker:1883");
+
+    rigs[1].connect();
+    assert_eq!([(); 4].map(|()| relay(&mut rigs)), [1, 1, 1, 0]);
+    for rig in &mut rigs {
+        let line = rig.client.take_log_line(rig.now).unwrap();
+        assert!(
+            line.contains("another display is also named hall"),
+            "{line}"
+        );
+    }
+
+    for _ in 0..16 {
+        rigs[0].run(10 * SECOND);
+        rigs[0].feed(&[0xD0, 0]);
+    }
+    assert_eq!(
+        rigs[0].client.take_log_line(rigs[0].now).unwrap(),
+        "online at broker:1883"
+    );
+}

@@ -11,8 +11,8 @@ use barelcd_protocol::{Request, TypedReply, cause};
 
 use super::Event;
 use crate::remote::error::LinkError;
+use crate::remote::restart::RestartDetector;
 use crate::remote::shared_link::SharedLink;
-use crate::remote::uptime::RestartDetector;
 use crate::target::{Route, Target};
 
 const RETRY: Duration = Duration::from_millis(500);
@@ -35,7 +35,7 @@ pub fn serve(
     let mut board = Bridge {
         shared: SharedLink::keeping_time(target),
         target,
-        uptime: RestartDetector::default(),
+        restart_detector: RestartDetector::default(),
         last_error: None,
     };
     let (mut is_found, mut command) = (false, None);
@@ -87,7 +87,7 @@ pub fn serve(
 struct Bridge<'a> {
     shared: SharedLink,
     target: &'a Target,
-    uptime: RestartDetector,
+    restart_detector: RestartDetector,
     /// The error that was last printed, while it lasts.
     last_error: Option<LinkError>,
 }
@@ -98,7 +98,7 @@ impl Bridge<'_> {
         let result = self.shared.with(|link| {
             let reply = TypedReply::parse(link.send_request(request)?);
             let has_restarted = matches!(&reply, TypedReply::Status(status)
-                if self.uptime.detect_restart(status, link.take_booted(), self.target));
+                if self.restart_detector.detect_restart(status, link.take_booted(), self.target));
             Ok((reply, has_restarted))
         });
         let error = result.as_ref().err();

@@ -2,7 +2,7 @@
 //! broker's `offline` means that the display is offline.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Shutdown, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, TcpStream};
 use std::sync::mpsc::{Receiver, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -11,6 +11,7 @@ use barelcd_mqtt::{Broker, Client, PendingCommand};
 use barelcd_protocol::cause;
 
 use super::Event;
+use crate::remote::resolve::resolve;
 
 /// Applies to each of the host's addresses.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
@@ -149,7 +150,7 @@ impl BrokerTask {
 /// Connects, and then passes on all that comes.
 fn listen(broker: &Broker, report: &dyn Fn(SocketEvent)) -> io::Result<SocketEvent> {
     let mut stream = Err(ErrorKind::AddrNotAvailable.into());
-    for address in (broker.host.as_str(), broker.port).to_socket_addrs()? {
+    for address in resolve(&broker.host, broker.port)? {
         stream = stream.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_TIMEOUT));
     }
     let mut stream = stream?;

@@ -8,9 +8,9 @@ use barelcd_protocol::{Reply, Request, StatusReport};
 
 use crate::remote::error::LinkError;
 use crate::remote::link::ConsoleLink;
+use crate::remote::restart::RestartDetector;
 use crate::remote::screen::Screenshot;
 use crate::remote::shared_link::SharedLink;
-use crate::remote::uptime::RestartDetector;
 use crate::target::{Route, Target};
 
 /// A screenshot is cached this long, so that all open pages share it.
@@ -29,7 +29,7 @@ pub struct BoardClient {
     error: Option<(LinkError, Instant)>,
     screenshot: Option<(Screenshot, Instant)>,
     status: Option<(StatusReport, Instant)>,
-    uptime: RestartDetector,
+    restart_detector: RestartDetector,
     restarts: u64,
     has_shown: bool,
     timed_out: bool,
@@ -44,7 +44,7 @@ impl BoardClient {
             error: None,
             screenshot: None,
             status: None,
-            uptime: RestartDetector::default(),
+            restart_detector: RestartDetector::default(),
             restarts: 0,
             has_shown: false,
             timed_out: false,
@@ -91,7 +91,10 @@ impl BoardClient {
         }
         let (status, booted) =
             self.with_link(asked, |link| Ok((link.status()?, link.take_booted())))?;
-        if self.uptime.detect_restart(&status, booted, &self.target) {
+        if self
+            .restart_detector
+            .detect_restart(&status, booted, &self.target)
+        {
             self.restarts += 1;
             self.shared.resend_time();
             self.dropouts.clear();

@@ -3,6 +3,8 @@
 mod api;
 mod board;
 mod browser;
+mod cross_site;
+mod find;
 mod http;
 mod mqtt;
 mod on_board;
