@@ -3,10 +3,14 @@
 //! Any page that the user visits can send requests to loopback and to
 //! the local network, so listening there is not enough.
 
+use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::net::IpAddr;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 
 use crate::origin::{is_cross_site, split_port};
 use crate::{HttpError, RequestHead, Response};
@@ -56,7 +60,7 @@ impl Guard {
             return Err(HttpError::new(403, "requests from other sites are refused"));
         }
         if let Some(token) = &self.token
-            && !offered_tokens(head).any(|offered| token.matches(offered))
+            && !offered_tokens(head).any(|offered| token.matches(&offered))
         {
             let cause = "this server needs its token: open /?token=YOUR_TOKEN, \
                          or send the header `Authorization: Bearer YOUR_TOKEN`";
@@ -109,15 +113,31 @@ impl ResponseContext {
     }
 }
 
-/// One of each kind, or a request with many cookies would get many guesses for one delay.
-fn offered_tokens<'a>(head: &RequestHead<'a>) -> impl Iterator<Item = &'a str> {
-    let bearer = head.header("authorization").and_then(|value| {
-        let (scheme, token) = value.split_once(' ')?;
-        scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
-    });
+/// The tokens that a request offers. There is at most one of each kind, or a request with many
+/// cookies would get many guesses for one delay.
+pub fn offered_tokens<'a>(head: &RequestHead<'a>) -> impl Iterator<Item = Cow<'a, str>> {
+    let authorization = head
+        .header("authorization")
+        .and_then(|value| value.split_once(' '));
+    let header: Option<Cow<'a, str>> = match authorization {
+        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => Some(token.trim().into()),
+        // Many webhook senders can give only a password, or Gotify's header.
+        _ if !head.is_hook() => None,
+        Some((scheme, login)) if scheme.eq_ignore_ascii_case("basic") => {
+            basic_password(login.trim()).map(Cow::Owned)
+        }
+        _ => head.header("x-gotify-key").map(Cow::Borrowed),
+    };
     let mut cookies = head.header("cookie").unwrap_or_default().split(';');
     let cookie = cookies.find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='));
-    [cookie, bearer, query_token(head)].into_iter().flatten()
+    let others = [cookie, query_token(head)].into_iter().flatten();
+    others.map(Cow::Borrowed).chain(header)
+}
+
+/// The password in the Base64 `USER:PASSWORD` of Basic authentication (RFC 7617).
+fn basic_password(login: &str) -> Option<String> {
+    let login = String::from_utf8(STANDARD_PAD_INDIFFERENT.decode(login).ok()?).ok()?;
+    Some(login.split_once(':')?.1.into())
 }
 
 fn query_token<'a>(head: &RequestHead<'a>) -> Option<&'a str> {

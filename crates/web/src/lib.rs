@@ -18,7 +18,7 @@ mod page;
 mod routes;
 mod view;
 
-pub use guard::{Guard, ResponseContext};
+pub use guard::{Guard, ResponseContext, offered_tokens};
 pub use http::{HttpError, RequestHead, Response};
 pub use routes::{Action, ReplyFormat, ViewFormat, route};
 pub use view::View;

@@ -86,3 +86,30 @@ fn a_browsers_get_changes_the_panel_only_if_it_names_its_source() {
         assert_eq!(outcome("GET /cmd/0", headers, ""), result, "{headers:?}");
     }
 }
+
+#[test]
+fn only_the_hook_takes_the_token_as_a_basic_password_or_a_gotify_key() {
+    for (header, at_hook) in [
+        (
+            (
+                "authorization",
+                "Basic dXNlcjphLXRva2VuLWZvci10aGlzLXRlc3Q=",
+            ),
+            200,
+        ),
+        (
+            ("authorization", "basic OmEtdG9rZW4tZm9yLXRoaXMtdGVzdA"),
+            200,
+        ),
+        (("authorization", "Basic dXNlcjp3cm9uZw=="), 401),
+        (("authorization", "Basic %%"), 401),
+        (("X-Gotify-Key", TOKEN), 200),
+    ] {
+        assert_eq!(
+            status(Some(TOKEN), "POST /hook/message", &[header]),
+            at_hook,
+            "{header:?}"
+        );
+        assert_eq!(status(Some(TOKEN), "POST /api/clear", &[header]), 401);
+    }
+}
