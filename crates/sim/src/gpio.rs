@@ -65,12 +65,12 @@ pub enum Drive {
     Released,
 }
 
-/// One bit for each pin.
+/// The direction, output latch and pull of every pin, one bit each.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct PinState {
-    pub outputs: u64,
-    pub latch: u64,
-    pub pulled_up: u64,
+pub struct PinState {
+    pub(crate) outputs: u64,
+    pub(crate) latch: u64,
+    pub(crate) pulled_up: u64,
     pull_control: u32,
 }
 

@@ -59,6 +59,8 @@ pub use compat::{
 };
 pub use fault::{Fault, When};
 pub use geometry::Geometry;
+#[doc(hidden)]
+pub use gpio::PinState;
 pub use gpio::{Drive, GpioWrite, Register};
 pub use history::{TimedScreen, longest_mismatch, mismatches, settled_screens};
 #[doc(hidden)]

@@ -41,7 +41,13 @@ pub struct Simulator {
 impl Simulator {
     /// Starts with the pins in their reset state. A minimum counts as met only if it is met for certain.
     pub fn with_circuit(circuit: Circuit) -> Self {
-        Self::build(circuit, PinState::AT_RESET, TimingBound::WorstCase)
+        Self::attached_to(circuit, PinState::AT_RESET)
+    }
+
+    /// Like [`Self::with_circuit`], for a panel that is attached to a Pi that is already running.
+    #[doc(hidden)]
+    pub fn attached_to(circuit: Circuit, pins: PinState) -> Self {
+        Self::build(circuit, pins, TimingBound::WorstCase)
     }
 
     /// Starts from a logic analyser's first sample, `levels`, which has a bit for each GPIO.

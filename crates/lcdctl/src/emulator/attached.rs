@@ -4,7 +4,7 @@
 use barelcd_app::settings::Settings;
 use barelcd_picture::Look;
 use barelcd_protocol::framing::{OutputLine, classify};
-use barelcd_sim::{Circuit, Event, EventKind, TimedScreen, Violation, VisibleScreen};
+use barelcd_sim::{Circuit, Event, EventKind, PinState, TimedScreen, Violation, VisibleScreen};
 
 use super::card_boot;
 use super::steady::SteadyPanel;
@@ -26,6 +26,8 @@ pub(super) struct AttachedHardware {
     target: Target,
     /// What `panel` simulates.
     circuit: Option<Circuit>,
+    /// The firmware may set up the new pins before or after its reply to `set`.
+    pins: PinState,
     line: Vec<u8>,
 }
 
@@ -49,6 +51,7 @@ impl AttachedHardware {
             crash_report: None,
             target: target.clone(),
             circuit: None,
+            pins: PinState::AT_RESET,
             line: Vec::new(),
         };
         hardware.wire(&panel::settings(target));
@@ -60,19 +63,22 @@ impl AttachedHardware {
         self.panel.as_ref().map(|panel| &panel.shown.screen)
     }
 
+    /// A panel whose circuit stays the same keeps its contents.
     fn wire(&mut self, settings: &Settings) {
-        let circuit = panel::circuit(settings);
-        self.circuit = circuit;
-        self.look = circuit.as_ref().map(Look::for_circuit).unwrap_or_default();
-        self.panel = circuit.map(SteadyPanel::new);
         self.buttons = buttons(settings);
+        let circuit = panel::circuit(settings);
+        if std::mem::replace(&mut self.circuit, circuit) != circuit {
+            self.look = circuit.as_ref().map(Look::for_circuit).unwrap_or_default();
+            self.panel = circuit.map(|circuit| SteadyPanel::new(circuit, self.pins));
+        }
     }
 
     pub fn apply(&mut self, event: &Event) -> Change {
         let mut change = Change::default();
         match event.kind {
             EventKind::Uart(byte) => change.line = self.collect(byte),
-            EventKind::Reset => change.has_new_buttons = true,
+            EventKind::Gpio(write) => self.pins.write(write),
+            EventKind::Reset => (self.pins, change.has_new_buttons) = (PinState::AT_RESET, true),
             _ => {}
         }
         let line = change.line.as_deref();
@@ -80,12 +86,7 @@ impl AttachedHardware {
             self.wire(&Settings::parse(line.as_bytes()).0);
             change.has_new_buttons = true;
         } else if event.kind == EventKind::Reset {
-            let settings = card_boot::boot_settings(&self.target);
-            // A panel that stays wired as it is keeps its contents through the restart.
-            if panel::circuit(&settings) != self.circuit {
-                self.wire(&settings);
-            }
-            self.buttons = buttons(&settings);
+            self.wire(&card_boot::boot_settings(&self.target));
         } else if let Some(OutputLine::Crashed(report)) = line.map(classify) {
             self.crash_report.get_or_insert_with(|| report.to_string());
         }

@@ -1,6 +1,6 @@
 //! A simulated panel that reports only steady screens, and hides the transient states of an update.
 
-use barelcd_sim::{Circuit, Event, EventKind, Simulator, TimedScreen};
+use barelcd_sim::{Circuit, Event, EventKind, PinState, Simulator, TimedScreen};
 
 /// Longer than a repair disturbs the screen on any bus, and shorter than a step of any animation.
 const MIN_STEADY_NS: u64 = 12_000_000;
@@ -27,8 +27,8 @@ pub(super) fn idle_until(event: &Event) -> u64 {
 }
 
 impl SteadyPanel {
-    pub fn new(circuit: Circuit) -> Self {
-        let mut simulator = Simulator::with_circuit(circuit);
+    pub fn new(circuit: Circuit, pins: PinState) -> Self {
+        let mut simulator = Simulator::attached_to(circuit, pins);
         simulator.tolerate_pwm_jitter();
         let shown = TimedScreen {
             at: 0,
@@ -88,10 +88,13 @@ mod tests {
             pin: 18,
             active_low: false,
         };
-        let mut panel = SteadyPanel::new(Circuit {
-            backlight,
-            ..Circuit::default()
-        });
+        let mut panel = SteadyPanel::new(
+            Circuit {
+                backlight,
+                ..Circuit::default()
+            },
+            PinState::AT_RESET,
+        );
         let times: Vec<u64> = times.into_iter().map(|ms| ms * MS).collect();
         let mut seen = Vec::new();
         for (pair, drive) in times
