@@ -226,6 +226,7 @@ impl fmt::Display for Transfer {
         )?;
         match meaning {
             Meaning::Nothing if rs || byte != 0 => f.write_str("the controller's own set-up"),
+            Meaning::Lost if self.origin == Origin::TakeOver => f.write_str("no effect"),
             _ => meaning.fmt(f),
         }?;
         if self.controller == 1 {

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use barelcd_sim::{BusByte, Meaning, Moment, Nanos, PanelWiring, Replay, Simulator};
+use barelcd_sim::{BusByte, Meaning, Moment, Nanos, PanelWiring, Probe, Replay, Simulator};
 
 use super::diagnosis::ViolationFilter;
 use super::output::{self, PendingFile};
@@ -149,10 +149,20 @@ fn gather<'a>(
     });
     Ok(Diagram {
         span,
-        probes: replay.probes(),
+        probes: lane_order(replay.probes()),
         samples,
         transfers,
         bus_bytes,
         violations,
     })
+}
+
+/// The lines from top to bottom. DB7 comes first among the data lines, so that a nibble reads
+/// downwards.
+fn lane_order(probes: &[Probe]) -> Vec<&Probe> {
+    let (data, mut lanes): (Vec<_>, Vec<_>) = probes
+        .iter()
+        .partition(|probe| probe.line.starts_with("DB"));
+    lanes.extend(data.into_iter().rev());
+    lanes
 }

@@ -19,6 +19,14 @@ pub struct I2cDevice {
     /// Bytes written after the address, and how many of them it acknowledged.
     pub bytes: u64,
     pub acked_bytes: u64,
+    pub acked_reads: u64,
+}
+
+impl I2cDevice {
+    /// Whether it acknowledged its address at least once.
+    pub fn answers(&self) -> bool {
+        self.acked_writes + self.acked_reads > 0
+    }
 }
 
 fn probe<'a>(replay: &'a Replay, line: &str) -> Option<&'a Probe> {
@@ -43,20 +51,27 @@ pub fn devices(replay: &Replay) -> Vec<I2cDevice> {
         let Some(ninth_clock) = later.iter().find(|sample| scl.level(sample)) else {
             break;
         };
+        let is_acked = !sda.level(ninth_clock);
         if seen.first {
-            addressed = (seen.byte & 1 == 0).then_some(seen.byte >> 1);
+            addressed = Some((seen.byte >> 1, seen.byte & 1 == 1));
         }
-        let Some(address) = addressed else { continue };
+        let Some((address, is_read)) = addressed else {
+            continue;
+        };
         let device = devices.entry(address).or_insert(I2cDevice {
             address,
             ..I2cDevice::default()
         });
+        if is_read {
+            device.acked_reads += u64::from(seen.first && is_acked);
+            continue;
+        }
         let (sent, taken) = match seen.first {
             true => (&mut device.writes, &mut device.acked_writes),
             false => (&mut device.bytes, &mut device.acked_bytes),
         };
         *sent += 1;
-        *taken += u64::from(!sda.level(ninth_clock));
+        *taken += u64::from(is_acked);
     }
     let mut devices: Vec<_> = devices.into_values().collect();
     devices.sort_by_key(|device| Reverse((device.bytes, device.acked_writes, device.writes)));

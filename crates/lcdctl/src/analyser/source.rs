@@ -13,6 +13,9 @@ use super::pulses::MIN_PULSE;
 use super::{playback, units};
 use crate::Target;
 
+/// An upper bound on the memory that decoding takes: copies of the samples, and lists of transfers.
+const WORKING_BYTES_PER_CHANGE: usize = 192;
+
 #[derive(clap::Args)]
 pub struct Source {
     /// A sigrok session (.sr), a VCD file or a CSV file; - for standard input
@@ -40,6 +43,7 @@ pub struct OpenCapture<'a> {
 impl Source {
     pub fn open<'a>(&self, target: &'a Target) -> Result<OpenCapture<'a>> {
         let mut capture = self.read()?;
+        capture.check_memory(WORKING_BYTES_PER_CHANGE)?;
         if let Some(hertz) = self.sample_rate {
             capture.set_sample_rate(hertz);
         }

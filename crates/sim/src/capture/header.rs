@@ -1,19 +1,18 @@
 //! The declarations at the head of a VCD file.
 
-use std::collections::HashMap;
 use std::io::BufRead;
 
 use super::formats::hertz;
 use super::tokens::Tokens;
-use super::{Capture, CaptureError, RECORDING_COMMENT};
+use super::variables::{Channels, Declarations};
+use super::{CaptureError, RECORDING_COMMENT};
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 #[derive(Default)]
 pub(super) struct Header {
-    pub channels: Vec<String>,
-    /// The channels that each identifier stands for, a bit each.
-    pub identifiers: HashMap<Vec<u8>, u64>,
+    declarations: Declarations,
+    pub channels: Channels,
     pub tick_femtos: u64,
     pub sample_rate: Option<f64>,
     pub settings: Option<String>,
@@ -38,6 +37,10 @@ impl Header {
                         tick.ok_or_else(|| tokens.error("$timescale is not like `10 ns`"))?;
                 }
                 b"$var" => header.read_variable(tokens)?,
+                b"$scope" => header.declarations.enter_scope(&tokens.section()?)?,
+                b"$upscope" => tokens
+                    .section()
+                    .map(|_| header.declarations.leave_scope())?,
                 b"$comment" => header.read_comment(&tokens.section()?),
                 [b'$', ..] => _ = tokens.section()?,
                 [] => {}
@@ -55,8 +58,9 @@ impl Header {
         }))
     }
 
-    fn complete(self) -> Result<Self, CaptureError> {
-        match (self.tick_femtos, self.channels.len()) {
+    fn complete(mut self) -> Result<Self, CaptureError> {
+        self.channels = std::mem::take(&mut self.declarations).into_channels()?;
+        match (self.tick_femtos, self.channels.names.len()) {
             (0, _) => Err(CaptureError::NotVcd("it has no $timescale")),
             (_, 0) => Err(CaptureError::NotVcd("it has no one-bit channel")),
             _ => Ok(self),
@@ -80,13 +84,12 @@ impl Header {
             return Err(tokens.error("$var needs a type, a width, an identifier and a name"));
         };
         let name = tokens.section()?;
-        if width != b"1" || kind == b"real" {
-            return Ok(());
+        match String::from_utf8_lossy(&width).parse() {
+            Ok(width) if kind != b"real" && kind != b"string" => {
+                self.declarations.add(identifier, width, name)
+            }
+            _ => Ok(()),
         }
-        Capture::check_channel_count(self.channels.len() + 1)?;
-        *self.identifiers.entry(identifier).or_default() |= 1 << self.channels.len();
-        self.channels.push(name);
-        Ok(())
     }
 
     /// sigrok's comment ends `at 24 MHz`, and so does a recording's.

@@ -8,6 +8,7 @@ mod replay;
 mod samples;
 mod session;
 mod tokens;
+mod variables;
 mod write;
 
 use std::io;
@@ -25,6 +26,8 @@ const RECORDING_COMMENT: &str = "barelcd from power-on with settings:";
 #[derive(Clone, Debug)]
 pub struct Capture {
     channels: Vec<String>,
+    /// Each `scope.name` of a VCD file, with its channel.
+    paths: Vec<(String, usize)>,
     /// Bit n is channel n. The first holds the levels at the start, and each later one a change.
     samples: Vec<Sample>,
     end: u64,
@@ -111,6 +114,29 @@ impl Capture {
 
     pub fn channels(&self) -> &[String] {
         &self.channels
+    }
+
+    /// The channel that a VCD file declares as `scope.name`. Outer scopes may be left out.
+    #[doc(hidden)]
+    pub fn channel_at_path(&self, path: &str) -> Option<usize> {
+        let suffix = format!(".{path}").to_lowercase();
+        let exact = self.paths.iter().find(|known| known.0 == path);
+        let found = exact.or_else(|| {
+            self.paths
+                .iter()
+                .find(|known| format!(".{}", known.0).to_lowercase().ends_with(&suffix))
+        });
+        found.filter(|_| path.contains('.')).map(|known| known.1)
+    }
+
+    /// Fails unless this much more memory is available for each change. A failed allocation
+    /// later on would abort the process.
+    #[doc(hidden)]
+    pub fn check_memory(&self, bytes_per_change: usize) -> Result<(), CaptureError> {
+        let mut trial = Vec::<u8>::new();
+        let reserved = trial.try_reserve_exact(self.samples.len().saturating_mul(bytes_per_change));
+        std::hint::black_box(&trial);
+        reserved.map_err(|_| samples::out_of_memory(self.samples.len()))
     }
 
     /// The kernel's settings, if a [`Recorder`] wrote this. Its time zero is then power-on.

@@ -8,7 +8,8 @@ use super::tokens::Tokens;
 use super::{Capture, CaptureError};
 
 impl Capture {
-    /// Reads a whole VCD file. Unknown and floating levels read low, and wider variables are left out.
+    /// Reads a whole VCD file. Unknown and floating levels read low. A vector of up to eight bits
+    /// becomes channels such as `data[7]`, and a wider one is left out.
     pub fn read(reader: impl BufRead) -> Result<Self, CaptureError> {
         let mut tokens = Tokens::new(reader);
         let header = Header::read(&mut tokens)?;
@@ -30,21 +31,23 @@ impl Capture {
                 ] => {
                     let undeclared =
                         || tokens.error(format!("{} changes no declared channel", tokens.quoted()));
-                    samples.set(
-                        *header.identifiers.get(identifier).ok_or_else(undeclared)?,
-                        level,
-                    );
+                    let bits = header
+                        .channels
+                        .identifiers
+                        .get(identifier)
+                        .ok_or_else(undeclared)?;
+                    samples.set(bits, u8::from(level == b'1'));
                 }
-                [b'b' | b'B' | b'r' | b'R' | b's' | b'S', .., level] => {
+                [b'b' | b'B' | b'r' | b'R' | b's' | b'S', ref digits @ ..]
+                    if !digits.is_empty() =>
+                {
+                    let value = digits
+                        .iter()
+                        .fold(0, |value: u8, &digit| value << 1 | u8::from(digit == b'1'));
                     tokens.advance()?;
-                    samples.set(
-                        header
-                            .identifiers
-                            .get(tokens.current())
-                            .copied()
-                            .unwrap_or(0),
-                        level,
-                    );
+                    if let Some(bits) = header.channels.identifiers.get(tokens.current()) {
+                        samples.set(bits, value);
+                    }
                 }
                 _ if tokens.current() == b"$comment" => _ = tokens.section()?,
                 // $dumpvars and similar keywords only enclose ordinary changes.
@@ -58,7 +61,8 @@ impl Capture {
         Ok(Self {
             tick_femtos: header.tick_femtos,
             settings: header.settings,
-            ..samples.finish(header.channels, header.sample_rate)?
+            paths: header.channels.paths,
+            ..samples.finish(header.channels.names, header.sample_rate)?
         })
     }
 }
@@ -80,11 +84,10 @@ fn timestamp(tokens: &Tokens<impl BufRead>, tick_femtos: u64) -> Result<u64, Cap
 }
 
 impl Samples {
-    fn set(&mut self, channels: u64, level: u8) {
-        self.levels = if level == b'1' {
-            self.levels | channels
-        } else {
-            self.levels & !channels
-        };
+    /// `bits` pairs channels with the bits of `value` that they take.
+    fn set(&mut self, bits: &[(usize, usize)], value: u8) {
+        for &(channel, bit) in bits {
+            self.levels = self.levels & !(1 << channel) | u64::from(value >> bit & 1) << channel;
+        }
     }
 }

@@ -34,8 +34,10 @@ impl Samples {
     ) -> Result<Capture, CaptureError> {
         let end = self.now.ok_or_else(|| invalid_data("it has no samples"))?;
         self.keep(end)?;
+        self.kept.shrink_to_fit();
         Ok(Capture {
             channels,
+            paths: Vec::new(),
             samples: self.kept,
             end,
             tick_femtos: FEMTOS_PER_NANO,
@@ -50,7 +52,17 @@ impl Samples {
             return Ok(());
         }
         check_limit(self.kept.len() + 1, Capture::MAX_SAMPLES, "changes")?;
+        if self.kept.try_reserve(1).is_err() {
+            return Err(out_of_memory(self.kept.len()));
+        }
         self.kept.push(Sample { at, levels });
         Ok(())
     }
+}
+
+pub(super) fn out_of_memory(changes: usize) -> CaptureError {
+    let cause = format!(
+        "there is not enough memory for a capture of {changes} changes or more; capture less time or fewer channels"
+    );
+    std::io::Error::new(std::io::ErrorKind::OutOfMemory, cause).into()
 }

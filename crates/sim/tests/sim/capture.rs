@@ -153,7 +153,7 @@ fn other_writers_dialects_are_read() {
 #[test]
 fn errors_name_their_cause() {
     let good = header("");
-    let many = "$var wire 1 ! x $end ".repeat(65);
+    let many = "$var wire 1 ! x $end ".repeat(65) + &good;
     let table = [
         (String::new(), "it is empty"),
         (

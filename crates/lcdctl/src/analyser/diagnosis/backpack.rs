@@ -7,7 +7,7 @@ use crate::analyser::i2c::{self, I2cDevice};
 use crate::analyser::source::OpenCapture;
 use crate::analyser::units::count;
 
-const MAX_LISTED_DEVICES: usize = 4;
+const MAX_LISTED_DEVICES: usize = 16;
 
 impl Diagnosis {
     pub(super) fn check_backpack(
@@ -25,12 +25,15 @@ impl Diagnosis {
             Some(device) => Some(device).filter(|device| device.acked_writes == 0),
             None => devices
                 .first()
-                .filter(|_| devices.iter().all(|device| device.acked_writes == 0)),
+                .filter(|_| !devices.iter().any(I2cDevice::answers)),
         };
         let others = devices
             .iter()
-            .filter(|device| device.address != address && device.acked_writes > 0);
+            .filter(|device| device.address != address && device.answers());
         let others: Vec<_> = others.take(MAX_LISTED_DEVICES).map(traffic).collect();
+        if opened.mapping.found_no_panel {
+            return self.faults.push(format!("no panel was found on the I2C bus; these addresses answer: {}. For a panel that is not recognised, give its lcd.address and its layout in --args", others.join(", ")));
+        }
         let others = match others.is_empty() {
             true => String::new(),
             false => format!(". These do answer: {}", others.join(", ")),
@@ -57,5 +60,9 @@ impl Diagnosis {
 }
 
 fn traffic(device: &I2cDevice) -> String {
-    format!("0x{:02X} ({})", device.address, count(device.bytes, "byte"))
+    let amount = match device.acked_writes {
+        0 => count(device.acked_reads, "read"),
+        _ => count(device.bytes, "byte"),
+    };
+    format!("0x{:02X} ({amount})", device.address)
 }

@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use barelcd_app::settings::Settings;
 use barelcd_sim::{Meaning, Moment, Nanos, Origin, Replay, Rule, Speed, Transfer, Violation};
 
 use super::Diagnosis;
 use crate::analyser::source::OpenCapture;
 use crate::analyser::units::count;
 use crate::analyser::{i2c, playback};
+use crate::panel;
 
 /// Violations of one minimum.
 pub struct ViolationGroup {
@@ -149,14 +151,32 @@ impl Diagnosis {
 
     pub(super) fn report_compatible_speeds(&mut self, opened: &OpenCapture) {
         let panels = [
-            (Speed::Fast, "at 270 kHz", "a 270 kHz panel"),
-            (Speed::Safe, "at 190 kHz", "a 190 kHz panel"),
-            (Speed::Slow, "on the slowest panels", "the slowest panels"),
+            (Speed::Fast, "fast", "at 270 kHz", "a 270 kHz panel"),
+            (Speed::Safe, "safe", "at 190 kHz", "a 190 kHz panel"),
+            (
+                Speed::Slow,
+                "slow",
+                "on the slowest panels",
+                "the slowest panels",
+            ),
         ];
+        // A recording's firmware only has to suit the panels that its own timing profile covers.
+        let settings = opened
+            .capture
+            .settings()
+            .map(|line| Settings::parse(line.as_bytes()).0);
+        let profile = settings
+            .and_then(|settings| panel::circuit(&settings))
+            .map(|circuit| circuit.speed);
         let (mut suited, mut unsuited) = (Vec::new(), None);
-        for (speed, place, panel) in panels {
+        for (speed, name, place, panel) in panels {
             if let Some(losses) = losses(&opened.replay, speed) {
-                unsuited = Some(format!("{panel} would lose {losses}"));
+                unsuited = Some(match profile {
+                    Some(profile) if (profile as u8) < speed as u8 => {
+                        format!("for {panel}, set lcd.timing={name}")
+                    }
+                    _ => format!("{panel} would lose {losses}"),
+                });
                 break;
             }
             suited.push(place);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use barelcd_sim::{Capture, Replay, Sample, Transfer};
+use barelcd_sim::{Capture, Replay, Rule, Sample, Transfer};
 
 use super::ChannelMapping;
 use crate::analyser::likelihood::{Likelihood, bytes_of};
@@ -18,6 +18,11 @@ const MAX_ADDRESSES: usize = 4;
 const MAX_POLLS: usize = 300;
 /// Larger than any score, so it rules an order out.
 const PROHIBITIVE_PENALTY: i32 = 100_000;
+
+/// The addresses that a backpack or a module can have.
+const PANEL_ADDRESSES: [RangeInclusive<u8>; 2] = [0x20..=0x27, 0x38..=0x3F];
+/// A backpack's driver sends two to four I2C bytes per strobe, and a few for the backlight.
+const MAX_BYTES_PER_STROBE: u64 = 8;
 
 /// What is tried after the usual backpack, with the addresses that it can have. Of two that read
 /// alike, the later is taken.
@@ -155,26 +160,30 @@ impl ChannelMapping<'_> {
     /// Chooses the address whose bytes look most like panel traffic. Other chips may share the bus.
     pub(super) fn choose_address(&mut self, capture: &Capture, replay: &Replay) {
         let led_chip = replay.simulator().circuit().wiring.led_chip();
-        let mut devices = i2c::devices(replay);
+        let all_devices = i2c::devices(replay);
+        let mut devices = all_devices.clone();
         devices.retain(|device| {
-            (0x08..=0x77).contains(&device.address)
+            PANEL_ADDRESSES
+                .iter()
+                .any(|range| range.contains(&device.address))
                 && device.bytes > 0
                 && Some(device.address) != led_chip
         });
         devices.truncate(MAX_ADDRESSES);
-        let candidate = |device: &i2c::I2cDevice| self.read_as(capture, None, device.address);
+        let candidate = |device: &i2c::I2cDevice| self.read_as(capture, None, device);
         let mut candidates: Vec<_> = devices.iter().filter_map(candidate).collect();
         if !self.has_setting("wiring")
             && !candidates
                 .iter()
                 .any(|candidate| candidate.likelihood.is_convincing())
         {
-            for &i2c::I2cDevice { address, .. } in &devices {
+            for device in &devices {
+                let address = device.address;
                 let products = OTHER_PRODUCTS
                     .iter()
                     .filter(|(_, at)| at.contains(&address));
                 let others =
-                    products.filter_map(|(name, _)| self.read_as(capture, Some(name), address));
+                    products.filter_map(|(name, _)| self.read_as(capture, Some(name), device));
                 let convincing = others.filter(|candidate| candidate.likelihood.is_convincing());
                 if let Some(best) = convincing.max_by_key(|candidate| candidate.likelihood.gain) {
                     candidates.retain(|candidate| candidate.address != address);
@@ -183,6 +192,14 @@ impl ChannelMapping<'_> {
             }
         }
         candidates.sort_by_key(|candidate| candidate.likelihood.gain);
+        let found_no_panel = candidates.is_empty()
+            && capture.settings().is_none()
+            && all_devices.iter().any(i2c::I2cDevice::answers);
+        let is_unused = |address: &u8| all_devices.iter().all(|device| device.address != *address);
+        if let Some(address) = (0x20..=0x77).find(is_unused).filter(|_| found_no_panel) {
+            // Another chip's traffic must not be decoded as text.
+            self.assume(&format!("lcd.address=0x{address:02X}"));
+        }
         if let Some(Candidate {
             mapping, address, ..
         }) = candidates.pop()
@@ -191,6 +208,7 @@ impl ChannelMapping<'_> {
             self.notes
                 .push(format!("The panel is at I2C address 0x{address:02X}."));
         }
+        self.found_no_panel = found_no_panel;
         for Candidate { address, .. } in candidates {
             self.notes.push(format!(
                 "Another may be at 0x{address:02X}: see it with --args lcd.address=0x{address:02X}."
@@ -198,14 +216,15 @@ impl ChannelMapping<'_> {
         }
     }
 
-    /// Decodes the bytes for `address` as `product`, or as the current one. `None` if they are
+    /// Decodes the bytes for `device` as `product`, or as the current one. `None` if they are
     /// implausible.
     fn read_as(
         &self,
         capture: &Capture,
         product: Option<&str>,
-        address: u8,
+        device: &i2c::I2cDevice,
     ) -> Option<Candidate<Self>> {
+        let address = device.address;
         let mut mapping = self.clone();
         mapping.assume(&format!("lcd.address=0x{address:02X}"));
         if let Some(name) = product {
@@ -214,16 +233,31 @@ impl ChannelMapping<'_> {
                 .notes
                 .push(format!("Its bytes suggest lcd.wiring={name}."));
         }
-        let transfers = playback::transfers(&mapping.replay(capture).ok()?);
+        let replay = mapping.replay(capture).ok()?;
+        let (mut sim, mut hold_violations) = (replay.simulator(), 0);
+        sim.record_transfers();
+        let mut sim = playback::through(&replay, sim, |sim| {
+            let violations = sim.take_violations().into_iter();
+            hold_violations += violations
+                .filter(|violation| matches!(violation.rule, Rule::RsHold | Rule::DataHold))
+                .count() as u64;
+        });
+        let transfers = sim.take_transfers();
+        // A driver lowers E in a byte of its own, and spends most of its bytes on strobes. The bytes
+        // for another chip toggle that bit only by chance.
+        let strobes = sim.strobes() + 2 * sim.reads();
+        let has_clean_strobes =
+            8 * hold_violations <= strobes && device.bytes <= MAX_BYTES_PER_STROBE * strobes;
         // Only its second table of instructions tells an ST7032 from an AiP31068.
         let opens_table = |sent: &Transfer| !sent.rs && sent.byte & 0xE3 == 0x21;
         let likelihood = Likelihood::of(bytes_of(&transfers));
         let fits = product != Some("st7032") || transfers.iter().any(opens_table);
-        (fits && likelihood.is_plausible()).then_some(Candidate {
-            mapping,
-            address,
-            likelihood,
-        })
+        (fits && (likelihood.is_convincing() || likelihood.is_plausible() && has_clean_strobes))
+            .then_some(Candidate {
+                mapping,
+                address,
+                likelihood,
+            })
     }
 }
 

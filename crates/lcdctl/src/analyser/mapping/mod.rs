@@ -31,6 +31,8 @@ pub struct ChannelMapping<'a> {
     names: Vec<(String, String)>,
     /// What was inferred, for the user to check.
     pub notes: Vec<String>,
+    /// The capture is of an I2C bus on which no device's traffic looks like a panel's.
+    pub found_no_panel: bool,
 }
 
 impl<'a> ChannelMapping<'a> {
@@ -43,6 +45,17 @@ impl<'a> ChannelMapping<'a> {
         // A secret was recorded as its mask, which must not be reported as a wrong setting.
         let recorded =
             (capture.settings().unwrap_or_default()).replace("=***", "=not-in-the-recording");
+        let resolve_path = |(line, name): &(String, String)| {
+            let scoped = capture
+                .channel_at_path(name)
+                .filter(|_| !capture.channels().contains(name));
+            (
+                line.clone(),
+                scoped
+                    .map_or(name, |channel| &capture.channels()[channel])
+                    .clone(),
+            )
+        };
         let from_cold = power_on || capture.settings().is_some();
         Self {
             target,
@@ -53,7 +66,8 @@ impl<'a> ChannelMapping<'a> {
             } else {
                 Start::Running
             },
-            names: names.to_vec(),
+            names: names.iter().map(resolve_path).collect(),
+            found_no_panel: false,
             notes: Vec::new(),
         }
     }
@@ -209,7 +223,7 @@ impl<'a> ChannelMapping<'a> {
     fn find(&self, capture: &Capture, line: &str) -> Option<usize> {
         match self.is_named(line) {
             true => self.channel(capture, line),
-            false => names::find(capture.channels(), &self.taken(capture), line),
+            false => names::find(&names::Channels::of(capture), &self.taken(capture), line),
         }
     }
 

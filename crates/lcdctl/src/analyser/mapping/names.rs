@@ -1,5 +1,7 @@
 //! Recognises the usual channel names for a panel's lines.
 
+use barelcd_sim::{Capture, Sample};
+
 /// Each line's other names, in capitals without punctuation. `Dn` is left to [`probe_number`].
 const ALIASES: [(&str, &[&str]); 9] = [
     ("RS", &["REGISTERSELECT", "REGSELECT", "REGSEL", "DC", "DI"]),
@@ -16,6 +18,28 @@ const ALIASES: [(&str, &[&str]); 9] = [
     ("CE0", &["CE", "CS", "CS0", "SS", "NSS", "NCS"]),
 ];
 const PREFIXES: [&str; 4] = ["LCD", "HD44780", "I2C", "SPI"];
+
+/// The channels of a capture: their names and their levels.
+pub struct Channels<'a> {
+    names: &'a [String],
+    samples: &'a [Sample],
+}
+
+impl<'a> Channels<'a> {
+    pub fn of(capture: &'a Capture) -> Self {
+        Self {
+            names: capture.channels(),
+            samples: capture.samples(),
+        }
+    }
+
+    /// Whether two channels always have the same level, like one signal in two scopes of a VCD file.
+    fn are_one_signal(&self, a: usize, b: usize) -> bool {
+        self.samples
+            .iter()
+            .all(|sample| (sample.levels >> a ^ sample.levels >> b) & 1 == 0)
+    }
+}
 
 /// The name as one word, then each of its words: `LCD_RS` and `GPIO6 (RS)` both hold `RS`.
 fn spellings(name: &str) -> (String, Vec<String>) {
@@ -44,34 +68,44 @@ fn means(word: &str, line: &str) -> bool {
             .any(|(of, aliases)| *of == line && aliases.contains(&word))
 }
 
-/// The channel whose name fits best, if just one does.
-fn best_fit(channels: &[String], taken: &[usize], fits: impl Fn(&str) -> bool) -> Option<usize> {
-    let free = || (0..channels.len()).filter(|index| !taken.contains(index));
-    let spelt = |&index: &usize| spellings(&channels[index]);
+/// The channel whose name fits best, if just one signal does.
+fn best_fit(channels: &Channels, taken: &[usize], fits: impl Fn(&str) -> bool) -> Option<usize> {
+    let free = || (0..channels.names.len()).filter(|index| !taken.contains(index));
+    let spelt = |&index: &usize| spellings(&channels.names[index]);
     let whole: Vec<_> = free().filter(|index| fits(&spelt(index).0)).collect();
     let in_part: Vec<_> = free()
         .filter(|index| spelt(index).1.iter().any(|word| fits(word)))
         .collect();
-    match (&whole[..], &in_part[..]) {
-        ([index], _) | ([], [index]) => Some(*index),
-        _ => None,
-    }
+    let (&first, others) = whole.split_first().or(in_part.split_first())?;
+    others
+        .iter()
+        .all(|&other| channels.are_one_signal(first, other))
+        .then_some(first)
 }
 
 /// The channel that is named for this line, among those not `taken`.
-pub fn find(channels: &[String], taken: &[usize], line: &str) -> Option<usize> {
+pub fn find(channels: &Channels, taken: &[usize], line: &str) -> Option<usize> {
     best_fit(channels, taken, |word| word == line)
         .or_else(|| best_fit(channels, taken, |word| means(word, line)))
 }
 
 /// The channel named `Dn`. That is DBn if a person named it, and any line if the analyser did.
-pub fn probe_number(channels: &[String], taken: &[usize], number: usize) -> Option<usize> {
+pub fn probe_number(channels: &Channels, taken: &[usize], number: usize) -> Option<usize> {
     best_fit(channels, taken, |word| word == format!("D{number}"))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Finds a line among channels of which the last differs from the others.
+    fn find(names: &[String], taken: &[usize], line: &str) -> Option<usize> {
+        let samples = &[Sample {
+            at: 0,
+            levels: 1 << (names.len() - 1),
+        }];
+        super::find(&Channels { names, samples }, taken, line)
+    }
 
     #[test]
     fn usual_names_are_found_in_any_spelling() {

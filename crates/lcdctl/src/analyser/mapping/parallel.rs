@@ -17,7 +17,8 @@ impl ChannelMapping<'_> {
         self.name_lines(capture, ["RW"]);
 
         // Beside an unnamed RS or E, D0 to D7 are only the analyser's own numbers.
-        let by_number = |bit| names::probe_number(capture.channels(), &self.taken(capture), bit);
+        let by_number =
+            |bit| names::probe_number(&names::Channels::of(capture), &self.taken(capture), bit);
         let found: [_; 8] = std::array::from_fn(|bit| {
             let named = self.find(capture, DATA_LINES[bit]);
             named.or_else(|| {

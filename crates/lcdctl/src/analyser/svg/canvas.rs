@@ -12,6 +12,7 @@ path{fill:none;stroke-linejoin:round}\
 .bit{font-weight:bold;fill:#b45309}\
 .fault{fill:#c81e1e}\
 path.grid{stroke:#e4e7eb}\
+path.wait{fill:#f5f7fa;fill-opacity:.8;stroke:#9aa5b1;stroke-dasharray:2 3}\
 path.rule{stroke:#616e7c}\
 path.wave{stroke:#1d4ed8;stroke-width:2}\
 path.high{fill:#dbeafe}\

@@ -2,16 +2,25 @@
 //!
 //! A label that would not fit is left out, so a wide span stays readable.
 
+mod axis;
 mod canvas;
 
 use std::ops::RangeInclusive;
 
 use barelcd_sim::{BusByte, Moment, Nanos, Probe, Sample, Transfer, Violation};
 
+use self::axis::TimeAxis;
 use self::canvas::{Anchor, CHARACTER, Canvas};
 use super::units::count;
 
-const WIDTH: f64 = 960.0;
+const MIN_WIDTH: f64 = 960.0;
+const MAX_WIDTH: f64 = 4800.0;
+/// With shortened waits, the page grows until a typical pulse is this wide.
+<<<<<<< Updated upstream
+const MIN_PULSE_WIDTH: f64 = 16.0;
+=======
+const MIN_PULSE_WIDTH: f64 = 20.0;
+>>>>>>> Stashed changes
 const MARGIN: f64 = 24.0;
 const TOP: f64 = 96.0;
 const LANE: f64 = 44.0;
@@ -23,7 +32,8 @@ const MAX_LISTED_VIOLATIONS: usize = 8;
 
 pub struct Diagram<'a> {
     pub span: RangeInclusive<u64>,
-    pub probes: &'a [Probe],
+    /// The lines, from top to bottom.
+    pub probes: Vec<&'a Probe>,
     /// The levels as the span begins, then each change in it.
     pub samples: &'a [Sample],
     pub transfers: Vec<Transfer>,
@@ -40,6 +50,25 @@ impl Diagram<'_> {
             .filter(is_edge)
             .map(|pair| &pair[1])
             .collect()
+    }
+
+    /// The widths of the pulses on the enable or clock lines.
+    fn pulse_widths(&self) -> Vec<u64> {
+        let clocks = self
+            .probes
+            .iter()
+            .filter(|probe| is_enable(probe) || probe.line.starts_with("SCL"));
+        let widths = |probe: &&Probe| {
+            let (rises, mut falls) = (self.edges(probe, true), self.edges(probe, false));
+            falls.retain(|fall| rises.first().is_some_and(|rise| rise.at < fall.at));
+            Vec::from_iter(
+                rises
+                    .iter()
+                    .zip(falls)
+                    .map(|(rise, fall)| fall.at - rise.at),
+            )
+        };
+        clocks.flat_map(widths).collect()
     }
 
     fn title(&self) -> String {
@@ -65,7 +94,16 @@ pub fn draw(diagram: &Diagram) -> String {
         .unwrap_or(0);
     let left = MARGIN + CHARACTER * longest.max("nibble".len()) as f64 + 12.0;
     let lanes_end = TOP + LANE * diagram.probes.len() as f64;
+    let axis = TimeAxis::new(&diagram.span, diagram.samples, diagram.pulse_widths());
+    let needed = left + 2.0 * MARGIN + MIN_PULSE_WIDTH * axis.length_in_pulses();
+    let width = if axis.waits.is_empty() {
+        MIN_WIDTH
+    } else {
+        needed.clamp(MIN_WIDTH, MAX_WIDTH).round()
+    };
     let mut page = DiagramLayout {
+        axis,
+        width,
         diagram,
         canvas: Canvas::default(),
         left,
@@ -73,7 +111,11 @@ pub fn draw(diagram: &Diagram) -> String {
     };
 
     page.heading();
-    page.axis();
+    if page.axis.waits.is_empty() {
+        page.grid();
+    } else {
+        page.shortened_waits();
+    }
     for (index, probe) in diagram.probes.iter().enumerate() {
         page.lane(probe, TOP + LANE * index as f64);
     }
@@ -84,7 +126,7 @@ pub fn draw(diagram: &Diagram) -> String {
     }
     page.transfers(lanes_end + 18.0 + ROW);
     let bottom = page.violations(lanes_end + 18.0 + 2.0 * ROW);
-    page.canvas.finish(&diagram.title(), WIDTH, bottom)
+    page.canvas.finish(&diagram.title(), width, bottom)
 }
 
 /// The line's name, after the user's own if that is different.
@@ -107,20 +149,23 @@ fn width_of(text: &str) -> f64 {
 struct DiagramLayout<'a> {
     diagram: &'a Diagram<'a>,
     canvas: Canvas,
+    axis: TimeAxis,
+    width: f64,
     left: f64,
     lanes_end: f64,
 }
 
 impl DiagramLayout<'_> {
-    const RIGHT: f64 = WIDTH - MARGIN - 16.0;
+    fn right(&self) -> f64 {
+        self.width - MARGIN - 16.0
+    }
 
     fn length(&self) -> u64 {
         self.diagram.span.end() - self.diagram.span.start()
     }
 
     fn x(&self, at: u64) -> f64 {
-        let share = at.saturating_sub(*self.diagram.span.start()) as f64 / self.length() as f64;
-        self.left + (Self::RIGHT - self.left) * share.min(1.0)
+        self.left + (self.right() - self.left) * self.axis.fraction(at)
     }
 
     fn row_name(&mut self, y: f64, name: &str) {
@@ -131,16 +176,49 @@ impl DiagramLayout<'_> {
     fn heading(&mut self) {
         self.canvas
             .text("title", (MARGIN, 32.0), Anchor::Start, self.diagram.title());
+        let remark = if self.axis.waits.is_empty() {
+            ""
+        } else {
+            "; grey bands are shortened waits"
+        };
         let span = format!(
-            "{} from {}",
+            "{} from {}{remark}",
             Nanos(self.length()),
             Moment(*self.diagram.span.start())
         );
         self.canvas
-            .text("note", (WIDTH - MARGIN, 32.0), Anchor::End, span);
+            .text("note", (self.width - MARGIN, 32.0), Anchor::End, span);
     }
 
-    fn axis(&mut self) {
+    /// Marks each shortened wait with a band and its length, in place of a scale.
+    fn shortened_waits(&mut self) {
+        for wait in self.axis.waits.clone() {
+            let (from, to) = (self.x(wait.start), self.x(wait.end));
+            let (left, right) = (from + (to - from) * 0.4, to - (to - from) * 0.4);
+            let (top, bottom) = (TOP - 26.0, self.lanes_end - 8.0);
+            self.canvas.path(
+                "wait",
+                [
+                    (left, top),
+                    (right, top),
+                    (right, bottom),
+                    (left, bottom),
+                    (left, top),
+                ],
+            );
+            let label = Nanos(three_digits(wait.end - wait.start)).to_string();
+            if width_of(&label) < to - from {
+                self.canvas.text(
+                    "note",
+                    (from.midpoint(to), TOP - 32.0),
+                    Anchor::Middle,
+                    label,
+                );
+            }
+        }
+    }
+
+    fn grid(&mut self) {
         let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
         let step = steps
             .into_iter()
@@ -166,10 +244,10 @@ impl DiagramLayout<'_> {
                 level = y(sample);
             }
         }
-        points.push((Self::RIGHT, level));
+        points.push((self.right(), level));
         self.canvas.path(
             "high",
-            [&[(self.left, low)], &points[..], &[(Self::RIGHT, low)]].concat(),
+            [&[(self.left, low)], &points[..], &[(self.right(), low)]].concat(),
         );
         self.canvas.path("wave", points);
         self.canvas.text(
@@ -230,13 +308,11 @@ impl DiagramLayout<'_> {
 
     /// Marks each fall of E, with the bits that it latches.
     fn latches(&mut self, y: f64) {
-        let Diagram {
-            probes, samples, ..
-        } = *self.diagram;
+        let (probes, samples) = (&self.diagram.probes, self.diagram.samples);
         let data: Vec<&Probe> = probes
             .iter()
+            .copied()
             .filter(|probe| probe.line.starts_with("DB"))
-            .rev()
             .collect();
         let falls = |pair: &&[Sample]| {
             probes
@@ -263,7 +339,7 @@ impl DiagramLayout<'_> {
             self.canvas.path("latch", [(x, TOP - 12.0), (x, y - 16.0)]);
             self.canvas.text("bit", (x, y), Anchor::Middle, bits);
             for (lane, probe) in probes.iter().enumerate() {
-                if probe.line == "RS" || data.contains(&probe) {
+                if probe.line == "RS" || data.contains(probe) {
                     let at = (x - 5.0, TOP + LANE * lane as f64 + 16.0);
                     self.canvas.text("bit", at, Anchor::End, digit(probe));
                 }
@@ -307,7 +383,7 @@ impl DiagramLayout<'_> {
             );
             let room_after = transfers
                 .get(index + 1)
-                .map_or(WIDTH, |next| self.x(next.began))
+                .map_or(self.width, |next| self.x(next.began))
                 - to;
             let short = format!("0x{:02X}", transfer.byte);
             let long = format!("{short} {}", transfer.meaning);
@@ -360,6 +436,12 @@ impl DiagramLayout<'_> {
         }
         y
     }
+}
+
+/// Rounds to three significant digits.
+fn three_digits(number: u64) -> u64 {
+    let unit = 10_u64.pow(number.max(1).ilog10().saturating_sub(2));
+    (number + unit / 2) / unit * unit
 }
 
 fn is_enable(probe: &Probe) -> bool {
