@@ -16,11 +16,7 @@ use super::units::count;
 const MIN_WIDTH: f64 = 960.0;
 const MAX_WIDTH: f64 = 4800.0;
 /// With shortened waits, the page grows until a typical pulse is this wide.
-<<<<<<< Updated upstream
-const MIN_PULSE_WIDTH: f64 = 16.0;
-=======
 const MIN_PULSE_WIDTH: f64 = 20.0;
->>>>>>> Stashed changes
 const MARGIN: f64 = 24.0;
 const TOP: f64 = 96.0;
 const LANE: f64 = 44.0;

@@ -148,9 +148,6 @@ fn errors_name_their_cause_and_leave_no_file() {
 
 #[test]
 #[cfg(target_os = "linux")]
-<<<<<<< Updated upstream
-fn a_capture_that_does_not_fit_in_memory_is_refused() { let folder = WorkFolder::new(); let rows = "0,0,0,0,0,0\n0,1,0,0,0,0\n".repeat(300_000); fs::write(folder.path("in.csv"), format!("RS,E,DB4,DB5,DB6,DB7\n{rows}")).unwrap(); let script = r#"ulimit -v 100000; exec "$0" decode in.csv --sample-rate 1MHz"#; let mut shell = std::process::Command::new("sh"); shell.current_dir(&folder.0).args(["-c", script, env!("CARGO_BIN_EXE_lcdctl")]); assert_refused(shell.output().unwrap(), "not enough memory for a capture of 600000 changes"); }
-=======
 fn a_capture_that_does_not_fit_in_memory_is_refused() {
     let folder = WorkFolder::new();
     let rows = "0,0,0,0,0,0\n0,1,0,0,0,0\n".repeat(300_000);
@@ -169,4 +166,3 @@ fn a_capture_that_does_not_fit_in_memory_is_refused() {
         "not enough memory for a capture of 600000 changes",
     );
 }
->>>>>>> Stashed changes

@@ -3,17 +3,11 @@
 mod captures;
 mod channels;
 mod faults;
-<<<<<<< Updated upstream
-mod no_panel; mod recordings;
-mod sigrok;
-mod simulators; mod timing;
-=======
 mod no_panel;
 mod recordings;
 mod sigrok;
 mod simulators;
 mod timing;
->>>>>>> Stashed changes
 mod wave;
 
 use std::fs;

@@ -29,15 +29,6 @@ fn a_recording_decodes_by_its_own_settings() {
     assert_has(&folder.read("n.svg"), ">1110<");
 }
 
-<<<<<<< Updated upstream
-#[test] fn the_default_start_up_decodes_without_a_loss_and_its_diagram_has_visible_pulses() { let folder = WorkFolder::new(); folder.record("", &["--duration", "100ms"]); let report = success(folder.lcdctl(&["decode", "run.vcd"])); assert!(!report.contains("lost") && !report.contains("lose"), "{report}"); assert_has(&report, "Timing: fine at 270 kHz and at 190 kHz; for the slowest panels, set lcd.timing=slow.");
-
-success(folder.lcdctl(&["diagram", "run.vcd", "start.svg", "--from", "30ms", "--to", "48ms"])); let svg = folder.read("start.svg");
-// A nibble is only labelled where its pulse is far enough from the next.
-assert_eq!(svg.matches(">0011<").count(), 3, "{svg}"); assert_has(&svg, ">4.11 ms<"); let lanes = ["RS", "E", "DB7", "DB6", "DB5", "DB4"].map(|line| svg.find(&format!(">{line}<")).unwrap()); assert!(lanes.is_sorted(), "{lanes:?}"); }
-
-#[test] fn a_recording_is_read_in_its_own_rom() {
-=======
 #[test]
 fn the_default_start_up_decodes_without_a_loss_and_its_diagram_has_visible_pulses() {
     let folder = WorkFolder::new();
@@ -72,7 +63,6 @@ fn the_default_start_up_decodes_without_a_loss_and_its_diagram_has_visible_pulse
 
 #[test]
 fn a_recording_is_read_in_its_own_rom() {
->>>>>>> Stashed changes
     for (rom, text, write) in [
         ("cyrillic", "Жизнь", "0xA3  write 'Ж'"),
         ("0b", "λξψ", "0xE9  write 'λ'"),
