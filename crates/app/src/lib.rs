@@ -55,3 +55,6 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub fn command_usages() -> impl Iterator<Item = &'static str> {
     barelcd_protocol::COMMANDS.iter().map(|spec| spec.usage)
 }
+
+#[doc(hidden)]
+pub use barelcd_storage as storage;

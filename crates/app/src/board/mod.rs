@@ -80,6 +80,11 @@ pub trait Board {
     fn bitstream_memory(&self) -> &'static [u8] {
         &[]
     }
+    /// The SD card slot, if the board has one.
+    #[doc(hidden)]
+    fn storage(&self) -> Option<barelcd_storage::Storage> {
+        None
+    }
     /// Called after `set` has changed the settings, and perhaps the panel that shows a fault.
     fn follow(&mut self, _settings: &Settings) {}
 }

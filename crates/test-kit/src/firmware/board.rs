@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use barelcd::{Clock, Instant};
+use barelcd_app::storage::Storage;
 use barelcd_app::{BacklightPwm, Board, Crash, Function, Gpio, Heap, Received};
 use barelcd_sim::{Circuit, Drive, Simulator};
 use embedded_hal::delay::DelayNs;
@@ -43,6 +44,7 @@ pub struct Hardware {
     /// A dimmed backlight, and when its interrupt is due.
     pwm: Option<(BacklightPwm, Instant)>,
     pub bitstream_memory: &'static [u8],
+    pub storage: Option<Storage>,
     pub latches: u32,
     pub outputs: u32,
 }
@@ -70,9 +72,16 @@ impl SimulatedBoard {
             longest_backlog: 0,
             pwm: None,
             bitstream_memory: &[],
+            storage: None,
             latches: 0,
             outputs: 0,
         })))
+    }
+
+    /// Reads the board's time in nanoseconds, for a model that has a clock of its own.
+    pub fn time_source(&self) -> impl Fn() -> u64 + use<> {
+        let hardware = Rc::downgrade(&self.0);
+        move || hardware.upgrade().map_or(0, |it| it.borrow().now)
     }
 
     fn change(&self, mask: u32, edit: impl FnOnce(&mut Hardware)) {
@@ -188,6 +197,10 @@ impl Board for SimulatedBoard {
 
     fn gpio(&self) -> Self {
         self.clone()
+    }
+
+    fn storage(&self) -> Option<Storage> {
+        self.0.borrow().storage.clone()
     }
 
     fn clock(&self) -> Self {
