@@ -45,6 +45,7 @@ pub use board::{BacklightPwm, Board, Crash, Function, Gpio, Heap, Received, comm
 #[expect(deprecated)]
 pub use compat::{Pulses, TickRate, show_fault};
 pub use console::Console;
+pub use display::RemoteInput;
 pub use panel::show_fault_on;
 pub use time::TimeSource;
 pub use wait::{Outcome, TypedOutcome, Wait};

@@ -6,11 +6,13 @@ use alloc::vec::Vec;
 
 use crate::{COMMANDS, Form, Param, Spec};
 
-const NOTES: [&str; 7] = [
+const NOTES: &[&str] = &[
     "Rows and columns count from 0. LEVEL is a percentage, or a share such as 37/80.",
     r"In TEXT, \n starts the next row, \xHH is a raw code and \\ is a backslash.",
     "OPTIONS: --left, --center, --right, --wrap (at words); -- ends them.",
     "To dim the backlight, give it a percentage such as 50%, or a COLOUR as #RRGGBB.",
+    "backlight restore and backlight toggle bring back the last colour and level.",
+    "With --live, TEXT may hold {NAME}, {NAME:>5.1}, {NAME:bar 8}, {time} and {fill}.",
     "Keys: Up and Down recall lines, Ctrl-U and Ctrl-C discard one.",
     "Left, Right, Home, End, Delete and Ctrl-W edit a line, and Tab completes a word.",
     "help COMMAND lists that command's own options and words.",
@@ -25,7 +27,7 @@ pub fn help(command: Option<&'static Spec>) -> Vec<String> {
         .collect();
     let params = command.iter().flat_map(|spec| spec.params);
     params.for_each(|param| describe(param, &mut lines));
-    lines.extend(NOTES.map(String::from));
+    lines.extend(NOTES.iter().copied().map(String::from));
     lines
 }
 

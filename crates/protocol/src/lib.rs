@@ -40,15 +40,17 @@ mod reply;
 mod request;
 mod snapshot;
 mod status;
+pub mod template;
 pub mod text;
 mod token;
+pub mod values;
 pub mod vocabulary;
 
 pub use command::{Access, Answer, COMMANDS, Command, Form, Group, Param, Permit, Spec};
 pub use compat::web;
 pub use complete::completions;
 pub use help::help;
-pub use light::{BacklightStatus, Light, hex_colour};
+pub use light::{BacklightStatus, Light, LightChange, hex_colour};
 pub use message::Cause;
 pub use number::{ClampedLevel, seconds};
 pub use reply::{Button, PageEntry, Remark, Reply, TypedReply};

@@ -34,6 +34,36 @@ impl Light {
     }
 }
 
+/// The argument of `backlight`.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LightChange {
+    Set(Light),
+    /// A bare `1`, which is 1 %, though its sender may have meant on.
+    BareOne,
+    /// On, with the last colour and level.
+    Restore,
+    /// Off if it is lit, and otherwise [`Self::Restore`].
+    Toggle,
+}
+
+impl LightChange {
+    pub(crate) fn parse(word: &str) -> Result<Self, Cause> {
+        const WORDS: Names<LightChange> = Names(&[
+            ("restore", LightChange::Restore),
+            ("toggle", LightChange::Toggle),
+            ("true", LightChange::Set(Light::Named(Colour::WHITE))),
+            ("false", LightChange::Set(Light::Named(Colour::OFF))),
+            ("1", LightChange::BareOne),
+        ]);
+        let light = |_| Light::parse(word).map(Self::Set);
+        WORDS
+            .parse(word)
+            .or_else(light)
+            .map_err(|advice| cause!("{advice}, or restore or toggle"))
+    }
+}
+
 /// The backlight's present output, and what its hardware can do.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,14 @@ pub const MAX_LINE: usize = 1024;
 /// The TCP port of the board's console.
 pub const CONSOLE_PORT: u16 = 2323;
 pub const MAX_PAGES: usize = 16;
-/// The most characters in a page's name.
+/// The most notices that are kept, with those that newer ones hide.
+pub const MAX_NOTICES: usize = 8;
+/// The most notices that `--queue` holds back.
+pub const MAX_QUEUED_NOTICES: usize = 16;
+pub const MAX_VALUES: usize = 128;
+/// The most bytes in a value. The rest is cut off.
+pub const MAX_VALUE_BYTES: usize = 256;
+/// The most characters in the name of a page or of a value.
 pub const MAX_PAGE_NAME: usize = 32;
 /// The longest time that a command takes as SECONDS: a year.
 pub const MAX_SECONDS: u32 = 366 * 86_400;

@@ -14,7 +14,7 @@ const PLACES: i32 = 6;
 const ONE: i128 = 10_i128.pow(PLACES as u32);
 
 /// A number such as `70`, `-0.5` or `1e-05`, in millionths.
-fn millionths(word: &str) -> Option<i128> {
+pub(crate) fn millionths(word: &str) -> Option<i128> {
     let (number, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
     let sign = if number.starts_with('-') { -1 } else { 1 };
     let number = number.strip_prefix(['-', '+']).unwrap_or(number);

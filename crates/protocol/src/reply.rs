@@ -9,6 +9,7 @@ use core::time::Duration;
 use crate::json::{Json, Raw, object};
 use crate::message::unreadable;
 use crate::number::Seconds;
+use crate::values::ValueEntry;
 use crate::{Answer, Cause, Snapshot, Status, StatusReport};
 
 const NO_BUTTONS: &str = "no buttons; set lcd.buttons";
@@ -21,6 +22,7 @@ const NO_PAGES: &str = "no pages; add one with page NAME TEXT";
 pub enum TypedReply {
     Plain(Reply),
     Status(StatusReport),
+    Values(Vec<ValueEntry>),
 }
 
 impl TypedReply {
@@ -30,6 +32,10 @@ impl TypedReply {
     pub fn parse(reply: Reply) -> Self {
         match reply {
             Reply::Status(lines) => Self::Status(StatusReport::parse(lines)),
+            Reply::Lines(lines) => match ValueEntry::parse_lines(&lines) {
+                Some(values) => Self::Values(values),
+                None => Self::Plain(Reply::Lines(lines)),
+            },
             reply => Self::Plain(reply),
         }
     }
@@ -38,6 +44,7 @@ impl TypedReply {
         match self {
             Self::Plain(reply) => reply,
             Self::Status(report) => Reply::Status(report.lines),
+            Self::Values(values) => Reply::Lines(ValueEntry::lines(&values)),
         }
     }
 
@@ -45,6 +52,7 @@ impl TypedReply {
         match self {
             Self::Plain(reply) => reply.json(),
             Self::Status(report) => report.lines.json(),
+            Self::Values(values) => object(&[("values", values)]),
         }
     }
 }
@@ -98,6 +106,15 @@ pub struct PageEntry {
 
 impl Reply {
     pub const DONE: Self = Self::Remarks(Vec::new());
+
+    /// Adds a note, if this is a reply of remarks.
+    #[doc(hidden)]
+    pub fn with_note(mut self, note: impl fmt::Display) -> Self {
+        if let Self::Remarks(remarks) = &mut self {
+            remarks.push(Remark::Note(note.to_string()));
+        }
+        self
+    }
 
     pub fn note(note: impl fmt::Display) -> Self {
         Self::Remarks([Remark::Note(note.to_string())].into())

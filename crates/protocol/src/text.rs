@@ -26,6 +26,34 @@ pub fn unescape(text: &str) -> Vec<Symbol> {
     symbols
 }
 
+/// Appends `text` to the escaped text `out`, so that none of it is an escape or a row break.
+pub fn push_literal(out: &mut String, text: &str) {
+    for character in text.chars() {
+        match character {
+            '\\' => *out += r"\\",
+            _ if character.is_control() => out.push(' '),
+            _ => out.push(character),
+        }
+    }
+}
+
+/// Splits escaped text at each `\n`.
+pub fn split_rows(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    core::iter::from_fn(move || {
+        let (text, mut end) = (rest.take()?, 0);
+        while let Some(offset) = text[end..].find('\\') {
+            end += offset;
+            if let Some(after) = text[end..].strip_prefix(r"\n") {
+                rest = Some(after);
+                return Some(&text[..end]);
+            }
+            end += escape_length(&text[end..]).unwrap_or(1);
+        }
+        Some(text)
+    })
+}
+
 /// One or two hex digits, and nothing else: `from_str_radix` alone would take a sign.
 pub fn hex_byte(digits: &str) -> Option<u8> {
     let is_plain = digits.len() <= 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
@@ -69,7 +97,7 @@ pub fn without_terminal_sequences(text: &str) -> String {
     plain
 }
 
-fn escape_length(text: &str) -> Option<usize> {
+pub(crate) fn escape_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'\\', b'\\' | b'n', ..] => Some(2),
         [b'\\', b'x', high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit() => {

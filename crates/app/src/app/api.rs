@@ -1,6 +1,7 @@
 //! These are the methods that other crates use, such as the network and the HDMI monitor.
 
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 use core::fmt;
 use core::time::Duration;
 
@@ -10,6 +11,7 @@ use barelcd_protocol::{Access, Cause, Reply, Request};
 use super::App;
 use crate::board::{Board, Received};
 use crate::console::Console;
+use crate::display::RemoteInput;
 use crate::settings::{Problem, Settings};
 use crate::wait::{Outcome, TypedOutcome, Wait};
 
@@ -55,6 +57,11 @@ impl<B: Board> App<B> {
     #[doc(hidden)]
     pub fn run(&mut self, request: &Request, access: Access) -> Result<TypedOutcome, Cause> {
         self.update_time();
+        let outcome = self.try_request(request, access);
+        outcome.map_err(|cause| self.hide_secrets(request.line(), access, cause))
+    }
+
+    fn try_request(&mut self, request: &Request, access: Access) -> Result<TypedOutcome, Cause> {
         let permit = |spec| self.check_allowed(spec, access);
         let Some(command) = request.command(self.display.geometry(), &permit)? else {
             return Ok(Reply::DONE.into());
@@ -100,6 +107,31 @@ impl<B: Board> App<B> {
     #[doc(hidden)]
     pub fn unix_time(&self) -> Option<Duration> {
         self.display.wall_clock().unix(self.now)
+    }
+
+    /// Sets what `{ip}` shows in live text.
+    #[doc(hidden)]
+    pub fn set_ip_address(&mut self, address: Option<core::net::Ipv4Addr>) {
+        self.display.set_ip_address(address);
+    }
+
+    /// Passes on what the LCDproc client has done, whose screen is one of the pages.
+    #[doc(hidden)]
+    pub fn remote_page(&mut self, input: RemoteInput) {
+        self.update_time();
+        self.display.feed_remote(input);
+    }
+
+    /// The oldest button that was pressed while that page showed, as an index into `lcd.buttons`.
+    #[doc(hidden)]
+    pub fn take_remote_key(&mut self) -> Option<u8> {
+        self.display.take_remote_key()
+    }
+
+    /// The console commands that rebuild the display's lasting state.
+    #[doc(hidden)]
+    pub fn display_commands(&self) -> Vec<String> {
+        self.display.startup_commands()
     }
 
     pub fn settings(&self) -> &Settings {

@@ -1,6 +1,7 @@
 //! These methods check a command, from whichever connection, and pass it to its handler.
 
 use alloc::format;
+use alloc::string::String;
 use core::time::Duration;
 
 use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
@@ -9,10 +10,13 @@ use barelcd_protocol::{Access, Cause, Command, Reply, Spec, TypedReply, cause, h
 
 use super::{App, Shutdown};
 use crate::board::Board;
+use crate::commands::overlay::TextOptions;
 use crate::commands::{control, draw, overlay, wiring};
 use crate::console::{InputLine, Response};
 use crate::diagnostics::ErrorKind;
-use crate::display::Message;
+use crate::display::{Alert, Notice, Row};
+use crate::marquee::STEP_TIME;
+use crate::settings::{MASK, conceal};
 use crate::wait::{Awaited, TypedOutcome};
 
 /// Time for the reply to a `reboot` to leave a connection that the board cannot drain.
@@ -36,8 +40,13 @@ impl<B: Board> App<B> {
             }
             InputLine::Damaged(cause) => return Err(cause),
         };
+        let response = self.try_command(&text, access);
+        response.map_err(|cause| self.hide_secrets(&text, access, cause))
+    }
+
+    fn try_command(&mut self, text: &str, access: Access) -> Result<Response, Cause> {
         let permit = |spec| self.check_allowed(spec, access);
-        let Some(command) = Command::parse(&text, self.display.geometry(), &permit)? else {
+        let Some(command) = Command::parse(text, self.display.geometry(), &permit)? else {
             return Ok(Response::Blank);
         };
         let response = match command {
@@ -46,6 +55,33 @@ impl<B: Board> App<B> {
             _ => Response::Outcome,
         };
         self.execute(command).map(response)
+    }
+
+    /// The error for `line`, without any secret in it. An error quotes only the start of a word, so
+    /// it is made again from the masked line.
+    pub(super) fn hide_secrets(&self, line: &str, access: Access, cause: Cause) -> Cause {
+        let permit = |spec| self.check_allowed(spec, access);
+        let parse = |line| Command::parse(line, self.display.geometry(), &permit).err();
+        let masked = conceal(&self.mask_token(line));
+        let is_parse_error = masked != line && parse(line).is_some();
+        let cause = is_parse_error
+            .then(|| parse(&masked))
+            .flatten()
+            .unwrap_or(cause);
+        cause!("{}", self.mask_token(cause.as_str()))
+    }
+
+    /// Replaces each word that is the token. It compares whole words, so it gives no hint to a guess.
+    fn mask_token(&self, text: &str) -> String {
+        let token = self.settings.network().and_then(|network| network.token);
+        let is_separator = |c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c);
+        let mut masked = String::new();
+        for piece in text.split_inclusive(is_separator) {
+            let word = piece.trim_end_matches(is_separator);
+            let is_token = token.as_ref().is_some_and(|token| token.matches(word));
+            masked.extend([if is_token { MASK } else { word }, &piece[word.len()..]]);
+        }
+        masked
     }
 
     pub(super) fn check_allowed(&self, spec: &Spec, access: Access) -> Result<(), Cause> {
@@ -64,8 +100,8 @@ impl<B: Board> App<B> {
     }
 
     pub(super) fn execute(&mut self, command: Command) -> Result<TypedOutcome, Cause> {
-        let draws =
-            command.spec().access == Access::Draw && !matches!(command, Command::Time { .. });
+        let draws = command.spec().access == Access::Draw
+            && !matches!(command, Command::Time { .. } | Command::Value { .. });
         let outcome = self.dispatch(command)?;
         if draws {
             self.display.announce(None);
@@ -84,7 +120,10 @@ impl<B: Board> App<B> {
             C::Msg { align, wrap, text } => draw::msg(display, layout(align, wrap, Overflow::Wrap), &text)?,
             C::Print { align, wrap, row, column, text } =>
                 draw::print(display, at(row, column), layout(align, wrap, Overflow::Cut), &text)?,
-            C::Row { align, scroll, step_time, row, text } => draw::row(display, row, align, scroll, step_time, text)?,
+            C::Row { align, scroll, step_time, live, row: index, text } => {
+                let step_time = step_time.or(scroll.then_some(STEP_TIME));
+                draw::row(display, Row { index, align, step_time, text }, live)?
+            }
             C::Scroll { step_time, row, text } => draw::scroll(display, row, step_time, text)?,
             C::Write { text } => draw::draw(display, |screen| Ok(screen.write(Text::of(&text))))?,
             C::Goto { row, column } => draw::goto(display, at(row, column))?,
@@ -104,9 +143,18 @@ impl<B: Board> App<B> {
             C::Data { bytes } => draw::data(display, &bytes)?,
             C::Raw => line("two hex digits are an instruction, any other line is text; Ctrl-C leaves"),
 
-            C::Notify { align, wrap, time, text } => overlay::notify(display, layout(align, wrap, Overflow::Wrap), &text, time),
-            C::Page { name, align, wrap, display_time, lifetime, text } =>
-                overlay::page(display, name, Message::new(layout(align, wrap, Overflow::Wrap), &text), display_time, lifetime)?,
+            C::Notify { align, wrap, time: duration, live, scroll, big, wake, flash: flashes, light, queue, text } => {
+                let message = TextOptions { align, wrap, live, scroll, big }.message(text)?;
+                let alert = (wake || flashes || light.is_some()).then_some(Alert { flashes, light });
+                overlay::notify(display, Notice { message, duration, alert }, queue)?
+            }
+            C::Page { name, align, wrap, display_time, lifetime, live, scroll, big, text } => {
+                let message = TextOptions { align, wrap, live, scroll, big }.message(text)?;
+                overlay::page(display, name, message, display_time, lifetime)?
+            }
+            C::Show { name } => overlay::show(display, &name)?,
+            C::Value { lifetime, name, text } => overlay::value(display, name, &text, lifetime)?,
+            C::Values => return Ok(TypedOutcome::Done(TypedReply::Values(display.list_values()))),
             C::Unpage { name } => overlay::unpage(display, name.as_deref()),
             C::Pages => Reply::Pages(display.list_pages()),
 
@@ -144,18 +192,27 @@ impl<B: Board> App<B> {
         }
     }
 
-    /// Starts again as at boot, with `words` added to the settings.
+    /// Adds `words` to the settings. Only a change to the panel starts again as at boot.
     fn change_settings(&mut self, words: &str) -> Result<Reply, Cause> {
         let (settings, problems) = self.settings.amended(words)?;
-        self.panel
-            .close(wiring::unused_pins(&self.settings, &settings));
-        (self.settings, self.problems) = (settings, problems);
-        let log = self.diagnostics.log_mut();
-        self.display.restart(&self.settings, B::REVISION, log);
-        self.diagnostics.clear_trace();
-        self.board.follow(&self.settings);
-        self.serial.reset_client();
-        self.open_pins();
+        let old = core::mem::replace(&mut self.settings, settings);
+        self.problems = problems;
+        let (settings, log) = (&self.settings, self.diagnostics.log_mut());
+        let restarts = wiring::affects_screen(&old, settings, words);
+        if restarts {
+            self.display.restart(settings, B::REVISION, log);
+            self.diagnostics.clear_trace();
+            self.serial.reset_client();
+        } else {
+            self.display.reconfigure(settings);
+        }
+        if restarts || old.hardware() != settings.hardware() {
+            self.panel.close(wiring::unused_pins(&old, settings));
+            self.board.follow(settings);
+            self.open_pins();
+        } else {
+            self.panel.set_auto_repair(settings.heal);
+        }
         Ok(wiring::how_to_keep(&self.settings))
     }
 

@@ -1,6 +1,7 @@
 //! [`App`] joins the parts, and is the body of the main loop. Each step does bounded work.
 
 mod api;
+mod batch;
 mod execute;
 mod input;
 mod report;

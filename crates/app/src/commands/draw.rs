@@ -1,16 +1,17 @@
 //! These commands draw on the base screen.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::time::Duration;
 
 use barelcd::{
-    Align, DrawError, Drawn, Glyph, Instruction, Layout, Level, Position, Screen, Symbol, Text,
+    DrawError, Drawn, Glyph, Instruction, Layout, Level, Position, Screen, Symbol, Text,
 };
 use barelcd_protocol::text::{hex_byte, unescape};
 use barelcd_protocol::vocabulary::CursorChange;
 use barelcd_protocol::{Cause, ClampedLevel, Remark, Reply, cause};
 
-use crate::display::Display;
+use crate::display::{Display, Row, check_template};
 use crate::marquee::{Marquee, STEP_TIME};
 
 pub(crate) fn draw(
@@ -42,7 +43,7 @@ pub(super) fn remarks(drawn: Drawn) -> Reply {
 }
 
 pub(crate) fn msg(display: &mut Display, layout: Layout, text: &[Symbol]) -> Result<Reply, Cause> {
-    display.stop_marquees();
+    display.stop_rows();
     draw(display, |screen| {
         screen.clear();
         screen.print(Position::default(), layout, Text::of(text))
@@ -56,57 +57,36 @@ pub(crate) fn print(
     text: &[Symbol],
 ) -> Result<Reply, Cause> {
     // Even if the row shows this very text just now.
-    display.stop_marquee(start.row);
+    display.stop_row(start.row);
     draw(display, |screen| {
         screen.print(start, layout, Text::of(text))
     })
 }
 
-/// Giving a speed implies `may_scroll`.
-pub(crate) fn row(
-    display: &mut Display,
-    row: u8,
-    align: Align,
-    may_scroll: bool,
-    step_time: Option<Duration>,
-    text: Vec<Symbol>,
-) -> Result<Reply, Cause> {
-    let set_row = |screen: &mut Screen| screen.set_row(row, align, Text::of(&text));
-    let is_too_long = || set_row(&mut display.base().clone()).is_ok_and(|drawn| drawn.lost > 0);
-    if (may_scroll || step_time.is_some()) && is_too_long() {
-        return start_marquee(display, row, text, step_time, true);
+pub(crate) fn row(display: &mut Display, row: Row, is_live: bool) -> Result<Reply, Cause> {
+    if is_live {
+        check_template(&row.text)?;
     }
-    display.stop_marquee(row);
-    draw(display, set_row)
+    reply(display.set_row(row, is_live))
 }
 
+/// `row` is `None` for `scroll off`.
 pub(crate) fn scroll(
     display: &mut Display,
     row: Option<u8>,
     step_time: Option<Duration>,
-    text: Vec<Symbol>,
+    text: String,
 ) -> Result<Reply, Cause> {
     let Some(row) = row else {
-        display.stop_marquees();
+        display.stop_scrolling();
         return Ok(Reply::DONE);
     };
-    start_marquee(display, row, text, step_time, false)
-}
-
-fn start_marquee(
-    display: &mut Display,
-    row: u8,
-    text: Vec<Symbol>,
-    step_time: Option<Duration>,
-    pauses_each_lap: bool,
-) -> Result<Reply, Cause> {
-    let marquee = Marquee {
+    reply(display.start_marquee(Marquee {
         row,
         text,
         step_time: step_time.unwrap_or(STEP_TIME),
-        pauses_each_lap,
-    };
-    reply(display.start_marquee(marquee))
+        pauses_each_lap: false,
+    }))
 }
 
 pub(crate) fn goto(display: &mut Display, position: Position) -> Result<Reply, Cause> {
@@ -178,7 +158,7 @@ pub(crate) fn instructions(display: &mut Display, bytes: &[u8]) -> Result<Reply,
         .clone()
         .any(|instruction| instruction == Instruction::Clear)
     {
-        display.stop_marquees();
+        display.stop_rows();
     }
     change(display, |screen| {
         instructions

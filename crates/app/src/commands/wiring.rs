@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
+use barelcd::Repair;
 use barelcd_protocol::message::Quoted;
-use barelcd_protocol::names::one_of;
+use barelcd_protocol::names::{one_of, strip_prefix};
 use barelcd_protocol::{Cause, Remark, Reply, cause};
 
 use crate::settings::{MASK, Settings, Signal, Source, Wire};
@@ -18,6 +19,24 @@ pub(crate) fn how_to_keep(settings: &Settings) -> Reply {
         }
     };
     Reply::Remarks([advice.into(), line].map(Remark::Note).into())
+}
+
+/// Whether a `set` of `typed`, which leads from `old` to `new`, must start the screen again. It must
+/// if the panel or its bus differs, or if it names what to show, or the wiring, even as they were.
+pub(crate) fn affects_screen(old: &Settings, new: &Settings, typed: &str) -> bool {
+    let panel = |settings: &Settings| {
+        let mut hardware = settings.hardware()?;
+        hardware.wiring.backlight.clear();
+        hardware.wiring.buttons.clear();
+        hardware.wiring.backlight_is_active_low = false;
+        (hardware.module.contrast, hardware.module.repair) = (0, Repair::Full);
+        Some(hardware)
+    };
+    let restarts = |word: &str| {
+        let word = strip_prefix(word, "lcd.").unwrap_or(word);
+        (["text=", "demo=", "wiring="].iter()).any(|key| strip_prefix(word, key).is_some())
+    };
+    panel(old) != panel(new) || typed.split(' ').any(restarts)
 }
 
 /// A mask of the pins to release. R/W stays low, since a panel whose R/W floats high may drive 5 V

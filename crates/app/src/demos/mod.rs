@@ -27,6 +27,7 @@ pub(crate) use simple::{MORE_ROM_ADVICE, ROM_ADVICE};
 /// demo's rhythm even. A later one is held from when it shows.
 const MAX_PAINT_DELAY: Duration = Duration::from_millis(20);
 
+#[derive(Clone)]
 enum Scene {
     Problem(String),
     Splash(&'static str),
@@ -37,6 +38,7 @@ enum Scene {
     Demo(Demo),
 }
 
+#[derive(Clone)]
 enum FrameState {
     /// A frame was drawn, and the panel does not show it yet.
     Painting {
@@ -49,6 +51,7 @@ enum FrameState {
     },
 }
 
+#[derive(Clone)]
 pub(crate) struct DemoPlayer {
     scene: Option<Scene>,
     /// Scenes that come once, before the cycle.

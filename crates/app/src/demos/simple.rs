@@ -14,7 +14,7 @@ const fn millis(millis: u64) -> Option<Duration> {
 }
 
 /// Shows the ROM's codes in order, going on from where it last stopped.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct CharsetDemo {
     last_code: u8,
 }

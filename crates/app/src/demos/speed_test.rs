@@ -15,7 +15,7 @@ const CLASSIC_COLUMNS: u8 = 15;
 const PAUSE: Duration = Duration::from_millis(500);
 const RESULT_TIME: Duration = Duration::from_secs(3);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct SpeedTest {
     sent: usize,
     total: Duration,

@@ -4,12 +4,13 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use barelcd::{Drawn, Instant, Screen};
-use barelcd_protocol::PageEntry;
+use barelcd::{Instant, Screen};
+use barelcd_protocol::{Cause, PageEntry};
 
 use super::Display;
-use super::notices::{Announcement, Notices};
-use super::overlay::{Message, Overlay};
+use super::live::LiveData;
+use super::notices::{Announcement, Notice, Notices};
+use super::overlay::{Message, Overlay, Rendering};
 use super::pages::{Page, Pages};
 use crate::demos::DemoPlayer;
 
@@ -26,6 +27,18 @@ pub(super) trait Layer {
 pub(super) enum Content<'a> {
     Base,
     Message(&'a Message),
+    /// The remote client's screen.
+    Remote,
+}
+
+/// What the layers are drawn from.
+pub(super) struct Inputs<'a> {
+    pub base: &'a Screen,
+    pub remote: Option<&'a Screen>,
+    pub data: &'a LiveData,
+    /// Whether live text is out of date.
+    pub has_new_data: bool,
+    pub now: Instant,
 }
 
 /// Brings the base screen to the front while it is set.
@@ -37,18 +50,23 @@ impl Layer for BaseInFront {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Layers {
-    notices: Notices,
+    pub notices: Notices,
     announcement: Announcement,
     pub pages: Pages,
     /// The rendered content of the visible layer.
     pub overlay: Overlay,
+    pub shows_remote: bool,
 }
 
 impl Layers {
     /// Brings the overlay up to date, and returns the next deadline.
-    pub fn poll(&mut self, base: &Screen, demos: &DemoPlayer, now: Instant) -> Option<Instant> {
+    pub fn poll(&mut self, inputs: &Inputs<'_>, demos: &DemoPlayer) -> Option<Instant> {
+        let now = inputs.now;
+        if !demos.is_running() || !self.pages.is_empty() {
+            self.announcement.start_timeout(now);
+        }
         let is_announcing = self.announcement.is_set();
         let mut front_to_back: [&mut dyn Layer; _] = [
             // The speed test times the panel, so nothing may hide it.
@@ -61,34 +79,43 @@ impl Layers {
         ];
         let deadlines = front_to_back.iter_mut().filter_map(|layer| layer.poll(now));
         let deadline = deadlines.min();
-        let message = match front_to_back.iter().find_map(|layer| layer.content()) {
-            Some(Content::Message(message)) => Some(message),
-            Some(Content::Base) | None => None,
-        };
-        let scroll_deadline = self.overlay.update(message, base, now);
+        let content = front_to_back.iter().find_map(|layer| layer.content());
+        self.shows_remote = matches!(content, Some(Content::Remote));
+        let scroll_deadline = self
+            .overlay
+            .update(content.unwrap_or(Content::Base), inputs);
         deadline.into_iter().chain(scroll_deadline).min()
     }
 }
 
 /// Notices and pages.
 impl Display {
-    /// The demos go on behind a notice.
-    pub fn notify(&mut self, message: Message, duration: Duration) -> Drawn {
-        let (_, drawn) = message.render(&self.base);
+    /// Shows a notice, at once or after the others. The demos keep running behind it.
+    pub fn notify(&mut self, notice: Notice, is_queued: bool) -> Result<Rendering, Cause> {
+        let rendering = notice.message.preview(&self.base, &self.live, self.now);
+        match is_queued {
+            true => self.layers.notices.enqueue(notice)?,
+            false => self.layers.notices.push(notice, self.now),
+        }
         self.wake();
-        self.layers.notices.push(message, self.now + duration);
-        drawn
+        Ok(rendering)
     }
 
-    /// Ends the notices and the announcement. Returns whether there was any.
-    pub fn end_notices(&mut self) -> bool {
+    /// Ends the announcement and all notices, including the queued ones.
+    pub fn end_notices(&mut self) {
+        self.announce(None);
+        self.layers.notices = Notices::default();
+    }
+
+    /// Ends the announcement and the notices that have started. Returns whether there were any.
+    pub(super) fn dismiss_notices(&mut self) -> bool {
         let was_announcing = self.is_announcing();
         self.announce(None);
-        self.layers.notices.clear() || was_announcing
+        self.layers.notices.end_active() || was_announcing
     }
 
     pub fn announce(&mut self, text: Option<&str>) {
-        self.layers.announcement.set(text);
+        self.layers.announcement = Announcement::new(text);
         if text.is_some() {
             self.wake();
         }
@@ -98,32 +125,45 @@ impl Display {
         self.layers.announcement.is_set()
     }
 
-    /// Adds or replaces a page. `None` if there is no room. The first page stops the demos.
+    /// Adds or replaces a page. Returns `None` if the page limit is reached.
     pub fn put_page(
         &mut self,
         name: String,
         message: Message,
         display_time: Duration,
         lifetime: Option<Duration>,
-    ) -> Option<Drawn> {
+    ) -> Option<Rendering> {
         if !self.layers.pages.has_room_for(&name) {
             return None;
         }
+        let rendering = message.preview(&self.base, &self.live, self.now);
+        if !self.layers.pages.contains(&name, Some(&message)) {
+            self.wake();
+        }
+        self.add_page(Page {
+            name,
+            message: Some(message),
+            display_time,
+            expires: lifetime.map(|lifetime| self.now + lifetime),
+        });
+        Some(rendering)
+    }
+
+    /// Adds or replaces a page. The first page stops the demos.
+    pub(super) fn add_page(&mut self, page: Page) {
         if self.layers.pages.is_empty() {
             self.stop_demos();
         }
-        let (_, drawn) = message.render(&self.base);
-        if !self.layers.pages.contains(&name, &message) {
+        self.layers.pages.put(page, self.now);
+    }
+
+    /// Jumps to a page. Returns whether there is one of that name.
+    pub fn show_page(&mut self, name: &str) -> bool {
+        let is_shown = self.layers.pages.show(name, self.now);
+        if is_shown {
             self.wake();
         }
-        let page = Page {
-            name,
-            message,
-            display_time,
-            expires: lifetime.map(|lifetime| self.now + lifetime),
-        };
-        self.layers.pages.put(page, self.now);
-        Some(drawn)
+        is_shown
     }
 
     /// Returns whether there was such a page.

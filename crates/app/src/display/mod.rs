@@ -5,38 +5,52 @@
 
 mod backlight;
 mod layers;
+mod listing;
+mod live;
 mod notices;
 mod overlay;
 mod pages;
+mod remote;
+mod rows;
 mod time;
+mod values;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use barelcd::{Direction, DrawError, Drawn, Geometry, Instant, Look, Module, Screen, Text};
-use barelcd_protocol::{BacklightStatus, Cause, Light, Reply};
+use barelcd::{Direction, DrawError, Drawn, Geometry, Instant, Look, Module, Screen};
+use barelcd_protocol::{BacklightStatus, Cause, LightChange, Reply};
 
 use crate::buttons::Role;
 use crate::demos::DemoPlayer;
 use crate::log::Log;
-use crate::marquee::{Marquee, Marquees};
 use crate::settings::{Demo, Problem, Settings};
 use crate::time::WallClock;
 use backlight::Backlight;
 pub(crate) use backlight::RequestedLight;
-use layers::Layers;
-pub(crate) use overlay::Message;
+use layers::{Inputs, Layers};
+use live::LiveData;
+pub(crate) use live::check_template;
+pub(crate) use notices::{Alert, Notice};
+pub(crate) use overlay::{Message, Rendering, Style};
+use remote::Remote;
+pub use remote::RemoteInput;
+pub(crate) use rows::Row;
+use rows::Rows;
 
+#[derive(Clone)]
 pub(crate) struct Display {
     now: Instant,
     /// The panel as the settings describe it.
     module: Module,
     base: Screen,
     demos: DemoPlayer,
-    marquees: Marquees,
+    rows: Rows,
     layers: Layers,
     /// It overwrites the light in `base.look`.
     backlight: Backlight,
-    wall_clock: WallClock,
+    live: LiveData,
+    remote: Option<Box<Remote>>,
 }
 
 impl Display {
@@ -57,25 +71,43 @@ impl Display {
             module: settings.module(),
             base,
             demos,
-            marquees: Marquees::default(),
+            rows: Rows::default(),
             layers: Layers::default(),
             backlight: Backlight::new(settings, now),
-            wall_clock,
+            live: LiveData::new(wall_clock, settings.name(), now),
+            remote: None,
         }
     }
 
-    /// Starts again as at boot, for new settings. Only the time of day is kept.
+    /// Starts again as at boot, for another panel. The time, the values and a remote client stay.
     pub fn restart(&mut self, settings: &Settings, revision: &'static str, log: &mut Log) {
-        let (clock, wall_clock) = (self.demos.clock, self.wall_clock.clone());
-        *self = Self::new(settings, &[], revision, self.now, log);
-        (self.demos.clock, self.wall_clock) = (clock, wall_clock);
+        let old = core::mem::replace(self, Self::new(settings, &[], revision, self.now, log));
+        (self.demos.clock, self.live) = (old.demos.clock, old.live);
+        self.remote = old.remote;
+        if let Some(remote) = &mut self.remote {
+            remote.screen = Screen::for_module(self.module);
+        }
+        self.apply_time_settings(settings);
+    }
+
+    /// Applies new settings for the same panel, and keeps all that is drawn.
+    pub fn reconfigure(&mut self, settings: &Settings) {
+        if self.module.contrast != settings.module().contrast {
+            self.base.look.contrast = settings.module().contrast;
+        }
+        self.module = settings.module();
+        let requested = self.backlight.requested;
+        self.backlight = Backlight::new(settings, self.now);
+        if settings.backlight_features().is_some() {
+            self.backlight.requested = requested;
+        }
         self.apply_time_settings(settings);
     }
 
     /// Stops everything that draws, and leaves a blank, lit screen.
     pub fn reset(&mut self) {
         self.demos.stop();
-        self.marquees.stop_all();
+        self.rows.stop_all();
         self.layers = Layers::default();
         self.backlight.requested = RequestedLight::FULL;
         self.wake();
@@ -110,11 +142,11 @@ impl Display {
 
     /// Advances marquees, overlays and the backlight timeout. Returns the next deadline.
     pub fn poll(&mut self) -> Option<Instant> {
-        self.marquees.poll(&mut self.base, self.now);
+        self.rows.marquees.poll(&mut self.base, self.now);
         let layers = self.refresh();
         let timeout = self.backlight.sleeps_at().filter(|&time| time > self.now);
         let deadlines = [
-            self.marquees.deadline(),
+            self.rows.marquees.deadline(),
             layers,
             timeout,
             self.night_deadline(),
@@ -122,14 +154,34 @@ impl Display {
         deadlines.into_iter().flatten().min()
     }
 
-    /// Brings [`Self::visible_screen`] up to date. Returns the layers' next deadline.
+    /// Brings [`Self::visible_screen`] up to date. Returns when a layer or live text next changes.
     pub fn refresh(&mut self) -> Option<Instant> {
         self.update_night();
         self.backlight.apply(&mut self.base.look, self.now);
-        self.layers.poll(&self.base, &self.demos, self.now)
+        let (now, has_new_data) = (self.now, self.live.take_change(self.now));
+        if has_new_data {
+            self.rows.redraw_live(&mut self.base, &self.live, now);
+        }
+        let inputs = Inputs {
+            base: &self.base,
+            remote: self.remote.as_ref().map(|remote| &remote.screen),
+            data: &self.live,
+            has_new_data,
+            now,
+        };
+        let deadline = self.layers.poll(&inputs, &self.demos);
+        if let Some((alert, is_lit)) = self.layers.notices.alert(now)
+            && let Some(screen) = self.layers.overlay.screen_mut()
+        {
+            self.backlight.apply_alert(&mut screen.look, alert, is_lit);
+        }
+        deadline.into_iter().chain(self.live.deadline()).min()
     }
 
     pub fn press(&mut self, role: Role) {
+        if self.send_remote_key(role) {
+            return;
+        }
         let pages = &mut self.layers.pages;
         match role {
             _ if self.demos.is_speed_test() => {}
@@ -144,12 +196,12 @@ impl Display {
 
     /// Ends the notices, or else changes the page, or else the demo.
     fn step(&mut self, direction: Direction) {
-        if self.end_notices() {
+        if self.dismiss_notices() {
             return;
         }
         self.layers.pages.step(direction, self.now);
         if self.layers.pages.is_empty() {
-            self.marquees.stop_all();
+            self.rows.stop_all();
             self.demos.skip(direction, &mut self.base, self.now);
         }
     }
@@ -169,7 +221,7 @@ impl Display {
         }
         let result = edit(&mut screen)?;
         self.demos.stop();
-        self.marquees.stop_overdrawn(&self.base, &screen);
+        self.rows.stop_overdrawn(&self.base, &screen);
         let before = core::mem::replace(&mut self.base, screen);
         self.wake_if_changed(&before);
         self.add_base_to_rotation();
@@ -207,24 +259,9 @@ impl Display {
     /// Blanks the base screen, and removes it from the rotation of pages.
     pub fn clear(&mut self) {
         self.demos.stop();
-        self.marquees.stop_all();
+        self.rows.stop_all();
         self.base.clear();
         self.layers.pages.remove_base_from_rotation(self.now);
-    }
-
-    pub fn start_marquee(&mut self, marquee: Marquee) -> Result<Drawn, DrawError> {
-        let (row, step) = (marquee.row, self.marquees.step_of(&marquee));
-        let drawn = self.draw(&mut |screen| screen.marquee(row, step, Text::of(&marquee.text)))?;
-        self.marquees.start(marquee, self.now);
-        Ok(drawn)
-    }
-
-    pub fn stop_marquee(&mut self, row: u8) {
-        self.marquees.stop(row);
-    }
-
-    pub fn stop_marquees(&mut self) {
-        self.marquees.stop_all();
     }
 }
 
@@ -236,13 +273,18 @@ impl Display {
 
     /// Draws the next frame if it is due. The panel finishes the last one at `painted_at`.
     pub fn advance_demos(&mut self, painted_at: Instant, log: &mut Log) {
-        self.demos
-            .poll(&mut self.base, self.now, painted_at, &self.wall_clock, log);
+        self.demos.poll(
+            &mut self.base,
+            self.now,
+            painted_at,
+            &self.live.wall_clock,
+            log,
+        );
         self.refresh();
     }
 
     pub fn play_demos(&mut self, demos: Vec<Demo>) {
-        self.marquees.stop_all();
+        self.rows.stop_all();
         self.wake();
         self.demos.play(demos, &mut self.base, self.now);
         self.add_base_to_rotation();
@@ -258,7 +300,7 @@ impl Display {
     }
 
     pub fn start_speed_test(&mut self) {
-        self.marquees.stop_all();
+        self.rows.stop_all();
         self.demos.start_speed_test(&mut self.base, self.now);
     }
 
@@ -276,7 +318,7 @@ impl Display {
 
 /// The backlight.
 impl Display {
-    pub fn set_backlight(&mut self, light: Light, lacks_chip: bool) -> Result<Reply, Cause> {
+    pub fn set_backlight(&mut self, light: LightChange, lacks_chip: bool) -> Result<Reply, Cause> {
         self.backlight.set(light, lacks_chip, self.now)
     }
 
@@ -291,9 +333,12 @@ impl Display {
 
     /// Restarts the idle timeout if the text differs from `before`. Repeated text does not count as activity.
     fn wake_if_changed(&mut self, before: &Screen) {
-        let is_same = |row| self.base.has_same_row(before, row);
-        if self.backlight.sleeps_at().is_some() && !(0..self.geometry().rows()).all(is_same) {
+        if self.backlight.sleeps_at().is_some() && !has_same_text(&self.base, before) {
             self.wake();
         }
     }
+}
+
+fn has_same_text(screen: &Screen, other: &Screen) -> bool {
+    (0..screen.module().geometry.rows()).all(|row| screen.has_same_row(other, row))
 }

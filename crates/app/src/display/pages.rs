@@ -14,14 +14,16 @@ use barelcd_protocol::limits::{DEFAULT_DISPLAY_TIME, MAX_PAGES};
 use super::Message;
 use super::layers::{Content, Layer};
 
+#[derive(Clone)]
 pub(super) struct Page {
     pub name: String,
-    pub message: Message,
+    /// `None` for the remote client's screen.
+    pub message: Option<Message>,
     pub display_time: Duration,
     pub expires: Option<Instant>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Pages {
     all: Vec<Page>,
     includes_base: bool,
@@ -36,17 +38,33 @@ impl Pages {
         self.all.is_empty()
     }
 
-    fn position(&self, name: &str) -> Option<usize> {
+    pub fn iter(&self) -> impl Iterator<Item = &Page> {
+        self.all.iter()
+    }
+
+    pub fn includes_base(&self) -> bool {
+        self.includes_base
+    }
+
+    /// Jumps to a page. Returns whether there is one of that name.
+    pub fn show(&mut self, name: &str, now: Instant) -> bool {
+        self.position(name)
+            .inspect(|&index| self.go_to(index, now))
+            .is_some()
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
         self.all.iter().position(|page| page.name == name)
     }
 
-    pub fn contains(&self, name: &str, message: &Message) -> bool {
+    pub fn contains(&self, name: &str, message: Option<&Message>) -> bool {
         self.position(name)
-            .is_some_and(|index| self.all[index].message == *message)
+            .is_some_and(|index| self.all[index].message.as_ref() == message)
     }
 
     pub fn has_room_for(&self, name: &str) -> bool {
-        self.all.len() < MAX_PAGES || self.position(name).is_some()
+        self.iter().filter(|page| page.message.is_some()).count() < MAX_PAGES
+            || self.position(name).is_some()
     }
 
     /// Adds or replaces a page. A replaced page keeps its place and its timer.
@@ -155,6 +173,10 @@ impl Layer for Pages {
 
     fn content(&self) -> Option<Content<'_>> {
         let page = self.all.get(self.current)?;
-        Some(Content::Message(&page.message))
+        Some(
+            page.message
+                .as_ref()
+                .map_or(Content::Remote, Content::Message),
+        )
     }
 }

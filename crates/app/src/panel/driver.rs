@@ -77,6 +77,10 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
         }
     }
 
+    pub fn set_auto_repair(&mut self, is_on: bool) {
+        self.painter.set_auto_repair(is_on);
+    }
+
     pub fn restart(&mut self) {
         self.painter.restart();
     }

@@ -89,6 +89,12 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
         self.driver.as_mut().map_or(ButtonRead::Skipped, read)
     }
 
+    pub fn set_auto_repair(&mut self, is_on: bool) {
+        if let Some(driver) = &mut self.driver {
+            driver.set_auto_repair(is_on);
+        }
+    }
+
     /// Runs the start-up sequence again.
     pub fn restart(&mut self) {
         self.faults.clear_line();

@@ -29,8 +29,15 @@ fn console_input() -> impl Strategy<Value = Vec<u8>> {
     let commands = command_usages().map(|usage| format!("\r{} ", usage.split(' ').next().unwrap()));
     keywords_and_random_bytes(
         commands,
-        "0 |1 |0 0 |on|off|left|all|hex|--wrap |--right |\\n|\\x0|1F |80 |3/0|12:34|Ä€ж|\x1b[A|\x1b[B|\x7f|\x03|\r\n",
+        "0 |1 |0 0 |on|off|left|all|hex|--wrap |--live |--scroll |--big |--flash |--queue |{a}|{a:bar 4}|a |--right |\\n|\\x0|1F |80 |3/0|12:34|Ä€ж|\x1b[A|\x1b[B|\x7f|\x03|\r\n",
     )
+}
+
+fn template() -> impl Strategy<Value = Vec<u8>> {
+    let pieces = r"{a}|{a:|{a:bar 8}|{a:graph 9 -1e9..5}|{a:>+07.2f}|{time:%a %T}|{fill}|{uptime}|}|{{|\n|\x|\|..|-|.";
+    let value = select(&["1", "-2.5e3", "1e31", "99%", "é{", ""][..]);
+    let pieces = vec(select(Vec::from_iter(pieces.split('|'))), 0..8);
+    (value, pieces).prop_map(|(value, pieces)| format!("{value}\n{}", pieces.concat()).into_bytes())
 }
 
 fn command_line() -> impl Strategy<Value = Vec<u8>> {
@@ -68,6 +75,11 @@ fn atag_list() -> impl Strategy<Value = Vec<u8>> {
 
 proptest! {
     #![proptest_config(fixed_seed_config(300))]
+
+    #[test]
+    fn template_parser_handles_arbitrary_input(bytes in template()) {
+        invariants::template(&bytes);
+    }
 
     #[test]
     fn console_handles_arbitrary_input(bytes in console_input()) {

@@ -195,3 +195,17 @@ fn a_client_that_repeats_itself_leaves_the_light_asleep() {
         assert_eq!(light_after(&mut rig, 100 * MS), levels);
     }
 }
+
+#[test]
+fn restore_and_toggle_bring_back_the_last_colour_and_level() {
+    let mut rig = three_leds();
+    rig.show(&["backlight red", "backlight 20%"]);
+    let words = ["off", "restore", "toggle", "TOGGLE", "false", "true"];
+    let lights = words.map(|word| ask_for(&mut rig, word).1);
+    assert_eq!(lights, [DARK, [51, 0, 0], DARK, [51, 0, 0], DARK, FULL]);
+    let (remark, light, _) = ask_for(&mut rig, "1");
+    assert_eq!(
+        (&*remark, light),
+        ("1 means 1%; use on for full light", [3; 3])
+    );
+}

@@ -142,3 +142,38 @@ fn everything_still_works_after_ten_years() {
     assert_eq!(rig.show(&["msg later"])[0], "later           ");
     assert!(rig.ask("status")[1].starts_with("uptime: 315360001."));
 }
+
+#[test]
+fn errors_never_repeat_a_secret() {
+    let token = "Zq7".repeat(20);
+    let mut rig = FirmwareRig::boot(
+        format!("lcd.net=dhcp lcd.token={token}"),
+        Circuit::default(),
+    );
+    for line in [
+        "@",
+        "lcd.token=@",
+        "token=@",
+        "\"@\"",
+        "help @",
+        "row @ x",
+        "clear @",
+        "hold @ high",
+        "demo @",
+        "lcd.token=Zq7other",
+        "lcd.password=Zq7pass",
+        "lcd.mqtt=me:Zq7pass@@host",
+    ] {
+        let reply = rig
+            .ask(
+                line.replace("@@", "\0")
+                    .replace('@', &token)
+                    .replace('\0', "@"),
+            )
+            .concat();
+        assert!(
+            reply.contains("***") && !reply.contains("Zq7"),
+            "{line}: {reply}"
+        );
+    }
+}

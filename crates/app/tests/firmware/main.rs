@@ -1,6 +1,7 @@
 //! The whole firmware and the driver on the host, checked by the simulator on a virtual clock.
 
 mod animations;
+mod api;
 mod arbitrary_input;
 mod backlight;
 mod blocking;
@@ -10,7 +11,9 @@ mod docs;
 mod drawing;
 mod i2c;
 mod line_editing;
+mod live;
 mod matrix_orbital;
+mod notices;
 mod overlays;
 mod peripherals;
 mod pixi;

@@ -334,3 +334,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn set_of_a_key_that_does_not_affect_the_panel_leaves_the_screen_alone() {
+    let mut rig = crate::live::boot(16, 2, "");
+    rig.show(&["page a --for 600 Rack", "backlight 50%"]);
+    for words in [
+        "idle=30",
+        "heal=full",
+        "heal=off",
+        "buttons=4",
+        "tz=Europe/Berlin",
+        "size=16x2",
+    ] {
+        let rows = rig.show(&[&format!("set {words}")]);
+        assert_eq!(rows[0].trim_end(), "Rack", "{words}");
+        assert_eq!(status(&mut rig, "backlight").unwrap(), "50%, dims");
+    }
+    rig.hardware().sim.record_transfers();
+    rig.show(&["backlight on", "set idle=1"]);
+    rig.run(61_000 * MS);
+    assert_eq!(rig.hardware().sim.take_transfers().len(), 0);
+    assert_eq!(status(&mut rig, "backlight").unwrap(), "off, dims");
+    assert_eq!(rig.show(&["set text=New"])[0].trim_end(), "New");
+}

@@ -49,6 +49,18 @@ impl Screen {
             .all(|at| self.shape(at) == other.shape(at))
     }
 
+    /// Whether `slot` holds a glyph from [`Self::define_glyph`] or from raw data.
+    #[doc(hidden)]
+    pub fn is_user_glyph(&self, slot: u8) -> bool {
+        slot_of(slot).is_some_and(|slot| self.cells.slots.all[slot].is_user_defined)
+    }
+
+    /// The cells that `text` takes in one row.
+    #[doc(hidden)]
+    pub fn text_width(&self, text: super::Text<'_>) -> usize {
+        super::symbols::Tokens::new(self.module.charset.repertoire(), text).count()
+    }
+
     fn shape(&self, position: Position) -> Option<Shape> {
         self.module.geometry.check(position).ok()?;
         Some(self.cells.shapes[self.module.geometry.index(position)])

@@ -150,6 +150,11 @@ impl Form {
 }
 
 impl Param {
+    /// Whether this is a text without escapes.
+    pub fn is_literal(&self) -> bool {
+        core::ptr::eq(self, &params::LITERAL_TEXT.param)
+    }
+
     /// What follows `--` in each spelling of this option. Empty if it is not an option.
     pub fn option_names(&self) -> Vec<&'static str> {
         match self.form {

@@ -9,16 +9,17 @@ use barelcd::{Align, BigSize, Direction, Glyph, Symbol};
 use super::args::Args;
 use super::range::Range;
 use super::{COMMANDS, Form, Param, Spec, unknown_command_advice};
-use crate::limits::{DEFAULT_DISPLAY_TIME, MAX_PAGE_NAME};
+use crate::limits::DEFAULT_DISPLAY_TIME;
 use crate::message::is_layout_control;
 use crate::names::{Names, ON_OFF};
 use crate::number::{ClampedLevel, parse_scroll_interval, seconds, time_of_day};
 use crate::text::unescape;
+use crate::values::{check_name, value_name};
 use crate::vocabulary::{
     ALIGNS, BIG_SIZES, COLOURS, CRASHES, CURSOR_CHANGES, Crash, CursorChange, DEMOS, DIRECTIONS,
     Demo,
 };
-use crate::{Cause, Light, cause};
+use crate::{Cause, Light, LightChange, cause};
 
 const HIGH_LOW: Names<bool> = Names(&[("high", true), ("low", false)]);
 
@@ -95,11 +96,19 @@ const fn text<T>(form: Form, read: ParseFn<T>) -> ParamParser<T> {
 }
 
 pub(super) static TEXT: ParamParser<Vec<Symbol>> = text(Form::Text, parse_text);
-pub(super) static MARQUEE_TEXT: ParamParser<Vec<Symbol>> =
-    text(Form::WholeText, parse_text).optional();
-pub(super) static TEXT_AFTER_OPTIONS: ParamParser<Vec<Symbol>> = text(Form::Text, |args, param| {
+pub(super) static MARQUEE_TEXT: ParamParser<String> =
+    text(Form::WholeText, |args, _| Ok(args.rest().into())).optional();
+/// Text that keeps its escapes, which is how the firmware stores it.
+pub(super) static ESCAPED_TEXT: ParamParser<String> =
+    text(Form::Text, |args, _| Ok(args.rest().into()));
+pub(super) static TEXT_AFTER_OPTIONS: ParamParser<String> = text(Form::Text, |args, _| {
     args.reject_unknown_option()?;
-    parse_text(args, param)
+    Ok(args.rest().into())
+});
+/// Text in which a backslash is only a backslash.
+pub(super) static LITERAL_TEXT: ParamParser<String> = text(Form::Text, |args, _| {
+    let text = args.rest().replace(is_layout_control, "");
+    Ok(text.replace(char::is_control, " "))
 });
 pub(super) static DIGITS: ParamParser<String> =
     text(Form::WholeText, |args, _| Ok(args.rest().into()));
@@ -124,6 +133,16 @@ mod list {
     pub static EXPIRE: ParamParser<Option<Duration>> = argument(Valued, "expire", "SECONDS", "remove it unless it is sent again by then",
         |args, param| args.option(param, seconds));
 
+    pub static LIVE: ParamParser<bool> = flag("live", "TEXT is a template with {FIELD}s, and is kept up to date");
+    pub static BIG: ParamParser<bool> = flag("big", "draw the first line in big digits");
+    pub static WAKE: ParamParser<bool> = flag("wake", "turn the backlight and the display on while it shows");
+    pub static FLASH: ParamParser<bool> = flag("flash", "as --wake, and blink the backlight");
+    pub static QUEUE: ParamParser<bool> = flag("queue", "wait until the earlier notices have ended");
+    pub static NOTICE_LIGHT: ParamParser<Option<Light>> = argument(Valued, "light", "COLOUR", "as --wake, with this colour or level",
+        |args, param| args.option(param, Light::parse));
+    pub static VALUE_NAME: ParamParser<String> = argument(Word, "name", "NAME", "letters, digits, -, _ and .",
+        |args, param| { args.reject_unknown_option()?; args.read(param.label, value_name) });
+
     pub static ROW: ParamParser<u8> = argument(Word, "row", "ROW", "counted from 0", parse_row);
     pub static ROW_OR_OFF: ParamParser<Option<u8>> = argument(Word, "row", "ROW", "counted from 0, or off to stop every row",
         |args, param| if args.take("off") { args.end().map(|()| None) } else { parse_row(args, param).map(Some) }).words(|| ["off"].into());
@@ -143,8 +162,8 @@ mod list {
         |args, param| args.read(param.label, |word| ON_OFF.parse(word))).words(|| ON_OFF.words());
     pub static CURSOR_CHANGE: ParamParser<CursorChange> = one_of!(CURSOR_CHANGES, "change", "the change");
     pub static DIRECTION: ParamParser<Direction> = one_of!(DIRECTIONS, "direction", "the direction");
-    pub static LIGHT: ParamParser<Light> = argument(Word, "light", "the light", "or a percentage such as 50%, or #RRGGBB",
-        |args, param| args.read(param.label, Light::parse)).words(|| COLOURS.words());
+    pub static LIGHT: ParamParser<LightChange> = argument(Word, "light", "the light", "or a percentage such as 50%, or #RRGGBB",
+        |args, param| args.read(param.label, LightChange::parse)).words(|| COLOURS.words());
     pub static DIMMING: ParamParser<u8> = argument(Word, "step", "the step", "0 is the brightest, 3 the dimmest",
         |args, param| args.number(param.label, Range::UpTo(3)));
     pub static CONTRAST: ParamParser<u8> = argument(Word, "percent", "the contrast", "0 to 100",
@@ -222,20 +241,8 @@ fn parse_command_name(args: &mut Args<'_>, param: &Param) -> Result<Option<&'sta
 }
 
 fn parse_page_name(word: &str) -> Result<String, Cause> {
-    let is_name_character = |c: char| {
-        let is_visible = !c.is_control() && !c.is_whitespace() && !is_layout_control(c);
-        c.is_ascii_alphanumeric() || !c.is_ascii() && is_visible
-    };
-    let is_name = word.starts_with(is_name_character)
-        && word
-            .chars()
-            .all(|c| is_name_character(c) || "-_.".contains(c))
-        && word.chars().count() <= MAX_PAGE_NAME;
-    match is_name {
-        _ if word.eq_ignore_ascii_case("all") => Err(cause!("that word means every page")),
-        true => Ok(word.into()),
-        false => Err(cause!(
-            "use up to {MAX_PAGE_NAME} letters, digits, -, _ and ., with a letter or digit first"
-        )),
+    if word.eq_ignore_ascii_case("all") {
+        return Err(cause!("that word means every page"));
     }
+    check_name(word).map(|()| word.into())
 }

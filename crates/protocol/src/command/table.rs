@@ -58,17 +58,22 @@ commands! {
 
     "row [OPTIONS] ROW TEXT", "replace a whole row, or scroll through it", Text, Draw, Remarks, NEEDS_PANEL,
     Row {
-        align: Align = ALIGN, scroll: bool = SCROLL, step_time: Option<Duration> = SPEED,
-        row: u8 = ROW, text: Vec<Symbol> = TEXT
+        align: Align = ALIGN, scroll: bool = SCROLL, step_time: Option<Duration> = SPEED, live: bool = LIVE,
+        row: u8 = ROW, text: String = ESCAPED_TEXT
     };
 
     "notify [OPTIONS] TEXT", "cover the screen with TEXT for a while", Sharing, Draw, Remarks, NEEDS_PANEL,
-    Notify { align: Align = ALIGN, wrap: bool = WRAP, time: Duration = DISPLAY_TIME, text: Vec<Symbol> = TEXT_AFTER_OPTIONS };
+    Notify {
+        align: Align = ALIGN, wrap: bool = WRAP, time: Duration = DISPLAY_TIME, live: bool = LIVE, scroll: bool = SCROLL,
+        big: bool = BIG, wake: bool = WAKE, flash: bool = FLASH, light: Option<crate::Light> = NOTICE_LIGHT,
+        queue: bool = QUEUE, text: String = TEXT_AFTER_OPTIONS
+    };
 
     "page NAME [OPTIONS] TEXT", "add or replace a page; pages take turns", Sharing, Draw, Remarks, NEEDS_PANEL,
     Page {
         name: String = PAGE, align: Align = ALIGN, wrap: bool = WRAP, display_time: Duration = DISPLAY_TIME,
-        lifetime: Option<Duration> = EXPIRE, text: Vec<Symbol> = TEXT_AFTER_OPTIONS
+        lifetime: Option<Duration> = EXPIRE, live: bool = LIVE, scroll: bool = SCROLL, big: bool = BIG,
+        text: String = TEXT_AFTER_OPTIONS
     };
 
     "pages", "list the pages", Sharing, Read, Pages, NO_PANEL,
@@ -76,6 +81,15 @@ commands! {
 
     "unpage NAME/all", "remove a page, or all of them", Sharing, Draw, Remarks, NEEDS_PANEL,
     Unpage { name: Option<String> = PAGE_OR_ALL };
+
+    "show NAME", "jump to a page", Sharing, Draw, Remarks, NEEDS_PANEL,
+    Show { name: String = PAGE };
+
+    "value [OPTIONS] NAME TEXT", "set a value for --live text; no TEXT removes it", Sharing, Draw, Remarks, NEEDS_PANEL,
+    Value { lifetime: Option<Duration> = EXPIRE, name: String = VALUE_NAME, text: String = LITERAL_TEXT };
+
+    "values", "list the values", Sharing, Read, Lines, NO_PANEL,
+    Values;
 
     "write TEXT", "write at the cursor", Text, Draw, Remarks, NEEDS_PANEL,
     Write { text: Vec<Symbol> = TEXT };
@@ -102,7 +116,7 @@ commands! {
     Shift { direction: Direction = DIRECTION };
 
     "backlight on/off/COLOUR", "switch or colour the backlight", Panel, Draw, Remarks, NEEDS_PANEL,
-    Backlight { light: crate::Light = LIGHT };
+    Backlight { light: crate::LightChange = LIGHT };
 
     "brightness 0-3", "dim a VFD: 100, 75, 50 or 25 %", Panel, Draw, Remarks, NEEDS_PANEL,
     Brightness { step: u8 = DIMMING };
@@ -126,7 +140,7 @@ commands! {
     Battery { row: u8 = ROW, column: u8 = COLUMN, level: ClampedLevel = LEVEL };
 
     "scroll off/ROW TEXT", "keep TEXT moving through a row", Text, Draw, Remarks, NEEDS_PANEL,
-    Scroll { step_time: Option<Duration> = SPEED, row: Option<u8> = ROW_OR_OFF, text: Vec<Symbol> = MARQUEE_TEXT };
+    Scroll { step_time: Option<Duration> = SPEED, row: Option<u8> = ROW_OR_OFF, text: String = MARQUEE_TEXT };
 
     "cmd HH ..", "carry out raw instructions", Raw, Draw, Remarks, NEEDS_PANEL,
     Cmd { bytes: Vec<u8> = BYTES };

@@ -56,7 +56,7 @@ impl Fields {
                         Form::WholeText => usize::MAX,
                         _ => MAX_LINE.saturating_sub(length + prefix),
                     };
-                    Some(fields.escape_text(text, codes, room))
+                    Some(fields.escape_text(text, codes, room, param.is_literal()))
                 }
                 Some(value) => normalise(param, value)?,
             };
@@ -70,9 +70,14 @@ impl Fields {
 
     /// A line holds at least 200 characters and a panel at most 160, so what is dropped here would
     /// not have been shown.
-    fn escape_text(&mut self, text: &str, codes: bool, room: usize) -> String {
+    fn escape_text(&mut self, text: &str, codes: bool, room: usize, is_literal: bool) -> String {
         let mut escaped = String::new();
-        for piece in escape(text, codes) {
+        for piece in escape(text, codes && !is_literal) {
+            let piece = match piece {
+                r"\\" if is_literal => r"\",
+                r"\n" if is_literal => " ",
+                _ => piece,
+            };
             if self.truncated == 0 && escaped.len() + piece.len() <= room {
                 escaped += piece;
             } else if piece != r"\n" {

@@ -4,3 +4,4 @@ mod commands;
 mod mqtt;
 mod replies;
 mod requests;
+mod templates;

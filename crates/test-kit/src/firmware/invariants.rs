@@ -65,3 +65,27 @@ pub fn boot_tags(memory: &[u8]) {
         assert_eq!(memory[4..8], *b"\x01\0AT");
     }
 }
+
+/// Any template is rejected with its place, or is drawn in every style with any value. The first
+/// line of `bytes` is the value, and the rest is the template.
+pub fn template(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(300)]);
+    let (value, template) = text.split_once('\n').unwrap_or(("37.5", &text));
+    let [value, template] = [value, template].map(|text| text.replace(char::is_control, " "));
+    let mut rig = FirmwareRig::boot("lcd.text= lcd.heal=off", Circuit::default());
+    rig.show(&[&format!("value a {value}")]);
+    for command in [
+        "row --live --scroll 0",
+        "page p --live --big --",
+        "notify --live --wrap --",
+    ] {
+        let reply = rig.ask(format!("{command} {template}"));
+        let last = reply.last().unwrap();
+        assert!(
+            last == "ok" || last.starts_with("error: at character "),
+            "{reply:?}"
+        );
+        rig.show(&["value a -1e30", &format!("value a {value}")]);
+    }
+    assert_eq!(rig.show(&["init", "msg good"])[0].trim_end(), "good");
+}
