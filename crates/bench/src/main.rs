@@ -11,6 +11,7 @@ mod fleet;
 mod floor;
 mod image;
 mod latency;
+mod network;
 mod panels;
 mod shared_port;
 mod targets;
@@ -32,10 +33,11 @@ type Part = fn(&Path, &mut Targets) -> Result<()>;
 fn main() -> Result<ExitCode> {
     let kernel = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../kernel8.img");
     let mut targets = Targets::default();
-    let parts: [(&str, Part); 8] = [
+    let parts: [(&str, Part); 9] = [
         ("drivers", |_, targets| comparison::report(targets)),
         ("direct", |_, targets| direct::report(targets)),
         ("latency", |_, targets| latency::report(targets)),
+        ("network", |_, targets| network::report(targets)),
         ("flash", |_, targets| flash::report(targets)),
         ("image", image::report),
         ("i2c", image::i2c::report),

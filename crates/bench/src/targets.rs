@@ -5,6 +5,7 @@ use std::process::ExitCode;
 #[derive(Clone, Copy)]
 pub enum Limit {
     AtMost(f64),
+    AtLeast(f64),
     Under(f64),
 }
 
@@ -18,6 +19,7 @@ impl Target {
     fn is_met(&self) -> bool {
         match self.limit {
             Limit::AtMost(limit) => self.measured <= limit,
+            Limit::AtLeast(limit) => self.measured >= limit,
             Limit::Under(limit) => self.measured < limit,
         }
     }
@@ -41,6 +43,7 @@ impl Targets {
         for target in &self.0 {
             let limit = match target.limit {
                 Limit::AtMost(limit) => format!("at most {limit}"),
+                Limit::AtLeast(limit) => format!("at least {limit}"),
                 Limit::Under(limit) => format!("under {limit}"),
             };
             let verdict = if target.is_met() { "met" } else { "MISSED" };

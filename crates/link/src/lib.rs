@@ -8,7 +8,7 @@ mod status;
 
 use barelcd::Instant;
 
-pub use status::{Cause, Chip, Failure, Status, UsbStage};
+pub use status::{Cause, Chip, Failure, FailureDetails, Status, UsbStage};
 
 /// The longest frame, from its destination address to the end of its payload.
 pub const MAX_FRAME: usize = 1514;
@@ -33,4 +33,10 @@ pub trait Link {
 
     /// Queues a frame. It is dropped if the queue is full.
     fn send(&mut self, frame: &[u8]);
+
+    /// Diagnostics for the log, while the status is a failure.
+    #[doc(hidden)]
+    fn failure_details(&self) -> Option<FailureDetails> {
+        None
+    }
 }

@@ -38,6 +38,30 @@ pub struct Failure {
     pub cause: Cause,
 }
 
+/// The driver's last observations before a failure. It displays as one line.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FailureDetails {
+    /// The vendor and product ids of the first devices found that are not hubs.
+    pub devices: [Option<(u16, u16)>; 4],
+    /// The interrupt register of the last channel used.
+    pub hcint: u32,
+    /// The root port's status register.
+    pub hprt: u32,
+}
+
+impl Display for FailureDetails {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(
+            f,
+            "usb details: HPRT {:#010x}, HCINT {:#06x}",
+            self.hprt, self.hcint
+        )?;
+        let mut devices = self.devices.iter().flatten();
+        devices.try_for_each(|(vendor, product)| write!(f, ", device {vendor:04x}:{product:04x}"))
+    }
+}
+
 /// What the driver does, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

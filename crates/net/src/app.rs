@@ -4,10 +4,11 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Arguments;
+use core::time::Duration;
 
-use barelcd::Screen;
+use barelcd::{Instant, Screen};
 use barelcd_app::settings::Settings;
-use barelcd_app::{App, Board, Console, TypedOutcome, Wait};
+use barelcd_app::{App, Board, Console, TimeSource, TypedOutcome, Wait};
 use barelcd_protocol::{Access, Cause, Reply, Request, Snapshot, StatusReport};
 
 /// Declares the trait, and forwards each method to the one of `App` with the same name.
@@ -38,5 +39,6 @@ forward! {
     fn log(line: Arguments<'_>);
     fn report(name: &'static str, value: Arguments<'_>);
     fn announce(text: Option<&str>);
+    fn set_time(unix: Duration, at: Instant, source: TimeSource);
     fn is_announcing() -> bool;
 }

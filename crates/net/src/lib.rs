@@ -1,10 +1,12 @@
 //! The board's network stack: an IPv4 address, and the services that run on it.
 //!
 //! ```text
-//! Link -> Network -> Stack -+- address     DHCP, or a static address
+//! Link -> Network -> Stack -+- address     DHCP or static, and conflict detection
+//!                           +- host        ARP, routing and ping; smoltcp does TCP
 //!                           +- services -+- TCP server -+- http      port 80
 //!                                        |              +- console   port 2323
 //!                                        +- mqtt        client of a broker
+//!                                        +- sntp        client of a time server
 //!                                        +- mdns        NAME.local
 //! ```
 //!
@@ -18,10 +20,13 @@ extern crate alloc;
 
 mod address;
 mod app;
+mod arp;
 mod device;
+mod dns;
 mod frames;
 mod host;
 mod network;
+mod random;
 mod resolver;
 mod service;
 mod services;

@@ -1,7 +1,7 @@
 //! The interface of a network service. `services/mod.rs` lists the implementations.
 
 use barelcd::Instant;
-use barelcd_link::Link;
+use barelcd_app::settings::NetworkSettings;
 
 use crate::app::AppApi;
 use crate::frames::Packet;
@@ -9,7 +9,14 @@ use crate::host::Host;
 
 pub const NEVER: Instant = Instant::from_nanos(u64::MAX);
 
-/// A service lives as long as the board's address. Its sockets are freed with it.
+/// What a service is started with.
+pub struct ServiceConfig {
+    pub settings: NetworkSettings,
+    /// A random number that nothing else on the network is derived from, if there is entropy.
+    pub secret: Option<u64>,
+}
+
+/// A protocol that runs on the board's address. It lives as long as that address, as do its sockets.
 pub trait Service {
     /// Sees each packet before smoltcp does. Returns whether it consumed the packet.
     fn receive(&mut self, _packet: &Packet<'_>, _cx: &mut Context<'_>) -> bool {
@@ -26,7 +33,6 @@ pub trait Service {
 /// Everything that a service may use during one step.
 pub struct Context<'a> {
     pub now: Instant,
-    pub link: &'a mut dyn Link,
     pub host: &'a mut Host,
     pub app: &'a mut dyn AppApi,
     pub wakeup: Wakeup,
@@ -59,6 +65,11 @@ impl Wakeup {
         due: NEVER,
         app_is_due: false,
     };
+
+    pub fn merge(&mut self, other: Self) {
+        self.at(other.due);
+        self.app_is_due |= other.app_is_due;
+    }
 
     pub fn at(&mut self, due: Instant) {
         self.due = self.due.min(due);

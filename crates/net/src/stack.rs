@@ -1,4 +1,4 @@
-//! TCP/IP on a link that is up. It gets an address, then runs the services.
+//! TCP/IP on a link that is up. It gets an address, then runs the services on it.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -7,154 +7,171 @@ use core::time::Duration;
 use barelcd::Instant;
 use barelcd_app::settings::NetworkSettings;
 use barelcd_link::Link;
-use smoltcp::wire::{ArpOperation, EthernetAddress};
+use smoltcp::wire::EthernetAddress;
 
-use crate::address::{AddressSource, Hostname};
+use crate::address::{AddressManager, Conflict};
 use crate::app::AppApi;
-use crate::device::{from_smoltcp_time, to_smoltcp_time};
-use crate::frames::{self, Endpoint, Packet};
+use crate::frames::{self, Frame};
 use crate::host::{Host, IpConfig};
-use crate::service::{Context, Service, Wakeup};
+use crate::random::Random;
+use crate::service::{Context, Service, ServiceConfig, Wakeup};
 use crate::services::SERVICES;
 
 /// smoltcp's deadline leaves out its answers to IGMP queries, which may take 10 s.
 const MAX_SLEEP: Duration = Duration::from_secs(1);
 
 pub struct Stack {
-    pub host: Host,
-    settings: NetworkSettings,
-    address: AddressSource,
-    /// Empty while there is no address.
+    pub mac: EthernetAddress,
+    config: ServiceConfig,
+    random: Random,
+    address: AddressManager,
+    /// Present while the board has an address.
+    host: Option<Host>,
     services: Vec<Box<dyn Service>>,
-    /// Another device that claims our address.
-    conflicting_mac: Option<EthernetAddress>,
-    has_dhcp_timed_out: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IpState {
     DhcpPending,
     DhcpTimedOut,
+    /// A static address is being checked for conflicts.
+    Probing,
     Up {
         config: IpConfig,
         renames: u32,
-        conflicting_mac: Option<EthernetAddress>,
     },
 }
 
 impl Stack {
     pub fn new(
-        link: &mut dyn Link,
         mac: [u8; 6],
         settings: &NetworkSettings,
-        hostname: Hostname,
-        seed: u64,
+        entropy: &mut dyn FnMut() -> u64,
         now: Instant,
     ) -> Self {
-        let mut host = Host::new(link, mac, seed, now);
+        // Boards that start together must differ, even if their entropy is poor.
+        let seed = entropy() ^ now.as_nanos();
+        let mut random =
+            Random((mac.iter()).fold(seed, |sum, &byte| sum.rotate_left(8) ^ u64::from(byte)));
+        let mac = EthernetAddress(mac);
         Self {
-            address: AddressSource::new(settings.addressing, hostname, &mut host, now),
-            host,
-            settings: settings.clone(),
+            mac,
+            config: ServiceConfig {
+                settings: settings.clone(),
+                // The hardware generator gives zeros while it has no entropy.
+                secret: Some(entropy())
+                    .filter(|secret| secret.leading_zeros().max(secret.trailing_zeros()) < 32),
+            },
+            address: AddressManager::new(mac, settings, random.fork(), now),
+            random,
+            host: None,
             services: Vec::new(),
-            conflicting_mac: None,
-            has_dhcp_timed_out: false,
         }
     }
 
-    pub fn state(&self) -> IpState {
-        match self.host.config {
-            Some(config) => IpState::Up {
-                config,
-                renames: self.host.renames,
-                conflicting_mac: self.conflicting_mac,
+    pub fn state(&self, now: Instant) -> IpState {
+        match &self.host {
+            Some(host) => IpState::Up {
+                config: host.config,
+                renames: host.renames,
             },
-            None if self.has_dhcp_timed_out => IpState::DhcpTimedOut,
+            None if self.address.is_static() => IpState::Probing,
+            None if self.address.has_dhcp_timed_out(now) => IpState::DhcpTimedOut,
             None => IpState::DhcpPending,
         }
     }
 
-    /// Takes one frame, polls each service once, and transmits.
-    pub fn step(
+    pub fn conflict(&self) -> Option<Conflict> {
+        self.address.conflict
+    }
+
+    /// The name that mDNS answers to, without `.local`.
+    pub fn name(&self) -> Option<&str> {
+        Some(&self.host.as_ref()?.name)
+    }
+
+    /// Handles one frame. Any reply is sent by the next [`Self::poll`].
+    pub fn receive(
         &mut self,
+        frame: &[u8],
         link: &mut dyn Link,
-        frame: Option<&[u8]>,
         app: &mut dyn AppApi,
         now: Instant,
     ) -> Wakeup {
-        let cx = &mut Context {
-            now,
-            link,
-            host: &mut self.host,
-            app,
-            wakeup: Wakeup::NONE,
-        };
-        cx.wakeup.at(now + MAX_SLEEP);
-        match frame.and_then(|frame| Some((frame, frames::parse(frame)?))) {
-            Some((_, Packet::Arp { from }))
-                if cx.host.config.is_some() && from.address() == cx.host.address() =>
-            {
-                let other = Some(from.mac).filter(|&mac| mac != cx.host.mac);
-                self.conflicting_mac = self.conflicting_mac.or(other);
+        match frames::parse(frame) {
+            Some(Frame::Arp(arp)) => {
+                let is_ignored =
+                    self.address.receive_arp(arp, link, now) || arp.sender_mac == self.mac;
+                if let Some(host) = self.host.as_mut().filter(|_| !is_ignored) {
+                    host.receive_arp(arp, now);
+                }
             }
-            Some((frame, packet)) => {
-                let is_consumed = (self.services.iter_mut()).any(|it| it.receive(&packet, cx));
-                if !is_consumed {
-                    cx.host.deliver(cx.link, frame, now);
+            Some(Frame::Ip(packet)) => {
+                let is_dhcp = self.address.receive(&packet, now);
+                if let Some(host) = self.host.as_mut().filter(|_| !is_dhcp) {
+                    host.learn_sender(&packet, now);
+                    let cx = &mut Context {
+                        now,
+                        host,
+                        app,
+                        wakeup: Wakeup::NONE,
+                    };
+                    if !(self.services.iter_mut()).any(|service| service.receive(&packet, cx)) {
+                        cx.host.receive(&packet, now);
+                    }
+                    return cx.wakeup;
                 }
             }
             None => {}
         }
+        Wakeup::NONE
+    }
 
-        self.address.poll(cx.host, now);
-        if self.address.config != cx.host.config {
-            self.conflicting_mac = None;
-            self.services = restart_services(&self.address, &self.settings, cx);
+    /// Polls the address and each service once, and transmits.
+    pub fn poll(&mut self, link: &mut dyn Link, app: &mut dyn AppApi, now: Instant) -> Wakeup {
+        let mut wakeup = Wakeup::NONE;
+        wakeup.at(now + MAX_SLEEP);
+        wakeup.at(self.address.poll(link, self.host.as_mut(), now));
+        let config = self.address.config();
+        let is_new = config != self.host.as_ref().map(|host| host.config);
+        if is_new {
+            let (name, random) = (&self.config.settings.name, self.random.fork());
+            self.host = config.map(|config| Host::new(self.mac, config, name, random, now));
+            self.services.clear();
         }
-        self.has_dhcp_timed_out =
-            cx.host.config.is_none() && cx.has_passed(self.address.timeout_at);
+        let Some(host) = &mut self.host else {
+            return wakeup;
+        };
+        if let Some(options) = self
+            .address
+            .lease_options()
+            .filter(|&new| *new != host.options)
+        {
+            host.options = options.clone();
+        }
+
+        let cx = &mut Context {
+            now,
+            host,
+            app,
+            wakeup,
+        };
+        if is_new {
+            self.services
+                .extend(SERVICES.iter().filter_map(|start| start(&self.config, cx)));
+        }
         for service in &mut self.services {
             service.poll(cx);
         }
-
-        cx.host.transmit(cx.link, now);
-        // While the transmit queue is full, only the link's own deadline counts.
-        if cx.link.can_send() {
+        if cx.host.transmit(link, now) {
             for service in &mut self.services {
                 service.after_transmit(cx);
             }
-            if let Some(due) = (cx.host.interface).poll_at(to_smoltcp_time(now), &cx.host.sockets) {
-                cx.wakeup.at(from_smoltcp_time(due));
-            }
+        }
+        // While the link's queue is full, only the link's own deadline counts.
+        if let Some(due) = cx.host.deadline(now).filter(|_| link.can_send()) {
+            cx.wakeup.at(due);
         }
         cx.wakeup
     }
-}
-
-/// Frees the old services' sockets, applies the new address if there is one, and starts services on it.
-fn restart_services(
-    address: &AddressSource,
-    settings: &NetworkSettings,
-    cx: &mut Context<'_>,
-) -> Vec<Box<dyn Service>> {
-    let handles: Vec<_> = cx.host.sockets.iter().map(|(handle, _)| handle).collect();
-    for handle in handles {
-        if Some(handle) != address.dhcp_socket {
-            cx.host.sockets.remove(handle);
-        }
-    }
-    cx.host.configure(address.config);
-    if address.config.is_none() {
-        return Vec::new();
-    }
-    // Neighbours may remember another device at this address (RFC 5227, section 2.3).
-    let everyone = Endpoint::new(EthernetAddress::BROADCAST, cx.host.address(), 0);
-    (cx.link).send(&frames::arp(
-        ArpOperation::Request,
-        cx.host.endpoint(0),
-        everyone,
-    ));
-    (SERVICES.iter())
-        .filter_map(|start| start(settings, cx))
-        .collect()
 }

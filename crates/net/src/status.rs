@@ -3,16 +3,17 @@
 use alloc::format;
 use alloc::string::String;
 use core::fmt::Display;
+use core::net::Ipv4Addr;
 
+use barelcd::Instant;
 use barelcd_app::settings::NetworkSettings;
 use barelcd_app::{App, Board};
-use barelcd_link::Status;
+use barelcd_link::{Link, Status};
 use smoltcp::wire::EthernetAddress;
 
-use crate::address::DHCP_TIMEOUT;
+use crate::address::{Conflict, DHCP_TIMEOUT};
 use crate::app::AppApi;
-use crate::host::IpConfig;
-use crate::services::{console, mqtt};
+use crate::services::{self, console};
 use crate::stack::{IpState, Stack};
 
 const STATE_KEY: &str = "network";
@@ -20,23 +21,26 @@ const ADDRESS_KEY: &str = "network address";
 const NAME_KEY: &str = "network name";
 const MAC_KEY: &str = "network MAC";
 
-/// For a board whose Ethernet has no driver.
+/// Reports that this board's Ethernet has no driver.
 pub fn report_unsupported<B: Board>(app: &mut App<B>) {
     app.log(format_args!(
         "network: lcd.net is not supported on a Pi 4, so it stays off"
     ));
     app.report(STATE_KEY, format_args!("unsupported"));
-    // It just fits a 16x2.
+    // The text just fits a 16x2.
     app.announce(Some("lcd.net is not supported (Pi 4)"));
 }
 
+/// It remembers what was last reported, so that only changes are logged.
 #[derive(Default)]
 pub struct StatusReporter {
     link: Option<Status>,
+    devices: Option<[Option<(u16, u16)>; 4]>,
     state: Option<IpState>,
-    /// The address that the user has seen, and drawn over.
-    dismissed: Option<IpConfig>,
-    announced: Option<IpConfig>,
+    conflict: Option<Conflict>,
+    /// The address that was shown on the panel, and has since been removed from it.
+    dismissed: Option<Ipv4Addr>,
+    announced: Option<Ipv4Addr>,
 }
 
 impl StatusReporter {
@@ -45,55 +49,72 @@ impl StatusReporter {
         &mut self,
         app: &mut dyn AppApi,
         settings: &NetworkSettings,
-        link: Status,
+        link: &dyn Link,
         stack: Option<&Stack>,
+        now: Instant,
     ) -> bool {
-        let state = stack.map(Stack::state);
-        if (Some(link), state) == (self.link, self.state) {
+        let status = link.status();
+        let (state, conflict) = (
+            stack.map(|it| it.state(now)),
+            stack.and_then(Stack::conflict),
+        );
+        // The registers differ between retries, but another device is worth another line.
+        let devices = link.failure_details().map(|details| details.devices);
+        let has_link_changed = (Some(status), devices) != (self.link, self.devices);
+        if !has_link_changed && (state, conflict) == (self.state, self.conflict) {
             return false;
         }
-        if self.link != Some(link) {
-            app.log(format_args!("{link}"));
+        if has_link_changed {
+            self.devices = devices;
+            app.log(format_args!("{status}"));
+            if let Some(details) = link.failure_details() {
+                app.log(format_args!("{details}"));
+            }
         }
-        if let Some(stack) = stack {
-            log(app, self.state, stack);
+        let name = stack
+            .and_then(Stack::name)
+            .map(|name| format!("{name}.local"));
+        if let Some(state) = state.filter(|_| state != self.state) {
+            log_state(app, self.state, state, name.as_deref().unwrap_or_default());
         }
-        (self.link, self.state) = (Some(link), state);
+        if let Some(Conflict { mac, address }) = conflict.filter(|_| conflict != self.conflict) {
+            let mac = format_mac(mac);
+            app.log(format_args!(
+                "network: the device {mac} also uses {address}"
+            ));
+        }
+        (self.link, self.state, self.conflict) = (Some(status), state, conflict);
 
-        let (word, config) = match state {
-            None => (link.word(), None),
+        let (word, subnet) = match state {
+            None => (status.word(), None),
             Some(IpState::DhcpPending) => ("dhcp", None),
             Some(IpState::DhcpTimedOut) => ("no-dhcp", None),
-            Some(IpState::Up {
-                config,
-                conflicting_mac,
-                ..
-            }) => (conflicting_mac.map_or("up", |_| "conflict"), Some(config)),
+            Some(IpState::Probing) => ("starting", None),
+            Some(IpState::Up { config, .. }) => ("up", Some(config.subnet)),
         };
-        let name = stack
-            .filter(|_| config.is_some())
-            .map(|stack| format!("{}.local", stack.host.name));
-        report(app, STATE_KEY, Some(word));
-        report(app, ADDRESS_KEY, config.map(|config| config.subnet));
+        report(app, STATE_KEY, Some(conflict.map_or(word, |_| "conflict")));
+        report(app, ADDRESS_KEY, subnet);
         report(app, NAME_KEY, name.as_ref());
-        report(app, MAC_KEY, stack.map(|stack| format_mac(stack.host.mac)));
-        self.announce(app, config, &name.unwrap_or_default());
-        if settings.mqtt.is_some() && config.is_none() {
-            mqtt::report_no_network(app);
+        report(app, MAC_KEY, stack.map(|stack| format_mac(stack.mac)));
+        self.announce(
+            app,
+            subnet.map(|subnet| subnet.address()),
+            &name.unwrap_or_default(),
+        );
+        if subnet.is_none() {
+            services::report_no_network(settings, app);
         }
         true
     }
 
-    /// Shows the address as an overlay, unless the user has already drawn over that same address.
-    fn announce(&mut self, app: &mut dyn AppApi, config: Option<IpConfig>, name: &str) {
+    /// Shows the address as an overlay, unless that same address has been dismissed before.
+    fn announce(&mut self, app: &mut dyn AppApi, address: Option<Ipv4Addr>, name: &str) {
         if self.announced.is_some() && !app.is_announcing() {
             self.dismissed = self.announced;
         }
-        let address = |config: IpConfig| config.subnet.address();
-        self.announced =
-            config.filter(|&config| self.dismissed.map(address) != Some(address(config)));
+        self.announced = address.filter(|_| address != self.dismissed);
         let geometry = app.settings().module().geometry;
-        let text = self.announced.map(address).map(|address| {
+        let text = self.announced.map(|address| {
             match geometry.rows() > 1 && name.len() <= geometry.columns().into() {
                 true => format!("{address}\n{name}"),
                 false => format!("{address}"),
@@ -103,60 +124,47 @@ impl StatusReporter {
     }
 }
 
-fn report(app: &mut dyn AppApi, name: &'static str, value: Option<impl Display>) {
+fn report(app: &mut dyn AppApi, key: &'static str, value: Option<impl Display>) {
     match value {
-        Some(value) => app.report(name, format_args!("{value}")),
-        None => app.report(name, format_args!("none")),
+        Some(value) => app.report(key, format_args!("{value}")),
+        None => app.report(key, format_args!("none")),
     }
 }
 
-fn log(app: &mut dyn AppApi, before: Option<IpState>, stack: &Stack) {
-    let (old_config, old_renames, old_conflict) = match before {
-        Some(IpState::Up {
-            config,
-            renames,
-            conflicting_mac,
-        }) => (Some(config), renames, conflicting_mac),
-        _ => (None, 0, None),
+fn log_state(app: &mut dyn AppApi, before: Option<IpState>, state: IpState, name: &str) {
+    let (old_config, old_renames) = match before {
+        Some(IpState::Up { config, renames }) => (Some(config), renames),
+        _ => (None, 0),
     };
-    let name = &stack.host.name;
-    match stack.state() {
+    match state {
         IpState::DhcpPending if old_config.is_some() => {
             app.log(format_args!("dhcp: the lease has ended; asking again"));
         }
-        IpState::DhcpPending => app.log(format_args!("dhcp: asking for an address")),
+        IpState::DhcpPending if before.is_none() => {
+            app.log(format_args!("dhcp: asking for an address"))
+        }
+        IpState::DhcpPending | IpState::Probing => {}
         IpState::DhcpTimedOut => app.log(format_args!(
             "dhcp: no server gave an address in {} s; trying again",
             DHCP_TIMEOUT.as_secs()
         )),
-        IpState::Up {
-            config,
-            renames,
-            conflicting_mac,
-        } => {
-            let address = config.subnet.address();
+        IpState::Up { config, renames } => {
+            let (address, port) = (config.subnet.address(), console::SERVICE.port);
             if old_config != Some(config) {
                 app.log(format_args!(
-                    "network: up at http://{address}/ and http://{name}.local/, console on port {}",
-                    console::SERVICE.port
+                    "network: up at http://{address}/ and http://{name}/, console on port {port}"
                 ));
             }
             if renames > old_renames {
                 app.log(format_args!(
-                    "mdns: another device has that name, so this is {name}.local; set lcd.name"
-                ));
-            }
-            if let Some(conflicting_mac) = conflicting_mac.filter(|_| old_conflict.is_none()) {
-                let conflicting_mac = format_mac(conflicting_mac);
-                app.log(format_args!(
-                    "network: the device {conflicting_mac} also uses {address}"
+                    "mdns: another device has that name, so this is {name}; set lcd.name"
                 ));
             }
         }
     }
 }
 
-/// As routers and `ip link` write it.
+/// Formats a MAC address with colons, as routers and `ip link` do.
 fn format_mac(mac: EthernetAddress) -> String {
     format!("{mac}").replace('-', ":")
 }

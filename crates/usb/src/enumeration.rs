@@ -106,6 +106,15 @@ async fn identify(host: &Host, speed: Speed, hubs: usize) -> Result<Found<'_>, C
     let descriptor = device.descriptor(DEVICE, 0, 0, &mut buffer[..DeviceDescriptor::LENGTH]);
     let descriptor = DeviceDescriptor::parse(descriptor.await?).ok_or(Cause::Malformed)?;
 
+    if descriptor.class != HUB_CLASS {
+        host.record(|details| {
+            let mut slots = details.devices.iter_mut();
+            if let Some(slot) = slots.find(|slot| slot.is_none_or(|id| id == descriptor.id)) {
+                *slot = Some(descriptor.id);
+            }
+        });
+    }
+
     // An adapter often has its vendor's protocol in the first configuration, and ECM in the second.
     for index in 0..descriptor.configurations.min(MAX_CONFIGURATIONS) {
         let header = &mut buffer[..Configuration::HEADER_LENGTH];

@@ -9,6 +9,7 @@ use core::task::Poll;
 use core::time::Duration;
 
 use barelcd::Instant;
+use barelcd_link::FailureDetails;
 
 use crate::{Cause, Failure, Hardware, Status, UsbStage};
 
@@ -25,6 +26,8 @@ pub struct Host {
     deadline: Cell<Instant>,
     stage: Cell<UsbStage>,
     status: Cell<Status>,
+    /// The observations of the current attempt.
+    pub details: Cell<FailureDetails>,
     /// A bit for each channel that was started and has not been seen to halt.
     pub running_channels: Cell<u32>,
 }
@@ -37,6 +40,7 @@ impl Host {
             deadline: Cell::new(IMMEDIATELY),
             stage: Cell::new(UsbStage::Power),
             status: Cell::new(Status::Starting),
+            details: Cell::default(),
             running_channels: Cell::new(0),
         }
     }
@@ -64,6 +68,12 @@ impl Host {
     /// Names the stage for any failure that follows.
     pub fn enter(&self, stage: UsbStage) {
         self.stage.set(stage);
+    }
+
+    pub fn record(&self, edit: impl FnOnce(&mut FailureDetails)) {
+        let mut details = self.details.get();
+        edit(&mut details);
+        self.details.set(details);
     }
 
     pub fn failure(&self, cause: Cause) -> Failure {

@@ -47,7 +47,7 @@ use core::pin::Pin;
 use core::task::{Context, Waker};
 
 use barelcd::Instant;
-use barelcd_link::Link;
+use barelcd_link::{FailureDetails, Link};
 
 pub use barelcd_link::{Cause, Chip, Failure, MAX_FRAME, Status, UsbStage};
 pub use compat::*;
@@ -141,5 +141,9 @@ impl Link for Ethernet {
 
     fn send(&mut self, frame: &[u8]) {
         self.send(frame);
+    }
+
+    fn failure_details(&self) -> Option<FailureDetails> {
+        matches!(self.status(), Status::Failed(_)).then(|| self.session.failure_details.get())
     }
 }

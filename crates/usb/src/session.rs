@@ -12,6 +12,8 @@ use core::pin::pin;
 use core::task::Poll;
 use core::time::Duration;
 
+use barelcd_link::FailureDetails;
+
 use crate::chips::Adapter;
 use crate::frames::FrameQueues;
 use crate::host::{Host, millis};
@@ -21,6 +23,8 @@ const MIN_RETRY_DELAY: Duration = millis(250);
 const MAX_RETRY_DELAY: Duration = millis(4000);
 /// Auto-negotiation takes up to about 3 s.
 const NEGOTIATION_TIMEOUT: Duration = millis(6000);
+/// A PHY can stay without a link until its auto-negotiation is restarted.
+const RENEGOTIATION_INTERVAL: Duration = millis(60_000);
 const LINK_CHECK_WHILE_DOWN: Duration = millis(100);
 const LINK_CHECK_WHILE_UP: Duration = millis(500);
 /// After an attempt that lasted this long, the retry delay starts again from its minimum.
@@ -30,6 +34,7 @@ pub struct Session {
     pub host: Host,
     pub frames: FrameQueues,
     pub mac_address: Cell<Option<[u8; 6]>>,
+    pub failure_details: Cell<FailureDetails>,
 }
 
 impl Session {
@@ -38,6 +43,7 @@ impl Session {
             host: Host::new(hardware),
             frames: FrameQueues::default(),
             mac_address: Cell::new(None),
+            failure_details: Cell::default(),
         }
     }
 
@@ -48,6 +54,7 @@ impl Session {
             let start = host.now();
             let Err(failure) = self.attempt().await;
             host.report(Status::Failed(failure));
+            self.failure_details.set(host.details.take());
             self.frames.clear();
             dwc2::halt_channels(host);
             if host.now() - start >= BACKOFF_RESET_TIME {
@@ -90,14 +97,20 @@ impl Session {
     async fn watch_link(&self, adapter: &Adapter<'_>) -> Result<Infallible, Cause> {
         let host = &self.host;
         let negotiated = host.now() + NEGOTIATION_TIMEOUT;
+        let mut renegotiate_at = host.now() + RENEGOTIATION_INTERVAL;
         let mut link = adapter.link();
         loop {
             if link.is_up().await? {
                 host.report(Status::Up(adapter.chip()));
+                renegotiate_at = host.now() + RENEGOTIATION_INTERVAL;
                 host.sleep(LINK_CHECK_WHILE_UP).await;
             } else {
                 if matches!(host.status(), Status::Up(_)) || host.now() >= negotiated {
                     host.report(Status::NoCable(adapter.chip()));
+                }
+                if host.now() >= renegotiate_at {
+                    renegotiate_at = host.now() + RENEGOTIATION_INTERVAL;
+                    adapter.renegotiate().await?;
                 }
                 host.sleep(LINK_CHECK_WHILE_DOWN).await;
             }

@@ -10,7 +10,8 @@ use barelcd_protocol::limits::{CONSOLE_PORT, MAX_LINE};
 use barelcd_protocol::{Access, Cause, Reply, cause};
 
 use crate::tcp::{
-    ConnectionAction, ConnectionContext, Handler, Socket, TcpService, Timeouts, receive,
+    ConnectionAction, ConnectionContext, Handler, RATE_LIMIT_CAUSE, Socket, TcpService, Timeouts,
+    receive,
 };
 
 pub const SERVICE: TcpService = TcpService {
@@ -105,7 +106,12 @@ impl ConsoleConnection {
         let token = cx.guard.token.as_ref();
         let timeouts = token.map_or(FIRST_LINE_TIMEOUTS, |_| AUTH_TIMEOUTS);
         if cx.has_timed_out(timeouts, self.last_input) {
-            return Err(cause!("no first line came in time"));
+            return Err(
+                match self.input.iter().any(is_line_end) && token.is_some() {
+                    true => cause!("{RATE_LIMIT_CAUSE}"),
+                    false => cause!("no first line came in time"),
+                },
+            );
         }
         let Some(end) = self.input.iter().position(is_line_end) else {
             self.has_partial_line = !self.input.is_empty();
@@ -125,7 +131,7 @@ impl ConsoleConnection {
             if cx.is_rate_limited() {
                 return Ok(());
             } else if !token.matches(offered) {
-                self.close_at = Some(cx.rate_limiter.record_failure(cx.peer, cx.now));
+                self.close_at = Some(cx.rate_limiter.record_failure(cx.peer, offered, cx.now));
                 return Err(cause!("wrong token"));
             }
         }

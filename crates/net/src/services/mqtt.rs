@@ -4,24 +4,22 @@ use alloc::boxed::Box;
 use core::net::Ipv4Addr;
 
 use barelcd_app::TypedOutcome;
-use barelcd_app::settings::NetworkSettings;
 use barelcd_mqtt::Client;
 use barelcd_protocol::{Access, Cause, Reply, cause};
 use smoltcp::iface::SocketHandle;
 use smoltcp::socket::tcp::State;
 
 use crate::app::AppApi;
+use crate::frames::Packet;
 use crate::host::Host;
 use crate::resolver::Lookup;
-use crate::service::{Context, Service};
+use crate::service::{Context, Service, ServiceConfig};
 use crate::tcp::{Socket, new_socket};
 
 const STATE_KEY: &str = "mqtt";
 const SKIPPED_KEY: &str = "mqtt skipped";
 const RECEIVE_BUFFER: usize = 3 * 1460;
 const SEND_BUFFER: usize = 2 * 1460;
-/// The first ephemeral port (RFC 6335, section 6).
-const MIN_EPHEMERAL_PORT: u16 = 0xC000;
 
 struct Mqtt {
     client: Client,
@@ -29,12 +27,9 @@ struct Mqtt {
     /// The client's number for the connection that `state` describes.
     connection: Option<u64>,
     state: BrokerState,
-    /// It starts at random, as the broker may still hold the connection from before a power cut.
-    local_port: u16,
     reported_skips: Option<u64>,
 }
 
-#[derive(Clone, Copy)]
 enum BrokerState {
     Idle,
     Resolving(Lookup),
@@ -42,14 +37,16 @@ enum BrokerState {
     Connected,
 }
 
-pub fn start(settings: &NetworkSettings, cx: &mut Context<'_>) -> Option<Box<dyn Service>> {
-    let seed = cx.host.seed ^ cx.now.as_nanos();
+pub fn start(config: &ServiceConfig, cx: &mut Context<'_>) -> Option<Box<dyn Service>> {
     Some(Box::new(Mqtt {
-        client: Client::new(settings.mqtt.clone()?, &cx.host.mac.0, seed),
+        client: Client::new(
+            config.settings.mqtt.clone()?,
+            &cx.host.mac.0,
+            cx.host.random.next(),
+        ),
         socket: (cx.host.sockets).add(new_socket(RECEIVE_BUFFER, SEND_BUFFER)),
         connection: None,
         state: BrokerState::Idle,
-        local_port: (seed ^ seed >> 32) as u16,
         reported_skips: None,
     }))
 }
@@ -59,6 +56,13 @@ pub fn report_no_network(app: &mut dyn AppApi) {
 }
 
 impl Service for Mqtt {
+    fn receive(&mut self, packet: &Packet<'_>, cx: &mut Context<'_>) -> bool {
+        match &mut self.state {
+            BrokerState::Resolving(lookup) => lookup.receive(packet, cx.host),
+            _ => false,
+        }
+    }
+
     fn poll(&mut self, cx: &mut Context<'_>) {
         if let Err(cause) = self.advance(cx) {
             self.client.fail(cause, cx.now);
@@ -80,17 +84,18 @@ impl Mqtt {
             return Ok(());
         };
         if let BrokerState::Idle = self.state {
-            let lookup = Lookup::start(&self.client.broker().host, attempt, cx.host)?;
+            let (name, attempt) = (
+                &self.client.broker().host,
+                attempt.saturating_sub(1) as usize,
+            );
+            let lookup = Lookup::start(name, "broker", attempt, cx.host)?;
             self.state = BrokerState::Resolving(lookup);
         }
-        if let BrokerState::Resolving(lookup) = self.state {
-            return lookup.poll(cx.host).map_or(Ok(()), |broker| {
-                self.disconnect(cx.host);
-                self.connect(broker?, cx.host)
-            });
+        if let BrokerState::Resolving(lookup) = &mut self.state {
+            return (lookup.poll(cx)).map_or(Ok(()), |broker| self.connect(broker?, cx.host));
         }
         let socket = cx.host.sockets.get_mut::<Socket>(self.socket);
-        match (self.state, socket.state()) {
+        match (&self.state, socket.state()) {
             (_, State::SynSent | State::SynReceived) => return Ok(()),
             (BrokerState::Connecting, State::Closed) => {
                 return Err(cause!("the connection was refused"));
@@ -109,19 +114,17 @@ impl Mqtt {
 
     fn connect(&mut self, broker: Ipv4Addr, host: &mut Host) -> Result<(), Cause> {
         host.check_route(broker)?;
-        self.local_port = self.local_port.wrapping_add(1) | MIN_EPHEMERAL_PORT;
+        // The port is random, as the broker may still hold the connection from before a power cut.
+        let local_port = host.ephemeral_port();
         let socket = host.sockets.get_mut::<Socket>(self.socket);
         let remote = (broker, self.client.broker().port);
-        // If this fails the socket stays closed, which is reported as a error.
-        _ = socket.connect(host.interface.context(), remote, self.local_port);
+        // If this fails the socket stays closed, which is reported as a refusal.
+        _ = socket.connect(host.interface.context(), remote, local_port);
         self.state = BrokerState::Connecting;
         Ok(())
     }
 
     fn disconnect(&mut self, host: &mut Host) {
-        if let BrokerState::Resolving(lookup) = self.state {
-            lookup.end(host);
-        }
         self.state = BrokerState::Idle;
         host.sockets.get_mut::<Socket>(self.socket).abort();
     }

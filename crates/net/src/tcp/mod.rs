@@ -7,6 +7,7 @@ mod server;
 use alloc::vec;
 
 pub use handler::{ConnectionAction, ConnectionContext, Handler, TcpService, Timeouts, receive};
+pub use rate_limit::RATE_LIMIT_CAUSE;
 pub use server::Server;
 use smoltcp::socket::tcp::{self, SocketBuffer};
 

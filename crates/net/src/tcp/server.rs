@@ -5,36 +5,36 @@
 //! the server is *overloaded*: timeouts are short, and each HTTP response closes its connection.
 
 use alloc::boxed::Box;
+use alloc::format;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
+use core::net::SocketAddrV4;
 
 use barelcd::Instant;
-use barelcd_app::settings::NetworkSettings;
 use barelcd_web::Guard;
 use smoltcp::iface::SocketHandle;
 use smoltcp::socket::tcp::State;
 use smoltcp::time;
-use smoltcp::wire::ArpOperation;
 
 use super::rate_limit::AuthRateLimiter;
 use super::{
     ConnectionAction, ConnectionContext, Handler, Socket, TcpService, Timeouts, new_socket,
 };
-use crate::frames::{self, Endpoint, Packet};
-use crate::service::{Context, Service};
+use crate::frames::{Packet, Payload};
+use crate::host::Host;
+use crate::service::{Context, Service, ServiceConfig};
 
 const MAX_CONNECTIONS: usize = 20;
 /// A browser opens six connections at once.
 const MAX_BACKLOG: usize = 64;
 const MAX_BACKLOG_PER_HOST: usize = 48;
 /// With all the options that IP and TCP allow. A SYN that also carries data is sent again without.
-const MAX_SYN_FRAME: usize = 14 + 60 + 60;
+const MAX_SYN_PACKET: usize = 60 + 60;
 const RECEIVE_BUFFER: usize = 2048;
 /// Three full segments: a peer may delay its acknowledgement until it has two.
 const SEND_BUFFER: usize = 3 * 1460;
 /// For large requests, and for output that does not fit its socket yet.
-const MEMORY_BUDGET: usize = 64 * 1024;
+const MEMORY_BUDGET: usize = 256 * 1024;
 
 /// For the opening handshake, and for the acknowledgement of our FIN.
 const HANDSHAKE_TIMEOUTS: Timeouts = Timeouts::new(10, 1000);
@@ -46,6 +46,8 @@ const DEAD_PEER_TIMEOUT: time::Duration = time::Duration::from_secs(70);
 
 pub struct Server {
     services: &'static [TcpService],
+    /// `lcd.name`.
+    name: String,
     guard: Guard,
     rate_limiter: AuthRateLimiter,
     /// The one that has waited longest for the app comes first.
@@ -55,13 +57,13 @@ pub struct Server {
 }
 
 struct PendingSyn {
-    from: Endpoint,
+    from: SocketAddrV4,
     service: &'static TcpService,
-    frame: Vec<u8>,
+    packet: Vec<u8>,
 }
 
 struct Connection {
-    from: Endpoint,
+    from: SocketAddrV4,
     service: &'static TcpService,
     socket: SocketHandle,
     state: ConnectionState,
@@ -79,16 +81,12 @@ enum ConnectionState {
 
 impl Service for Server {
     fn receive(&mut self, packet: &Packet<'_>, cx: &mut Context<'_>) -> bool {
-        let &Packet::Syn { from, to, frame } = packet else {
-            return false;
-        };
-        *to.ip() != cx.host.address() || self.queue_syn(from, to.port(), frame)
+        matches!(packet.payload, Payload::TcpSyn)
+            && (*packet.to.ip() != cx.host.address()
+                || self.queue_syn(packet.from, packet.to.port(), packet.bytes))
     }
 
     fn poll(&mut self, cx: &mut Context<'_>) {
-        // mDNS may have had to choose another name.
-        self.guard.names[1].clear();
-        self.guard.names[1].extend([&cx.host.name, ".local"]);
         self.poll_connections(cx);
         if self.can_accept() {
             self.accept(cx);
@@ -111,44 +109,58 @@ impl Service for Server {
 }
 
 impl Server {
-    pub fn new(services: &'static [TcpService], settings: &NetworkSettings) -> Self {
+    pub fn new(services: &'static [TcpService], config: &ServiceConfig) -> Self {
+        let settings = &config.settings;
         Self {
             services,
             guard: Guard {
                 token: settings.token.clone(),
-                names: vec![settings.name.clone(), String::new()],
+                names: Vec::new(),
                 is_on_loopback: false,
                 name_advice: "use the board's address, or its lcd.name with .local",
             },
-            rate_limiter: AuthRateLimiter::default(),
+            rate_limiter: AuthRateLimiter::new(config.secret),
+            name: settings.name.clone(),
             connections: Vec::new(),
             backlog: Vec::new(),
             was_out_of_memory: false,
         }
     }
 
+    /// Lists the names that HTTP clients may use. mDNS and DHCP can change them at any time.
+    fn update_host_names(&mut self, host: &Host, extra_hosts: &[String]) {
+        let domains = host.options.domains.iter().map(String::as_str);
+        let in_domains =
+            (domains.chain(["home.arpa"])).map(|domain| format!("{}.{domain}", self.name));
+        let own = [self.name.clone(), format!("{}.local", host.name)];
+        self.guard.names = own
+            .into_iter()
+            .chain(in_domains)
+            .chain(extra_hosts.iter().cloned())
+            .collect();
+    }
+
     /// Consumes a SYN, unless it is for a closed port or for an existing connection.
-    fn queue_syn(&mut self, from: Endpoint, port: u16, frame: &[u8]) -> bool {
-        let is_same = |other: Endpoint, service: &TcpService| {
-            (other.socket, service.port) == (from.socket, port)
-        };
+    fn queue_syn(&mut self, from: SocketAddrV4, port: u16, packet: &[u8]) -> bool {
+        let is_same =
+            |other: SocketAddrV4, service: &TcpService| (other, service.port) == (from, port);
         let Some(service) = self.services.iter().find(|service| service.port == port) else {
             return false;
         };
         if (self.connections.iter()).any(|other| is_same(other.from, other.service)) {
             return false;
         }
-        let of_host = || (self.backlog.iter()).filter(|syn| syn.from.address() == from.address());
-        if frame.len() <= MAX_SYN_FRAME
+        let of_host = || (self.backlog.iter()).filter(|syn| syn.from.ip() == from.ip());
+        if packet.len() <= MAX_SYN_PACKET
             && self.backlog.len() < MAX_BACKLOG
             && of_host().count() < MAX_BACKLOG_PER_HOST
             && !of_host().any(|other| is_same(other.from, other.service))
         {
-            let frame = frame.into();
+            let packet = packet.into();
             self.backlog.push(PendingSyn {
                 from,
                 service,
-                frame,
+                packet,
             });
         }
         true
@@ -162,16 +174,16 @@ impl Server {
     /// can keep the others out.
     fn accept(&mut self, cx: &mut Context<'_>) {
         let connections_of_host = |&index: &usize| {
-            let host = self.backlog[index].from.address();
+            let host = self.backlog[index].from.ip();
             (self.connections.iter())
-                .filter(|other| other.from.address() == host)
+                .filter(|other| other.from.ip() == host)
                 .count()
         };
         let next = (0..self.backlog.len()).min_by_key(connections_of_host);
         let PendingSyn {
             from,
             service,
-            frame,
+            packet,
         } = self.backlog.remove(next.unwrap_or_default());
         let mut socket = new_socket(RECEIVE_BUFFER, SEND_BUFFER);
         socket.listen(service.port).ok();
@@ -183,11 +195,8 @@ impl Server {
             socket: cx.host.sockets.add(socket),
             state: ConnectionState::Opening(cx.now),
         });
-        // smoltcp learns of neighbours only by ARP, and sends one request a second. Handing it the
-        // client's reply in advance saves the eighth client from waiting 8 s.
-        let arp_reply = frames::arp(ArpOperation::Reply, from, cx.host.endpoint(0));
-        cx.host.deliver(cx.link, &arp_reply, cx.now);
-        cx.host.deliver(cx.link, &frame, cx.now);
+        cx.host.deliver(&packet, cx.now);
+        self.update_host_names(cx.host, cx.app.settings().extra_hosts());
     }
 
     fn poll_connections(&mut self, cx: &mut Context<'_>) {
@@ -210,7 +219,7 @@ impl Server {
             wakeup: &mut cx.wakeup,
         };
         for (index, connection) in self.connections.iter_mut().enumerate() {
-            (shared.index, shared.peer) = (index, connection.from.address());
+            (shared.index, shared.peer) = (index, *connection.from.ip());
             let before = connection.memory();
             connection.poll(cx.host.sockets.get_mut(connection.socket), &mut shared);
             let growth = connection.memory().saturating_sub(before);

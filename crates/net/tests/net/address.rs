@@ -3,7 +3,7 @@
 use barelcd_net::{Chip, Status};
 use barelcd_sim::{Circuit, Geometry};
 
-use barelcd_test_kit::net::lan::{BOARD, UP, address, datagram_from, mac};
+use barelcd_test_kit::net::lan::{BOARD, UP, address, arp_frame, datagram_from};
 use barelcd_test_kit::net::rig::{LAPTOP, MS, NetworkRig, SECOND};
 
 const ADDRESS_OVERLAY: [&str; 2] = ["192.168.1.50", "barelcd.local"];
@@ -127,18 +127,8 @@ fn a_cable_that_returns_shows_the_address_only_if_it_changed() {
 #[test]
 fn another_device_with_the_address_is_named() {
     let mut rig = NetworkRig::online("none", "");
-    let (other_mac, ours) = (mac(7).0, address(BOARD).octets());
-    let request = [8, 6, 0, 1, 8, 0, 6, 4, 0, 1];
-    let parts = [
-        &[255; 6][..],
-        &other_mac,
-        &request,
-        &other_mac,
-        &ours,
-        &[0; 6],
-        &ours,
-    ];
-    rig.lan.inject(parts.concat());
+    rig.lan
+        .inject(arp_frame(7, true, address(BOARD), address(BOARD)));
     rig.run(10 * MS);
     let line = "# network: the device 02:00:00:00:00:07 also uses 192.168.1.50";
     assert!(rig.take_log().contains(line));

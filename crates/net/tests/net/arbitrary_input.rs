@@ -90,3 +90,14 @@ fn mutated_leases_do_no_harm() {
     // A lease of no time.
     invariants::frames(&[&lease[..19], &[0]].concat());
 }
+
+#[test]
+fn mutated_sntp_replies_do_no_harm() {
+    let reply = [&[0x24, 2][..], &[0; 30], &[0xFF; 16]].concat();
+    assert_some_but_not_all(
+        "clock set",
+        mutants(&reply)
+            .filter(|bytes| invariants::sntp(bytes))
+            .count(),
+    );
+}

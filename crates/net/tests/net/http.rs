@@ -47,7 +47,7 @@ fn the_token_comes_by_header_query_or_cookie_and_its_case_counts() {
 #[test]
 fn a_refusal_that_is_not_delayed_tells_nothing_of_the_token() {
     let mut rig = NetworkRig::online(TOKEN, "");
-    for header in ["Host: other.test", "Origin: http://other.test"] {
+    for header in ["Origin: null", "Origin: http://other.test"] {
         let [right, wrong] = [TOKEN, "Another-Horse_0123"]
             .map(|token| rig.fetch(&format!("GET /?token={token}"), &[header], ""));
         assert_eq!((right.status, right.head), (403, wrong.head));
@@ -153,6 +153,12 @@ fn oversized_and_malformed_requests_are_refused_with_the_cause() {
         (chunked.clone() + "ffffffffffffffff\r\n", 413, "16 KiB"),
         (post(&[&format!("A: {}", text(8192))], ""), 431, "8 KiB"),
         (post(&["A: b"; 65], ""), 431, "64 headers"),
+        (
+            request("POST /hook", &["Content-Length: 65537"], ""),
+            413,
+            "64 KiB",
+        ),
+        ("GET / HTTP/1.1\r\n\r\n".into(), 400, "needs a Host header"),
         (post(&["Content-Length: -1"], ""), 400, "a number"),
         (
             post(&["Transfer-Encoding: chunked"], "text=x"),

@@ -5,8 +5,8 @@ use smoltcp::wire::{IpProtocol, TcpPacket};
 use barelcd_test_kit::net::lan::{BOARD, address, ip_frame};
 use barelcd_test_kit::net::rig::{BEARER, LAPTOP, MS, NetworkRig, SECOND, TOKEN, request};
 
-/// Half of the kernel's heap.
-const MAX_MEMORY: i64 = 256 * 1024;
+/// An eighth of the kernel's heap.
+const MAX_MEMORY: i64 = 512 * 1024;
 
 #[test]
 fn eight_clients_are_served_at_once_and_keep_their_connections() {
@@ -86,8 +86,12 @@ fn many_connections_get_two_guesses_a_second_between_them() {
     let mut streams = Vec::new();
     for _ in 0..20 {
         for _ in 0..5 {
-            streams.push(rig.open(66, 80, request("GET /?token=guess", &[], "")));
-            streams.push(rig.open(66, 2323, "auth guess\n"));
+            streams.push(rig.open(
+                66,
+                80,
+                request(&format!("GET /?token={}", streams.len()), &[], ""),
+            ));
+            streams.push(rig.open(66, 2323, format!("auth {}\n", streams.len())));
         }
         rig.run(SECOND);
     }
@@ -101,6 +105,59 @@ fn many_connections_get_two_guesses_a_second_between_them() {
     let start = rig.now();
     assert_eq!(rig.fetch("GET /", &[BEARER], "").status, 200);
     assert!(rig.now() - start < 2 * SECOND, "{}", rig.now() - start);
+}
+
+#[test]
+fn a_script_that_repeats_old_tokens_does_not_limit_the_right_one() {
+    let mut rig = NetworkRig::online(TOKEN, "");
+    for count in 0..120 {
+        let header = format!("Authorization: Bearer Old-token-{}", count % 3);
+        rig.open(
+            LAPTOP,
+            80,
+            request(&format!("GET /api/ping?n={count}"), &[&header], ""),
+        );
+        rig.run(SECOND / 6);
+    }
+    let (start, console) = (rig.now(), rig.open(LAPTOP, 2323, ""));
+    rig.ask(console, &format!("auth {TOKEN}")).unwrap();
+    assert_eq!(rig.fetch("GET /api/ping", &[BEARER], "").status, 200);
+    assert!(rig.now() - start < 20 * MS);
+}
+
+#[test]
+fn guessing_from_the_same_address_spares_a_signed_in_browser_and_open_consoles() {
+    let mut rig = NetworkRig::online(TOKEN, "");
+    let console = rig.open(LAPTOP, 2323, "");
+    rig.ask(console, &format!("auth {TOKEN}")).unwrap();
+    let cookie = format!("Cookie: lcdctl-token={TOKEN}");
+    let head = rig.fetch("GET /api/ping", &[&cookie], "").head;
+    let session = &head[head.find("barelcd-session=").unwrap()..][..32];
+    let cookies = format!("{cookie}; {session}");
+    let mut late_consoles = Vec::new();
+    for count in 0..100 {
+        rig.open(
+            LAPTOP,
+            80,
+            request(&format!("GET /?token={count}"), &[], ""),
+        );
+        late_consoles.push(rig.open(LAPTOP, 2323, format!("auth x{count}\n")));
+        rig.run(SECOND / 6);
+        if count % 10 == 9 {
+            assert_eq!(rig.fetch("GET /api/ping", &[&cookies], "").status, 200);
+            assert_eq!(rig.ask(console, "ping").unwrap(), ["pong"]);
+        }
+    }
+    let answers: String = late_consoles
+        .into_iter()
+        .map(|stream| rig.until_end(stream))
+        .collect();
+    assert!(answers.contains("too many wrong tokens") && !answers.contains("no first line"));
+    assert_eq!(
+        rig.fetch("GET /api/ping", &[&format!("Cookie: {session}")], "")
+            .status,
+        401
+    );
 }
 
 #[test]
@@ -132,7 +189,9 @@ fn memory_is_bounded_under_the_worst_loads_and_given_back() {
         &[&format!("A: {}", "b".repeat(7000))],
         &"c".repeat(16_000),
     );
+    let hook = request("POST /hook", &[], &"c".repeat(64 * 1024));
     for (port, bytes) in [
+        (80, hook[..hook.len() - 1].to_owned()),
         (80, large[..large.len() - 1].to_owned()),
         (80, request("GET /", &[], "").repeat(100)),
         (80, request("GET /api/screen", &[], "").repeat(100)),

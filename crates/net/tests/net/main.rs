@@ -2,10 +2,14 @@
 
 mod address;
 mod arbitrary_input;
+mod arp;
 mod compat;
 mod console;
+mod dhcp;
 mod http;
 mod load;
 mod mdns;
 mod mqtt;
+mod over_usb;
 mod settings;
+mod sntp;

@@ -29,6 +29,9 @@ fn describe(message: &[u8]) -> String {
                 assert_eq!(nsec.next_name, record.name);
                 format!("NSEC {:x?}", nsec.type_bit_maps[0].bitmap)
             }
+            RData::PTR(ptr) => format!("PTR {}", ptr.0),
+            RData::SRV(srv) => format!("SRV {}:{}", srv.target, srv.port),
+            RData::TXT(txt) => format!("TXT {}", txt.attributes()["product"].as_ref().unwrap()),
             other => panic!("{other:?}"),
         };
         let flush = if record.cache_flush { " flush" } else { "" };
@@ -103,13 +106,17 @@ fn the_name_is_probed_for_three_times_and_announced_twice() {
     let sent: Vec<_> = (messages.iter())
         .map(|(time, to, text)| ((time - messages[0].0 + MS) / (10 * MS), *to, &**text))
         .collect();
-    let probe = "barelcd.local?, barelcd.local A 192.168.1.50 120";
+    let probe = "barelcd.local?, barelcd._http._tcp.local?, barelcd.local A 192.168.1.50 120, \
+                 barelcd._http._tcp.local SRV barelcd.local:80 120, barelcd._http._tcp.local TXT barelcd 120";
+    let announcement = "barelcd.local A 192.168.1.50 120 flush, _http._tcp.local PTR barelcd._http._tcp.local 120, \
+                 barelcd._http._tcp.local SRV barelcd.local:80 120 flush, barelcd._http._tcp.local TXT barelcd 120 flush, \
+                 barelcd.local NSEC [40] 120 flush";
     let wanted = [
         (0, probe),
         (25, probe),
         (50, probe),
-        (75, ANSWER),
-        (175, ANSWER),
+        (75, announcement),
+        (175, announcement),
     ];
     assert_eq!(sent, wanted.map(|(time, text)| (time, GROUP, text)));
 }
@@ -156,6 +163,36 @@ fn other_names_and_known_answers_get_silence_and_a_flood_one_answer_a_second() {
         rig.run(10 * MS);
     }
     assert_eq!(take_messages(rig).len(), 3);
+}
+
+#[test]
+fn browsing_finds_the_web_page_unless_the_querier_already_knows_it() {
+    let rig = &mut settled();
+    let types = query(&["_services._dns-sd._udp.local"], TYPE::PTR, false);
+    let listed = "_services._dns-sd._udp.local PTR _http._tcp.local 120";
+    assert_eq!(answers(rig, PORT, &types), [(GROUP, listed.into())]);
+
+    let mut browse = query(&["_http._tcp.local"], TYPE::PTR, false);
+    let found = "_http._tcp.local?, _http._tcp.local PTR barelcd._http._tcp.local 10, barelcd.local A 192.168.1.50 10, \
+                 barelcd._http._tcp.local SRV barelcd.local:80 10, barelcd._http._tcp.local TXT barelcd 10";
+    assert_eq!(
+        answers(rig, 50_000, &browse),
+        [((address(LAPTOP), 50_000), found.into())]
+    );
+
+    for (known, responses) in [
+        ("printer._http._tcp.local", 1),
+        ("BareLCD._http._tcp.local", 0),
+    ] {
+        let (name, data) = (
+            Name::new_unchecked("_http._tcp.local"),
+            RData::PTR(Name::new_unchecked(known).into()),
+        );
+        browse
+            .answers
+            .push(ResourceRecord::new(name, CLASS::IN, 120, data));
+        assert_eq!(answers(rig, PORT, &browse).len(), responses);
+    }
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn boot(net: &str, broker: &str) -> NetworkRig {
     let mut rig = NetworkRig::boot(&settings, Circuit::default());
     // So that these answer ARP.
     for host in [ROUTER, BROKER].into_iter().chain(NAME_SERVERS) {
-        rig.lan.listen(host, 1);
+        rig.lan.add_host(host);
     }
     rig
 }
@@ -75,7 +75,7 @@ fn next_query(rig: &mut NetworkRig) -> Query {
         (ip.next_header() == IpProtocol::Udp).then_some(())?;
         let udp = UdpPacket::new_checked(ip.payload()).unwrap();
         // DHCP and the board's own name have ports of their own.
-        (![68, 5353].contains(&udp.src_port())).then(|| Query {
+        (![68, 5353].contains(&udp.src_port()) && udp.dst_port() != 123).then(|| Query {
             port: udp.src_port(),
             to: (ip.dst_addr(), udp.dst_port()),
             message: udp.payload().into(),
@@ -170,6 +170,60 @@ fn a_local_name_is_resolved_by_mdns_and_another_by_the_gateway() {
         answer(&mut rig, &query, from, Some(address(BROKER)));
         accept(&mut rig);
     }
+}
+
+fn queried_name(query: &Query) -> String {
+    Packet::parse(&query.message).unwrap().questions[0]
+        .qname
+        .to_string()
+}
+
+#[test]
+fn names_compare_without_case() {
+    for (name, from) in [
+        ("MyBroker.local", BROKER),
+        ("mybroker.LOCAL.", BROKER),
+        ("MyBroker.lan", ROUTER),
+    ] {
+        let mut rig = boot("dhcp", name);
+        let mut query = next_query(&mut rig);
+        query.message[13..21].copy_from_slice(b"mYbROKER");
+        answer(&mut rig, &query, from, Some(address(BROKER)));
+        accept(&mut rig);
+    }
+}
+
+#[test]
+fn dhcps_search_domains_are_tried_in_order() {
+    for (name, expected) in [
+        ("broker", &["broker.lan", "broker.home", "broker"][..]),
+        (
+            "broker.iot",
+            &["broker.iot", "broker.iot.lan", "broker.iot.home"],
+        ),
+    ] {
+        let mut rig = boot("dhcp", name);
+        rig.lan.router.options = b"\x77\x05\x03lan\0\x0F\x04home".into();
+        for full_name in expected {
+            let query = next_query(&mut rig);
+            assert_eq!(queried_name(&query), *full_name);
+            let is_last = Some(full_name) == expected.last();
+            answer(&mut rig, &query, ROUTER, is_last.then(|| address(BROKER)));
+        }
+        accept(&mut rig);
+    }
+}
+
+#[test]
+fn an_answer_with_another_id_or_from_another_server_is_ignored() {
+    let mut rig = boot("dhcp", "broker.lan");
+    let mut query = next_query(&mut rig);
+    answer(&mut rig, &query, 66, Some(address(66)));
+    query.message[0] ^= 1;
+    answer(&mut rig, &query, ROUTER, Some(address(66)));
+    query.message[0] ^= 1;
+    answer(&mut rig, &query, ROUTER, Some(address(BROKER)));
+    accept(&mut rig);
 }
 
 #[test]
@@ -271,10 +325,6 @@ fn damaged_answers_to_a_query_do_no_harm() {
     let mut rig = boot("dhcp", "homeassistant.local");
     for _ in 0..300 {
         let query = next_query(&mut rig);
-        // smoltcp goes on to ask for an alias that it could read only in part, until it gives up.
-        if Packet::parse(&query.message).is_err() {
-            continue;
-        }
         let mut reply = reply_to(&query, Some(address(BROKER)));
         let at = random.usize(2..reply.len());
         reply[at] = random.choice([0, 12, 0xC0, 0xFF, at as u8]).unwrap();

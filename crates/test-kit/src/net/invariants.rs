@@ -6,7 +6,9 @@ use std::net::Ipv4Addr;
 use smoltcp::wire::{Icmpv4Packet, IpProtocol, TcpPacket};
 
 use super::lan::{BOARD, UP, address, datagram_from, ip_frame, mac, udp_frame};
+use super::ntp::next_request;
 use super::rig::{BEARER, MS, NetworkRig, SECOND, TOKEN};
+use super::router::ROUTER;
 
 const OTHER_HOST: u8 = 66;
 /// What fits a frame, beside any headers.
@@ -121,6 +123,25 @@ fn renew_with_options(rig: &mut NetworkRig, options: Vec<u8>) {
     rig.lan.router.options = options;
     for status in [barelcd_net::Status::Starting, UP] {
         rig.set_link(status);
-        rig.run(50 * MS);
+        rig.run(if status == UP { 700 * MS } else { MS });
     }
+}
+
+/// `bytes` is the reply to an SNTP request, with its origin timestamp made right if the first byte
+/// is even. Returns whether it set the clock, which only a synchronised server's reply may do.
+pub fn sntp(bytes: &[u8]) -> bool {
+    let mut rig = NetworkRig::online("none", "");
+    rig.lan.add_host(ROUTER);
+    let request = next_request(&mut rig, 30).expect("the board asks the gateway");
+    let mut reply = bytes[..bytes.len().min(MAX_PAYLOAD)].to_vec();
+    let is_answer = reply.len() >= 48 && reply[0].is_multiple_of(2);
+    if is_answer {
+        reply[24..32].copy_from_slice(&request.message[40..]);
+    }
+    request.answer(&mut rig, ROUTER, &reply);
+    assert!(!rig.type_line("time").contains("error"));
+    let is_set = rig.app.unix_time().is_some();
+    assert!(!is_set || is_answer && reply[0] < 0xC0 && (1..16).contains(&reply[1]));
+    assert_it_still_serves(&mut rig);
+    is_set
 }

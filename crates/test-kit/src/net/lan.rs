@@ -36,7 +36,7 @@ pub fn mac(host: u8) -> EthernetAddress {
 pub struct BoardPort {
     pub status: Status,
     pub to_board: VecDeque<Vec<u8>>,
-    from_board: Vec<Vec<u8>>,
+    pub from_board: Vec<Vec<u8>>,
 }
 
 pub struct SimulatedLink(Rc<RefCell<BoardPort>>);
@@ -93,6 +93,8 @@ pub struct StreamId(usize);
 pub struct Lan {
     pub port: Rc<RefCell<BoardPort>>,
     pub router: Router,
+    /// A host that answers ARP probes for its address, as Linux does. smoltcp does not.
+    pub defending_host: Option<u8>,
     /// Each frame that the board has sent, with its time.
     pub sent_by_board: Vec<(u64, Vec<u8>)>,
     /// Says of each frame, in either direction, whether it is lost.
@@ -111,6 +113,7 @@ impl Lan {
         let lan = Self {
             port: Rc::clone(&port),
             router: Router::default(),
+            defending_host: None,
             sent_by_board: Vec::new(),
             drops_frame: Box::new(|| false),
             hosts: BTreeMap::new(),
@@ -129,6 +132,11 @@ impl Lan {
     /// Takes one connection.
     pub fn listen(&mut self, host: u8, port: u16) -> StreamId {
         self.open(host, |socket, _| socket.listen(port).unwrap())
+    }
+
+    /// Connects `host` to the LAN, so that it answers ARP.
+    pub fn add_host(&mut self, host: u8) {
+        self.hosts.entry(host).or_insert_with(|| Host::new(host));
     }
 
     fn open(&mut self, host: u8, start: impl FnOnce(&mut Socket, &mut Interface)) -> StreamId {
@@ -166,7 +174,13 @@ impl Lan {
         let mut answers = Vec::new();
         for frame in port.from_board.drain(..) {
             if !(self.drops_frame)() {
-                answers.extend(self.router.answer(&frame));
+                self.router.receive(&frame, now);
+                if let (Some(host), Some((true, sender, target))) =
+                    (self.defending_host, parse_arp(&frame))
+                    && target == address(host)
+                {
+                    answers.push(arp_frame(host, false, target, sender));
+                }
                 let to = EthernetAddress::from_bytes(&frame[..6]);
                 for (&number, host) in &mut self.hosts {
                     if to == mac(number) || to.is_broadcast() {
@@ -177,7 +191,8 @@ impl Lan {
             self.sent_by_board.push((now, frame));
         }
         let time = time::Instant::from_micros((now / 1000) as i64);
-        let mut due = u64::MAX;
+        answers.extend(self.router.take_replies(now));
+        let mut due = self.router.deadline();
         for (&number, host) in &mut self.hosts {
             (host.interface).poll(time, &mut host.wire, &mut host.sockets);
             for stream in self.streams.iter_mut().filter(|one| one.host == number) {
@@ -316,4 +331,28 @@ pub fn datagram_from(port: u16, frame: &[u8]) -> Option<Datagram> {
         to: (to, udp.dst_port()),
         payload: udp.payload().into(),
     })
+}
+
+/// An ARP packet from `host`. An unspecified `sender` makes a request a probe.
+pub fn arp_frame(host: u8, is_request: bool, sender: Ipv4Addr, target: Ipv4Addr) -> Vec<u8> {
+    let (mac, header) = (
+        mac(host).0,
+        [8, 6, 0, 1, 8, 0, 6, 4, 0, if is_request { 1 } else { 2 }],
+    );
+    [
+        &[255; 6][..],
+        &mac,
+        &header,
+        &mac,
+        &sender.octets(),
+        &[0; 6],
+        &target.octets(),
+    ]
+    .concat()
+}
+
+/// Whether `frame` is an ARP request, its sender and its target, if it is ARP.
+pub fn parse_arp(frame: &[u8]) -> Option<(bool, Ipv4Addr, Ipv4Addr)> {
+    let address = |at: usize| Ipv4Addr::from(*frame[at..].first_chunk::<4>().unwrap());
+    (frame[12..14] == [8, 6]).then(|| (frame[21] == 1, address(28), address(38)))
 }

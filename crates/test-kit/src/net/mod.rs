@@ -2,5 +2,8 @@
 
 pub mod invariants;
 pub mod lan;
+pub mod ntp;
 pub mod rig;
 pub mod router;
+pub mod usb_link;
+pub mod workloads;

@@ -4,11 +4,12 @@
 use barelcd::{Clock, Instant};
 use barelcd_app::settings::Settings;
 use barelcd_app::{App, Received};
-use barelcd_net::{Network, Status};
+use barelcd_net::{Chip, Link, Network, Status};
 use barelcd_protocol::framing::{OutputLine, OutputParser};
 use barelcd_sim::Circuit;
 
 use super::lan::{Lan, StreamId};
+use super::usb_link::{self, UsbHardware};
 use crate::firmware::board::SimulatedBoard;
 use crate::heap::HeapMeter;
 
@@ -21,10 +22,15 @@ pub const LAPTOP: u8 = 20;
 /// The time that one pass of the main loop is assumed to take.
 const POLL_TIME: u64 = 10_000;
 
+/// The resolution of the USB interrupt.
+const USB_TICK: u64 = 20_000;
+
 pub struct NetworkRig {
     pub app: App<SimulatedBoard>,
     pub network: Option<Network>,
     pub lan: Lan,
+    /// Present if the link is the real USB driver.
+    pub usb: Option<UsbHardware>,
     pub heap: HeapMeter,
     pub world: SimulatedBoard,
     /// How often the board has woken.
@@ -41,15 +47,35 @@ pub struct Response {
 }
 
 impl NetworkRig {
-    pub fn boot(settings: &str, setup: Circuit) -> Self {
-        let (world, (lan, cable)) = (SimulatedBoard::new(setup), Lan::new());
+    pub fn boot(settings: &str, circuit: Circuit) -> Self {
+        let (lan, link) = Lan::new();
+        Self::with_link(settings, circuit, lan, link)
+    }
+
+    /// Boots with the real USB driver and a model of `chip`, and waits for an address.
+    pub fn online_over_usb(chip: Chip, settings: &str, circuit: Circuit) -> Self {
+        let settings = format!("lcd.net=dhcp lcd.token=none lcd.text=. lcd.heal=off {settings}");
+        let (link, hardware) = usb_link::attach(chip);
+        let mut rig = Self::with_link(&settings, circuit, Lan::new().0, link);
+        rig.usb = Some(hardware);
+        assert!(
+            rig.run_until(5 * SECOND, |rig| rig.rows()[0] == "192.168.1.50"),
+            "{}",
+            rig.take_log()
+        );
+        rig
+    }
+
+    fn with_link(settings: &str, circuit: Circuit, lan: Lan, link: impl Link + 'static) -> Self {
+        let world = SimulatedBoard::new(circuit);
         let (settings, problems) = Settings::parse(settings.as_bytes());
         let mut heap = HeapMeter::default();
         Self {
             network: (settings.network())
-                .map(|network| heap.run(|| Network::new(cable, network, || 44780))),
+                .map(|network| heap.run(|| Network::new(link, network, || 44780 << 32 | 44780))),
             app: heap.run(|| App::new(world.clone(), settings, problems)),
             heap,
+            usb: None,
             lan,
             world,
             polls: 0,
@@ -57,11 +83,11 @@ impl NetworkRig {
         }
     }
 
-    /// A board with an address, whose panel is at rest.
+    /// A board that has an address, and has finished painting.
     pub fn online(token: &str, settings: &str) -> Self {
         let settings = format!("lcd.net=dhcp lcd.token={token} lcd.text=. lcd.heal=off {settings}");
         let mut rig = Self::boot(&settings, Circuit::default());
-        rig.run(200 * MS);
+        rig.run(800 * MS);
         rig
     }
 
@@ -73,7 +99,11 @@ impl NetworkRig {
     pub fn run_until(&mut self, nanos: u64, mut is_done: impl FnMut(&mut Self) -> bool) -> bool {
         let end = self.now() + nanos;
         loop {
-            let (mut due, interrupts) = self.lan.poll(self.now());
+            let (mut due, mut interrupts) = self.lan.poll(self.now());
+            if let Some(usb) = &self.usb {
+                interrupts = usb.advance(self.now(), &mut self.lan.port.borrow_mut());
+                due = due.min(self.now() + USB_TICK);
+            }
             if interrupts {
                 self.board_due = 0;
             }
@@ -107,6 +137,16 @@ impl NetworkRig {
         self.run_until(nanos, |_| false);
     }
 
+    /// Waits for the board to send a frame for which `read` returns a value.
+    pub fn next_frame<T>(&mut self, nanos: u64, read: impl Fn(&[u8]) -> Option<T>) -> Option<T> {
+        let mut found = None;
+        self.run_until(nanos, |rig| {
+            found = (rig.lan.sent_by_board.drain(..)).find_map(|(_, frame)| read(&frame));
+            found.is_some()
+        });
+        found
+    }
+
     pub fn set_link(&mut self, status: Status) {
         (self.lan.port.borrow_mut().status, self.board_due) = (status, 0);
     }
@@ -122,12 +162,17 @@ impl NetworkRig {
         String::from_utf8(std::mem::take(&mut self.world.0.borrow_mut().output)).unwrap()
     }
 
-    /// Types a line on the UART, and returns what comes in the next 20 ms.
-    pub fn type_line(&mut self, line: &str) -> String {
-        let (now, start) = (self.now(), self.world.0.borrow().output.len());
-        let bytes = line.bytes().chain(*b"\r");
+    /// Types a line on the UART.
+    pub fn send_line(&mut self, line: &str) {
+        let (now, bytes) = (self.now(), line.bytes().chain(*b"\r"));
         (self.world.0.borrow_mut().input).extend(bytes.map(|byte| (now, Received::Byte(byte))));
         self.board_due = 0;
+    }
+
+    /// Types a line on the UART, and returns the output of the next 20 ms.
+    pub fn type_line(&mut self, line: &str) -> String {
+        let start = self.world.0.borrow().output.len();
+        self.send_line(line);
         self.run(20 * MS);
         String::from_utf8(self.world.0.borrow_mut().output.split_off(start)).unwrap()
     }

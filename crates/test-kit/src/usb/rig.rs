@@ -82,7 +82,7 @@ impl Hardware for SharedBoard {
 
 pub struct UsbRig {
     pub ethernet: Ethernet,
-    board: Rc<RefCell<UsbBoard>>,
+    pub board: Rc<RefCell<UsbBoard>>,
     pub cable: Cable,
     pub received: Vec<Vec<u8>>,
     /// Each status that the driver has had, as its line.

@@ -7,6 +7,7 @@ mod lan9514;
 mod phy;
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use ecm::Ecm;
@@ -35,26 +36,39 @@ pub struct Wire {
 
 /// A [`Wire`] that a chip and a test share.
 #[derive(Clone)]
-pub struct Cable(Arc<Mutex<Wire>>);
+pub struct Cable(Arc<Mutex<Wire>>, Arc<AtomicUsize>);
 
 impl Default for Cable {
     fn default() -> Self {
-        Self(Arc::new(Mutex::new(Wire {
-            is_plugged: true,
-            partner: 0x41E1,
-            has_two_pairs: false,
-            negotiation: 300 * MS,
-            to_chip: VecDeque::new(),
-            from_chip: VecDeque::new(),
-            damaged: 0,
-            is_mac_full_duplex: false,
-        })))
+        Self(
+            Arc::new(Mutex::new(Wire {
+                is_plugged: true,
+                partner: 0x41E1,
+                has_two_pairs: false,
+                negotiation: 300 * MS,
+                to_chip: VecDeque::new(),
+                from_chip: VecDeque::new(),
+                damaged: 0,
+                is_mac_full_duplex: false,
+            })),
+            Arc::default(),
+        )
     }
 }
 
 impl Cable {
     pub fn wire(&self) -> MutexGuard<'_, Wire> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How often the driver has restarted auto-negotiation.
+    #[doc(hidden)]
+    pub fn negotiations(&self) -> usize {
+        self.1.load(Ordering::Relaxed)
+    }
+
+    fn count_negotiation(&self) {
+        self.1.fetch_add(1, Ordering::Relaxed);
     }
 
     /// The next frame that `filter` lets in, and whether it is damaged.

@@ -85,6 +85,7 @@ impl Phy {
             self.registers[0] = self.data & !0x0200;
             if self.data & 0x0200 != 0 {
                 self.negotiating_since = None;
+                self.cable.count_negotiation();
                 self.offered = [self.registers[4], self.registers[9]];
             }
         }

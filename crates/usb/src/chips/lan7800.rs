@@ -57,7 +57,7 @@ const LED_MODES: u32 = 0x1D;
 /// As Raspberry Pi OS has them: LED 0 for a link at 1000 Mbit/s, LED 1 for one at 10 or 100.
 const LINK_AND_ACTIVITY: u32 = 0x61;
 
-fn registers<'a>(device: &'a Device) -> Registers<'a> {
+pub fn registers<'a>(device: &'a Device) -> Registers<'a> {
     let mii_access = MII_ACC;
     Registers { device, mii_access }
 }

@@ -35,7 +35,7 @@ const COE_CR: u16 = 0x130;
 /// Without the promiscuous bit, which a reset sets.
 const RUNNING: u32 = RX_ENABLE | TX_ENABLE | ALL_MULTICAST;
 
-fn registers<'a>(device: &'a Device) -> Registers<'a> {
+pub fn registers<'a>(device: &'a Device) -> Registers<'a> {
     let mii_access = MII_ADDR;
     Registers { device, mii_access }
 }

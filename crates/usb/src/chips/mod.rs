@@ -7,6 +7,10 @@ mod lan;
 mod lan7800;
 mod lan9514;
 
+use core::time::Duration;
+
+use barelcd::Instant;
+
 use crate::bus::descriptors::{Bulk, Configuration, Ecm};
 use crate::bus::device::Device;
 use crate::dwc2::{Pipe, PipeRole};
@@ -15,6 +19,10 @@ use crate::{Cause, Chip};
 /// Vendor and product. The LAN9512 has the LAN9514's.
 const LAN9514: (u16, u16) = (0x0424, 0xEC00);
 const LAN7800: (u16, u16) = (0x0424, 0x7800);
+
+/// An ECM adapter that sends no notification in this time is assumed to have a link. QEMU 7.2's
+/// never sends one.
+const NOTIFICATION_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub struct Adapter<'a> {
     pub device: Device<'a>,
@@ -77,6 +85,16 @@ impl<'a> Adapter<'a> {
         Ok(address)
     }
 
+    /// Restarts the PHY's auto-negotiation. CDC-ECM has no request for that.
+    pub async fn renegotiate(&self) -> Result<(), Cause> {
+        let registers = match self.function {
+            Function::Lan9514 => lan9514::registers(&self.device),
+            Function::Lan7800 => lan7800::registers(&self.device),
+            Function::Ecm(_) => return Ok(()),
+        };
+        registers.negotiate().await
+    }
+
     pub fn incoming(&self) -> Pipe<'a> {
         self.device.pipe(PipeRole::BulkIn, self.bulk.incoming)
     }
@@ -90,12 +108,13 @@ impl<'a> Adapter<'a> {
             Function::Ecm(ecm) => ecm.notifications,
             _ => None,
         };
+        let timeout = notifications.map_or(Duration::ZERO, |_| NOTIFICATION_TIMEOUT);
         LinkMonitor {
             adapter: self,
             notifications: notifications
                 .map(|found| self.device.pipe(PipeRole::InterruptIn, found)),
-            // Not every adapter sends notifications, so it counts as connected until it says otherwise.
-            was_up: self.chip() == Chip::CdcEcm,
+            was_up: false,
+            assume_up_at: Some(self.device.host.now() + timeout),
         }
     }
 }
@@ -105,6 +124,8 @@ pub struct LinkMonitor<'a> {
     adapter: &'a Adapter<'a>,
     notifications: Option<Pipe<'a>>,
     was_up: bool,
+    /// It is `None` once an ECM adapter has sent a notification.
+    assume_up_at: Option<Instant>,
 }
 
 impl LinkMonitor<'_> {
@@ -113,9 +134,13 @@ impl LinkMonitor<'_> {
         self.was_up = match self.adapter.function {
             Function::Lan9514 => lan9514::is_up(device, self.was_up).await?,
             Function::Lan7800 => lan7800::is_up(device).await?,
-            Function::Ecm(_) => ecm::connection(device, self.notifications.as_mut())
-                .await?
-                .unwrap_or(self.was_up),
+            Function::Ecm(_) => match ecm::connection(device, self.notifications.as_mut()).await? {
+                Some(is_connected) => {
+                    self.assume_up_at = None;
+                    is_connected
+                }
+                None => (self.assume_up_at).map_or(self.was_up, |time| device.host.now() >= time),
+            },
         };
         Ok(self.was_up)
     }

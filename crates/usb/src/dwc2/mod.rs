@@ -136,7 +136,7 @@ pub async fn reset_root_port(host: &Host) -> Result<Speed, Cause> {
     loop {
         host.write(hprt::OFFSET, hprt::POWER | hprt::CONNECTION_CHANGED);
         host.sleep(DEBOUNCE).await;
-        let port = host.read(hprt::OFFSET);
+        let port = read_root_port(host);
         if port & hprt::OVERCURRENT != 0 {
             return Err(Cause::Overcurrent);
         } else if port & (hprt::CONNECTED | hprt::CONNECTION_CHANGED) == hprt::CONNECTED {
@@ -150,7 +150,7 @@ pub async fn reset_root_port(host: &Host) -> Result<Speed, Cause> {
     host.write(hprt::OFFSET, hprt::POWER);
     wait_for(host, hprt::OFFSET, hprt::ENABLED, hprt::ENABLED).await?;
     host.sleep(RESET_RECOVERY).await;
-    Ok(match host.read(hprt::OFFSET) & hprt::SPEED {
+    Ok(match read_root_port(host) & hprt::SPEED {
         hprt::HIGH_SPEED => Speed::High,
         hprt::FULL_SPEED => Speed::Full,
         _ => Speed::Low,
@@ -159,9 +159,15 @@ pub async fn reset_root_port(host: &Host) -> Result<Speed, Cause> {
 
 /// The controller disables the port when its device leaves or babbles.
 fn check_root_port(host: &Host) -> Result<(), Cause> {
-    match host.read(hprt::OFFSET) {
+    match read_root_port(host) {
         port if port & hprt::OVERCURRENT != 0 => Err(Cause::Overcurrent),
         port if port & hprt::ENABLED == 0 => Err(Cause::Unplugged),
         _ => Ok(()),
     }
+}
+
+fn read_root_port(host: &Host) -> u32 {
+    let port = host.read(hprt::OFFSET);
+    host.record(|details| details.hprt = port);
+    port
 }

@@ -227,6 +227,7 @@ impl<'a> Pipe<'a> {
         let events = host.wait(deadline, || {
             core::mem::replace(&mut is_next_poll, true)
                 .then(|| host.read(role.register(hcint::OFFSET)))
+                .inspect(|&events| host.record(|details| details.hcint = events))
                 .filter(|events| events & END_EVENTS != 0)
         });
         let events = events.await;

@@ -2,8 +2,9 @@
 
 use std::task::Poll;
 
+use barelcd_link::Link;
 use barelcd_usb::{Chip, Status};
-use barelcd_usb_sim::{Fault, MS, SECOND, Speed, UsbPort};
+use barelcd_usb_sim::{Device, Fault, Hub, MS, SECOND, ScriptedFunction, Speed, UsbPort};
 
 use barelcd_test_kit::usb::rig::{CHIPS, UsbRig, chip};
 
@@ -216,4 +217,39 @@ fn no_address_is_invented() {
         rig.expect(2 * SECOND, "usb-error", line);
         assert_eq!(rig.ethernet.mac_address(), None);
     }
+}
+
+#[test]
+fn a_phy_without_a_link_renegotiates_after_a_minute() {
+    for kind in [Chip::Lan9514, Chip::Lan7800] {
+        let mut rig = UsbRig::pi(kind);
+        rig.cable.wire().is_plugged = false;
+        rig.run_for(59 * SECOND);
+        assert_eq!(
+            (rig.ethernet.status().word(), rig.cable.negotiations()),
+            ("no-cable", 1)
+        );
+        rig.run_for(5 * SECOND);
+        assert_eq!(rig.cable.negotiations(), 2);
+    }
+}
+
+#[test]
+fn an_ecm_adapter_without_a_cable_is_never_reported_as_up() {
+    let mut rig = UsbRig::pi(Chip::CdcEcm);
+    rig.cable.wire().is_plugged = false;
+    assert!(!rig.run(10 * SECOND, |rig| rig.ethernet.is_up()));
+}
+
+#[test]
+fn a_failure_comes_with_the_ids_of_unsupported_devices_and_the_registers() {
+    let keyboard = || Device::new(Speed::High, ScriptedFunction::keyboard());
+    let mut rig = UsbRig::with(|_| Hub::with(Speed::High, 4, [keyboard(), keyboard()]));
+    assert_eq!(rig.ethernet.failure_details(), None);
+    rig.run_for(7 * SECOND);
+    let details = rig.ethernet.failure_details().unwrap().to_string();
+    assert_eq!(
+        details,
+        "usb details: HPRT 0x0000100d, HCINT 0x0023, device 04d9:0006"
+    );
 }

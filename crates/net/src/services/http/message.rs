@@ -4,14 +4,14 @@ use alloc::borrow::Cow;
 use alloc::format;
 use alloc::vec::Vec;
 
-use barelcd_protocol::limits::MAX_BODY;
+use barelcd_protocol::limits::MAX_HOOK_BODY;
 use barelcd_web::{HttpError, RequestHead, Response};
 use httparse::Status::{Complete, Partial};
 
 const MAX_HEAD: usize = 8 * 1024;
 const MAX_HEADERS: usize = 64;
 /// The size limit of a request as it is sent, with some room for the framing of chunks.
-pub(super) const MAX_REQUEST: usize = MAX_HEAD + MAX_BODY + 2048;
+pub(super) const MAX_REQUEST: usize = MAX_HEAD + MAX_HOOK_BODY + 2048;
 
 /// A request whose head is complete.
 pub(super) struct HttpRequest<'a> {
@@ -71,6 +71,17 @@ impl<'a> HttpRequest<'a> {
         words.any(|listed| listed.trim_ascii().eq_ignore_ascii_case(word))
     }
 
+    /// Fails for an HTTP/1.1 request without a `Host` header (RFC 9112, section 3.2).
+    pub fn require_host(&self) -> Result<(), HttpError> {
+        match self.is_version_1_1 && self.head().header("host").is_none() {
+            true => Err(HttpError::new(
+                400,
+                "an HTTP/1.1 request needs a Host header",
+            )),
+            false => Ok(()),
+        }
+    }
+
     pub fn keeps_alive(&self) -> bool {
         self.is_version_1_1 && !self.header_contains("connection", "close")
     }
@@ -115,10 +126,14 @@ impl<'a> HttpRequest<'a> {
         let length = digits
             .parse()
             .ok()
-            .filter(|&length: &usize| length <= MAX_BODY);
-        let end = self.head_length + length.ok_or_else(HttpError::too_large)?;
+            .filter(|&length: &usize| length <= self.head().max_body());
+        let end = self.head_length + length.ok_or_else(|| self.too_large())?;
         let body = self.input.get(self.head_length..end);
         Ok(body.map(|body| (body.into(), end)))
+    }
+
+    fn too_large(&self) -> HttpError {
+        HttpError::body_too_large(self.head().max_body())
     }
 
     fn chunks(&self) -> Result<Option<Body<'a>>, HttpError> {
@@ -136,8 +151,8 @@ impl<'a> HttpRequest<'a> {
                     }
                     Partial => break,
                 }
-            } else if size > (MAX_BODY - body.len()) as u64 {
-                return Err(HttpError::too_large());
+            } else if size > (self.head().max_body() - body.len()) as u64 {
+                return Err(self.too_large());
             }
             let Some((chunk, after)) = rest.split_at_checked(size as usize + 2) else {
                 break;
@@ -145,9 +160,9 @@ impl<'a> HttpRequest<'a> {
             body.extend_from_slice(chunk.strip_suffix(b"\r\n").ok_or_else(malformed)?);
             rest = after;
         }
-        match self.input.len() {
-            MAX_REQUEST.. => Err(HttpError::too_large()),
-            _ => Ok(None),
+        match self.input.len() >= MAX_REQUEST - MAX_HOOK_BODY + self.head().max_body() {
+            true => Err(self.too_large()),
+            false => Ok(None),
         }
     }
 }

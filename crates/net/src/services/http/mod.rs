@@ -1,11 +1,14 @@
 //! The HTTP server. A connection goes through the methods of [`HttpConnection`] in their order here:
-//! wait for a request, read its head, read its body, run it, send the response, and start again.
+//! wait for a request, read its head, authorize it, read its body, run it, send the response, and
+//! start again.
 
 mod action;
 mod message;
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::ControlFlow::{self, Break, Continue};
@@ -14,10 +17,14 @@ use core::time::Duration;
 use barelcd::Instant;
 use barelcd_protocol::Request;
 use barelcd_protocol::limits::BODY_TIMEOUT;
-use barelcd_web::{Action, HttpError, RequestHead, Response, ResponseContext, route};
+use barelcd_web::{
+    Action, HttpError, RequestHead, Response, ResponseContext, offered_tokens, route,
+};
 
 use crate::tcp::ConnectionAction::{self, Close, Keep, Reset};
-use crate::tcp::{ConnectionContext, Handler, Socket, TcpService, Timeouts, receive};
+use crate::tcp::{
+    ConnectionContext, Handler, RATE_LIMIT_CAUSE, Socket, TcpService, Timeouts, receive,
+};
 use action::CommandSequence;
 use message::{CONTINUE_100, HttpRequest, MAX_REQUEST};
 
@@ -61,6 +68,10 @@ struct HttpConnection {
 enum HttpState {
     Idle,
     ReadHead,
+    /// It holds whether the request has the cookie that exempts it from the rate limit.
+    Authorize {
+        has_session: bool,
+    },
     ReadBody,
     Run(CommandSequence),
     Send(Output),
@@ -76,6 +87,7 @@ struct Output {
 #[derive(Default)]
 struct ResponseOptions {
     context: ResponseContext,
+    sets_session_cookie: bool,
     omits_body: bool,
     keeps_alive: bool,
 }
@@ -89,6 +101,9 @@ impl Handler for HttpConnection {
             let next = match &mut self.state {
                 HttpState::Idle => self.await_request(socket, cx),
                 HttpState::ReadHead => self.read_head(socket, cx),
+                &mut HttpState::Authorize { has_session } => {
+                    self.authorize(has_session, socket, cx)
+                }
                 HttpState::ReadBody => self.read_body(socket, cx),
                 HttpState::Run(commands) => match commands.poll(cx).transpose() {
                     Some(result) => Ok(Continue(self.respond(result, cx))),
@@ -136,23 +151,47 @@ impl HttpConnection {
         })
     }
 
-    /// Parses the head, and checks its host, origin and token.
     fn read_head(&mut self, socket: &mut Socket, cx: &mut ConnectionContext<'_>) -> Next {
         let timeout = || HttpError::new(408, "the request did not arrive in time");
         if let Break(action) = self.await_input(socket, cx, HEAD_TIMEOUTS, timeout)? {
             return Ok(Break(action));
-        } else if cx.is_rate_limited() {
-            let cause = "too many wrong tokens have come from this address; try again later";
-            return match cx.has_timed_out(HEAD_TIMEOUTS, self.since) {
-                true => Err(HttpError::new(429, cause)),
-                false => Ok(Break(Keep)),
-            };
         } else if !self.may_run(cx) {
             return Ok(Break(Keep));
         }
         let Some(request) = HttpRequest::parse(&self.input)? else {
             self.needs_input = true;
             return Ok(Break(Keep));
+        };
+        request.require_host()?;
+        // Only the first is compared, so one request cannot make many guesses.
+        let mut cookies = request
+            .head()
+            .header("cookie")
+            .unwrap_or_default()
+            .split(';')
+            .map(str::trim);
+        let session = cookies.find(|cookie| cookie.starts_with("barelcd-session="));
+        let has_session = session.is_some() && session == session_cookie(cx).as_deref();
+        Ok(Continue(HttpState::Authorize { has_session }))
+    }
+
+    /// Waits for the rate limit, then checks the request's host, origin and token.
+    fn authorize(
+        &mut self,
+        has_session: bool,
+        socket: &mut Socket,
+        cx: &mut ConnectionContext<'_>,
+    ) -> Next {
+        if !has_session && cx.is_rate_limited() {
+            return match cx.has_timed_out(HEAD_TIMEOUTS, self.since) {
+                true => Err(HttpError::new(429, RATE_LIMIT_CAUSE)),
+                false => Ok(Break(Keep)),
+            };
+        } else if !self.may_run(cx) {
+            return Ok(Break(Keep));
+        }
+        let Some(request) = HttpRequest::parse(&self.input)? else {
+            return Ok(Continue(HttpState::ReadHead));
         };
         let head = request.head();
         let verdict = cx.guard.check(&head);
@@ -161,9 +200,16 @@ impl HttpConnection {
         self.options.context = cx.guard.response_context(&RequestHead { target, ..head });
         self.options.omits_body = head.method == "HEAD";
         if verdict.as_ref().is_err_and(|error| error.status == 401) {
-            self.since = cx.rate_limiter.record_failure(cx.peer, cx.now);
+            let offered: String = offered_tokens(&head)
+                .map(|token| format!("{token}\n"))
+                .collect();
+            self.since = cx.rate_limiter.record_failure(cx.peer, &offered, cx.now);
         }
         verdict?;
+        let is_browser = head.header("cookie").is_some();
+        let has_token = (cx.guard.token.as_ref())
+            .is_some_and(|token| offered_tokens(&head).any(|offered| token.matches(&offered)));
+        self.options.sets_session_cookie = is_browser && has_token && !has_session;
         let has_room = socket.send_capacity() - socket.send_queue() >= CONTINUE_100.len();
         if request.expects_continue() && request.body()?.is_none() && has_room {
             socket.send_slice(CONTINUE_100).ok();
@@ -221,7 +267,11 @@ impl HttpConnection {
         if !options.keeps_alive {
             self.input = Vec::new();
         }
-        let response = core::mem::take(&mut options.context).finish(result);
+        let mut response = core::mem::take(&mut options.context).finish(result);
+        if let Some(cookie) = session_cookie(cx).filter(|_| options.sets_session_cookie) {
+            let cookie = cookie + "; Path=/; HttpOnly; SameSite=Lax";
+            response.headers.push(("set-cookie", cookie.into()));
+        }
         HttpState::Send(Output {
             head: message::response_head(&response, options.keeps_alive),
             body: if options.omits_body {
@@ -283,6 +333,10 @@ impl HttpConnection {
     fn is_large(&self) -> bool {
         self.input.capacity() >= MAX_REQUEST
     }
+}
+
+fn session_cookie(cx: &ConnectionContext<'_>) -> Option<String> {
+    (cx.rate_limiter.session_id).map(|id| format!("barelcd-session={id:016x}"))
 }
 
 impl Output {

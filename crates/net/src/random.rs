@@ -1,0 +1,17 @@
+//! A pseudo-random generator (SplitMix64) for ports, ids and jitter. It is not for secrets.
+
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ mixed >> 31
+    }
+
+    /// An independent generator.
+    pub fn fork(&mut self) -> Self {
+        Self(self.next())
+    }
+}
