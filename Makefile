@@ -31,8 +31,8 @@ stem = $(if $(PROGRAM),$(program_stem),kernel8)
 boot_files = $(if $(PROGRAM),$(program_stem),.)
 
 ifneq ($(PROGRAM),)
-ifneq ($(filter-out all boot-files run debug install sdcard size,$(MAKECMDGOALS)),)
-$(error PROGRAM works with make, and with make run, debug, install, sdcard and size)
+ifneq ($(filter-out all boot-files run debug load install sdcard size,$(MAKECMDGOALS)),)
+$(error PROGRAM works with make, and with make run, debug, load, install, sdcard and size)
 endif
 endif
 
@@ -54,7 +54,7 @@ endif
 endif
 
 .NOTPARALLEL:
-.PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow lint bench soak fuzz install uninstall sdcard dist \
+.PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow lint bench soak fuzz load install uninstall sdcard dist \
 	examples check-api check-packages check-systems clean help
 
 all: ## build kernel8.img, and kernel8.elf for gdb; PROGRAM=NAME builds src/bin/NAME.rs into target/programs/NAME.img
@@ -116,6 +116,9 @@ soak: all ## run an hour of demos and 100,000 commands, on the virtual clock
 fuzz: ## run each fuzz target for FUZZ_SECONDS
 	@scripts/setup host fuzz
 	@scripts/fuzz
+
+load: all ## start the image on the board at LCDCTL_PORT, from RAM; takes PROGRAM
+	@$(LCDCTL) load -- $(stem).img
 
 install: boot-files ## copy barelcd to the card mounted at BOOT=folder, keeping a backup; takes ARGS, PROGRAM and PIXI=bitstream
 	@$(LCDCTL) --args="$$ARGS" install --from $(boot_files) $(pixi) -- $(call folder,BOOT)

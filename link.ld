@@ -14,13 +14,11 @@ SECTIONS {
     /* The image is not padded to pages: constants fill the code's last one and the data's first. */
     __text_end = ALIGN(PAGE);
     .rodata : { *(.rodata .rodata.*) *(.got) }
-    __rodata_end = .;
 
     /* No page holds both code and data. */
     . = MAX(., __text_end);
     __data_start = . - . % PAGE;
     .data : { *(.data .data.*) }
-    __image_size = ABSOLUTE((SIZEOF(.data) > 0 ? . : __rodata_end) - __text_start);
 
     .bss (NOLOAD) : ALIGN(PAGE) {
         __bss_start = .;
@@ -48,9 +46,13 @@ SECTIONS {
     __heap_start = 4M;
     __heap_end = __heap_start + 4M;
 
+    /* An image that arrives over a console is unpacked here. */
+    __staging_start = 16M;
+    __staging_end = __staging_start + 4M;
+
     /DISCARD/ : { *(.eh_frame .eh_frame_hdr) }
 }
 
 ASSERT(__bss_start <= 2M, "the image is over 1.5 MiB, so entry.s would overwrite itself when it moves it from 0x200000")
 ASSERT(__exception_stack_end <= 4M, "only the first 4 MiB of RAM are mapped in pages")
-ASSERT(__heap_end <= 16M, "the heap must end below 16 MiB")
+ASSERT(__heap_end <= __staging_start, "the heap overlaps the staging area")

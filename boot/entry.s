@@ -1,14 +1,19 @@
 // The first instructions. The boot firmware's stub jumps here on core 0, at EL2, with interrupts
-// masked, the MMU and caches off and no stack. x0 holds a device tree, an ATAG list, or 0.
+// masked, the MMU and caches off and no stack. x0 holds a device tree, an ATAG list, or 0. x3 is 0,
+// unless another image has loaded this one (src/chainload.rs).
 
 .section .text.entry, "ax"
 .global _start
 _start:
-    // The header, by which tools recognise an image.
+    // The header, which crates/loader/src/header.rs checks. The build fills in the two zeros.
     b       0f
-    .word   __image_size
+    .word   0
     .asciz  "barelcd"
     .word   {kind}
+park:
+    wfi
+    b       park
+    .word   0
 
     // The kind of core identifies the SoC. On any other, such as a Pi 5's, no address is known.
 0:  mrs     x2, midr_el1
@@ -30,15 +35,15 @@ _start:
     msr     vpidr_el2, x2
 
     // Without config.txt's kernel_address, as on a Raspberry Pi OS card, the image may be at
-    // 0x200000. Copy it to where it is linked, and start again there.
+    // 0x200000. A loaded one is in the staging area. Copy it to where it is linked, and restart.
     adr     x1, _start
     ldr     x2, =_start
     cmp     x1, x2
     b.eq    2f
-    ldr     x3, =__bss_start
+    ldr     x6, =__bss_start
 1:  ldp     x4, x5, [x1], #16
     stp     x4, x5, [x2], #16
-    cmp     x2, x3
+    cmp     x2, x6
     b.lo    1b
     dsb     sy
     ic      iallu
@@ -55,6 +60,9 @@ _start:
     str     x1, [x2, #16]
     dsb     sy
     sev
+
+    // The next image gets the same x0.
+    msr     tpidr_el2, x0
 
     // Let EL1 use the physical counter and timer.
     mov     x1, #0b11
@@ -75,6 +83,7 @@ _start:
     // The vector table (vectors.s), and the stack.
     ldr     x1, =_start
     msr     vbar_el1, x1
+    msr     vbar_el2, x1
     ldr     x1, =__stack_end
     msr     sp_el1, x1
 
@@ -92,11 +101,8 @@ _start:
     msr     spsr_el2, x1
     ldr     x1, ={main}
     msr     elr_el2, x1
+    mov     x1, x3
     mov     x29, xzr
     mov     x30, xzr
     eret
-
-park:
-    wfi
-    b       park
 .ltorg

@@ -1,6 +1,6 @@
 // The exception vectors: four groups of synchronous, IRQ, FIQ and SError, 128 bytes apart.
 //
-// All code runs at EL1 on SP_EL1, so only the second group is ever used. The table starts at
+// All Rust code runs at EL1 on SP_EL1, so EL1 only uses the second group. The table starts at
 // _start, and entry.s fills the place of the first group, which saves a small program 3 KiB.
 
 // A fault never returns. It gets a stack of its own, so that it can report a stack overflow.
@@ -46,3 +46,20 @@ interrupt:
 
 .org 0x380
     fault 3
+
+// EL2 uses the table too, for the HVC of src/chainload.rs alone. Its MMU and caches are off. Write back
+// and drop every line that EL1 may have cached, or it would later overwrite or hide the new image.
+.org 0x400
+    ldr     x1, =_start
+    ldr     x2, =__staging_end
+1:  dc      civac, x1
+    add     x1, x1, #64
+    cmp     x1, x2
+    b.lo    1b
+    dsb     sy
+    ic      iallu
+    dsb     sy
+    isb
+    mrs     x0, tpidr_el2
+    ldr     x1, =__staging_start
+    br      x1

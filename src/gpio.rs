@@ -97,6 +97,7 @@ pub enum PinFunction {
     Input = 0b000,
     Output = 0b001,
     Alt0 = 0b100,
+    Alt3 = 0b111,
 }
 
 /// All pins. A mask has one bit for each of GPIO0 to GPIO31.
@@ -143,6 +144,18 @@ impl GpioBlock {
             if let Some(register) = gpio.gpfsel.get(usize::from(pin / PINS_PER_SELECT)) {
                 register.set(register.get() & !(0b111 << shift) | (function as u32) << shift);
             }
+        });
+    }
+
+    /// Makes every pin of the header an input, as at reset, except the UART's.
+    pub fn release_header_pins(self) {
+        const GPIO_14_AND_15: u32 = 0o77 << 12;
+        const GPIO_28_AND_29: u32 = 0o77 << 24;
+        self.change(|gpio| {
+            let [low, middle, high, ..] = &gpio.gpfsel;
+            high.set(high.get() & GPIO_28_AND_29);
+            middle.set(middle.get() & GPIO_14_AND_15);
+            low.set(0);
         });
     }
 

@@ -7,6 +7,7 @@
 // On the host this crate is empty, so that commands on the whole workspace work.
 #![cfg(target_os = "none")]
 
+pub mod chainload;
 pub mod chip;
 pub mod cpu;
 pub mod dma;
@@ -18,6 +19,7 @@ pub mod memory;
 pub mod mmio;
 pub mod mmu;
 pub mod rng;
+pub mod serial_input;
 mod tick_rate;
 pub mod timer;
 pub mod uart;
@@ -31,12 +33,12 @@ pub enum ImageKind {
 
 /// Emits the image's header, its entry code and its exception vectors, which call these functions.
 ///
-/// `main` gets what the boot firmware left in x0. `exception` gets the argument for
-/// [`exception::Exception::read`].
+/// `main` gets what the boot firmware left in x0, and a [`chainload::BootSource`]. `exception` gets
+/// the argument for [`exception::Exception::read`].
 #[macro_export]
 macro_rules! entry {
     (kind: $kind:ident, main: $main:path, interrupt: $interrupt:path, exception: $exception:path $(,)?) => {
-        const _: extern "C" fn(usize) -> ! = $main;
+        const _: extern "C" fn(usize, usize) -> ! = $main;
         const _: extern "C" fn() = $interrupt;
         const _: extern "C" fn(usize) -> ! = $exception;
         core::arch::global_asm!(

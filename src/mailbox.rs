@@ -123,6 +123,11 @@ impl Message {
     }
 }
 
+/// Waits for the response to a posted message, which the GPU would otherwise write to RAM later.
+pub fn wait_until_idle() {
+    timer::poll_until(TIMEOUT_MS, is_idle);
+}
+
 /// Reads a response, if one has come. Returns whether no request is pending and there is room for the next.
 fn is_idle() -> bool {
     mailbox().with(|mailbox| {

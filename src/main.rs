@@ -17,12 +17,12 @@ use firmware::command_line::{self, CommandLine};
 use firmware::network::Network;
 use firmware::status_outputs::StatusOutputs;
 use firmware::supervisor::Supervisor;
-use firmware::{fault, heap, pins, serial};
+use firmware::{fault, heap, pins, reload, serial};
 
 entry!(kind: Firmware, main: main, interrupt: on_interrupt, exception: fault::on_exception);
 
 /// boot/entry.s calls this on core 0, with a stack and a zeroed BSS.
-extern "C" fn main(boot_argument: usize) -> ! {
+extern "C" fn main(boot_argument: usize, boot_source: usize) -> ! {
     // 1. Initialize what the fault handler uses: the timer, its interrupt and the UART.
     let mut timer = Timer::start();
     watchdog::feed();
@@ -34,6 +34,7 @@ extern "C" fn main(boot_argument: usize) -> ! {
     let command_line = CommandLine::read(boot_argument);
     memory::enable_mmu();
     heap::init();
+    reload::record_boot_source(boot_source);
 
     // 3. Apply the settings.
     if command_line.is_none() {
@@ -52,7 +53,7 @@ extern "C" fn main(boot_argument: usize) -> ! {
     let mut app = App::new(Pi(timer), settings, problems);
     let mut status_outputs = StatusOutputs::start(&app);
     let mut network = Network::start(&mut app);
-    let mut supervisor = Supervisor::default();
+    let mut supervisor = Supervisor::start(&mut app, reload::is_trial());
 
     // 5. Each part does a little work and returns its next deadline. Sleep until the earliest.
     loop {

@@ -12,6 +12,7 @@
 //!              guard page                        unmapped
 //!              exception stack                   read, write
 //! 0x0040_0000  the firmware's heap               read, write
+//! 0x0100_0000  staging area for a loaded image   read, write
 //! 0x0200_0000  a PiXi's bitstream, if needed     read, write, uncached
 //! below 1 GiB  the GPU's frame buffer            read, write, uncached
 //! 0x3F00_0000  a Pi 3's devices, or
@@ -67,12 +68,16 @@ pub fn enable_mmu() {
     ];
     // SAFETY: the MMU is off. The ranges hold every section and stack of link.ld, and `devices`
     // every register block.
-    unsafe { mmu::enable(&ram, Chip::current().devices()) };
+    unsafe { mmu::enable(&ram, staging(), Chip::current().devices()) };
 }
 
 /// The RAM that is reserved for a heap. Its user must map it.
 pub fn heap() -> Range<usize> {
     address_of!(__heap_start)..address_of!(__heap_end)
+}
+
+pub(crate) fn staging() -> Range<usize> {
+    address_of!(__staging_start)..address_of!(__staging_end)
 }
 
 /// Where a boot loader may leave a tag list.

@@ -59,12 +59,16 @@ static mut TABLES: Tables = Tables {
     top: [0; GIBIBYTES],
 };
 
-/// Maps `ram` and `devices` and nothing else, and turns on the MMU and the caches.
+/// Maps `ram` in pages, and `staging` and `devices` in blocks, and turns on the MMU and the caches.
 ///
 /// # Safety
 ///
 /// Call once, with the MMU off. The ranges must hold everything that the program goes on to use.
-pub(crate) unsafe fn enable(ram: &[(Range<usize>, Access)], devices: Range<usize>) {
+pub(crate) unsafe fn enable(
+    ram: &[(Range<usize>, Access)],
+    staging: Range<usize>,
+    devices: Range<usize>,
+) {
     let tables = &raw mut TABLES;
     // SAFETY: this runs once and before any other use of `TABLES`, so the reference is the only one.
     let tables = unsafe { &mut *tables };
@@ -82,6 +86,9 @@ pub(crate) unsafe fn enable(ram: &[(Range<usize>, Access)], devices: Range<usize
         };
         fill(&mut tables.pages, PAGE, range, flags.value);
     }
+    let ram_block = cached + Descriptor::NEVER_EXECUTE::SET;
+    let ram_block = Descriptor::KIND::Block.modify(ram_block.value);
+    fill(&mut tables.blocks, BLOCK, &staging, ram_block);
     let device = Descriptor::KIND::Block
         + Descriptor::MEMORY::Device
         + Descriptor::ACCESSED::SET

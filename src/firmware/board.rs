@@ -6,7 +6,7 @@ use barelcd_kernel::timer::Timer;
 use barelcd_kernel::{mmu, watchdog};
 
 use super::pins::Pins;
-use super::{fault, heap, serial};
+use super::{fault, heap, reload, serial};
 
 pub struct Pi(pub Timer);
 
@@ -50,6 +50,18 @@ impl Board for Pi {
     fn reboot(&mut self) {
         serial::drain();
         watchdog::reboot();
+    }
+
+    fn take_staging(&mut self) -> Option<&'static mut [u8]> {
+        reload::take_staging()
+    }
+
+    fn start_image(&mut self, is_trial: bool) {
+        reload::start_image(is_trial);
+    }
+
+    fn is_trial(&self) -> bool {
+        reload::is_trial()
     }
 
     fn crash(&mut self, crash: Crash) {

@@ -12,6 +12,7 @@ mod led;
 #[cfg_attr(not(feature = "net"), path = "network_disabled.rs")]
 pub mod network;
 pub mod pins;
+pub mod reload;
 pub mod serial;
 pub mod status_outputs;
 pub mod supervisor;

@@ -1,12 +1,13 @@
 //! The BCM2837's USB controller, as `barelcd-usb` needs it. Nothing here runs unless the network is on.
 
 use core::ops::Range;
+use core::sync::atomic::{AtomicBool, Ordering};
 use core::task::Poll;
 
 use barelcd_kernel::chip::Chip;
-use barelcd_kernel::dma;
 use barelcd_kernel::mailbox::{self, Message};
 use barelcd_kernel::mmio::Block;
+use barelcd_kernel::{dma, timer};
 use barelcd_usb::{DMA_SIZE, Hardware};
 use tock_registers::interfaces::{Readable, Writeable};
 use tock_registers::registers::ReadWrite;
@@ -17,11 +18,47 @@ const USB_DEVICE: u32 = 3;
 const ON: u32 = 1 << 0;
 /// In a request, this delays the response until the power is stable.
 const WAIT: u32 = 1 << 1;
-/// In an response, the same bit says that there is no such device.
+/// In a response, the same bit says that there is no such device.
 const MISSING: u32 = 1 << 1;
 
 /// All but the FIFOs' windows, which are of no use with DMA.
 type Registers = [ReadWrite<u32>; 0x1000 / 4];
+
+static IS_POWERED: AtomicBool = AtomicBool::new(false);
+
+fn registers() -> Block<Registers> {
+    // SAFETY: the DWC2 is at bus address 0x7E98_0000. Through it the driver could aim DMA anywhere;
+    // it aims only at its own buffer, which its tests check for every transfer.
+    unsafe { Block::peripheral(0x98_0000) }
+}
+
+/// Ends every transfer and resets the controller, so that no frame is written into the next image.
+pub fn stop() {
+    const GAHBCFG: usize = 0x008 / 4;
+    const GRSTCTL: usize = 0x010 / 4;
+    const CORE_SOFT_RESET: u32 = 1 << 0;
+    const AHB_IDLE: u32 = 1 << 31;
+    const CHANNEL_ENABLE: u32 = 1 << 31;
+    const CHANNEL_DISABLE: u32 = 1 << 30;
+    const TIMEOUT_MS: u32 = 10;
+    if !IS_POWERED.load(Ordering::Relaxed) {
+        return;
+    }
+    registers().with(|words| {
+        // The HCCHAR of each of the eight channels.
+        for channel in words[0x500 / 4..].iter().step_by(0x20 / 4).take(8) {
+            if channel.get() & CHANNEL_ENABLE != 0 {
+                channel.set(channel.get() | CHANNEL_DISABLE);
+                timer::poll_until(TIMEOUT_MS, || channel.get() & CHANNEL_ENABLE == 0);
+            }
+        }
+        timer::poll_until(TIMEOUT_MS, || words[GRSTCTL].get() & AHB_IDLE != 0);
+        words[GRSTCTL].set(CORE_SOFT_RESET);
+        timer::poll_until(TIMEOUT_MS, || words[GRSTCTL].get() & CORE_SOFT_RESET == 0);
+        // This turns off DMA and the interrupt.
+        words[GAHBCFG].set(0);
+    });
+}
 
 pub struct Controller {
     registers: Block<Registers>,
@@ -34,9 +71,7 @@ impl Controller {
     /// None on a Pi 4, whose Ethernet is not on USB. Call it once: there is one controller.
     pub fn take() -> Option<Self> {
         (Chip::current() == Chip::Bcm2837).then(|| Self {
-            // SAFETY: the DWC2 is at bus address 0x7E98_0000. Through it the driver could aim DMA
-            // anywhere; it aims only at `memory`, which its tests check for every transfer.
-            registers: unsafe { Block::peripheral(0x98_0000) },
+            registers: registers(),
             memory: dma::buffer!(DMA_SIZE / 4),
             message: Message(dma::buffer!(mailbox::words(2, 4))),
             has_requested_power: false,
@@ -61,7 +96,9 @@ impl Hardware for Controller {
         }
         self.has_requested_power = false;
         let response = self.message.response(SET_POWER_STATE);
-        Poll::Ready(response.is_some_and(|[_, state]| state & (ON | MISSING) == ON))
+        let is_powered = response.is_some_and(|[_, state]| state & (ON | MISSING) == ON);
+        IS_POWERED.fetch_or(is_powered, Ordering::Relaxed);
+        Poll::Ready(is_powered)
     }
 
     /// It came with the response about the power.

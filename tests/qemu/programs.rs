@@ -11,8 +11,8 @@ use tempfile::TempDir;
 
 use crate::support::{BATTERIES, rows};
 
-static MINIMAL: LazyLock<PathBuf> = LazyLock::new(|| make("minimal"));
-static LAB: LazyLock<PathBuf> = LazyLock::new(|| make("lab"));
+pub static MINIMAL: LazyLock<PathBuf> = LazyLock::new(|| make("minimal"));
+pub static LAB: LazyLock<PathBuf> = LazyLock::new(|| make("lab"));
 
 fn make_command(args: &[&str]) -> Command {
     let mut make = Command::new("make");
@@ -55,9 +55,19 @@ fn lab_with_a_short_wait(name: &str) -> (TempDir, String) {
     new_file(name, &changed)
 }
 
+fn launch_in_real_time(image: &Path) -> Guest {
+    Boot::new("", Circuit::default()).image(image).launch()
+}
+
 fn launch(image: &Path) -> Guest {
     let boot = Boot::new("", Circuit::default()).image(image);
     boot.skip_idle_time().launch()
+}
+
+/// The guest must run in real time, or it would race ahead of the input.
+fn assert_accepts_a_load(board: &mut Guest) {
+    crate::loading::load(board, &fs::read(&*LAB).unwrap(), false);
+    board.wait_for_log("barelcd program lab");
 }
 
 #[test]
@@ -123,17 +133,20 @@ fn a_panic_in_a_new_program_is_reported() {
         panic!("only {} left", core::hint::black_box(3));
     }"#;
     let (_folder, file) = new_file("test-panic", source);
-    let mut board = launch(&make(&file));
+    let mut board = launch_in_real_time(&make(&file));
     board.wait_for_log("is 35");
     let report = board.wait_for_log("panic: ").text;
     assert_eq!(report, format!("panic: {file}:3: only 3 left"));
+    assert_accepts_a_load(&mut board);
 }
 
 #[test]
 fn a_stack_overflow_in_a_program_is_reported() {
     let source = "pub fn main() { core::hint::black_box(&mut [1_u8; 130 * 1024]); }";
     let (_folder, file) = new_file("test-overflow", source);
-    let report = launch(&make(&file)).wait_for_log("exception: ").text;
+    let mut board = launch_in_real_time(&make(&file));
+    let report = board.wait_for_log("exception: ").text;
+    assert_accepts_a_load(&mut board);
     assert!(
         report.starts_with("exception: stack overflow, ESR 0x96000047, ELR 0x0008"),
         "{report}"

@@ -1,5 +1,5 @@
 //! The kernel's build. `make` and lcdctl's build script both use it, so their images are
-//! the same. It needs no shell and no objcopy, and has no dependency to compile first.
+//! the same. It needs no shell and no objcopy, and has no third-party dependency to compile first.
 
 mod elf;
 mod process;
@@ -11,6 +11,8 @@ mod variant;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
+
+use barelcd_loader::header;
 
 #[doc(hidden)]
 pub use size::size_report;
@@ -55,8 +57,21 @@ impl Kernel {
             return Err("the kernel did not compile".into());
         }
         let folder = self.target_dir.join(TARGET).join("release");
-        let elf = fs::read(folder.join(variant.binary()))?;
-        let image = elf::flatten(&elf).ok_or("the linker's output is not a 64-bit ELF file")?;
+        let read = |binary: &str| -> Result<Built> {
+            let elf = fs::read(folder.join(binary))?;
+            let mut image =
+                elf::flatten(&elf).ok_or("the linker's output is not a 64-bit ELF file")?;
+            header::seal(&mut image);
+            Ok(Built { elf, image })
+        };
+        let Built { elf, mut image } = read(variant.binary())?;
+        if !matches!(variant, Variant::Program { .. }) {
+            // `lcdctl load` takes the unpacker from the firmware's end.
+            let unpacker = read("unpacker")?.image;
+            image.resize(image.len().next_multiple_of(4), 0);
+            image.extend([&unpacker[..], &(unpacker.len() as u32).to_le_bytes()].concat());
+            header::seal(&mut image);
+        }
         Ok(Built { elf, image })
     }
 

@@ -25,6 +25,7 @@ impl Section {
         match remote::spec_of(name).map(|spec| spec.group) {
             Some(group @ (Group::Text | Group::Sharing | Group::Graphics)) => Self::Everyday(group),
             Some(group) => Self::Occasional(group),
+            None if matches!(name, "load" | "update") => Self::Card,
             None if remote::Command::has_subcommand(name) => Self::Connections,
             #[cfg(unix)]
             None if crate::watch::Command::has_subcommand(name) => Self::Emulator,

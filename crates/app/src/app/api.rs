@@ -39,7 +39,7 @@ impl<B: Board> App<B> {
         let bytes = lines.next().unwrap_or_default();
         for &byte in bytes {
             if let Some(line) = console.feed(Received::Byte(byte)) {
-                console.respond(self.run_line(line));
+                console.respond(self.run_console_line(line, false));
             }
         }
         bytes.len()

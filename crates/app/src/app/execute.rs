@@ -233,7 +233,7 @@ impl<B: Board> App<B> {
         Ok(Awaited::Hold.into())
     }
 
-    fn schedule_shutdown(&mut self, shutdown: Shutdown) -> Reply {
+    pub(super) fn schedule_shutdown(&mut self, shutdown: Shutdown) -> Reply {
         self.shutdown
             .get_or_insert((shutdown, self.now + REBOOT_DELAY));
         Reply::DONE

@@ -38,7 +38,7 @@ impl<B: Board> App<B> {
             self.flush_serial();
             if let Some(line) = line {
                 let was_shutting_down = self.shutdown.is_some();
-                let response = self.run_line(line);
+                let response = self.run_console_line(line, true);
                 self.serial.console.respond(response);
                 self.flush_serial();
                 // The board drains the UART itself, so this reply needs no delay.

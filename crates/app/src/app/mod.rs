@@ -5,6 +5,7 @@ mod batch;
 mod execute;
 mod input;
 mod report;
+mod update;
 
 use alloc::vec::Vec;
 
@@ -33,7 +34,8 @@ pub struct App<B: Board> {
     serial: Serial,
     /// Chosen at the first `status`.
     boot_id: Option<u32>,
-    /// A `reboot` or a `crash`, and when it is due.
+    update: update::Update,
+    /// A `reboot`, a `crash` or the start of a loaded image, and when it is due.
     shutdown: Option<(Shutdown, Instant)>,
 }
 
@@ -41,6 +43,7 @@ pub struct App<B: Board> {
 enum Shutdown {
     Reboot,
     Crash(Crash),
+    StartImage { is_trial: bool },
 }
 
 impl<B: Board> App<B> {
@@ -57,6 +60,7 @@ impl<B: Board> App<B> {
             serial: Serial::new(settings.protocol),
             buttons: Buttons::default(),
             boot_id: None,
+            update: update::Update::default(),
             shutdown: None,
             board,
             clock,
@@ -67,6 +71,7 @@ impl<B: Board> App<B> {
             diagnostics,
         };
         app.open_pins();
+        app.start_trial_timeout();
         app.log(format_args!("type help for the commands"));
         app
     }
@@ -77,6 +82,7 @@ impl<B: Board> App<B> {
         self.poll_serial_console();
         let input = self.read_serial();
         self.read_buttons();
+        let update = self.poll_update();
         let animations = self.display.poll();
         self.advance_syncs_and_demos();
         self.poll_serial_console();
@@ -99,6 +105,7 @@ impl<B: Board> App<B> {
             self.panel.syncs().deadline(now),
             self.buttons.deadline(),
             has_logs.then_some(now),
+            update,
             shutdown,
         ];
         deadlines.into_iter().flatten().min()
@@ -167,6 +174,7 @@ impl<B: Board> App<B> {
         match self.shutdown.take_if(|(_, due)| *due <= self.now) {
             Some((Shutdown::Reboot, _)) => self.board.reboot(),
             Some((Shutdown::Crash(crash), _)) => self.board.crash(crash),
+            Some((Shutdown::StartImage { is_trial }, _)) => self.board.start_image(is_trial),
             None => {}
         }
         self.shutdown.map(|(_, due)| due)

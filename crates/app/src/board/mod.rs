@@ -76,6 +76,19 @@ pub trait Board {
     /// Restarts, once the backlog has gone out.
     fn reboot(&mut self);
     fn crash(&mut self, crash: Crash);
+    /// Returns the RAM for a loaded image, once. `None` if the board cannot start one.
+    #[doc(hidden)]
+    fn take_staging(&mut self) -> Option<&'static mut [u8]> {
+        None
+    }
+    /// Starts the checked image in that RAM, once the backlog has gone out.
+    #[doc(hidden)]
+    fn start_image(&mut self, _is_trial: bool) {}
+    /// Whether this firmware was loaded as an update that has yet to be confirmed.
+    #[doc(hidden)]
+    fn is_trial(&self) -> bool {
+        false
+    }
     /// The RAM at [`Bitstream::ADDRESS`](crate::Bitstream::ADDRESS), whatever it holds.
     fn bitstream_memory(&self) -> &'static [u8] {
         &[]

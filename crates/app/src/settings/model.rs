@@ -59,6 +59,8 @@ pub(super) struct Options {
     pub repairs_fully: bool,
     /// The backlight's idle timeout, or 0 for none.
     pub idle_minutes: u16,
+    pub allows_network_update: bool,
+    pub arms_watchdog: bool,
     pub addressing: Option<Addressing>,
     pub name: Option<String>,
     /// `Some(None)` is `lcd.token=none`.
@@ -232,6 +234,17 @@ impl Settings {
 
     pub(crate) fn night(&self) -> Option<NightSchedule> {
         self.options.night
+    }
+
+    /// Whether `lcd.update` lets a console on the network load an image.
+    pub(crate) fn allows_network_update(&self) -> bool {
+        self.options.allows_network_update
+    }
+
+    /// Whether `lcd.watchdog` asks for a restart after a hang.
+    #[doc(hidden)]
+    pub fn arms_watchdog(&self) -> bool {
+        self.options.arms_watchdog
     }
 
     /// Every field but the command line.

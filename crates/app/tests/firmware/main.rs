@@ -23,6 +23,7 @@ mod roms;
 mod settings;
 mod time;
 mod traffic;
+mod update;
 mod wiring;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -26,6 +26,8 @@ pub enum LinkError {
     /// Readable text that is not the console's; holds a sample.
     UnexpectedOutput(String),
     Unreadable(String),
+    /// The board runs a small program, which has no console.
+    SmallProgram,
     Restarted,
     Crashed(String),
     /// The console keeps timing out between handshakes, so another program is using the port.
@@ -53,6 +55,9 @@ impl fmt::Display for LinkError {
             Self::CommandRejected(cause) | Self::Qemu(cause) | Self::Network(cause) => {
                 f.write_str(cause)
             }
+            Self::SmallProgram => f.write_str(
+                "the board runs a small program, which has no console. `lcdctl load` starts the firmware",
+            ),
             Self::NoAdapter => f.write_str(
                 "no USB serial adapter found: plug one in, name a port or tcp://HOST with --port, \
                  or try without a board: --emulate",

@@ -8,6 +8,7 @@ mod error;
 mod find;
 mod input;
 mod link;
+mod load;
 mod mqtt;
 mod resolve;
 mod restart;
@@ -46,6 +47,10 @@ pub enum Command {
     Serve(serve::Options),
     /// Join the panel to an MQTT broker, and so to Home Assistant
     Mqtt(mqtt::Options),
+    /// Send an image to the board's RAM and start it; the card is not touched
+    Load(load::Options),
+    /// Start new firmware from RAM, and put it on the card once it answers
+    Update(load::Options),
     /// List the boards on the local network
     Find(find::Options),
 }
@@ -66,6 +71,8 @@ pub fn run(command: Command, target: &Target) -> Result<()> {
         Command::Console(_) => console::interact(target, ""),
         Command::Serve(options) => serve::run(options, target),
         Command::Find(options) => find::run(&options),
+        Command::Load(options) => load::load(&options, target),
+        Command::Update(options) => load::update(&options, target),
         Command::Mqtt(options) => mqtt::run(options, target),
     }
 }

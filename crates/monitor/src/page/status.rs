@@ -50,8 +50,8 @@ pub fn parts(inputs: Inputs<'_>, area: Rect) -> Vec<Vec<Shape>> {
 fn is_failure(name: &str, value: &str) -> bool {
     match name {
         "network" => value != "up",
-        "mqtt" => !value.starts_with("connected"),
-        _ => name.ends_with("warning") || name.ends_with("conflict"),
+        "mqtt" => !value.starts_with("online") || value.contains(", but "),
+        _ => false,
     }
 }
 

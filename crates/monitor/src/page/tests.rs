@@ -119,16 +119,17 @@ fn a_failing_service_comes_first_and_replaces_the_green_line() {
         ("network address", "192.168.1.20/24"),
         ("network name", "barelcd.local"),
         ("network MAC", "b8:27:eb:00:00:01"),
-        ("mqtt", "connected"),
+        ("mqtt", "online at nas"),
         ("mqtt skipped", "0"),
     ];
     for (place, value, first) in [
-        (4, "connected", "Running, and no setting is wrong."),
+        (4, "online at nas", "Running, and no setting is wrong."),
         (
             4,
-            "no answer from the broker",
-            "mqtt: no answer from the broker",
+            "retrying nas: no answer",
+            "mqtt: retrying nas: no answer",
         ),
+        (4, "online at nas, but x", "mqtt: online at nas, but x"),
         (0, "no-dhcp", "network: no-dhcp"),
     ] {
         reports[place].1 = value;

@@ -45,6 +45,11 @@ pub struct Hardware {
     pwm: Option<(BacklightPwm, Instant)>,
     pub bitstream_memory: &'static [u8],
     pub storage: Option<Storage>,
+    pub staging: Option<&'static mut [u8]>,
+    pub is_trial: bool,
+    /// Whether the loaded image was started as a trial, once it has been started.
+    pub started_image: Option<bool>,
+    pub reboots: u32,
     pub latches: u32,
     pub outputs: u32,
 }
@@ -73,6 +78,10 @@ impl SimulatedBoard {
             pwm: None,
             bitstream_memory: &[],
             storage: None,
+            staging: None,
+            is_trial: false,
+            started_image: None,
+            reboots: 0,
             latches: 0,
             outputs: 0,
         })))
@@ -243,7 +252,21 @@ impl Board for SimulatedBoard {
     }
 
     // Restarts and faults are the kernel's, and are tested in QEMU.
-    fn reboot(&mut self) {}
+    fn reboot(&mut self) {
+        self.0.borrow_mut().reboots += 1;
+    }
+
+    fn take_staging(&mut self) -> Option<&'static mut [u8]> {
+        self.0.borrow_mut().staging.take()
+    }
+
+    fn start_image(&mut self, is_trial: bool) {
+        self.0.borrow_mut().started_image = Some(is_trial);
+    }
+
+    fn is_trial(&self) -> bool {
+        self.0.borrow().is_trial
+    }
 
     fn crash(&mut self, _: Crash) {}
 }

@@ -59,6 +59,8 @@ struct SerialCable {
     adapter: Option<Terminal>,
     uart: Option<UnixStream>,
     bytes_to_board: usize,
+    /// The bytes to the board that arrive damaged, by their number.
+    damaged: Vec<usize>,
     /// Sent to the board ahead of each `screen hex`, as if by another program.
     injected: &'static [u8],
 }
@@ -79,7 +81,10 @@ impl SerialCable {
             }
         };
         let to_host: Vec<_> = from_board.into_iter().map(misread).collect();
-        let to_board: Vec<_> = adapter.read().into_iter().map(misread).collect();
+        let mut to_board: Vec<_> = adapter.read().into_iter().map(misread).collect();
+        for (number, byte) in (self.bytes_to_board..).zip(&mut to_board) {
+            *byte ^= u8::from(self.damaged.contains(&number));
+        }
         self.bytes_to_board += to_board.len();
         // As on a real line, what nobody takes is lost.
         let _ = (&adapter.master).write_all(&to_host);
@@ -137,7 +142,12 @@ impl EmulatedBoard {
 
     /// A board with no adapter, and the `--port` that leads to it once it shows its address.
     pub fn on_network(token: &str) -> (Self, String) {
-        let (mut board, settings) = (Self::empty(), format!("lcd.net=dhcp lcd.token={token}"));
+        Self::on_network_with(token, "")
+    }
+
+    pub fn on_network_with(token: &str, settings: &str) -> (Self, String) {
+        let settings = format!("lcd.net=dhcp lcd.token={token} {settings}");
+        let mut board = Self::empty();
         board.start(Qemu::new(image()).append(&settings).lan(Lan::default()));
         wait_for(|| board.rows(), |rows| rows[0].contains("10.0.2.15"));
         let address = board.machine.as_ref().unwrap().0.forwarded(2323).unwrap();
@@ -199,6 +209,15 @@ impl EmulatedBoard {
 
     pub fn inject_before_snapshot(&self, bytes: &'static [u8]) {
         self.cable.lock().unwrap().injected = bytes;
+    }
+
+    /// Flips a bit in the bytes that are these distances ahead on the way to the board.
+    pub fn damage_bytes(&self, distances: &[usize]) {
+        let cable = &mut *self.cable.lock().unwrap();
+        cable.damaged = distances
+            .iter()
+            .map(|distance| cable.bytes_to_board + distance)
+            .collect();
     }
 
     pub fn bytes_to_board(&self) -> usize {

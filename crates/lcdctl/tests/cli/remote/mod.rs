@@ -6,6 +6,7 @@ mod browser;
 mod cross_site;
 mod find;
 mod http;
+mod load;
 mod mqtt;
 mod on_board;
 mod page;

@@ -1,5 +1,7 @@
 //! The link to the firmware's console: it sends one request, then reads its reply.
 
+mod loading;
+
 use std::collections::VecDeque;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -32,6 +34,8 @@ const RECONNECT_TIMEOUT: Duration = Duration::from_secs(60);
 const RECONNECT_INTERVAL: Duration = Duration::from_secs(1);
 /// The estimated bytes of one handshake, for calculating timeouts.
 const HANDSHAKE_BYTES: usize = 100;
+/// A small program answers Ctrl-C with this, and its name.
+const PROGRAM_BANNER: &[u8] = b"# barelcd program ";
 const MAX_REPLY_LINES: usize = 4096;
 const MAX_DIAGNOSTIC_BYTES: usize = 4096;
 
@@ -113,6 +117,12 @@ impl ConsoleLink {
                 let bytes = self.transport.receive(time_until(retry))?;
                 sample.extend(bytes.iter().take(MAX_DIAGNOSTIC_BYTES - sample.len()));
                 self.parser.feed(&bytes);
+                if sample
+                    .windows(PROGRAM_BANNER.len())
+                    .any(|text| text == PROGRAM_BANNER)
+                {
+                    return Err(LinkError::SmallProgram);
+                }
                 if !bytes.is_empty() && self.parser.is_at_prompt() && self.ping()? {
                     return Ok(());
                 }
