@@ -33,7 +33,7 @@ type Part = fn(&Path, &mut Targets) -> Result<()>;
 fn main() -> Result<ExitCode> {
     let kernel = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../kernel8.img");
     let mut targets = Targets::default();
-    let parts: [(&str, Part); 9] = [
+    let parts: [(&str, Part); _] = [
         ("drivers", |_, targets| comparison::report(targets)),
         ("direct", |_, targets| direct::report(targets)),
         ("latency", |_, targets| latency::report(targets)),
@@ -41,6 +41,7 @@ fn main() -> Result<ExitCode> {
         ("flash", |_, targets| flash::report(targets)),
         ("image", image::report),
         ("i2c", image::i2c::report),
+        ("live", image::live::report),
         ("port", shared_port::report),
         ("mqtt", |_, targets| fleet::report(targets)),
     ];

@@ -15,7 +15,7 @@ pub(crate) const NOTIFY: &str = "notify";
 pub(crate) const BACKLIGHT: &str = "backlight";
 const TEXT: &str = "text";
 const PAGE: &str = "page/";
-const COMMAND: &str = "command";
+pub(crate) const COMMAND: &str = "command";
 
 pub(crate) const STATUS: &str = "status";
 pub(crate) const CLIENT: &str = "client";

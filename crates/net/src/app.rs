@@ -40,5 +40,6 @@ forward! {
     fn report(name: &'static str, value: Arguments<'_>);
     fn announce(text: Option<&str>);
     fn set_time(unix: Duration, at: Instant, source: TimeSource);
+    fn set_ip_address(address: Option<core::net::Ipv4Addr>);
     fn is_announcing() -> bool;
 }

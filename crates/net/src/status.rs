@@ -94,6 +94,7 @@ impl StatusReporter {
         };
         report(app, STATE_KEY, Some(conflict.map_or(word, |_| "conflict")));
         report(app, ADDRESS_KEY, subnet);
+        app.set_ip_address(subnet.map(|subnet| subnet.address()));
         report(app, NAME_KEY, name.as_ref());
         report(app, MAC_KEY, stack.map(|stack| format_mac(stack.mac)));
         self.announce(

@@ -116,6 +116,12 @@ impl Reply {
         self
     }
 
+    /// Adds the note for a command that was taken, but whose `sync` failed with `cause`.
+    #[doc(hidden)]
+    pub fn not_shown_yet(self, cause: impl fmt::Display) -> Self {
+        self.with_note(format_args!("not shown yet: {cause}"))
+    }
+
     pub fn note(note: impl fmt::Display) -> Self {
         Self::Remarks([Remark::Note(note.to_string())].into())
     }

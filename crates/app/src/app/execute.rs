@@ -1,7 +1,6 @@
 //! These methods check a command, from whichever connection, and pass it to its handler.
 
 use alloc::format;
-use alloc::string::String;
 use core::time::Duration;
 
 use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
@@ -16,7 +15,6 @@ use crate::console::{InputLine, Response};
 use crate::diagnostics::ErrorKind;
 use crate::display::{Alert, Notice, Row};
 use crate::marquee::STEP_TIME;
-use crate::settings::{MASK, conceal};
 use crate::wait::{Awaited, TypedOutcome};
 
 /// Time for the reply to a `reboot` to leave a connection that the board cannot drain.
@@ -55,33 +53,6 @@ impl<B: Board> App<B> {
             _ => Response::Outcome,
         };
         self.execute(command).map(response)
-    }
-
-    /// The error for `line`, without any secret in it. An error quotes only the start of a word, so
-    /// it is made again from the masked line.
-    pub(super) fn hide_secrets(&self, line: &str, access: Access, cause: Cause) -> Cause {
-        let permit = |spec| self.check_allowed(spec, access);
-        let parse = |line| Command::parse(line, self.display.geometry(), &permit).err();
-        let masked = conceal(&self.mask_token(line));
-        let is_parse_error = masked != line && parse(line).is_some();
-        let cause = is_parse_error
-            .then(|| parse(&masked))
-            .flatten()
-            .unwrap_or(cause);
-        cause!("{}", self.mask_token(cause.as_str()))
-    }
-
-    /// Replaces each word that is the token. It compares whole words, so it gives no hint to a guess.
-    fn mask_token(&self, text: &str) -> String {
-        let token = self.settings.network().and_then(|network| network.token);
-        let is_separator = |c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c);
-        let mut masked = String::new();
-        for piece in text.split_inclusive(is_separator) {
-            let word = piece.trim_end_matches(is_separator);
-            let is_token = token.as_ref().is_some_and(|token| token.matches(word));
-            masked.extend([if is_token { MASK } else { word }, &piece[word.len()..]]);
-        }
-        masked
     }
 
     pub(super) fn check_allowed(&self, spec: &Spec, access: Access) -> Result<(), Cause> {

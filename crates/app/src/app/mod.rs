@@ -5,6 +5,7 @@ mod batch;
 mod execute;
 mod input;
 mod report;
+mod secrets;
 mod update;
 
 use alloc::vec::Vec;

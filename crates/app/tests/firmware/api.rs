@@ -34,7 +34,14 @@ fn batch_reaches_the_panel_as_one_change() {
     rig.hardware().sim.record_transfers();
     let reply = batch(
         &mut rig,
-        &["clear", "", "write abd", "row 1 ", "big 0 8 2 1", "msg abd"],
+        &[
+            "clear",
+            "",
+            "write abd",
+            "row 1 ",
+            "bar 1 0 16 100",
+            "msg abd",
+        ],
     );
     assert_eq!(reply, Ok(Reply::DONE));
     assert_eq!(rows_after(&mut rig, 50), ["abd", ""]);

@@ -160,6 +160,8 @@ fn errors_never_repeat_a_secret() {
         "clear @",
         "hold @ high",
         "demo @",
+        "set size=@",
+        "row --live 0 {@}",
         "lcd.token=Zq7other",
         "lcd.password=Zq7pass",
         "lcd.mqtt=me:Zq7pass@@host",

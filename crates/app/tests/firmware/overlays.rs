@@ -211,3 +211,12 @@ fn a_level_off_the_scale_is_drawn_with_a_remark() {
     );
     assert_eq!(rig.show(&["msg --centre hi"])[0], "       hi       ");
 }
+
+/// MQTT replays retained rows and pages in this order.
+#[test]
+fn empty_write_puts_hidden_rows_back_into_the_rotation() {
+    let mut rig = ready();
+    rig.show(&["clear", "row 0 Rack", "page weather Sunny", "write"]);
+    let seen = [100, 5000, 5000].map(|millis| top_after(&mut rig, millis));
+    assert_eq!(seen, ["Rack", "Sunny", "Rack"]);
+}

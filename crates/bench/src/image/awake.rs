@@ -22,12 +22,10 @@ pub struct CpuLoad {
 
 /// Runs from entry until the first demo comes round again.
 pub fn measure(qemu: Qemu, setup: Circuit) -> Result<CpuLoad> {
-    // A deep $TMPDIR could exceed the 100 bytes that a socket's path may hold.
-    let folder = tempfile::tempdir_in("/tmp")?;
-    let socket = folder.path().join("qmp");
-    let listener = UnixListener::bind(&socket)?;
-    let qemu = qemu.args(["-qmp".into(), format!("unix:{}", socket.display())]);
-    let mut session = Session::start(&qemu, setup)?;
+    measure_during(qemu, setup, run_demos)
+}
+
+fn run_demos(session: &mut Session) -> Result<()> {
     if session.page.is_some() {
         let is_up = |session: &mut Session| session.console.ends_with("network: up");
         session.run_until("an address", is_up)?;
@@ -49,7 +47,22 @@ pub fn measure(qemu: Qemu, setup: Circuit) -> Result<CpuLoad> {
             demos.push(name.to_owned());
         }
         is_repeat
-    })?;
+    })
+}
+
+/// Runs from entry until `run` returns.
+pub fn measure_during(
+    qemu: Qemu,
+    setup: Circuit,
+    run: impl FnOnce(&mut Session) -> Result<()>,
+) -> Result<CpuLoad> {
+    // A deep $TMPDIR could exceed the 100 bytes that a socket's path may hold.
+    let folder = tempfile::tempdir_in("/tmp")?;
+    let socket = folder.path().join("qmp");
+    let listener = UnixListener::bind(&socket)?;
+    let qemu = qemu.args(["-qmp".into(), format!("unix:{}", socket.display())]);
+    let mut session = Session::start(&qemu, setup)?;
+    run(&mut session)?;
 
     // QEMU cannot answer while its trace is unread.
     let (monitor, _) = listener.accept()?;

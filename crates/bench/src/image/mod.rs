@@ -2,6 +2,7 @@
 
 mod awake;
 pub mod i2c;
+pub mod live;
 mod network;
 mod pins;
 mod session;

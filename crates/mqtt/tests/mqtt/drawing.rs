@@ -181,3 +181,19 @@ fn layout_controls_in_a_topic_or_payload_are_escaped_in_the_status() {
         assert!(last.is_ascii() && last.contains("\\u{20"), "{last}");
     }
 }
+
+#[test]
+fn retained_text_stays_in_the_rotation_after_the_first_retained_page() {
+    for (topic, payload) in [
+        ("row/0", "Rack"),
+        ("text", "Rack"),
+        ("command", "bar 0 0 4 50"),
+    ] {
+        for (is_retained, expected) in [(true, &["write"][..]), (false, &[])] {
+            let mut rig = MqttRig::online();
+            rig.lines(&format!("hall/{topic}"), payload, is_retained);
+            assert_eq!(rig.lines("hall/page/a", "A", is_retained)[1..], *expected);
+            assert_eq!(rig.lines("hall/page/b", "B", is_retained).len(), 1);
+        }
+    }
+}

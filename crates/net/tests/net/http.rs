@@ -15,6 +15,34 @@ fn a_post_is_answered_once_the_panel_shows_it() {
 }
 
 #[test]
+fn text_posted_during_a_hold_is_accepted_with_a_note_and_shown_afterwards() {
+    let mut rig = NetworkRig::online("none", "");
+    rig.type_line("hold RS high");
+    let response = rig.fetch("POST /api/text", &[], HELLO);
+    assert_eq!(response.status, 200);
+    assert!(
+        response.body.contains("not shown yet: RS (GPIO6"),
+        "{response:?}"
+    );
+    rig.type_line("hold off");
+    rig.run(100 * MS);
+    assert_eq!(rig.rows(), ["Hello", ""]);
+}
+
+#[test]
+fn live_page_posted_as_json_shows_the_boards_address() {
+    let mut rig = NetworkRig::online("none", "");
+    let page = r#"{"name": "p", "live": true, "text": "{ip}\n{a}"}"#;
+    assert_eq!(rig.fetch("POST /api/page", &[], page).status, 200);
+    assert_eq!(
+        rig.fetch("POST /api/value", &[], r#"{"name": "a", "text": "{ip}"}"#)
+            .status,
+        200
+    );
+    assert_eq!(rig.rows(), ["192.168.1.50", "{ip}"]);
+}
+
+#[test]
 fn text_stays_text_on_the_page() {
     let mut rig = NetworkRig::online("none", "");
     let response = rig.fetch("POST /", &[], "text=<b>%0D%0Areboot");

@@ -35,6 +35,7 @@ fn options_come_in_any_order_and_spelling() {
         display_time,
         lifetime,
         text,
+        ..
     }) = parse(line)
     else {
         panic!();

@@ -80,8 +80,11 @@ impl BoardClient {
         (self.screenshot, self.status) = (None, None);
         self.with_link(asked, |link| {
             let reply = link.send_request(request)?;
-            link.send_request(&Request::sync())?;
-            Ok(reply)
+            match link.send_request(&Request::sync()) {
+                // The command has been taken, so a panel that cannot be reached is no error of it.
+                Err(LinkError::CommandRejected(cause)) => Ok(reply.not_shown_yet(cause)),
+                result => result.map(|_| reply),
+            }
         })
     }
 

@@ -40,8 +40,14 @@ impl CommandSequence {
                 };
                 cx.claim_app();
                 self.wait = None;
-                self.reply
-                    .get_or_insert(result.map_err(HttpError::invalid)?.into());
+                self.reply = Some(match (self.reply.take(), result) {
+                    // The command has been taken, so a panel that cannot be reached is no error of it.
+                    (Some(TypedReply::Plain(reply)), Err(cause)) => {
+                        reply.not_shown_yet(cause).into()
+                    }
+                    (Some(reply), Ok(_)) => reply,
+                    (_, result) => result.map_err(HttpError::invalid)?.into(),
+                });
             }
             let Some(request) = self.requests.next() else {
                 return Ok(self.reply.take().map(|reply| self.format.respond(reply)));
