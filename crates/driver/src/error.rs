@@ -26,7 +26,7 @@ pub enum DrawError {
         /// The rows it needs.
         rows: usize,
     },
-    /// Big text has no such character.
+    /// Big text has no such character. It is no longer returned: such a character has its normal size.
     NoBigShape(char),
 }
 

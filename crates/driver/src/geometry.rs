@@ -206,6 +206,11 @@ pub(crate) fn divide(mut index: usize, by: usize) -> (usize, usize) {
     (times, index)
 }
 
+/// The place `steps` after `index`, where each `ring` places wrap around.
+pub(crate) fn along(ring: usize, index: usize, steps: usize) -> usize {
+    index - divide(index, ring).1 + divide(index + steps, ring).1
+}
+
 /// 16x2.
 impl Default for Geometry {
     fn default() -> Self {

@@ -2,6 +2,7 @@
 
 use crate::family::Lines;
 use crate::geometry::{CONTROLLER_CELLS, divide};
+use crate::queue::ModuleVariant;
 use crate::timing::BusyTimes;
 use crate::{Charset, Family, Geometry, Position, Repair, Timing};
 
@@ -30,6 +31,9 @@ pub struct Module {
     pub repair: Repair,
     /// The contrast that a new screen has, in percent, if the controller sets its own.
     pub contrast: u8,
+    /// Whether a US2066's segment pins are wired in sequence and not alternately, as on Newhaven's
+    /// NHD-0216AW and NHD-0216MW.
+    pub has_sequential_segments: bool,
 }
 
 /// The common 16x2 with an HD44780 and ROM A00.
@@ -50,11 +54,32 @@ impl Module {
             timing: Timing::Safe,
             repair: family.quirks().repair,
             contrast: 50,
+            has_sequential_segments: false,
         }
     }
 
     pub(crate) fn busy_times(&self) -> BusyTimes {
         self.family.quirks().busy.get(self.timing)
+    }
+
+    pub(crate) fn variant(&self) -> ModuleVariant {
+        ModuleVariant {
+            charset: self.charset,
+            has_sequential_segments: self.has_sequential_segments,
+        }
+    }
+
+    /// The inverse of [`Self::address`], within the first controller.
+    pub(crate) fn index_of_address(&self, address: u8) -> usize {
+        let cell = Position::new(address / 0x20, address % 0x20);
+        match self
+            .geometry
+            .check(cell)
+            .map(|()| self.geometry.index(cell))
+        {
+            Ok(index) if self.cell_on_own_line(index).is_some() => index % CONTROLLER_CELLS,
+            _ => self.geometry.index_of_address(address),
+        }
     }
 
     /// The DDRAM address of the cell at `index`, within its controller.

@@ -13,24 +13,31 @@ use crate::{Charset, Geometry};
 /// The longest sequence is the start-up of a US2066.
 const CAPACITY: usize = 32;
 
+/// The properties of a module that a family's configuration depends on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ModuleVariant {
+    pub charset: Charset,
+    pub has_sequential_segments: bool,
+}
+
 #[derive(Clone, Debug)]
 #[repr(C)]
 pub(crate) struct TransferQueue {
     pub width: Width,
     pub busy: BusyTimes,
     pub geometry: Geometry,
-    pub charset: Charset,
+    pub variant: ModuleVariant,
     sent: usize,
     list: Vec<TimedTransfer, CAPACITY>,
 }
 
 impl TransferQueue {
-    pub fn new(geometry: Geometry, charset: Charset, busy: BusyTimes) -> Self {
+    pub fn new(geometry: Geometry, busy: BusyTimes, variant: ModuleVariant) -> Self {
         Self {
             width: Width::Four,
             busy,
             geometry,
-            charset,
+            variant,
             list: Vec::new(),
             sent: 0,
         }

@@ -18,6 +18,8 @@ pub struct LedChip {
     levels: [u8; 3],
     /// The write that applies new levels, if the chip needs one.
     commit: Option<Setting>,
+    /// The module has one LED, which gets the brightest of the three levels.
+    is_one_colour: bool,
 }
 
 impl LedChip {
@@ -28,6 +30,7 @@ impl LedChip {
         set_up: &[[0x00, 0x00], [0x01, 0x00], [0x08, 0xAA]],
         levels: [0x04, 0x03, 0x02],
         commit: None,
+        is_one_colour: false,
     };
 
     /// The chip of Seeed's Grove from version 5.
@@ -37,6 +40,7 @@ impl LedChip {
         set_up: &[[0x04, 0x15]],
         levels: [0x06, 0x07, 0x08],
         commit: None,
+        is_one_colour: false,
     };
 
     /// The PCA9633 of Waveshare's LCD1602 RGB, and of DFRobot's version 1.0.
@@ -51,6 +55,7 @@ impl LedChip {
         set_up: &[],
         levels: [0x01, 0x02, 0x03],
         commit: None,
+        is_one_colour: false,
     };
 
     /// The chip of DFRobot's one-colour module, version 1.1.
@@ -59,6 +64,14 @@ impl LedChip {
         set_up: &[[0x00, 0x20], [0x01, 0x00], [0x02, 0x01], [0x03, 0x04]],
         levels: [0x06, 0x05, 0x04],
         commit: Some([0x07, 0xFF]),
+        is_one_colour: true,
+    };
+
+    /// The SN3193 of Waveshare's one-colour LCD1602 I2C module.
+    pub const WAVESHARE_ONE_COLOUR: Self = Self {
+        // Awake, not breathing, and the current that Waveshare's library sets.
+        set_up: &[[0x00, 0x20], [0x02, 0x00], [0x03, 0x00]],
+        ..Self::DFROBOT_V1_1
     };
 
     /// Its 7-bit address.
@@ -69,6 +82,12 @@ impl LedChip {
     /// The writes that show `light`, with the chip's set-up before them if `with_set_up`.
     pub(super) fn writes(self, light: Rgb, with_set_up: bool) -> Writes {
         let [red, green, blue] = self.levels;
+        let max = light.red.max(light.green).max(light.blue);
+        let light = if self.is_one_colour {
+            Rgb::new(max, max, max)
+        } else {
+            light
+        };
         let set_up = if with_set_up { self.set_up } else { &[] };
         let levels = [[red, light.red], [green, light.green], [blue, light.blue]];
         let all = set_up.iter().chain(&levels).chain(&self.commit);

@@ -2,6 +2,7 @@
 //! it does not count as a replacement, and it saves CGRAM slots.
 
 use super::table::{self, Groups, Key, Table};
+use crate::geometry::divide;
 
 /// A character that a ROM or the font has, and the others that it can show.
 #[rustfmt::skip]
@@ -13,6 +14,9 @@ const GROUPS: Groups = &[
     ('a', "а"), ('c', "с"), ('e', "е"), ('i', "і"), ('j', "ј"), ('o', "οо"), ('p', "р"),
     ('s', "ѕ"), ('v', "ν"), ('x', "х"), ('y', "у"),
     ('Ë', "Ё"), ('Ï', "ΪЇ"), ('Ÿ', "Ϋ"), ('ë', "ё"), ('ï', "ї"), ('ó', "ό"),
+    // The styled letters that are not with the mathematical alphabets
+    ('B', "ℬ"), ('C', "ℂℭ"), ('E', "ℰ"), ('F', "ℱ"), ('H', "ℋℌℍ"), ('I', "ℐℑ"), ('L', "ℒ"), ('M', "ℳ"), ('N', "ℕ"),
+    ('P', "ℙ"), ('Q', "ℚ"), ('R', "ℛℜℝ"), ('Z', "ℤℨ"), ('e', "ℯ"), ('g', "ℊ"), ('h', "ℎ"), ('o', "ℴ"),
     // Letters of one shape
     ('Γ', "Г"), ('П', "Π∏"), ('Φ', "Ф"), ('Δ', "∆"), ('Σ', "∑"), ('Ω', "\u{2126}"), ('Θ', "ϴ"),
     ('к', "κĸ"), ('ε', "ϵɛ"), ('θ', "ϑ"), ('φ', "ϕ"), ('Å', "\u{212B}"), ('Ð', "Đ"), ('Ş', "Ș"),
@@ -21,8 +25,8 @@ const GROUPS: Groups = &[
     ('ό', "\u{1F79}"), ('ώ', "\u{1F7D}"),
     // Spaces and punctuation
     (' ', "\t\u{A0}\u{202F}\u{205F}\u{3000}"), ('-', "‐‑‒–—―−─"), ('\'', "‘’‚‛′ʹʼ"),
-    ('"', "“”„‟″"), ('<', "‹⟨"), ('>', "›⟩"), ('/', "⁄∕"), ('|', "∣│"), ('*', "∗"), (':', "∶"),
-    (';', "\u{37E}"), ('^', "ˆ"), ('~', "˜∼〜"), ('´', "΄"), ('·', "\u{387}∙⋅"), ('°', "˚"),
+    ('"', "“”„‟″"), ('<', "‹⟨"), ('>', "›⟩"), ('/', "⁄∕"), ('|', "∣│"), ('*', "∗"), ('!', "❗❕"), ('?', "❓❔"), ('i', "ℹ"), (':', "∶"),
+    (';', "\u{37E}"), ('%', "٪"), ('.', "٫"), (',', "٬،"), ('^', "ˆ"), ('~', "˜∼〜"), ('´', "΄"), ('·', "\u{387}∙⋅"), ('°', "˚"),
     // Japanese punctuation
     ('｡', "。"), ('｢', "「"), ('｣', "」"), ('､', "、"), ('･', "・·"), ('ｰ', "ー"), ('ﾞ', "゛\u{3099}"),
     ('ﾟ', "゜\u{309A}"), ('°', "ﾟ"),
@@ -30,7 +34,10 @@ const GROUPS: Groups = &[
     ('£', "₤Ⱡ￡"), ('¥', "￥"), ('¢', "￠"), ('≤', "⩽"), ('≥', "⩾"), ('←', "⬅"), ('→', "➡➔"),
     ('↑', "⬆"), ('↓', "⬇"), ('↲', "↵⏎"), ('▶', "►▸⏵"), ('◀', "◄◂⏴"), ('▲', "▴"), ('▼', "▾"),
     ('■', "⏹◼"), ('●', "⏺⚫"), ('○', "◯⚪"), ('◆', "♦"), ('★', "⭐"), ('♥', "❤♡"), ('♪', "🎵"),
-    ('♬', "♫🎶"), ('✓', "✔✅"), ('✗', "✘✕✖❌"), ('☺', "🙂😀😊"), ('☹', "🙁"), ('⌂', "🏠"), ('⌛', "⏳"),
+    ('♬', "♫🎶"), ('✓', "✔✅☑"), ('✗', "✘✕✖❌❎"), ('☺', "🙂😀😊"), ('☹', "🙁"), ('⌂', "🏠"), ('⌛', "⏳"),
+    ('▏', "▎"), ('▌', "▋"), ('▊', "▉"), ('฿', "₿"), ('₩', "￦"),
+    // Weather
+    ('☀', "🌞🔆"), ('☁', "🌥"), ('⛅', "🌤"), ('🌧', "☔☂🌦"), ('❄', "❅❆"), ('⛈', "🌩"), ('🌫', "🌁"), ('💨', "🌬"),
 ];
 
 static EQUIVALENTS: Table<Key, { table::member_count(GROUPS) }> = table::from_groups(GROUPS);
@@ -44,6 +51,39 @@ pub(super) fn of(character: char) -> Option<char> {
         '！'..='～' => char::from_u32(u32::from(character) - FULL_WIDTH_OFFSET),
         _ => EQUIVALENTS.get(character).map(Key::character),
     }
+}
+
+/// The ASCII for a styled letter or digit, such as `𝐋` or `①`, and for a digit of another script.
+pub(super) fn plain_ascii(character: char) -> Option<char> {
+    let number = u32::from(character);
+    let letter = |index: u32| {
+        if index < 26 {
+            b'A' as u32 + index
+        } else {
+            b'a' as u32 + index - 26
+        }
+    };
+    // Not `%`, which a Cortex-M0 would need a division routine for.
+    let offset = |first: u32, period: usize| divide((number - first) as usize, period).1 as u32;
+    char::from_u32(match number {
+        0x1D400..=0x1D6A3 => letter(offset(0x1D400, 52)),
+        0x1D7CE..=0x1D7FF => b'0' as u32 + offset(0x1D7CE, 10),
+        0x24B6..=0x24E9 => letter(number - 0x24B6),
+        0x2460..=0x2468 => b'1' as u32 + number - 0x2460,
+        // Squared and filled capitals.
+        0x1F130..=0x1F189 if offset(0x1F130, 32) < 26 => letter(offset(0x1F130, 32)),
+        // Arabic, Persian, Thai, Lao, Tibetan, Myanmar and Khmer.
+        _ if matches!(
+            number >> 4,
+            0x66 | 0x6F | 0xE5 | 0xED | 0xF2 | 0x104 | 0x17E
+        ) =>
+        {
+            return char::from_digit(number % 16, 10);
+        }
+        // The Indic scripts have theirs at the same place in blocks of 128.
+        0x900..=0xDFF => return char::from_digit((number % 128).wrapping_sub(0x66), 10),
+        _ => return None,
+    })
 }
 
 /// The two characters that a ligature or a unit sign is made of.

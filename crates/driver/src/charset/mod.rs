@@ -6,6 +6,7 @@
 //! letter (`accents`). Text is never reordered or joined, so Arabic, Hebrew and the like show as `?`.
 
 mod accents;
+mod clusters;
 mod equivalents;
 mod fallbacks;
 mod font;
@@ -19,6 +20,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use clusters::{continues_emoji, is_half_of_flag, is_invisible, is_mark};
 pub(crate) use font::{GLYPH_COUNT, numbered_glyph};
 pub(crate) use forms::{Form, Rendering, Source};
 pub(crate) use repertoire::Repertoire;
@@ -71,8 +73,16 @@ impl<Text: Iterator<Item = char> + Clone> Shapes<Text> {
             letter = self.text.next()?;
         }
 
-        let mut lost_a_mark = false;
-        while let Some(mark) = self.peek().filter(|&c| is_invisible(c) || is_mark(rom, c)) {
+        letter = equivalents::plain_ascii(letter).unwrap_or(letter);
+        if is_half_of_flag(letter) && self.peek().is_some_and(is_half_of_flag) {
+            self.text.next();
+        }
+
+        let (mut lost_a_mark, mut previous) = (false, letter);
+        while let Some(mark) = self.peek().filter(|&next| {
+            is_invisible(next) || is_mark(rom, next) || continues_emoji(letter, previous, next)
+        }) {
+            previous = mark;
             self.text.next();
             match accents::compose(letter, mark) {
                 Some(composed) => letter = composed,
@@ -106,33 +116,4 @@ fn two_cells(rom: &Repertoire, character: char) -> Option<[char; 2]> {
     let [first, second] = equivalents::pair(character).or_else(voiced)?;
     // Only the first cell can take a glyph, as the `°` of `℃` must on a ROM without one.
     (rom.code(character).is_none() && rom.code(second).is_some()).then_some([first, second])
-}
-
-/// Whether `character` is drawn on the one before it. A ROM with kana gives voicing marks a cell.
-fn is_mark(rom: &Repertoire, character: char) -> bool {
-    match character {
-        '\u{300}'..='\u{36F}'
-        | '\u{483}'..='\u{489}'
-        | '\u{1AB0}'..='\u{1AFF}'
-        | '\u{1DC0}'..='\u{1DFF}'
-        | '\u{20D0}'..='\u{20FF}'
-        | '\u{FE20}'..='\u{FE2F}' => true,
-        '\u{3099}' | '\u{309A}' => rom.code('ﾞ').is_none(),
-        _ => false,
-    }
-}
-
-fn is_invisible(character: char) -> bool {
-    matches!(
-        character,
-        '\u{AD}' // soft hyphen
-        | '\u{34F}' // grapheme joiner
-        | '\u{200B}'..='\u{200F}' // zero-width space, joiners, direction marks
-        | '\u{61C}' | '\u{202A}'..='\u{202E}' // direction controls
-        | '\u{2060}'..='\u{206F}' // word joiner, invisible operators, isolates
-        | '\u{FE00}'..='\u{FE0F}' // variation selectors
-        | '\u{FEFF}' // byte order mark
-        | '\u{1F3FB}'..='\u{1F3FF}' // skin tones
-        | '\u{E0000}'..='\u{E0FFF}' // tags, more variation selectors
-    )
 }

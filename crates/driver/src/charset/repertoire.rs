@@ -68,6 +68,8 @@ pub(super) static CYRILLIC: Repertoire = repertoire!(
 pub(super) static ST7066_0B: Repertoire = repertoire!(ST7066_0B_RUNS, also: ['П' => 0xD9, 'к' => 0xE8, 'µ' => 0xEA], has_low_baseline: false);
 pub(super) static ST7032_0D: Repertoire =
     repertoire!(ST7032_0D_RUNS, also: ['П' => 0x19], has_low_baseline: false);
+pub(super) static US2066_C: Repertoire =
+    repertoire!(US2066_C_RUNS, also: ['П' => 0x19], has_low_baseline: false);
 
 /// Runs of consecutive codes: the first code, and the characters from there on.
 type Runs = &'static [(u8, &'static str)];
@@ -147,20 +149,26 @@ const ST7066_0B_RUNS: Runs = &[
 ];
 
 /// After table A1 of Sitronix's ST7032 datasheet. Its codes below 0x10 are left to the glyphs.
-const ST7032_0D_RUNS: Runs = &[
-    (0x10, SITRONIX_GREEK),
-    (0x5C, "¥"),
-    (0x7B, "{|}→←"),
-    (0x80, SITRONIX_ACCENTS),
-    (0xA1, "｡｢｣､･ｦｧｨｩｪｫｬｭｮｯ"),
-    (0xB0, "ｰｱｲｳｴｵｶｷｸｹｺｻｼｽｾｿ"),
-    (0xC0, "ﾀﾁﾂﾃﾄﾅﾆﾇﾈﾉﾊﾋﾌﾍﾎﾏ"),
-    (0xD0, "ﾐﾑﾒﾓﾔﾕﾖﾗﾘﾙﾚﾛﾜﾝﾞﾟ"),
-    (0xE0, "áíóú¢£"),
-    (0xE8, "ƒ¡ÃãÕõØø"),
-    (0xF1, "¨°"),
-    (0xF4, "´½¼×÷≤≥«»≠√¯"),
-];
+macro_rules! sitronix_0d_runs {
+    ($($more:expr),*) => { &[
+        (0x10, SITRONIX_GREEK),
+        (0x5C, "¥"),
+        (0x7B, "{|}→←"),
+        (0x80, SITRONIX_ACCENTS),
+        (0xA1, "｡｢｣､･ｦｧｨｩｪｫｬｭｮｯ"),
+        (0xB0, "ｰｱｲｳｴｵｶｷｸｹｺｻｼｽｾｿ"),
+        (0xC0, "ﾀﾁﾂﾃﾄﾅﾆﾇﾈﾉﾊﾋﾌﾍﾎﾏ"),
+        (0xD0, "ﾐﾑﾒﾓﾔﾕﾖﾗﾘﾙﾚﾛﾜﾝﾞﾟ"),
+        (0xE0, "áíóú¢£"),
+        (0xE8, "ƒ¡ÃãÕõØø"),
+        (0xF1, "¨°"),
+        (0xF4, "´½¼×÷"),
+        (0xFB, "«»≠√¯"),
+        $($more),*
+    ] };
+}
+const ST7032_0D_RUNS: Runs = sitronix_0d_runs!((0xF9, "≤≥"));
+const US2066_C_RUNS: Runs = sitronix_0d_runs!();
 
 const fn code_count(mut runs: Runs) -> usize {
     let mut count = 0;

@@ -60,6 +60,12 @@ impl Charset {
         block: None,
         repertoire: &repertoire::ST7032_0D,
     }));
+    /// The same without `≤` and `≥`, whose codes may be exchanged in a US2066. They become glyphs.
+    pub(crate) const US2066_C: Self = Self(Tables::Other(&Other {
+        name: "0d",
+        block: None,
+        repertoire: &repertoire::US2066_C,
+    }));
     /// Every one that the driver knows.
     pub const ALL: &[Self] = &[
         Self::A00,

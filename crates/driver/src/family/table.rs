@@ -99,7 +99,7 @@ impl Family {
     /// A US2066 or SSD1311 character OLED. Its datasheet gives no busy times, so it gets the HD44780's.
     pub const US2066: Self = Self(&Quirks {
         name: "us2066",
-        charset: Charset::ST7032_0D,
+        charset: Charset::US2066_C,
         lines: Lines::OnePerRow,
         adjustment: Some(Adjustment::Contrast),
         // Leaves the OLED command set. The first may be taken as the value of a command before it.
@@ -112,7 +112,7 @@ impl Family {
 
 /// Bit 1 of the function set selects its English and Russian table in place of the Japanese.
 fn ws0010_function(queue: &TransferQueue) -> u8 {
-    queue.function() | u8::from(queue.charset.name() == "cyrillic") << 1
+    queue.function() | u8::from(queue.variant.charset.name() == "cyrillic") << 1
 }
 
 /// Bit 0 of the function set opens a second table, in place of the shifts and the CGRAM address.
@@ -134,6 +134,11 @@ fn configure_st7032(queue: &mut TransferQueue, percent: u8) {
 /// Bit 1 of the function set opens the extended commands, and there 0x79 opens the OLED's own.
 fn configure_us2066(queue: &mut TransferQueue, percent: u8) {
     let contrast = (u16::from(percent) * 255 / 100) as u8;
+    let segments = if queue.variant.has_sequential_segments {
+        0x00
+    } else {
+        0x10
+    };
     let has_four_lines = queue.geometry.rows() > 2;
     // The regulator as at power-on, which suits either supply.
     queue.extended_instructions(&[queue.function() | 0x02, 0x71]);
@@ -145,7 +150,7 @@ fn configure_us2066(queue: &mut TransferQueue, percent: u8) {
     queue.extended_instructions(&[0x08 | u8::from(has_four_lines), 0x06, 0x80]);
     // Newhaven's clock, segment order, VSL, phases and VCOMH; then no fading, and the contrast.
     queue.extended_instructions(&[
-        0x79, 0xD5, 0x70, 0xDA, 0x10, 0xDC, 0x00, 0xD9, 0xF1, 0xDB, 0x40,
+        0x79, 0xD5, 0x70, 0xDA, segments, 0xDC, 0x00, 0xD9, 0xF1, 0xDB, 0x40,
     ]);
     queue.extended_instructions(&[0x23, 0x00, 0x81, contrast, 0x78]);
     queue.function_set();

@@ -6,10 +6,11 @@
 //! Only [`Painter`] and [`AsyncLcd`](crate::asynch::AsyncLcd) call the bus.
 
 mod plan;
+mod raw;
 mod schedule;
 mod shadow_ram;
 
-use crate::bus::{Bus, Transfer};
+use crate::bus::{Bus, Register, Transfer};
 use crate::{Clock, Instant, Module, Screen};
 pub(crate) use schedule::{Schedule, Step};
 
@@ -121,6 +122,17 @@ impl<B: Bus> Painter<B> {
     pub fn poll(&mut self, screen: &Screen, clock: &mut impl Clock) -> Result<Progress, B::Error> {
         self.step(screen, clock)
             .inspect_err(|_| self.schedule.note_failure(clock.now()))
+    }
+
+    /// Queues a byte for the next polls to send as it is, and applies it to `screen`. Returns false,
+    /// and does nothing, while earlier transfers are waiting.
+    ///
+    /// An address or an entry mode goes first if the panel's differs from that of `screen`. A function
+    /// set that would change the bus width is not sent.
+    #[doc(hidden)]
+    pub fn queue_raw(&mut self, screen: &mut Screen, register: Register, byte: u8) -> bool {
+        self.unreported.is_none_or(|(count, _)| count == 0)
+            && self.schedule.queue_raw(screen, register, byte)
     }
 
     pub(crate) fn request_repair(&mut self) {

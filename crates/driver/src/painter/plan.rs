@@ -5,6 +5,7 @@
 use core::convert::Infallible;
 use core::time::Duration;
 
+use super::raw::RawModes;
 use super::shadow_ram::{CURSOR_BITS, Goal, ShadowRam, cell_location};
 use crate::bus::{Capabilities, Chips};
 use crate::init::{self, InitTarget};
@@ -36,7 +37,7 @@ enum Update {
 #[repr(C)]
 pub(super) struct Plan {
     /// The brightness or contrast that was last sent.
-    setting: u8,
+    pub setting: u8,
     /// A repair has hidden the cursor, and no update may bring it back yet.
     hides_cursor: bool,
     takes_runs: bool,
@@ -44,8 +45,10 @@ pub(super) struct Plan {
     search_from: usize,
     /// How long the bus takes for a byte, without the busy time.
     byte_nanos: u32,
+    /// `None` unless raw bytes have left the panel shifted or in another entry mode.
+    pub raw_modes: Option<RawModes>,
     pub queue: TransferQueue,
-    shadow: ShadowRam,
+    pub shadow: ShadowRam,
 }
 
 impl Plan {
@@ -57,7 +60,8 @@ impl Plan {
             takes_runs: false,
             search_from: 0,
             byte_nanos: 0,
-            queue: TransferQueue::new(module.geometry, module.charset, module.busy_times()),
+            raw_modes: None,
+            queue: TransferQueue::new(module.geometry, module.busy_times(), module.variant()),
             shadow: ShadowRam::new(module),
         }
     }
@@ -77,7 +81,7 @@ impl Plan {
         self.queue.clear();
         self.shadow.reset();
         (self.setting, self.hides_cursor) = (family.initial_setting(contrast), false);
-        self.search_from = 0;
+        (self.search_from, self.raw_modes) = (0, None);
         let Ok(()) = init::initialize_by_instruction(self);
     }
 
@@ -223,7 +227,7 @@ impl Plan {
         self.hides_cursor = false;
     }
 
-    fn hide_cursor(&mut self) {
+    pub fn hide_cursor(&mut self) {
         for &chip in self.shadow.chips() {
             let control = self.shadow.controls.of(chip);
             if control & CURSOR_BITS != 0 {
@@ -241,7 +245,7 @@ impl Plan {
         self.configure(self.setting);
     }
 
-    fn configure(&mut self, setting: u8) {
+    pub fn configure(&mut self, setting: u8) {
         (self.module().family.quirks().configure)(&mut self.queue, setting);
         self.setting = setting;
         self.shadow.forget_counters();
@@ -273,7 +277,7 @@ impl Plan {
         self.shadow.note_write(location, byte);
     }
 
-    fn instruction_to_all(&mut self, byte: u8) {
+    pub fn instruction_to_all(&mut self, byte: u8) {
         self.queue.instruction_to_all(byte);
         self.shadow.forget_counters();
     }

@@ -8,7 +8,7 @@ use core::time::Duration;
 use super::Sent;
 use super::plan::Plan;
 use crate::bus::Capabilities;
-use crate::transfer::{NO_SECOND_ENABLE, TimedTransfer};
+use crate::transfer::{NO_SECOND_ENABLE, Register, TimedTransfer};
 use crate::{Instant, Module, Rgb, Screen};
 
 /// From the start of one repair pass to the next. A fault can spoil the pass after it too, by
@@ -56,7 +56,7 @@ pub(crate) struct Schedule {
     light: Option<Rgb>,
     pub auto_repair: bool,
     pub is_repair_requested: bool,
-    queue_is_repair: bool,
+    pub(super) queue_is_repair: bool,
     /// The bytes of updates since the panel was last up to date, or since the last slice of a repair.
     update_bytes: u8,
     repair_step: RepairStep,
@@ -65,7 +65,7 @@ pub(crate) struct Schedule {
     /// The earliest time for the next step of the pass.
     repair_resumes: Instant,
     pub ready_at: Instant,
-    plan: Plan,
+    pub(super) plan: Plan,
 }
 
 impl Schedule {
@@ -181,6 +181,22 @@ impl Schedule {
         })
     }
 
+    /// See [`Painter::queue_raw`](super::Painter::queue_raw).
+    pub fn queue_raw(&mut self, screen: &mut Screen, register: Register, byte: u8) -> bool {
+        let is_free = self.is_started && !self.has_queued();
+        if is_free {
+            self.plan.queue_raw(screen, register, byte);
+            self.queue_is_repair = false;
+        }
+        is_free
+    }
+
+    /// Whether a repair pass is under way, or could begin now.
+    pub(super) fn is_repair_due(&self, now: Instant) -> bool {
+        self.next_repair()
+            .is_some_and(|time| now >= time.min(self.repair_due))
+    }
+
     fn has_queued(&self) -> bool {
         !self.plan.queue.are_all_sent()
     }
@@ -194,6 +210,10 @@ impl Schedule {
     }
 
     fn choose_work(&mut self, screen: &Screen, now: Instant) {
+        let raw_modes = self.plan.raw_modes;
+        if raw_modes.is_some_and(|modes| (modes.leave_if_due)(self, screen, now)) {
+            return;
+        }
         let is_repair_overdue = self.update_bytes >= UPDATE_BYTES_PER_SLICE
             && self.next_repair().is_some()
             && now >= self.repair_due + MAX_REPAIR_DELAY;

@@ -1,13 +1,13 @@
 //! The shadow RAM: a copy of what was sent to the panel, and how that differs from a screen.
 
 use crate::bus::Chips;
-use crate::geometry::{CONTROLLER_CELLS, MAX_CELLS};
+use crate::geometry::{CONTROLLER_CELLS, MAX_CELLS, along};
 use crate::glyph::{SLOTS, slot_of};
 use crate::init::DISPLAY_OFF;
 use crate::screen::BLANK;
 use crate::{Geometry, Instruction, Module, Screen};
 
-const GLYPH_ROWS: usize = 8 * SLOTS;
+pub(super) const GLYPH_ROWS: usize = 8 * SLOTS;
 /// A *location* is a byte of the panel's memory: first the glyph rows, then the cells by index.
 pub(super) const LOCATIONS: usize = GLYPH_ROWS + MAX_CELLS;
 /// CGRAM holds noise at power-on. No wanted row has its top bits set, so this differs from all.
@@ -196,6 +196,18 @@ impl ShadowRam {
             .next_location(location)
             .map_or(UNKNOWN_LOCATION, |next| next as u8);
         self.counters.set(self.controller_of(location), next);
+    }
+
+    /// Follows a shift of the display by `cells` to the left, since locations are in display order.
+    pub fn shift_left(&mut self, cells: usize) {
+        let line = self.module.geometry.line_length();
+        let lines = self.memory[GLYPH_ROWS..].chunks_mut(line);
+        lines.for_each(|codes| codes.rotate_left(cells));
+        for counter in &mut self.counters.0 {
+            if let Some(index @ ..MAX_CELLS) = usize::from(*counter).checked_sub(GLYPH_ROWS) {
+                *counter = cell_location(along(line, index, line - cells)) as u8;
+            }
+        }
     }
 
     pub fn note_address(&mut self, location: usize) {

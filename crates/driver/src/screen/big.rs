@@ -1,8 +1,8 @@
 //! Digits two and four rows high, built from a few tiles.
 
 use super::widgets::shape_of;
-use super::{Drawn, Screen};
-use crate::charset::{Shape, Tile};
+use super::{BLANK, Drawn, Screen};
+use crate::charset::{Shape, Tile, shapes};
 use crate::{Charset, DrawError, Position};
 
 const CHARACTERS: &[u8] = b"0123456789-:. ";
@@ -52,10 +52,10 @@ pub enum BigSize {
 impl BigSize {
     /// The columns that `text` takes.
     ///
-    /// A digit or a space takes 3, a minus 2, and a colon or a point 1. A blank column separates
-    /// neighbours unless one is a colon or a point, so `12:34` takes 15.
+    /// A digit or a space takes 3, a minus 2, and any other character 1. A blank column separates two
+    /// neighbours that are both wider than 1, so `12:34` takes 15.
     pub fn width(text: &str) -> usize {
-        columns(text).count()
+        columns(Charset::A00, text).count()
     }
 
     fn art(self) -> &'static [&'static str] {
@@ -66,53 +66,63 @@ impl BigSize {
     }
 }
 
-fn number_of(character: char) -> Option<usize> {
-    CHARACTERS
-        .iter()
-        .position(|&known| char::from(known) == character)
+/// One column of big text.
+enum Column {
+    /// This column of the art.
+    Art(usize),
+    Gap,
+    /// A character that has no art, at normal size.
+    Normal(Shape),
 }
 
-/// For each column of `text`, its column in the art, or `None` for a gap.
-fn columns(text: &str) -> impl Iterator<Item = Option<usize>> {
-    let mut characters = text.chars();
+fn columns(rom: Charset, text: &str) -> impl Iterator<Item = Column> {
+    let mut shapes = shapes(rom.repertoire(), text.chars());
     let (mut art, mut follows_wide) = (0..0, false);
     core::iter::from_fn(move || {
         if art.is_empty() {
-            let character = characters.next()?;
-            let width = match character {
-                ':' | '.' => 1,
-                '-' => 2,
+            let shape = shapes.next()?;
+            let Some(number) = CHARACTERS
+                .iter()
+                .position(|&code| Shape::Code(code) == shape)
+            else {
+                follows_wide = false;
+                return Some(Column::Normal(shape));
+            };
+            let width = match CHARACTERS[number] {
+                b':' | b'.' => 1,
+                b'-' => 2,
                 _ => 3,
             };
-            let start = PITCH * number_of(character)?;
-            art = start..start + width;
+            art = PITCH * number..PITCH * number + width;
             if core::mem::replace(&mut follows_wide, width > 1) && width > 1 {
-                return Some(None);
+                return Some(Column::Gap);
             }
         }
-        Some(art.next())
+        art.next().map(Column::Art)
     })
 }
 
 impl Screen {
-    /// Draws digits, colons, minus signs, points and spaces, several rows high, from `top_left`.
+    /// Draws digits, colons, minus signs, points and spaces, several rows high, from `top_left`. Any
+    /// other character has its normal size, in the lowest of those rows.
     pub fn big(
         &mut self,
         top_left: Position,
         size: BigSize,
         text: &str,
     ) -> Result<Drawn, DrawError> {
-        if let Some(character) = text
-            .chars()
-            .find(|&character| number_of(character).is_none())
-        {
-            return Err(DrawError::NoBigShape(character));
-        }
         let (rom, art) = (self.module.charset, size.art());
-        let width = BigSize::width(text);
-        self.fill(top_left, width, art.len(), &mut |row, column| {
-            let column = columns(text).nth(column).flatten();
-            tile_of(rom, column.map_or(b' ', |at| art[row].as_bytes()[at]))
-        })
+        let width = columns(rom, text).count();
+        self.set_rectangle(
+            top_left,
+            width,
+            art.len(),
+            &mut |row, column| match columns(rom, text).nth(column) {
+                Some(Column::Art(at)) => tile_of(rom, art[row].as_bytes()[at]),
+                Some(Column::Normal(shape)) if row + 1 == art.len() => shape,
+                _ => Shape::Code(BLANK),
+            },
+        )?;
+        Ok(Drawn::replacing(self.fit_text()))
     }
 }

@@ -23,6 +23,7 @@ pub(crate) use cells::{BLANK, Cells};
 use fit::Fitter;
 pub use layout::{Align, Layout, Overflow};
 use raw::Counter;
+pub(crate) use raw::DataTarget;
 pub use symbols::{Symbol, Text};
 pub use text::Drawn;
 pub use widgets::Level;

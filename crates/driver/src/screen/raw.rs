@@ -1,12 +1,10 @@
 //! Raw instructions and data, applied to the screen buffer as a controller would apply them.
-//!
-//! They are never passed to the bus as they are: repair would not know of them, and a function
-//! set could cut the panel off.
 
 use super::{Brightness, Drawn, SLOTS, Screen};
 use crate::charset::Shape;
-use crate::geometry::{CONTROLLER_CELLS, divide};
-use crate::{Direction, Glyph, Instruction};
+use crate::geometry::{CONTROLLER_CELLS, along};
+use crate::transfer::{Chips, Register};
+use crate::{Direction, Geometry, Glyph, Instruction};
 
 /// Where the next data byte goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +17,14 @@ impl Destination {
     pub fn is_ddram(self) -> bool {
         self == Self::Ddram
     }
+}
+
+/// What the next data byte overwrites.
+pub(crate) enum DataTarget {
+    /// A CGRAM address.
+    GlyphRow(usize),
+    /// The index of a cell, in display order.
+    Cell(usize),
 }
 
 /// The address counter, and the modes that move it.
@@ -81,7 +87,7 @@ impl Screen {
             }
             Instruction::DdramAddress(address) => {
                 let controller = self.counter.index - self.counter.index % CONTROLLER_CELLS;
-                self.counter.index = controller + self.module.geometry.index_of_address(address);
+                self.counter.index = controller + self.module.index_of_address(address);
                 self.counter.is_past_row = false;
                 self.counter.destination = Destination::Ddram;
             }
@@ -105,16 +111,47 @@ impl Screen {
         Drawn::replacing(self.refit())
     }
 
+    /// Takes a byte as the controller would. One that is none of the common instructions changes nothing.
+    #[doc(hidden)]
+    pub fn apply_raw(&mut self, register: Register, byte: u8) -> Drawn {
+        if register == Register::Data {
+            return self.write_data(byte);
+        }
+        if let Some(instruction) = self.module.family.decode(byte) {
+            self.execute(instruction);
+        }
+        Drawn::default()
+    }
+
+    pub(crate) fn data_target(&mut self) -> DataTarget {
+        if let Destination::Cgram(address) = self.counter.destination {
+            return DataTarget::GlyphRow(address);
+        }
+        self.leave_full_row();
+        DataTarget::Cell(self.visible_index())
+    }
+
+    /// The controller that an address goes to.
+    pub(crate) fn cursor_controller(&self) -> Chips {
+        Geometry::controller_of(self.counter.index)
+    }
+
+    /// The direction of the address counter, and whether the display shifts with it.
+    pub(crate) fn entry_mode(&self) -> (Direction, bool) {
+        (self.counter.advance, self.counter.shifts)
+    }
+
+    pub(crate) fn expects_brightness(&self) -> bool {
+        self.counter.expects_brightness
+    }
+
     /// Fills the cell at the counter, and moves on as the entry mode says.
     pub(super) fn enter(&mut self, shape: Shape) {
         self.leave_full_row();
         self.cells.set(self.visible_index(), shape);
         self.move_counter(self.counter.advance);
         if self.counter.shifts {
-            self.shift_cells(match self.counter.advance {
-                Direction::Left => Direction::Right,
-                Direction::Right => Direction::Left,
-            });
+            self.shift_cells(self.counter.advance.opposite());
         }
     }
 
@@ -153,9 +190,4 @@ impl Screen {
         let line = self.module.geometry.line_length();
         self.counter.index = along(line, index, self.counter.shift);
     }
-}
-
-/// The place `steps` after `index`, where each `ring` places wrap around.
-fn along(ring: usize, index: usize, steps: usize) -> usize {
-    index - divide(index, ring).1 + divide(index + steps, ring).1
 }

@@ -284,8 +284,11 @@ fn a_refused_call_changes_nothing() {
         })
     );
     assert_eq!(
-        screen.big(ORIGIN, BigSize::TwoRows, "1a"),
-        Err(DrawError::NoBigShape('a'))
+        screen.big(ORIGIN, BigSize::TwoRows, "1234a567"),
+        Err(DrawError::DoesNotFit {
+            columns: 27,
+            rows: 2
+        })
     );
     assert_eq!(screen.define_glyph(8, BOX), Err(DrawError::NoSuchSlot));
     assert_eq!(

@@ -123,3 +123,36 @@ fn the_first_backlight_chip_that_answers_gets_the_levels() {
     let wanted = [[0x30, 4, 0x15], [0x30, 6, 1], [0x30, 7, 2], [0x30, 8, 3]];
     assert_eq!(bus.i2c().writes, wanted);
 }
+
+#[test]
+fn a_us2066_with_sequential_segments_is_told_so() {
+    for (has_sequential_segments, value) in [(false, 0x10), (true, 0x00)] {
+        let mut module = module(Family::US2066);
+        module.has_sequential_segments = has_sequential_segments;
+        let bus = BuiltInI2c::new(I2cRecorder::default(), 0x3C, 100_000);
+        let sent = bytes(&PainterRig::without_panel(bus, module).run(100 * MS));
+        assert!(
+            sent.windows(2).any(|pair| pair == [0xDA, value]),
+            "{sent:X?}"
+        );
+    }
+}
+
+#[test]
+fn a_one_colour_backlight_gets_the_brightest_of_the_three_levels() {
+    for chips in [&[LedChip::WAVESHARE_ONE_COLOUR], &[LedChip::DFROBOT_V1_1]] {
+        let bus = BuiltInI2c::new(I2cRecorder::default(), 0x3E, 100_000).with_backlight(chips);
+        let mut rig = PainterRig::without_panel(bus, module(Family::AIP31068));
+        rig.run(100 * MS);
+        rig.painter.bus().i2c().writes.clear();
+        rig.screen.look.levels = Rgb::new(200, 9, 0);
+        rig.run(MS);
+        let wanted = [
+            [0x6B, 6, 200],
+            [0x6B, 5, 200],
+            [0x6B, 4, 200],
+            [0x6B, 7, 0xFF],
+        ];
+        assert_eq!(rig.painter.bus().i2c().writes, wanted);
+    }
+}

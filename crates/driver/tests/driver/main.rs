@@ -8,5 +8,7 @@ mod direct;
 mod i2c_chips;
 mod microbit;
 mod painter;
+mod raw;
 mod repair;
 mod rig;
+mod symbols;

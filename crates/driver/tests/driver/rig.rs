@@ -169,6 +169,16 @@ impl<B: Bus<Error: std::fmt::Debug>> PainterRig<B> {
         self.panel.sim()
     }
 
+    /// Polls once, and waits if the painter asks for that. Returns what was sent.
+    pub fn step(&mut self) -> Option<Sent> {
+        match self.painter.poll(&self.screen, &mut self.panel).unwrap() {
+            Progress::Sent(sent) => return Some(sent),
+            Progress::WaitUntil(deadline) => self.panel.wait_until(deadline),
+            Progress::Idle => {}
+        }
+        None
+    }
+
     /// Polls for `nanos`, and returns what was sent.
     pub fn run(&mut self, nanos: u64) -> Vec<Sent> {
         let end = Instant::from_nanos(self.panel.now().as_nanos() + nanos);
