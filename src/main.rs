@@ -50,7 +50,7 @@ extern "C" fn main(boot_argument: usize, boot_source: usize) -> ! {
     cpu::unmask_interrupts();
 
     // 4. Start the panel, then the LED and HDMI, then the network.
-    let mut app = App::new(Pi(timer), settings, problems);
+    let mut app = App::new(Pi::new(timer), settings, problems);
     let mut status_outputs = StatusOutputs::start(&app);
     let mut network = Network::start(&mut app);
     let mut supervisor = Supervisor::start(&mut app, reload::is_trial());

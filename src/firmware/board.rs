@@ -1,14 +1,25 @@
 //! The application's [`Board`] trait, implemented for the Pi.
 
 use barelcd_app::settings::Settings;
+use barelcd_app::storage::Storage;
 use barelcd_app::{Bitstream, Board, Crash, Heap, Received};
 use barelcd_kernel::timer::Timer;
 use barelcd_kernel::{mmu, watchdog};
 
 use super::pins::Pins;
-use super::{fault, heap, reload, serial};
+use super::{fault, heap, reload, sd_host, serial};
 
-pub struct Pi(pub Timer);
+pub struct Pi {
+    timer: Timer,
+    storage: Storage,
+}
+
+impl Pi {
+    pub fn new(timer: Timer) -> Self {
+        let storage = sd_host::storage(timer);
+        Self { timer, storage }
+    }
+}
 
 impl Board for Pi {
     type Gpio = Pins;
@@ -24,7 +35,11 @@ impl Board for Pi {
     }
 
     fn clock(&self) -> Timer {
-        self.0
+        self.timer
+    }
+
+    fn storage(&self) -> Option<Storage> {
+        Some(self.storage.clone())
     }
 
     fn receive(&mut self) -> Option<Received> {

@@ -13,6 +13,7 @@ mod led;
 pub mod network;
 pub mod pins;
 pub mod reload;
+mod sd_host;
 pub mod serial;
 pub mod status_outputs;
 pub mod supervisor;
