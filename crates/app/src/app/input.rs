@@ -13,6 +13,10 @@ const MAX_INPUT_PER_POLL: usize = 256;
 const MAX_BACKLOG_FOR_ECHO: usize = 8 * 1024;
 /// With this much waiting, input stays in its queue, so that no reply has to wait for room.
 const MAX_BACKLOG_FOR_INPUT: usize = 48 * 1024;
+/// `Board::send` blocks when the kernel's queue of 64 KiB is full, so the rest of a long reply waits here.
+const MAX_BACKLOG: usize = 60 * 1024;
+/// With this much waiting here, log lines are dropped.
+const MAX_UNSENT_FOR_LOGS: usize = 128 * 1024;
 const BACKLOG_RECHECK: Duration = Duration::from_millis(10);
 
 impl<B: Board> App<B> {
@@ -57,14 +61,19 @@ impl<B: Board> App<B> {
         if self.serial.matrix_orbital.is_some() {
             return console.skip_logs(log);
         }
+        if console.output.len() > MAX_UNSENT_FOR_LOGS {
+            console.skip_logs(log);
+        }
         console.poll(log, |wait| wait.resume(&self.panel, &self.display));
     }
 
     pub(super) fn flush_serial(&mut self) {
         let output = &mut self.serial.console.output;
         if !output.is_empty() {
-            self.board.send(output);
-            output.clear();
+            let count = output
+                .len()
+                .min(MAX_BACKLOG.saturating_sub(self.board.backlog()));
+            self.board.send(output.drain(..count).as_slice());
         }
     }
 

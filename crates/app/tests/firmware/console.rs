@@ -179,3 +179,16 @@ fn errors_never_repeat_a_secret() {
         );
     }
 }
+
+#[test]
+fn longest_replies_never_overfill_the_uart_queue() {
+    let mut rig = ready();
+    for index in 0..128 {
+        rig.ask(format!("value v{index} {}", "x".repeat(256)));
+    }
+    rig.hardware().byte_time = BYTE_TIME;
+    rig.send("values\rvalues\rvalues\r");
+    rig.run(10_000 * MS);
+    assert_eq!(rig.take_output().matches("value v127: x").count(), 3);
+    assert!(rig.hardware().longest_backlog <= 64 * 1024);
+}
