@@ -54,7 +54,7 @@ endif
 endif
 
 .NOTPARALLEL:
-.PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow lint bench soak fuzz load install uninstall sdcard dist \
+.PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow test-lan lint bench soak fuzz load install uninstall sdcard dist \
 	examples check-api check-packages check-systems clean help
 
 all: ## build kernel8.img, and kernel8.elf for gdb; PROGRAM=NAME builds src/bin/NAME.rs into target/programs/NAME.img
@@ -95,6 +95,9 @@ test: all ## run the host tests and the QEMU tests
 test-slow: all ## run the ignored tests whose names start with slow_
 	@scripts/setup qemu test
 	@scripts/test-slow
+
+test-lan: all ## run the image beside real DHCP, DNS, MQTT and other servers, in a network namespace
+	@scripts/test-lan
 
 lint: ## run rustfmt, clippy, rustdoc, shellcheck, ruff, eslint and tsc
 	@scripts/setup kernel lint

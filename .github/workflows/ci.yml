@@ -14,7 +14,10 @@ jobs:
     # Debian, because Ubuntu has Chromium only as a snap. --init reaps the browser's orphans.
     container:
       image: rust:1-bookworm
-      options: --init --shm-size=1g
+      # The LAN tests need namespaces, mounts and a tap device.
+      options: >-
+        --init --shm-size=1g --cap-add=NET_ADMIN --cap-add=SYS_ADMIN --device=/dev/net/tun
+        --security-opt apparmor=unconfined --security-opt systempaths=unconfined
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
