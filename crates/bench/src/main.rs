@@ -12,6 +12,7 @@ mod floor;
 mod image;
 mod latency;
 mod network;
+mod page;
 mod panels;
 mod shared_port;
 mod targets;
@@ -43,6 +44,7 @@ fn main() -> Result<ExitCode> {
         ("i2c", image::i2c::report),
         ("live", image::live::report),
         ("port", shared_port::report),
+        ("page", |_, targets| page::report(targets)),
         ("mqtt", |_, targets| fleet::report(targets)),
     ];
     // `cargo bench -- NAME...` measures only those parts.

@@ -18,8 +18,6 @@ use serialport::{SerialPort, TTYPort};
 use crate::targets::{Limit, Targets};
 
 const BYTE_TIME: Duration = Duration::from_nanos(10 * crate::SECOND / 115_200);
-/// The page waits so long between two pictures.
-const PAGE_PAUSE: Duration = Duration::from_millis(60);
 const RUNS: usize = 50;
 
 pub fn report(kernel: &Path, targets: &mut Targets) -> Result<()> {
@@ -54,13 +52,13 @@ pub fn report(kernel: &Path, targets: &mut Targets) -> Result<()> {
     let mut serve = lcdctl(&["serve", "--listen", "127.0.0.1:0"]);
     let mut server = Server(serve.stdout(Stdio::piped()).spawn()?);
     let (address, is_done) = (server.address()?, AtomicBool::new(false));
-    let (mean, pictures) = thread::scope(|scope| {
+    let (mean, watched) = thread::scope(|scope| {
         let page = scope.spawn(|| watch(&address, &is_done));
         let mean = time("with a page open", print);
         is_done.store(true, Ordering::Relaxed);
         (mean, page.join().expect("the page does not panic"))
     });
-    println!("  the page got {:.1} pictures a second", pictures?);
+    watched?;
     let name = "lcdctl: mean ms for a print, with a page open";
     targets.require(name, mean?, Limit::Under(100.0));
     Ok(())
@@ -83,21 +81,23 @@ fn time(name: &str, run: impl Fn() -> Result<()>) -> Result<f64> {
     Ok(mean)
 }
 
-/// Asks for the screen as the page does, and returns how many pictures a second it got.
-fn watch(address: &str, is_done: &AtomicBool) -> Result<f64> {
-    let (start, mut pictures) = (Instant::now(), 0.0);
+/// Keeps a long poll open, as the page does.
+fn watch(address: &str, is_done: &AtomicBool) -> Result<()> {
+    let mut tag = String::new();
     while !is_done.load(Ordering::Relaxed) {
         let mut stream = TcpStream::connect(address)?;
         write!(
             stream,
-            "GET /api/screen HTTP/1.0\r\nHost: {address}\r\n\r\n"
+            "GET /api/watch?after={tag} HTTP/1.0\r\nHost: {address}\r\n\r\n"
         )?;
         let response = io::read_to_string(stream)?;
-        ensure!(response.contains("CPU 42%"), "the page got: {response}");
-        pictures += 1.0;
-        thread::sleep(PAGE_PAUSE);
+        let after_name = response.split_once(r#"{"tag":""#);
+        let next = after_name.and_then(|(_, rest)| rest.split('"').next());
+        tag = next
+            .with_context(|| format!("the page got: {response}"))?
+            .into();
     }
-    Ok(pictures / start.elapsed().as_secs_f64())
+    Ok(())
 }
 
 fn relay_at_baud_rate(mut from: impl Read + Send + 'static, mut to: impl Write + Send + 'static) {

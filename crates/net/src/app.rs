@@ -6,10 +6,10 @@ use alloc::vec::Vec;
 use core::fmt::Arguments;
 use core::time::Duration;
 
-use barelcd::{Instant, Screen};
+use barelcd::Instant;
 use barelcd_app::settings::Settings;
 use barelcd_app::{App, Board, Console, TimeSource, TypedOutcome, Wait};
-use barelcd_protocol::{Access, Cause, Reply, Request, Snapshot, StatusReport};
+use barelcd_protocol::{Access, Cause, Reply, Request, Snapshot, Status, StatusReport};
 
 /// Declares the trait, and forwards each method to the one of `App` with the same name.
 macro_rules! forward {
@@ -31,9 +31,9 @@ forward! {
     fn feed_console(console: &mut Console, input: &[u8]) -> usize;
     fn run(request: &Request, access: Access) -> Result<TypedOutcome, Cause>;
     fn resume(wait: &mut Wait) -> Option<Result<Reply, Cause>>;
-    fn visible_screen() -> &Screen;
     fn snapshot() -> Snapshot;
     fn screen_text() -> Vec<String>;
+    fn state() -> Status;
     fn status() -> StatusReport;
     fn settings() -> &Settings;
     fn log(line: Arguments<'_>);

@@ -39,6 +39,7 @@ mod number;
 mod reply;
 mod request;
 mod snapshot;
+pub mod state;
 mod status;
 pub mod template;
 pub mod text;

@@ -91,6 +91,11 @@ impl BacklightStatus {
         }
     }
 
+    /// What the hardware can do: `switches`, `dims`, `colours` or `mixes`.
+    pub fn capability(&self) -> &'static str {
+        CAPABILITIES.name((self.has_colours, self.dims))
+    }
+
     /// The level of a single-colour backlight that is on, such as `40%`.
     pub fn percentage(&self) -> String {
         format!(
@@ -118,8 +123,7 @@ impl BacklightStatus {
 
 impl fmt::Display for BacklightStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let capability = CAPABILITIES.name((self.has_colours, self.dims));
-        write!(f, "{}, {capability}", self.value())
+        write!(f, "{}, {}", self.value(), self.capability())
     }
 }
 

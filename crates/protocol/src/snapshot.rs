@@ -40,6 +40,21 @@ impl Snapshot {
         self.codes.first().map_or(0, Vec::len)
     }
 
+    /// One string a row, as `screen` gives it.
+    #[doc(hidden)]
+    pub fn text(&self) -> Vec<String> {
+        let known = Charset::ALL.iter().find(|known| known.name() == self.rom);
+        let rom = known.copied().unwrap_or(Charset::A00);
+        let glyph = |code: u8| (code < 16).then(|| Glyph::new(self.glyphs[usize::from(code % 8)]));
+        let row = |codes: &Vec<u8>| {
+            codes
+                .iter()
+                .map(|&code| character(rom, code, glyph(code)))
+                .collect()
+        };
+        self.codes.iter().map(row).collect()
+    }
+
     pub(crate) fn lines(&self) -> Vec<String> {
         let style = match self.cursor {
             Cursor { blink: true, .. } => "blink",

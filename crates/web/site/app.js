@@ -1,21 +1,22 @@
-/** Starts the page, and keeps its picture up to date. */
+/** Starts the page, and passes each new state of the board to its parts. */
 
-import { call, element, notify, setText } from "./common.js";
 import { resize, startComposer } from "./composer.js";
-import { startEditor } from "./editor.js";
+import { showControls, startControls } from "./controls.js";
+import { byId, element, setText, toast } from "./dom.js";
+import { showSlots, startEditor } from "./editor.js";
 import { startForms } from "./forms.js";
-import { resetPages, refreshPages } from "./pages.js";
-import { draw } from "./panel.js";
+import { showPages, startPages } from "./pages.js";
+import { BLINK_MS, draw } from "./panel.js";
+import { setUptime } from "./state.js";
+import { showStatus, startSettings } from "./status.js";
+import { showValues } from "./values.js";
+import { watch } from "./watch.js";
 
-/** @import { Screen } from "./common.js" */
+/** @import { State } from "./state.js" */
+/** @import { Result } from "./watch.js" */
 
-/** The battery demo takes a step every 100 ms. */
-const POLL_MS = 60;
-const RETRY_MS = 1000;
-
-const canvas = element("panel", HTMLCanvasElement);
 const live = element("live", HTMLInputElement);
-/** @type {Screen | undefined} */
+/** @type {State | undefined} */
 let shown;
 
 /**
@@ -26,60 +27,80 @@ let shown;
  */
 function showConnection(state, summary, problem = "") {
   document.body.dataset.state = state;
-  setText(element("link", HTMLElement), summary);
-  setText(element("problem", HTMLElement), problem);
+  setText(byId("link"), summary);
+  setText(byId("problem"), problem);
+}
+
+/** @returns {void} */
+function drawPanel() {
+  if (shown) draw(element("panel", HTMLCanvasElement), shown.screen, "The panel shows");
 }
 
 /**
- * @param {Screen} screen
+ * Updates the parts that count time down.
  * @returns {void}
  */
-function showScreen(screen) {
+function showTimes() {
+  if (!shown || document.body.dataset.state !== "online") return;
+  showControls(shown);
+  showPages(shown);
+  showValues(shown);
+}
+
+/**
+ * @param {Result} result
+ * @returns {void}
+ */
+function show(result) {
+  if ("problem" in result) {
+    if (result.status === 401) location.replace("/");
+    return showConnection("offline", "Reconnecting…", `Not connected: ${result.problem}.`);
+  }
+  const [before, state] = [shown, result.reply];
+  const { screen } = state;
   const facts = [
     screen.source === "pins" ? "QEMU, decoded from the pins" : "Board",
     `${screen.columns}×${screen.rows}`,
     screen.demo && screen.demo !== "off" && `demo: ${screen.demo}`,
-    !screen.display && "display off",
+    state.display.showing && `page: ${state.display.showing}`,
   ];
   showConnection("online", facts.filter(Boolean).join(" · "));
-  if (shown && screen.restarts > shown.restarts) notify("The board restarted.");
-  if (screen.columns !== shown?.columns || screen.rows !== shown.rows) resize(screen.columns, screen.rows);
-  if (screen.blink || JSON.stringify(screen) !== JSON.stringify(shown)) draw(canvas, screen);
-  shown = screen;
+  if (before && (screen.boot !== before.screen.boot || screen.restarts > before.screen.restarts)) toast("The board restarted.");
+  if (screen.columns !== before?.screen.columns || screen.rows !== before.screen.rows) resize(screen.columns, screen.rows);
+  shown = state;
+  setUptime(state.uptime);
+  drawPanel();
+  showTimes();
+  showStatus(state);
+  showSlots(state);
 }
 
 /**
- * A hidden page sends no requests, which leaves the serial port to others.
- * @returns {Promise<void>}
+ * A hidden page sends no requests, which leaves a serial port to other programs.
+ * @returns {void}
  */
-async function poll() {
-  let pause = POLL_MS;
-  if (!live.checked) {
-    showConnection("paused", "Paused");
-  } else if (!document.hidden) {
-    /** @type {{reply: Screen} | {problem: string}} */
-    const result = await call("screen");
-    if ("reply" in result) {
-      showScreen(result.reply);
-      await refreshPages();
-    } else {
-      showConnection("offline", "Reconnecting…", `Not connected: ${result.problem}.`);
-      resetPages();
-      pause = RETRY_MS;
-    }
-  }
-  setTimeout(poll, pause);
+function updateWatching() {
+  if (!live.checked) showConnection("paused", "Paused");
+  watch(live.checked && !document.hidden, show);
 }
 
 // The token has become a cookie by now, and should not stay in the address bar.
 history.replaceState(null, "", "/");
 document.body.classList.add("scripted");
-addEventListener("resize", () => shown && draw(canvas, shown));
 // The panel is sticky, so a focused control must not scroll under it.
 new ResizeObserver(([{ target }]) => {
-  document.documentElement.style.scrollPaddingTop = `${target.clientHeight}px`;
-}).observe(element("display", HTMLElement));
+  const isAbove = target.clientWidth > innerWidth / 2;
+  document.documentElement.style.scrollPaddingTop = `${isAbove ? target.clientHeight + 30 : 0}px`;
+  drawPanel();
+}).observe(byId("display"));
 startForms();
 startComposer();
+startPages();
+startControls();
+startSettings();
 startEditor();
-void poll();
+setInterval(showTimes, 1000);
+setInterval(() => shown?.screen.blink && drawPanel(), BLINK_MS);
+live.onchange = document.onvisibilitychange = updateWatching;
+addEventListener("unreachable", updateWatching);
+updateWatching();

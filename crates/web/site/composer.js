@@ -1,6 +1,6 @@
 /** The message box. */
 
-import { command, element, setText } from "./common.js";
+import { byId, element, make, setText } from "./dom.js";
 import { fit } from "./fit.js";
 
 const form = element("composer", HTMLFormElement);
@@ -8,23 +8,16 @@ const box = element("text", HTMLTextAreaElement);
 const wrap = element("wrap", HTMLInputElement);
 const codes = element("codes", HTMLInputElement);
 
-/** @returns {string} */
-function alignment() {
-  return String(new FormData(form).get("align"));
-}
-
 /** @returns {void} */
 function showFit() {
   const { cols: columns, rows, value } = box;
   const { shown, lost, cut } = fit(value, { columns, rows, wrap: wrap.checked, codes: codes.checked });
-  const mark = document.createElement("mark");
-  mark.textContent = value.slice(cut);
   // Without a character after it, a final line break would add no height.
-  element("shadow", HTMLElement).replaceChildren(value.slice(0, cut), mark, "\u200b");
+  byId("shadow").replaceChildren(value.slice(0, cut), make("mark", {}, value.slice(cut)), "\u200b");
   box.parentElement?.classList.toggle("words", wrap.checked);
-  form.style.setProperty("--align", alignment());
+  form.style.setProperty("--align", String(new FormData(form).get("align")));
 
-  const hint = element("fit", HTMLElement);
+  const hint = byId("fit");
   hint.classList.toggle("over", lost > 0);
   const overflow = `${lost} ${lost === 1 ? "character" : "characters"} will not fit.`;
   setText(hint, lost > 0 ? overflow : `${shown} of ${columns * rows} cells used.`);
@@ -43,11 +36,9 @@ export function resize(columns, rows) {
   showFit();
 }
 
-/** @returns {number[]} The slots whose codes the message holds. */
-export function slotsInMessage() {
-  const escapes = codes.checked ? [...box.value.matchAll(/\\\\|\\x0([\da-fA-F])/g)] : [];
-  // Codes 08 to 0F show the same eight glyphs.
-  return escapes.flatMap(([, digit]) => (digit ? [parseInt(digit, 16) % 8] : []));
+/** @returns {string} The message, if `\xHH` in it is a code. */
+export function messageWithCodes() {
+  return codes.checked ? box.value : "";
 }
 
 /**
@@ -72,13 +63,4 @@ export function insertGlyph(slot) {
 export function startComposer() {
   resize(box.cols, box.rows);
   form.addEventListener("input", showFit);
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    void command("text", { text: box.value, align: alignment(), wrap: wrap.checked, codes: codes.checked });
-  });
-  box.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
-    event.preventDefault();
-    form.requestSubmit();
-  });
 }

@@ -1,18 +1,21 @@
 /** The 5x8 glyph editor. */
 
-import { call, command, element, notify } from "./common.js";
-import { insertGlyph, slotsInMessage } from "./composer.js";
+import { command } from "./api.js";
+import { insertGlyph, messageWithCodes } from "./composer.js";
+import { byId, element, make, setText, toast } from "./dom.js";
+import { onSubmit, submit } from "./forms.js";
 import { numbersIn } from "./glyph.js";
 
-/** @import { Screen } from "./common.js" */
+/** @import { State } from "./state.js" */
 
+const SLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
 const WIDTH = 5;
 const HEIGHT = 8;
 /** @type {Record<string, [number, number] | undefined>} */
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const form = element("editor", HTMLFormElement);
-const grid = element("dots", HTMLElement);
+const grid = byId("dots");
 const hex = element("hex", HTMLInputElement);
 const slot = element("slot", HTMLSelectElement);
 const dots = Array.from({ length: WIDTH * HEIGHT }, () => document.createElement("button"));
@@ -20,11 +23,13 @@ const dots = Array.from({ length: WIDTH * HEIGHT }, () => document.createElement
 let rows = [];
 /** The drawing as it was last sent or loaded. Anything else would be lost to a load. */
 let saved = "";
+/** @type {State | undefined} */
+let state;
 /**
- * The drawing that this page last sent to each slot.
+ * By slot: the rows of a glyph that a user has defined, joined by commas.
  * @type {(string | undefined)[]}
  */
-const sent = Array.from(slot.options, () => undefined);
+let defined = [];
 
 /**
  * @param {number} index
@@ -77,10 +82,18 @@ function paint(index, lit) {
   edit((bits, at) => (at !== row ? bits : lit ? bits | bit : bits & ~bit));
 }
 
+/**
+ * @param {number[]} values
+ * @returns {boolean}
+ */
+function isGlyph(values) {
+  return values.length === HEIGHT && values.every((bits) => bits <= 0x1f);
+}
+
 /** @returns {void} */
 function readHex() {
   const values = numbersIn(hex.value);
-  if (values.length === HEIGHT && values.every((bits) => bits <= 0x1f)) {
+  if (isGlyph(values)) {
     rows = values;
     show();
   } else {
@@ -123,60 +136,80 @@ function buildGrid() {
   grid.append(...dots);
 }
 
-/**
- * @param {HTMLInputElement | HTMLTextAreaElement} field
- * @returns {Promise<void>}
- */
-async function copy(field) {
+/** @returns {Promise<void>} */
+async function copy() {
+  const field = element("source", HTMLTextAreaElement);
   field.select();
   try {
     await navigator.clipboard.writeText(field.value);
-    notify("Copied.");
+    toast("Copied.");
   } catch {
     // Beyond loopback, browsers keep the clipboard from a page without HTTPS.
-    notify("Selected: copy it with Ctrl-C.");
+    toast("Selected: copy it with Ctrl-C.");
   }
 }
 
 /** @returns {Promise<boolean>} */
 async function define() {
   const [number, drawing] = [slot.selectedIndex, String(rows)];
-  const done = `The glyph is in slot ${number}.`;
-  const isSent = form.reportValidity() && (await command("glyph", { slot: number, rows }, done));
-  if (isSent) sent[number] = saved = drawing;
+  const isSent = await submit(form, "glyph", { slot: number, rows }, `The glyph is in slot ${number}.`);
+  if (isSent) defined[number] = saved = drawing;
   return isSent;
 }
 
 /**
- * Every cell with a slot's code shows that slot's glyph, so each drawing in a message needs its own.
- * @returns {Promise<void>}
+ * Every cell with a slot's code shows that slot's glyph, so a new drawing needs a slot that nothing shows.
+ * @returns {number | undefined}
  */
+function chooseSlot() {
+  const texts = [messageWithCodes(), ...(state?.pages ?? [])].join("\n");
+  const escaped = [...texts.matchAll(/\\\\|\\x(0[\da-fA-F])/g)].map(([, digits]) => parseInt(digits, 16));
+  // Codes 08 to 0F show the same eight glyphs.
+  const inUse = [...escaped, ...(state?.screen.codes.flat() ?? [])].filter((code) => code < 16).map((code) => code % 8);
+  const order = [slot.selectedIndex, ...SLOTS];
+  const unused = order.filter((number) => !inUse.includes(number));
+  // The message beneath a notice or a page may hold any glyph that a user has defined.
+  const isCovered = state?.display.overlay ?? state?.display.showing;
+  return (
+    order.find((number) => defined[number] === String(rows)) ??
+    unused.find((number) => !defined[number]) ??
+    (isCovered ? undefined : unused[0])
+  );
+}
+
+/** @returns {Promise<void>} */
 async function addToMessage() {
-  const taken = slotsInMessage();
-  const free = [slot.selectedIndex, ...sent.keys()].find((number) => !taken.includes(number));
-  const number = taken.find((number) => sent[number] === String(rows)) ?? free;
-  if (number === undefined) return notify("Not done: the message already uses all eight slots.");
+  const number = chooseSlot();
+  if (number === undefined) return toast("Not done: all eight slots are in use. Choose one, and press Free.");
   slot.selectedIndex = number;
-  if (await define()) insertGlyph(number);
+  if (!(await define())) return;
+  insertGlyph(number);
+  toast(`The message at the top now holds slot ${number}'s code.`);
 }
 
 /**
  * @param {boolean} discardUnsent Whether a drawing that was never sent may be lost.
- * @returns {Promise<void>}
+ * @returns {void}
  */
-async function load(discardUnsent) {
+function load(discardUnsent) {
   const number = slot.selectedIndex;
-  /** @type {{reply: Screen} | {problem: string}} */
-  const result = await call("screen");
-  if (number !== slot.selectedIndex) return;
-  if ("problem" in result) return notify(`Not loaded: ${result.problem}.`);
-  const glyph = result.reply.glyphs[number];
-  if (!glyph.some(Boolean)) return notify(`Slot ${number} is empty.`);
+  const glyph = defined[number]?.split(",").map(Number) ?? state?.screen.glyphs[number];
+  if (!glyph?.some(Boolean)) return toast(`Slot ${number} is empty.`);
   const isUnsent = rows.some(Boolean) && String(rows) !== saved;
-  if (isUnsent && !discardUnsent) return notify(`Slot ${number} is in use. Your drawing stays until you press Load.`);
+  if (isUnsent && !discardUnsent) return toast(`Slot ${number} is in use. Your drawing stays until you press Load.`);
   edit((_, row) => glyph[row]);
   saved = String(rows);
-  notify(`This is slot ${number}'s glyph.`);
+  toast(`This is slot ${number}'s glyph.`);
+}
+
+/**
+ * @param {State} next
+ * @returns {void}
+ */
+export function showSlots(next) {
+  state = next;
+  defined = SLOTS.map((number) => (next.display.glyphs?.includes(String(number)) ? String(next.screen.glyphs[number]) : undefined));
+  for (const number of SLOTS) setText(slot.options[number], `Slot ${number}${defined[number] ? ", in use" : ""}`);
 }
 
 /** @returns {void} */
@@ -187,19 +220,21 @@ export function startEditor() {
     erase: () => edit(() => 0),
     load: () => load(true),
     insert: addToMessage,
-    release: () => command("glyph", { slot: Number(slot.value), rows: null }, `Slot ${slot.value} is free.`),
-    "copy-hex": () => copy(hex),
-    "copy-source": () => copy(element("source", HTMLTextAreaElement)),
+    release: () => command("glyph", { slot: slot.selectedIndex, rows: null }, `Slot ${slot.selectedIndex} is free.`),
+    copy,
   };
-  for (const [id, action] of Object.entries(actions)) {
-    element(id, HTMLButtonElement).addEventListener("click", action);
-  }
-  form.addEventListener("submit", (event) => {
+  for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
+  onSubmit(form, define);
+  hex.oninput = readHex;
+  // The field drops line breaks, so a comment at the end of a pasted line would hide the later lines.
+  hex.onpaste = (event) => {
+    const values = numbersIn(event.clipboardData?.getData("text") ?? "");
+    if (!isGlyph(values)) return;
     event.preventDefault();
-    void define();
-  });
-  hex.addEventListener("input", readHex);
-  slot.addEventListener("change", () => void load(false));
+    edit((_, row) => values[row]);
+  };
+  slot.onchange = () => load(false);
+  slot.append(...SLOTS.map((number) => make("option", {}, `Slot ${number}`)));
   buildGrid();
   readHex();
   saved = String(rows);

@@ -1,65 +1,90 @@
-/** The list of the pages that rotate on the panel. */
+/** The list of pages, and the editor with its preview. */
 
-import { call, element, setText } from "./common.js";
+import { call, command } from "./api.js";
+import { byId, element, sentence, setText, showList, smallButton } from "./dom.js";
+import { fieldsOf, fill, showError } from "./forms.js";
+import { draw } from "./panel.js";
+import { parseEntry, secondsLeft, timeLeft } from "./state.js";
 
-/**
- * An entry of GET /api/pages.
- * @typedef {object} Page
- * @property {string} name
- * @property {number} for
- * @property {number | null} expires_in
- * @property {boolean} showing
- */
+/** @import { Failure } from "./api.js" */
+/** @import { Entry, Screen, State } from "./state.js" */
 
-const REFRESH_MS = 500;
+const PREVIEW_DELAY_MS = 200;
+const DEFAULT_DISPLAY_SECONDS = 5;
+/** The starting points. A panel shows as many of their rows as it has. */
+const TEMPLATES = {
+  Clock: ["{fill}{time:%H:%M:%S}{fill}", "{fill}{time:%a %d %b %Y}{fill}"],
+  Server: ["{name}{fill}{time:%H:%M}", "CPU {cpu:bar 8}{cpu:>3.0}%", "RAM {ram:bar 8}{ram:>3.0}%", "{ip}"],
+  Weather: ["{sky}{fill}{temp:.1}°C", "Humidity{fill}{humidity:.0}%", "Wind{fill}{wind:.0} km/h", "{time:%a %d %b}{fill}{time:%H:%M}"],
+};
 
-const list = element("pages", HTMLUListElement);
-let due = 0;
-
-/**
- * @param {string} name
- * @returns {HTMLLIElement}
- */
-function newItem(name) {
-  const [item, title, times] = [document.createElement("li"), document.createElement("b"), document.createElement("span")];
-  const remove = Object.assign(document.createElement("button"), { name: "name", value: name, textContent: "Remove" });
-  remove.setAttribute("form", "unpage");
-  remove.setAttribute("aria-label", `Remove ${name}`);
-  item.dataset.name = title.textContent = name;
-  times.className = "hint";
-  item.append(title, times, remove);
-  return item;
-}
+const form = element("page", HTMLFormElement);
+const text = element("page-text", HTMLTextAreaElement);
+/** @type {State | undefined} */
+let state;
+/** @type {Entry[]} */
+let pages = [];
+let previewTimer = 0;
 
 /**
- * Items are reused, since a button that is replaced loses the focus, and a click in progress.
- * @param {Page[]} pages
- * @returns {void}
+ * Has the board draw the editor's text, without showing it on the panel.
+ * @returns {Promise<void>}
  */
-function show(pages) {
-  const items = new Map(Array.from(list.querySelectorAll("li"), (item) => [item.dataset.name, item]));
-  for (const page of pages) {
-    const item = items.get(page.name) ?? list.appendChild(newItem(page.name));
-    items.delete(page.name);
-    const expiry = page.expires_in === null ? "" : `, expires in ${Math.ceil(page.expires_in)} s`;
-    setText(item.children[1], `${page.for} s${expiry}`);
-    item.setAttribute("aria-current", String(page.showing));
-  }
-  items.forEach((gone) => gone.remove());
-}
-
-/** @returns {Promise<void>} */
-export async function refreshPages() {
-  if (performance.now() < due) return;
-  /** @type {{reply: {pages: Page[]}} | {problem: string, status?: number}} */
-  const result = await call("pages");
-  // Firmware from before pages refuses the command, and counts each time as an error.
-  due = "status" in result && result.status === 422 ? Infinity : performance.now() + REFRESH_MS;
-  if ("reply" in result) show(result.reply.pages);
+async function preview() {
+  const [box, timer, body] = [byId("previewed"), previewTimer, fieldsOf(form)];
+  for (const name of ["name", "for", "expire"]) delete body[name];
+  /** @type {{reply: Pick<Screen, "text" | "pixels">} | Failure | undefined} */
+  const result = text.value ? await call("preview", { body: { ...body, hex: true } }) : undefined;
+  if (timer !== previewTimer) return;
+  if (result && "problem" in result) return showError(text, result.status === 422 ? sentence(result.problem) : "");
+  box.hidden = !result;
+  if (!result || !state) return;
+  draw(element("preview", HTMLCanvasElement), { ...state.screen, ...result.reply, blink: null, light: "#FFFFFF" }, "Preview");
+  const lacksValue = body.live && result.reply.text.some((row) => row.includes("--"));
+  setText(box.children[1], lacksValue ? "Preview. Dashes stand for a value or a time that is not set." : "Preview");
 }
 
 /** @returns {void} */
-export function resetPages() {
-  due = 0;
-  show([]);
+function schedulePreview() {
+  clearTimeout(previewTimer);
+  previewTimer = setTimeout(preview, PREVIEW_DELAY_MS);
+}
+
+/**
+ * @param {string} name
+ * @returns {void}
+ */
+function edit(name) {
+  const page = pages.find((page) => page.name === name);
+  if (!page) return;
+  const align = ["center", "right"].find((word) => word in page.options);
+  fill(form, { ...page.options, name, align, text: page.text, codes: page.codes ? "" : undefined, expire: secondsLeft(page) });
+  text.focus();
+}
+
+/**
+ * @param {State} next
+ * @returns {void}
+ */
+export function showPages(next) {
+  const hasNewValues = String(next.values) !== String(state?.values);
+  if (text.value && (hasNewValues || next.screen.columns !== state?.screen.columns)) schedulePreview();
+  state = next;
+  pages = next.pages.map((line) => parseEntry(line, true));
+  const entries = pages.map((page) => ({
+    name: page.name,
+    description: `${Number(page.options.for ?? DEFAULT_DISPLAY_SECONDS)} s${timeLeft(page, ", expires in")}`,
+    isCurrent: page.name === next.display.showing,
+  }));
+  showList(byId("pages"), entries, edit, (name) => command("unpage", { name }));
+}
+
+/** @returns {void} */
+export function startPages() {
+  for (const [title, rows] of Object.entries(TEMPLATES)) {
+    const start = () => fill(form, { name: title.toLowerCase(), live: "", text: rows.slice(0, state?.screen.rows).join("\n") });
+    byId("templates").append(smallButton(title, start));
+  }
+  form.addEventListener("input", schedulePreview);
+  form.addEventListener("reset", schedulePreview);
 }

@@ -1,12 +1,12 @@
 /** Draws the panel, dot by dot. */
 
-/** @import { Screen } from "./common.js" */
+/** @import { Screen } from "./state.js" */
 
 /** In dots: a cell is 5 by 8, with a gap of one. */
 const CELL = { width: 6, height: 9 };
 const MARGIN = 2.5;
 /** An HD44780 at 270 kHz. */
-const BLINK_MS = 379;
+export const BLINK_MS = 379;
 /** Indexed by the lit LEDs: red is 4, green 2, blue 1. */
 const BACKLIGHTS = ["#667452", "#588cff", "#50e05c", "#54e0e8", "#ff5548", "#ee6cec", "#f8dc3c", "#afd72a"];
 
@@ -14,7 +14,7 @@ const BACKLIGHTS = ["#667452", "#588cff", "#50e05c", "#54e0e8", "#ff5548", "#ee6
  * @param {string} colour As #RRGGBB.
  * @returns {number[]}
  */
-function channels(colour) {
+export function channels(colour) {
   return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
 }
 
@@ -47,9 +47,10 @@ function palette({ controller, light, brightness }) {
 /**
  * @param {HTMLCanvasElement} canvas
  * @param {Screen} screen
+ * @param {string} title For screen readers.
  * @returns {void}
  */
-export function draw(canvas, screen) {
+export function draw(canvas, screen, title) {
   const width = screen.columns * CELL.width - 1 + 2 * MARGIN;
   const height = screen.rows * CELL.height - 1 + 2 * MARGIN;
   // A whole number of pixels to a dot keeps the dots alike.
@@ -57,7 +58,7 @@ export function draw(canvas, screen) {
   const dot = pitch - Math.round(pitch / 8);
   canvas.width = width * pitch;
   canvas.height = height * pitch;
-  canvas.setAttribute("aria-label", `The panel shows: ${screen.text.join("\n")}`);
+  canvas.ariaLabel = `${title}: ${screen.text.join("\n")}`;
 
   const context = canvas.getContext("2d");
   if (!context) return;

@@ -4,7 +4,6 @@
 //! the local network, so listening there is not enough.
 
 use alloc::borrow::Cow;
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::net::IpAddr;
@@ -13,10 +12,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 
 use crate::origin::{is_cross_site, split_port};
-use crate::{HttpError, RequestHead, Response};
+use crate::page::PUBLIC_FILES;
+use crate::{HttpError, RequestHead, Response, html, sign_in};
 use barelcd_protocol::Token;
 
-const COOKIE: &str = "lcdctl-token";
 const RESPONSE_HEADERS: [(&str, &str); 5] = [
     (
         "content-security-policy",
@@ -60,13 +59,36 @@ impl Guard {
             return Err(HttpError::new(403, "requests from other sites are refused"));
         }
         if let Some(token) = &self.token
+            && self.needs_token(head)
             && !offered_tokens(head).any(|offered| token.matches(&offered))
         {
             let cause = "this server needs its token: open /?token=YOUR_TOKEN, \
                          or send the header `Authorization: Bearer YOUR_TOKEN`";
-            return Err(HttpError::new(401, cause));
+            let sign_in_problem = match (query_token(head), sign_in::cookie_token(head)) {
+                (Some(_), _) => "That token is wrong. Upper and lower case count.",
+                (_, Some(_)) => "The token has changed since this browser signed in.",
+                _ => "",
+            };
+            return Err(HttpError {
+                sign_in_problem,
+                ..HttpError::new(401, cause)
+            });
         }
         Ok(())
+    }
+
+    /// Whether [`Self::check`] requires the token for this request.
+    pub fn needs_token(&self, head: &RequestHead<'_>) -> bool {
+        self.token.is_some() && !PUBLIC_FILES.contains(&head.target)
+    }
+
+    /// Checks that settings may be changed through this server.
+    pub fn check_management(&self) -> Result<(), HttpError> {
+        let cause = "settings can only be changed here if the server has a token";
+        self.token
+            .as_ref()
+            .map(drop)
+            .ok_or_else(|| HttpError::new(403, cause))
     }
 
     /// Prevents DNS rebinding: another site can point its own name at this computer, but not an address.
@@ -88,10 +110,16 @@ impl Guard {
                 .as_ref()
                 .is_some_and(|token| token.matches(offered))
         };
-        let cookie = |token| format!("{COOKIE}={token}; Path=/; HttpOnly; SameSite=Strict");
+        let renewed = sign_in::cookie_token(head).filter(|_| sign_in::is_main_page(head));
         ResponseContext {
             wants_json: head.path().starts_with("/api/"),
-            cookie: query_token(head).filter(is_valid).map(cookie),
+            wants_html: head
+                .header("accept")
+                .is_some_and(|kinds| kinds.starts_with("text/html")),
+            cookie_token: query_token(head)
+                .or(renewed)
+                .filter(is_valid)
+                .map(String::from),
         }
     }
 }
@@ -100,15 +128,30 @@ impl Guard {
 #[derive(Default)]
 pub struct ResponseContext {
     wants_json: bool,
-    cookie: Option<String>,
+    wants_html: bool,
+    cookie_token: Option<String>,
 }
 
 impl ResponseContext {
     pub fn finish(self, result: Result<Response, HttpError>) -> Response {
-        let mut response = result.unwrap_or_else(|error| error.response(self.wants_json));
+        let mut response = match result {
+            Ok(response) => response,
+            Err(error) => error.response(match error.status {
+                _ if self.wants_json => error.json(),
+                _ if !self.wants_html => error.plain_text(),
+                401 => sign_in::form(error.sign_in_problem),
+                _ => html::card(
+                    "Not done",
+                    &["<p>", &html::escape(&error.cause), "</p>"].concat(),
+                ),
+            }),
+        };
+        // A cookie on a refusal would tell a right token from a wrong one, without the rate limit.
+        if let Some(token) = self.cookie_token.filter(|_| response.status < 400) {
+            sign_in::set_cookies(&mut response, &token);
+        }
         let headers = &mut response.headers;
         headers.extend(RESPONSE_HEADERS.map(|(name, value)| (name, value.into())));
-        headers.extend(self.cookie.map(|cookie| ("set-cookie", cookie.into())));
         response
     }
 }
@@ -128,9 +171,9 @@ pub fn offered_tokens<'a>(head: &RequestHead<'a>) -> impl Iterator<Item = Cow<'a
         }
         _ => head.header("x-gotify-key").map(Cow::Borrowed),
     };
-    let mut cookies = head.header("cookie").unwrap_or_default().split(';');
-    let cookie = cookies.find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='));
-    let others = [cookie, query_token(head)].into_iter().flatten();
+    let others = [sign_in::cookie_token(head), query_token(head)]
+        .into_iter()
+        .flatten();
     others.map(Cow::Borrowed).chain(header)
 }
 
@@ -142,5 +185,7 @@ fn basic_password(login: &str) -> Option<String> {
 
 fn query_token<'a>(head: &RequestHead<'a>) -> Option<&'a str> {
     let mut fields = head.query().split('&');
-    fields.find_map(|field| field.strip_prefix("token="))
+    let token = fields.find_map(|field| field.strip_prefix("token="))?;
+    // A token that is pasted into the sign-in form often has a space at one end.
+    Some(token.trim_matches('+'))
 }

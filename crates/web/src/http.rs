@@ -90,6 +90,14 @@ impl Response {
     pub(crate) fn json(json: String) -> Self {
         Self::new(JSON, json.into_bytes())
     }
+
+    /// Only a client that does not follow redirects, such as curl, shows `text`.
+    pub(crate) fn redirect_to_main_page(text: String) -> Self {
+        let mut response = Self::new(PLAIN_TEXT, text.into_bytes());
+        response.status = 303;
+        response.headers.push(("location", "/".into()));
+        response
+    }
 }
 
 /// A request that was not carried out, and why.
@@ -99,6 +107,8 @@ pub struct HttpError {
     pub cause: String,
     /// The `Allow` header of a 405.
     pub(crate) allow: Option<&'static str>,
+    /// What the sign-in form says about a 401.
+    pub(crate) sign_in_problem: &'static str,
 }
 
 impl HttpError {
@@ -107,6 +117,7 @@ impl HttpError {
             status,
             cause: cause.to_string(),
             allow: None,
+            sign_in_problem: "",
         }
     }
 
@@ -131,12 +142,17 @@ impl HttpError {
         Self::new(408, "the request's body did not arrive in time")
     }
 
-    /// JSON for callers of the API, and plain text for people.
-    pub(crate) fn response(self, wants_json: bool) -> Response {
-        let mut response = match wants_json {
-            true => Response::json(object(&[("error", &self.cause)])),
-            false => Response::new(PLAIN_TEXT, format!("{}\n", self.cause).into_bytes()),
-        };
+    /// The error as JSON, for callers of the API.
+    pub(crate) fn json(&self) -> Response {
+        Response::json(object(&[("error", &self.cause)]))
+    }
+
+    pub(crate) fn plain_text(&self) -> Response {
+        Response::new(PLAIN_TEXT, format!("{}\n", self.cause).into_bytes())
+    }
+
+    /// Gives `response` this error's status and headers.
+    pub(crate) fn response(&self, mut response: Response) -> Response {
         response.status = self.status;
         let allow = self.allow.map(|methods| ("allow", methods.into()));
         let challenge = (self.status == 401).then(|| ("www-authenticate", "Bearer".into()));

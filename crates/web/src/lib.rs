@@ -12,13 +12,18 @@ extern crate alloc;
 
 mod body;
 mod guard;
+mod html;
 mod http;
 mod origin;
 mod page;
+mod problems;
 mod routes;
+mod sign_in;
+mod state;
 mod view;
 
 pub use guard::{Guard, ResponseContext, offered_tokens};
 pub use http::{HttpError, RequestHead, Response};
 pub use routes::{Action, ReplyFormat, ViewFormat, route};
-pub use view::View;
+pub use state::{BoardState, MAX_WATCH_TIME, StateRequest};
+pub use view::{View, pixels};

@@ -1,85 +1,92 @@
-//! The page's template and its static files.
+//! The main page, its static files, and the status page.
 
 use alloc::format;
 use alloc::string::{String, ToString};
-use core::fmt::Write;
 
-use crate::{HttpError, Response, View};
-use barelcd_protocol::vocabulary::{COLOURS, DEMOS};
+use barelcd_protocol::limits::MAX_SECONDS;
+use barelcd_protocol::state;
+use barelcd_protocol::vocabulary::DEMOS;
 
-macro_rules! file {
-    ($name:literal, $type:literal) => {
-        (
-            concat!("/", $name),
-            concat!($type, "; charset=utf-8"),
-            include_bytes!(concat!("../site/", $name)),
-        )
-    };
-}
+use crate::html::{self, escape, template};
+use crate::problems::problems;
+use crate::state::BoardState;
+use crate::{HttpError, Response};
 
-const PAGE: &str = include_str!("../site/index.html");
-static FILES: &[(&str, &str, &[u8])] = &[
-    file!("style.css", "text/css"),
-    file!("icon.svg", "image/svg+xml"),
-    file!("app.js", "text/javascript"),
-    file!("common.js", "text/javascript"),
-    file!("composer.js", "text/javascript"),
-    file!("editor.js", "text/javascript"),
-    file!("fit.js", "text/javascript"),
-    file!("forms.js", "text/javascript"),
-    file!("glyph.js", "text/javascript"),
-    file!("panel.js", "text/javascript"),
-    file!("pages.js", "text/javascript"),
-];
+/// The sign-in form needs these, so they need no token.
+pub(crate) const PUBLIC_FILES: [&str; 2] = ["/style.css", "/icon.svg"];
 
+/// The image holds only the compressed form of a file. Every browser accepts gzip.
 pub(crate) fn file(path: &str) -> Option<Response> {
-    let &(_, kind, content) = FILES.iter().find(|(known, ..)| *known == path)?;
-    Some(Response::new(kind, content))
-}
-
-pub(crate) fn page(view: Result<View, HttpError>) -> Response {
-    let (state, problem, columns, rows, text) = match view {
-        Ok(view) => {
-            let (columns, rows) = (view.snapshot.columns(), view.text.len());
-            ("online", String::new(), columns, rows, view.text.join("\n"))
+    let (kind, content): (_, &[u8]) = match path {
+        "/icon.svg" => {
+            let icon = include_str!("../site/icon.svg");
+            return Some(Response::new("image/svg+xml", icon.as_bytes()));
         }
-        Err(error) => ("offline", error.cause, 16, 2, String::new()),
+        "/style.css" => (
+            "text/css; charset=utf-8",
+            include_bytes!(concat!(env!("OUT_DIR"), "/style.css.gz")),
+        ),
+        "/app.js" => (
+            "text/javascript; charset=utf-8",
+            include_bytes!(concat!(env!("OUT_DIR"), "/app.js.gz")),
+        ),
+        _ => return None,
     };
-    let mut page = String::with_capacity(PAGE.len() + 1024);
-    let mut rest = PAGE;
-    while let Some((before, after)) = rest.split_once('{')
-        && let Some((name, after)) = after.split_once('}')
-    {
-        page += before;
-        page += &match name {
-            "state" => state.into(),
-            "problem" => escape(&problem),
-            "columns" => columns.to_string(),
-            "rows" => rows.to_string(),
-            "text" => escape(&text),
-            "demos" => options(&DEMOS.words()),
-            "lights" => options(&COLOURS.words()),
-            _ => format!("{{{name}}}"),
-        };
-        rest = after;
-    }
-    Response::new("text/html; charset=utf-8", (page + rest).into_bytes())
+    let mut response = Response::new(kind, content);
+    response.headers.push(("content-encoding", "gzip".into()));
+    Some(response)
 }
 
-fn options(words: &[&str]) -> String {
-    let option = |word| format!("<option value=\"{word}\">{word}</option>");
-    words.iter().map(option).collect()
+/// The page is complete without its script, which only keeps it up to date.
+pub(crate) fn main_page(board: Result<&BoardState, HttpError>, has_token: bool) -> Response {
+    let (error, board) = (board.as_ref().err(), board.as_ref().ok().copied());
+    let view = board.map(|board| &board.view);
+    let has_overlay = board.is_some_and(|board| board.lines.get(state::OVERLAY).is_some());
+    let problems = view.map(|view| problems(&view.status.lines));
+    let shown_if = |is_shown| String::from(if is_shown { "" } else { "hidden" });
+    html::document(&html::fill(template!("index.html"), &|name| {
+        Some(match name {
+            "state" => error.map_or("online", |_| "offline").into(),
+            "problem" => escape(error.map_or("", |error| &error.cause)),
+            "columns" => view.map_or(16, |view| view.snapshot.columns()).to_string(),
+            "rows" => view.map_or(2, |view| view.text.len()).to_string(),
+            "text" => escape(&view.map(|view| view.text.join("\n")).unwrap_or_default()),
+            "problems" => problems.as_deref().map(problem_list).unwrap_or_default(),
+            "token-only" => shown_if(has_token),
+            "overlay-only" => shown_if(has_overlay),
+            "display-off-only" => shown_if(view.is_some_and(|view| !view.snapshot.display_on)),
+            "problems-only" => shown_if(problems.as_ref().is_some_and(|all| !all.is_empty())),
+            "demos" => format!("<option>{}", DEMOS.words().join("<option>")),
+            "alignments" => "<option>left<option value=\"center\">centre<option>right".into(),
+            "seconds" => format!(
+                "type=\"number\" min=\"0.1\" max=\"{MAX_SECONDS}\" step=\"any\" \
+                 title=\"Give a number of seconds, from 0.1 to a year.\""
+            ),
+            _ => return None,
+        })
+    }))
 }
 
-fn escape(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '&' | '<' | '>' | '"' | '\'' | '{' => {
-                _ = write!(escaped, "&#{};", u32::from(character))
-            }
-            _ => escaped.push(character),
-        }
+/// Every line of `status`, and the pages and values.
+pub(crate) fn status_page(board: &BoardState) -> Response {
+    let status = &board.view.status.lines;
+    let mut content = format!(
+        "<ul id=\"problems\">{}</ul><dl>",
+        problem_list(&problems(status))
+    );
+    let listed =
+        (board.lines.0.iter()).filter(|(name, _)| name == state::PAGE || name == state::VALUE);
+    for (name, value) in status.0.iter().chain(listed) {
+        content.extend(["<dt>", &escape(name), "<dd>", &escape(value)]);
     }
-    escaped
+    html::card("Status", &(content + "</dl>"))
+}
+
+fn problem_list(problems: &[[String; 2]]) -> String {
+    let item =
+        |[problem, fix]: &[String; 2]| format!("<li><b>{}</b>{}", escape(problem), escape(fix));
+    match problems {
+        [] => "<li>No problems.".into(),
+        _ => problems.iter().map(item).collect(),
+    }
 }

@@ -1,18 +1,20 @@
 //! The router: it maps a request to an [`Action`].
 //!
-//! A command that draws is `POST /api/NAME`, and one that reads is `GET /api/NAME`. No route
-//! restarts or reconfigures the board.
+//! A command that draws is `POST /api/NAME`, and one that reads is `GET /api/NAME`. Only the
+//! routes under `/settings/` reconfigure the board, and none restarts it.
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::http::{JSON, PLAIN_TEXT};
+use crate::http::JSON;
 use crate::origin::{is_prefetch, is_unattributed_browser_request};
-use crate::{HttpError, RequestHead, Response, View, body, page};
+use crate::{
+    HttpError, RequestHead, Response, StateRequest, View, body, html, page, sign_in, view,
+};
 use barelcd_protocol::json::{Field, Value, text_field};
 use barelcd_protocol::text::trim_file;
-use barelcd_protocol::{Access, Answer, Request, Spec, TypedReply};
+use barelcd_protocol::{Access, Answer, Reply, Request, Spec, TypedReply};
 
 /// What the server must do for a request.
 #[derive(Debug)]
@@ -20,18 +22,21 @@ pub enum Action {
     Respond(Response),
     /// Get a [`View`].
     View(ViewFormat),
+    /// Get a [`BoardState`](crate::BoardState), and for a long poll wait until it changes.
+    State(StateRequest),
     /// Draw the panel as a PNG.
     Png,
     /// Run a command that only reads.
     Query(Request, ReplyFormat),
     /// Run a command and then `sync`, and answer with the command's reply.
     Draw(Request, ReplyFormat),
+    /// Run a command with full access, if [`Guard::check_management`](crate::Guard::check_management) allows it.
+    Manage(Request, ReplyFormat),
 }
 
 /// Which response to make from a [`View`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ViewFormat {
-    Page,
     Screen,
     Status,
 }
@@ -39,7 +44,6 @@ pub enum ViewFormat {
 impl ViewFormat {
     pub fn respond(self, view: Result<View, HttpError>) -> Result<Response, HttpError> {
         Ok(match self {
-            Self::Page => page::page(view),
             Self::Screen => Response::json(view?.json()),
             Self::Status => Response::json(view?.status.lines.json()),
         })
@@ -56,19 +60,18 @@ pub enum ReplyFormat {
 
 impl ReplyFormat {
     pub fn respond(self, reply: TypedReply) -> Response {
-        if self == Self::Json {
-            return Response::json(reply.json());
+        match (self, reply) {
+            (Self::Json, TypedReply::Plain(Reply::Snapshot(snapshot))) => {
+                Response::json(view::preview_json(&snapshot))
+            }
+            (Self::Json, reply) => Response::json(reply.json()),
+            (Self::Redirect, reply) => {
+                let notes = reply.into_reply().lines();
+                Response::redirect_to_main_page(
+                    notes.iter().map(|note| format!("{note}\n")).collect(),
+                )
+            }
         }
-        let notes: String = reply
-            .into_reply()
-            .lines()
-            .iter()
-            .map(|note| format!("{note}\n"))
-            .collect();
-        let mut response = Response::new(PLAIN_TEXT, notes.into_bytes());
-        response.status = 303;
-        response.headers.push(("location", "/".into()));
-        response
     }
 }
 
@@ -85,28 +88,65 @@ pub fn route(head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
         return allow(head, "GET,HEAD").map(|()| Action::Respond(file));
     }
     match (path, head.method) {
-        ("/", "POST") => form(spec("text")?, head, body),
-        ("/", _) => allow(head, "GET,HEAD,POST").map(|()| Action::View(ViewFormat::Page)),
+        ("/", "POST") => Ok(Action::Draw(
+            form(spec("text")?, head, body)?,
+            ReplyFormat::Redirect,
+        )),
+        ("/", _) => allow(head, "GET,HEAD,POST").map(|()| Action::State(StateRequest::MainPage)),
+        ("/status", _) => allow(head, "GET,HEAD").map(|()| Action::State(StateRequest::StatusPage)),
+        // The guard has checked the token in the query, and sets the cookies.
+        ("/sign-in", _) => allow(head, "GET")
+            .map(|()| Action::Respond(Response::redirect_to_main_page(String::new()))),
+        ("/sign-out", _) => allow(head, "POST").map(|()| Action::Respond(sign_in::sign_out())),
         ("/screen.png", _) => allow(head, "GET,HEAD").map(|()| Action::Png),
-        ("/demo" | "/notify" | "/page" | "/unpage" | "/backlight", _) => {
-            allow(head, "POST")?;
-            form(spec(&path[1..])?, head, body)
-        }
-        _ => Err(no_such_page()),
+        ("/demo" | "/notify" | "/page" | "/unpage" | "/backlight" | "/value", _) => Ok(
+            Action::Draw(form(spec(&path[1..])?, head, body)?, ReplyFormat::Redirect),
+        ),
+        _ => match settings_spec(path.trim_start_matches('/')) {
+            Some(spec) => Ok(Action::Manage(
+                form(spec, head, body)?,
+                ReplyFormat::Redirect,
+            )),
+            None => Err(no_such_page()),
+        },
     }
 }
 
 fn api(name: &str, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
+    if name == "watch" {
+        return allow(head, "GET").map(|()| Action::State(StateRequest::changes(head)));
+    } else if let Some(spec) = settings_spec(name) {
+        return Ok(Action::Manage(
+            json_request(spec, head, body)?,
+            ReplyFormat::Json,
+        ));
+    }
     let spec = spec(name)?;
-    if spec.access == Access::Read {
+    if spec.name() == "preview" {
+        return Ok(Action::Query(
+            json_request(spec, head, body)?,
+            ReplyFormat::Json,
+        ));
+    } else if spec.access == Access::Read {
         allow(head, "GET,HEAD")?;
         let fields = query_fields(spec, head)?;
         return Ok(match spec.answer {
             Answer::Screen => Action::View(ViewFormat::Screen),
-            Answer::Status => Action::View(ViewFormat::Status),
+            Answer::Status if spec.name() == "status" => Action::View(ViewFormat::Status),
             _ => Action::Query(request(spec, fields)?, ReplyFormat::Json),
         });
     }
+    Ok(Action::Draw(
+        json_request(spec, head, body)?,
+        ReplyFormat::Json,
+    ))
+}
+
+fn json_request(
+    spec: &'static Spec,
+    head: &RequestHead<'_>,
+    body: &[u8],
+) -> Result<Request, HttpError> {
     allow(head, "POST")?;
     let (mut fields, text) = (query_fields(spec, head)?, body::decode(head, body)?);
     let is_all_in_query = spec.params.is_empty() || body.is_empty() && !fields.is_empty();
@@ -114,7 +154,13 @@ fn api(name: &str, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpEr
         body::require_type(head, JSON)?;
         fields.extend(body::json_fields(&text)?);
     }
-    Ok(Action::Draw(request(spec, fields)?, ReplyFormat::Json))
+    request(spec, fields)
+}
+
+/// The command for `settings/set` or `settings/save`.
+fn settings_spec(path: &str) -> Option<&'static Spec> {
+    let name = path.strip_prefix("settings/")?;
+    Spec::named(name).filter(|_| matches!(name, "set" | "save"))
 }
 
 /// `raw` is a mode of a console, and means nothing without one.
@@ -147,16 +193,13 @@ fn numbered_command(number: &str, head: &RequestHead<'_>) -> Result<Action, Http
 /// A page with one button, which repeats the request with this site as its `Referer`.
 fn confirmation_page(number: &str, question: &str) -> Response {
     let page = format!(
-        "<!doctype html><html lang=\"en\"><meta name=\"viewport\" content=\"width=device-width\">\
-         <title>barelcd</title><link rel=\"icon\" href=\"/icon.svg\">\
-         <link rel=\"stylesheet\" href=\"/style.css\">\
-         <form class=\"card\" action=\"/cmd/{number}\"><h1>{question}?</h1>\
+        "<form class=\"card alone\" action=\"/cmd/{number}\"><h1>{question}?</h1>\
          <p>Another site may have opened this address, so nothing has been done yet.</p>\
          <button id=\"confirm\" class=\"primary\">{question}</button><a href=\"/\">Cancel</a></form>"
     );
     Response {
         status: 403,
-        ..Response::new("text/html; charset=utf-8", page.into_bytes())
+        ..html::document(&page)
     }
 }
 
@@ -167,7 +210,8 @@ fn query_fields(spec: &Spec, head: &RequestHead<'_>) -> Result<Vec<Field<'static
     Ok(fields)
 }
 
-fn form(spec: &'static Spec, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
+fn form(spec: &'static Spec, head: &RequestHead<'_>, body: &[u8]) -> Result<Request, HttpError> {
+    allow(head, "POST")?;
     body::require_type(head, body::FORM)?;
     let mut fields = query_fields(spec, head)?;
     fields.extend(body::form_fields(&body::decode(head, body)?)?);
@@ -175,7 +219,7 @@ fn form(spec: &'static Spec, head: &RequestHead<'_>, body: &[u8]) -> Result<Acti
     for param in spec.params.iter().filter(|param| param.is_optional) {
         fields.retain(|field| *field != text_field(param.field, ""));
     }
-    Ok(Action::Draw(request(spec, fields)?, ReplyFormat::Redirect))
+    request(spec, fields)
 }
 
 fn request(spec: &'static Spec, mut fields: Vec<Field<'_>>) -> Result<Request, HttpError> {

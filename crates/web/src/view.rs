@@ -56,3 +56,29 @@ impl View {
         ])
     }
 }
+
+/// Each cell's rows of dots, by row and then column, with any underline.
+pub fn pixels(snapshot: &Snapshot) -> Vec<Vec<[u8; 8]>> {
+    let rom = barelcd_fonts::rom(&snapshot.rom);
+    let dots = |&code: &u8| match code {
+        _ if !snapshot.display_on => [0; 8],
+        0..16 => snapshot.glyphs[usize::from(code % 8)],
+        _ => rom[usize::from(code)],
+    };
+    let rows = snapshot.codes.iter();
+    let mut pixels: Vec<Vec<_>> = rows.map(|codes| codes.iter().map(dots).collect()).collect();
+    if let Some(cursor) = snapshot.cursor_position
+        && snapshot.cursor.underline
+        && snapshot.display_on
+        && let Some(row) = pixels.get_mut(usize::from(cursor.row))
+        && let Some(cell) = row.get_mut(usize::from(cursor.column))
+    {
+        cell[7] = 0x1F;
+    }
+    pixels
+}
+
+/// The reply to `POST /api/preview` with `hex`.
+pub(crate) fn preview_json(snapshot: &Snapshot) -> String {
+    object(&[("text", &snapshot.text()), ("pixels", &pixels(snapshot))])
+}

@@ -7,6 +7,7 @@ use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
 use barelcd_protocol::message::Quoted;
 use barelcd_protocol::{Access, Cause, Command, Reply, Spec, TypedReply, cause, help};
 
+use super::report::snapshot_of;
 use super::{App, Shutdown};
 use crate::board::Board;
 use crate::commands::overlay::TextOptions;
@@ -147,6 +148,12 @@ impl<B: Board> App<B> {
 
             C::Screen { in_hex: false } => Reply::Screen(self.screen_text()),
             C::Screen { in_hex: true } => Reply::Snapshot(self.snapshot()),
+            C::Preview { align, wrap, live, scroll, big, in_hex, text } => {
+                let message = TextOptions { align, wrap, live, scroll, big }.message(text)?;
+                let snapshot = snapshot_of(&display.preview(&message));
+                if in_hex { Reply::Snapshot(snapshot) } else { Reply::Screen(snapshot.text()) }
+            }
+            C::State => Reply::Status(self.state()),
             C::Buttons => Reply::Buttons(self.buttons.list()),
             C::Trace { with_repairs } => Reply::Lines(self.diagnostics.trace().list(display.module().charset, with_repairs)),
             C::Status => return Ok(TypedOutcome::Done(TypedReply::Status(self.status()))),

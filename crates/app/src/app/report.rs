@@ -1,21 +1,38 @@
-//! These methods build the replies to `screen` and `status`.
+//! These methods build the replies to `screen`, `state` and `status`.
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use barelcd::{Position, Screen};
-use barelcd_protocol::{Snapshot, Status, StatusReport, character};
+use barelcd_protocol::{Snapshot, Status, StatusReport, character, state};
 
 use super::App;
 use crate::VERSION;
 use crate::board::Board;
+use crate::settings::Settings;
 
 /// Maps the code of each cell, by row and then column.
 fn cells<T, Row: FromIterator<T>>(screen: &Screen, read: impl Fn(u8) -> T) -> Vec<Row> {
     let codes = |row| (0..).map_while(move |column| screen.code(Position::new(row, column)));
     let rows = 0..screen.module().geometry.rows();
     rows.map(|row| codes(row).map(&read).collect()).collect()
+}
+
+pub(super) fn snapshot_of(screen: &Screen) -> Snapshot {
+    let look = screen.look;
+    Snapshot {
+        rom: screen.module().charset.name().into(),
+        controller: screen.module().family.name().into(),
+        display_on: look.display_on,
+        backlight: look.backlight,
+        light: look.light(),
+        brightness: look.brightness as u8,
+        cursor: look.cursor,
+        cursor_position: screen.cursor_position(),
+        codes: cells(screen, |code| code),
+        glyphs: core::array::from_fn(|slot| screen.glyph(slot as u8).unwrap_or_default().rows()),
+    }
 }
 
 #[doc(hidden)]
@@ -27,22 +44,14 @@ impl<B: Board> App<B> {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let screen = self.visible_screen();
-        let look = screen.look;
-        Snapshot {
-            rom: screen.module().charset.name().into(),
-            controller: screen.module().family.name().into(),
-            display_on: look.display_on,
-            backlight: look.backlight,
-            light: look.light(),
-            brightness: look.brightness as u8,
-            cursor: look.cursor,
-            cursor_position: screen.cursor_position(),
-            codes: cells(screen, |code| code),
-            glyphs: core::array::from_fn(|slot| {
-                screen.glyph(slot as u8).unwrap_or_default().rows()
-            }),
-        }
+        snapshot_of(self.visible_screen())
+    }
+
+    pub fn state(&mut self) -> Status {
+        let now = self.update_time();
+        let mut lines = self.display.state(self.diagnostics.uptime(now));
+        lines.add(state::KEYS, &Vec::from_iter(Settings::keys()).join(" "));
+        lines
     }
 
     pub fn status(&mut self) -> StatusReport {

@@ -92,7 +92,7 @@ impl Layers {
 impl Display {
     /// Shows a notice, at once or after the others. The demos keep running behind it.
     pub fn notify(&mut self, notice: Notice, is_queued: bool) -> Result<Rendering, Cause> {
-        let rendering = notice.message.preview(&self.base, &self.live, self.now);
+        let (_, rendering) = notice.message.preview(&self.base, &self.live, self.now);
         match is_queued {
             true => self.layers.notices.enqueue(notice)?,
             false => self.layers.notices.push(notice, self.now),
@@ -136,7 +136,7 @@ impl Display {
         if !self.layers.pages.has_room_for(&name) {
             return None;
         }
-        let rendering = message.preview(&self.base, &self.live, self.now);
+        let (_, rendering) = message.preview(&self.base, &self.live, self.now);
         if !self.layers.pages.contains(&name, Some(&message)) {
             self.wake();
         }

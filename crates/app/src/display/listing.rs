@@ -42,22 +42,31 @@ impl Display {
 
 fn page_command(page: &Page) -> Option<String> {
     let message = page.message.as_ref().filter(|_| page.expires.is_none())?;
-    let mut line = format!("page {}{}", page.name, align_option(message.layout.align));
-    for (is_set, option) in [
-        (message.is_live, " --live"),
-        (message.layout.overflow == Overflow::WrapWords, " --wrap"),
-        (message.style == Style::Scroll, " --scroll"),
-        (message.style == Style::Big, " --big"),
-    ] {
-        line += if is_set { option } else { "" };
-    }
-    if page.display_time != DEFAULT_DISPLAY_TIME {
-        line += &format!(" --for {}", decimal(page.display_time.as_micros() as u64));
-    }
+    let mut line = format!("page {}{}", page.name, page_options(page));
     // Without `--`, the parser would skip leading spaces to look for an option.
     let may_be_option = message.text.trim_ascii_start().starts_with("--");
     line.extend([if may_be_option { " -- " } else { " " }, &message.text]);
     Some(line)
+}
+
+/// The options of `page`, except `--expire`, each after a space.
+pub(super) fn page_options(page: &Page) -> String {
+    let mut options = String::new();
+    if let Some(message) = &page.message {
+        options = align_option(message.layout.align);
+        for (is_set, option) in [
+            (message.is_live, " --live"),
+            (message.layout.overflow == Overflow::WrapWords, " --wrap"),
+            (message.style == Style::Scroll, " --scroll"),
+            (message.style == Style::Big, " --big"),
+        ] {
+            options += if is_set { option } else { "" };
+        }
+    }
+    if page.display_time != DEFAULT_DISPLAY_TIME {
+        options += &format!(" --for {}", decimal(page.display_time.as_micros() as u64));
+    }
+    options
 }
 
 fn row_command(row: &Row) -> String {
@@ -84,7 +93,7 @@ fn align_option(align: Align) -> String {
 }
 
 /// Formats millionths without trailing zeros.
-fn decimal(millionths: u64) -> String {
+pub(super) fn decimal(millionths: u64) -> String {
     let text = format!("{}.{:06}", millionths / 1_000_000, millionths % 1_000_000);
     text.trim_end_matches('0').trim_end_matches('.').into()
 }

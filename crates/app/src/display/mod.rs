@@ -12,6 +12,7 @@ mod overlay;
 mod pages;
 mod remote;
 mod rows;
+mod state;
 mod time;
 mod values;
 

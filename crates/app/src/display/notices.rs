@@ -63,6 +63,13 @@ impl Notices {
         Ok(())
     }
 
+    /// When the last notice ends, counting the queued ones.
+    pub fn end(&self) -> Option<Instant> {
+        let (notice, start) = self.active.first()?;
+        let queued: Duration = self.queue.iter().map(|notice| notice.duration).sum();
+        Some(*start + notice.duration + queued)
+    }
+
     /// Ends the active notices. Returns whether there were any.
     pub fn end_active(&mut self) -> bool {
         !core::mem::take(&mut self.active).is_empty()

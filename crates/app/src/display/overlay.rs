@@ -42,10 +42,16 @@ pub(crate) struct Rendering {
 }
 
 impl Message {
-    /// Draws this on a copy of `base`, to tell its sender what did not fit.
-    pub(super) fn preview(&self, base: &Screen, data: &LiveData, now: Instant) -> Rendering {
-        let text = self.expand(base, data, now);
-        self.draw(&text, &mut base.clone(), &mut Marquees::default(), now)
+    /// Draws this on a copy of `base`, and tells what did not fit.
+    pub(super) fn preview(
+        &self,
+        base: &Screen,
+        data: &LiveData,
+        now: Instant,
+    ) -> (Screen, Rendering) {
+        let (text, mut screen) = (self.expand(base, data, now), base.clone());
+        let rendering = self.draw(&text, &mut screen, &mut Marquees::default(), now);
+        (screen, rendering)
     }
 
     fn expand(&self, base: &Screen, data: &LiveData, now: Instant) -> String {

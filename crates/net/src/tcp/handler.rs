@@ -6,7 +6,7 @@ use core::net::Ipv4Addr;
 use core::time::Duration;
 
 use barelcd::Instant;
-use barelcd_web::Guard;
+use barelcd_web::{BoardState, Guard};
 
 use super::Socket;
 use super::rate_limit::AuthRateLimiter;
@@ -64,6 +64,8 @@ pub struct ConnectionContext<'a> {
     pub app: &'a mut dyn AppApi,
     pub guard: &'a Guard,
     pub rate_limiter: &'a mut AuthRateLimiter,
+    /// The last reading for the web page, and its time.
+    pub board_state: &'a mut Option<(BoardState, Instant)>,
     pub is_overloaded: bool,
     pub open_consoles: usize,
     pub(super) free_memory: usize,

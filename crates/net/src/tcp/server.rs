@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::net::SocketAddrV4;
 
 use barelcd::Instant;
-use barelcd_web::Guard;
+use barelcd_web::{BoardState, Guard};
 use smoltcp::iface::SocketHandle;
 use smoltcp::socket::tcp::State;
 use smoltcp::time;
@@ -54,6 +54,7 @@ pub struct Server {
     connections: Vec<Connection>,
     backlog: Vec<PendingSyn>,
     was_out_of_memory: bool,
+    board_state: Option<(BoardState, Instant)>,
 }
 
 struct PendingSyn {
@@ -124,6 +125,7 @@ impl Server {
             connections: Vec::new(),
             backlog: Vec::new(),
             was_out_of_memory: false,
+            board_state: None,
         }
     }
 
@@ -210,6 +212,7 @@ impl Server {
             app: cx.app,
             guard: &self.guard,
             rate_limiter: &mut self.rate_limiter,
+            board_state: &mut self.board_state,
             is_overloaded: is_full || self.was_out_of_memory,
             open_consoles: handlers.filter(|handler| handler.is_console()).count(),
             free_memory: MEMORY_BUDGET.saturating_sub(memory_before),

@@ -245,6 +245,7 @@ fn idle_and_slow_clients_are_dropped() {
 #[test]
 fn the_page_arrives_whole_when_a_tenth_of_the_frames_are_lost() {
     let mut rig = NetworkRig::online("none", "");
+    rig.type_line("msg still");
     let whole = rig.fetch("GET /", &[], "").body;
     let mut random = fastrand::Rng::with_seed(44780);
     rig.lan.drops_frame = Box::new(move || random.u8(..10) == 0);

@@ -11,5 +11,6 @@ mod load;
 mod mdns;
 mod mqtt;
 mod over_usb;
+mod page;
 mod settings;
 mod sntp;

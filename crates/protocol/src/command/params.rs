@@ -134,6 +134,7 @@ mod list {
         |args, param| args.option(param, seconds));
 
     pub static LIVE: ParamParser<bool> = flag("live", "TEXT is a template with {FIELD}s, and is kept up to date");
+    pub static HEX_OPTION: ParamParser<bool> = flag("hex", "give the codes and glyphs, as screen hex does");
     pub static BIG: ParamParser<bool> = flag("big", "draw the first line in big digits");
     pub static WAKE: ParamParser<bool> = flag("wake", "turn the backlight and the display on while it shows");
     pub static FLASH: ParamParser<bool> = flag("flash", "as --wake, and blink the backlight");

@@ -166,6 +166,15 @@ commands! {
     "screen [hex]", "show what the panel should show", Reading, Read, Screen, NO_PANEL,
     Screen { in_hex: bool = HEX };
 
+    "preview [OPTIONS] TEXT", "print TEXT as a page would show it", Reading, Read, Screen, NO_PANEL,
+    Preview {
+        align: Align = ALIGN, wrap: bool = WRAP, live: bool = LIVE, scroll: bool = SCROLL, big: bool = BIG,
+        in_hex: bool = HEX_OPTION, text: String = TEXT_AFTER_OPTIONS
+    };
+
+    "state", "list the pages' text, notices and light", Reading, Read, Status, NO_PANEL,
+    State;
+
     "buttons", "show the buttons", Reading, Read, Buttons, NO_PANEL,
     Buttons;
 

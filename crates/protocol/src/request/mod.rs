@@ -145,6 +145,8 @@ impl Request {
 #[rustfmt::skip]
 impl Request {
     pub fn status() -> Self { Self::of(Command::Status, None) }
+    pub fn state() -> Self { Self::of(Command::State, None) }
+    pub fn pages() -> Self { Self::of(Command::Pages, None) }
     pub fn screen() -> Self { Self::of(Command::Screen { in_hex: false }, None) }
     pub fn snapshot() -> Self { Self::of(Command::Screen { in_hex: true }, Some("hex")) }
     pub fn buttons() -> Self { Self::of(Command::Buttons, None) }

@@ -3,6 +3,7 @@
 pub mod invariants;
 pub mod lan;
 pub mod ntp;
+pub mod page;
 pub mod rig;
 pub mod router;
 pub mod usb_link;

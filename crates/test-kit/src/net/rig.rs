@@ -265,7 +265,8 @@ pub fn request(start: &str, headers: &[&str], body: &str) -> String {
 }
 
 impl Response {
-    fn take(received: &mut Vec<u8>) -> Option<Self> {
+    /// Removes the first response from `received`, if it is complete.
+    pub fn take(received: &mut Vec<u8>) -> Option<Self> {
         let start = 4 + received.windows(4).position(|four| four == b"\r\n\r\n")?;
         let head = String::from_utf8_lossy(&received[..start]).to_lowercase();
         let length = head

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use barelcd_protocol::{Reply, Request, StatusReport};
 
+use super::watch::StateCache;
 use crate::remote::error::LinkError;
 use crate::remote::link::ConsoleLink;
 use crate::remote::restart::RestartDetector;
@@ -25,6 +26,7 @@ const DROPOUT_WINDOW: Duration = Duration::from_secs(30);
 pub struct BoardClient {
     target: Target,
     pub shared: SharedLink,
+    pub state: StateCache,
     /// Why the last attempt failed, and when it ended.
     error: Option<(LinkError, Instant)>,
     screenshot: Option<(Screenshot, Instant)>,
@@ -40,6 +42,7 @@ impl BoardClient {
     pub fn new(target: Target) -> Self {
         Self {
             shared: SharedLink::keeping_time(&target),
+            state: StateCache::default(),
             target,
             error: None,
             screenshot: None,
@@ -77,7 +80,7 @@ impl BoardClient {
     pub fn draw(&mut self, request: &Request, asked: Instant) -> Result<Reply, LinkError> {
         self.dropouts.clear();
         self.timed_out = false;
-        (self.screenshot, self.status) = (None, None);
+        self.invalidate_caches();
         self.with_link(asked, |link| {
             let reply = link.send_request(request)?;
             match link.send_request(&Request::sync()) {
@@ -141,6 +144,11 @@ impl BoardClient {
         result
     }
 
+    pub fn invalidate_caches(&mut self) {
+        (self.screenshot, self.status) = (None, None);
+        self.state.invalidate();
+    }
+
     fn record_error(&mut self, error: &LinkError) {
         let is_new = self.error.as_ref().is_none_or(|(known, _)| {
             std::mem::discriminant(known) != std::mem::discriminant(error)
@@ -150,7 +158,7 @@ impl BoardClient {
             eprintln!("lcdctl: {error}");
         }
         self.error = Some((error.clone(), Instant::now()));
-        (self.screenshot, self.status) = (None, None);
+        self.invalidate_caches();
     }
 
     fn count_dropout(&mut self) {

@@ -9,6 +9,7 @@ use barelcd_protocol::limits::BODY_TIMEOUT;
 use barelcd_web::{Action, Guard, HttpError, RequestHead, Response};
 
 use super::board::BoardClient;
+use super::watch;
 use super::worker::Worker;
 
 pub async fn handle(
@@ -55,6 +56,15 @@ async fn respond(
                 .await
                 .map(|shot| shot.view),
         ),
+        Action::State(request) => watch::respond(request, worker, guard.token.is_some()).await,
+        Action::Manage(request, format) => {
+            guard.check_management()?;
+            let reply = worker.run(move |board, asked| {
+                board.invalidate_caches();
+                board.send_request(&request, asked)
+            });
+            Ok(format.respond(reply.await?.into()))
+        }
         Action::Png => {
             let picture = worker.run(BoardClient::screenshot).await?.picture();
             Ok(Response::new("image/png", picture))

@@ -2,6 +2,7 @@
 
 mod board;
 mod handler;
+mod watch;
 mod worker;
 
 use std::io;

@@ -16,6 +16,7 @@ use super::wait_for;
 
 pub const ENTER: char = '\u{E007}';
 pub const CONTROL: char = '\u{E009}';
+pub const PAGE_DOWN: char = '\u{E00F}';
 pub const RIGHT: char = '\u{E014}';
 pub const DOWN: char = '\u{E015}';
 
@@ -106,6 +107,8 @@ impl Browser {
     }
 
     pub fn click(&self, selector: &str) {
+        // WebDriver would leave the element under the sticky panel.
+        self.property(selector, "scrollIntoView({ block: 'nearest' })");
         self.act_on(selector, "click", json!({}));
     }
 
@@ -133,10 +136,17 @@ impl Browser {
         wait_for(|| self.property(selector, "textContent"), has_words);
     }
 
-    pub fn become_phone(&self, width: u32) {
-        let size = json!({ "width": width, "height": 700, "deviceScaleFactor": 2, "mobile": true });
+    /// Emulates a phone with a screen of this size.
+    pub fn resize(&self, width: u32, height: u32) {
+        let size =
+            json!({ "width": width, "height": height, "deviceScaleFactor": 2, "mobile": true });
         let command = json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": size });
         self.call("/goog/cdp/execute", command);
+    }
+
+    pub fn cookies(&self) -> Vec<Value> {
+        let command = json!({ "cmd": "Network.getCookies", "params": {} });
+        serde_json::from_value(self.call("/goog/cdp/execute", command)["cookies"].take()).unwrap()
     }
 
     /// Script errors, failed loads and breaches of the content security policy.

@@ -12,7 +12,7 @@ use super::server::Server;
 use super::{in_qemu, wait_for};
 
 /// Serves `page` on loopback for a few requests, and returns its URL.
-fn other_site(page: String) -> String {
+pub fn other_site(page: String) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!(
         "http://other.test:{}/",

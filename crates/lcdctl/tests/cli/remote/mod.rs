@@ -10,6 +10,7 @@ mod load;
 mod mqtt;
 mod on_board;
 mod page;
+mod page_state;
 mod port;
 mod recipes;
 mod server;

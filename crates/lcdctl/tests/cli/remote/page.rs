@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::board::EmulatedBoard;
-use super::browser::{Browser, CONTROL, DOWN, ENTER, RIGHT};
+use super::browser::{Browser, CONTROL, DOWN, ENTER, PAGE_DOWN, RIGHT};
 use super::server::Server;
 use super::{FOX, in_qemu, run, wait_for};
 
@@ -69,6 +69,9 @@ fn every_control_reaches_the_pins() {
         "lcd.custom_char(0, bytearray([0x04, 0x0E, 0x0E, 0x0E, 0x1F, 0, 4, 0]))  # a bell",
         r"bytes(b'\x04\x0e\x0e\x0e\x1f\x00\x04\x00')",
         "{4, 14, 14, 14, /* the rim */ 31, 0, 4, 0}; // a bell",
+        "- position: 0 data: - 0b00100 - 0b01110 - 14 - 0x0E - 0b11111 - 0 - 4 - 0",
+        r#"["00100", "01110", "01110", "01110", "11111", "00000", "00100", "00000"]"#,
+        "00100 01110 01110 01110 11111 00000 00100 00000",
     ] {
         browser.click("#erase");
         browser.fill("#hex", array);
@@ -76,7 +79,7 @@ fn every_control_reaches_the_pins() {
         assert_eq!(browser.property("#source", "value"), bell, "{array}");
     }
 
-    browser.click("#demo [value=battery]");
+    browser.press("#demo", "battery");
     browser.click("#play");
     browser.wait_for_text("#link", "demo: battery");
     browser.click("#stop");
@@ -93,9 +96,12 @@ fn every_control_reaches_the_pins() {
         ("\n\n\nxy\nz", false),
         ("ガギグゲゴガギグゲゴe\u{301}\u{200B}12345678901234", false),
     ] {
-        let options = json!({ "columns": 16, "rows": 2, "wrap": wrap });
-        let call = format!("fit({}, {options}).lost", json!(text));
-        let lost = browser.evaluate(&format!("import('/fit.js').then(({{ fit }}) => {call})"));
+        browser.evaluate(&format!(
+            "(text.value = {}, wrap.checked = {wrap}, text.dispatchEvent(new Event('input', {{ bubbles: true }})))",
+            json!(text)
+        ));
+        let prediction = browser.property("#fit", "textContent.split(' ')[0]");
+        let lost = prediction.as_str().unwrap();
         let reply = server
             .post("/api/text", json!({ "text": text, "wrap": wrap }))
             .json();
@@ -114,6 +120,7 @@ fn each_drawing_gets_a_slot_and_the_display_is_shared() {
     let shows = |rows: [&str; 2]| wait_for(|| server.rows(), |shown| shown == &rows);
     let browser = Browser::start(true);
     browser.open(&server.origin);
+    browser.wait_for_text("#link", "16×2");
     let holds = |field, value: &str| wait_for(|| browser.property(field, "value"), |v| v == value);
 
     let (first, second) = ("01 02 03 04 05 06 07 08", "1F 00 1F 00 1F 00 1F 00");
@@ -131,6 +138,12 @@ fn each_drawing_gets_a_slot_and_the_display_is_shared() {
     let cells = &server.screen()["pixels"][0];
     assert_eq!(cells[0], json!([1, 2, 3, 4, 5, 6, 7, 8]));
     assert_eq!(cells[1], json!([31, 0, 31, 0, 31, 0, 31, 0]));
+    // Neither a new message nor a reload lets the next drawing overwrite one that is on the panel.
+    browser.open(&server.origin);
+    browser.wait_for_text("#slot", "Slot 1, in use");
+    browser.click("#insert");
+    holds("#text", r"\x02");
+    assert_eq!(&server.screen()["pixels"][0], cells);
     browser.click("#slot option:nth-child(2)");
     holds("#hex", second);
     browser.click("#invert");
@@ -143,7 +156,8 @@ fn each_drawing_gets_a_slot_and_the_display_is_shared() {
     browser.fill("#notify-for", "3600");
     browser.fill("#notify-text", &format!("--right <b>{ENTER}"));
     shows(["--right <b>", ""]);
-    browser.fill("#notify-text", &ENTER.to_string());
+    browser.wait_for_text("#overlay:not([hidden])", "covers the screen for 60 min");
+    browser.click("#end-notice");
     shows(["⓪①⓪", ""]);
 
     browser.click("#clear");
@@ -152,21 +166,19 @@ fn each_drawing_gets_a_slot_and_the_display_is_shared() {
     browser.fill("#page-name", &format!("kitchen{ENTER}"));
     shows(["Kitchen", "21 C"]);
     browser.wait_for_text("#pages [aria-current=true]", "kitchen5 s, expires in");
-    browser.click("#pages button");
+    browser.click("#pages button:last-child");
     shows(["", ""]);
     wait_for(|| browser.property("#pages", "textContent"), |t| t == "");
 
-    browser.click("#light [value=off]");
-    browser.click("#set-light");
+    browser.click("#light-off");
     wait_for(|| server.screen(), |s| s["backlight"]["red"] == false);
     let glass =
         "[...document.getElementById('panel').getContext('2d').getImageData(1, 1, 1, 1).data]";
     let glows = |rgba: [u8; 4]| wait_for(|| browser.evaluate(glass), |seen| *seen == json!(rgba));
     glows([0x66, 0x74, 0x52, 0xFF]);
-    browser.click("#light [value=on]");
-    browser.click("#set-light");
+    browser.click("#light-on");
     glows([0xAF, 0xD7, 0x2A, 0xFF]);
-    browser.press("#level", &DOWN.to_string().repeat(10));
+    browser.press("#level", &PAGE_DOWN.to_string().repeat(5));
     let green = || browser.evaluate(glass)[1].as_u64().unwrap();
     wait_for(green, |green| (0x80..0xD0).contains(green));
     assert_eq!(browser.errors(), json!([]));
@@ -223,7 +235,7 @@ fn the_page_tells_of_the_restart_after_a_crash_or_a_reboot() {
 fn the_widest_panel_fits_a_phone() {
     let server = Server::start(in_qemu("lcd.size=40x2"), &[]);
     let browser = Browser::start(true);
-    browser.become_phone(320);
+    browser.resize(320, 700);
     browser.open(&server.origin);
     browser.wait_for_text("#link", "40×2");
     assert_eq!(browser.property("#text", "cols"), 40);
@@ -240,7 +252,11 @@ fn the_widest_panel_fits_a_phone() {
     assert!(edge("#panel", "top") >= 0.0);
     assert!(edge("#panel", "bottom") <= edge("#notice", "top"));
     assert!(edge("#notice", "bottom") <= edge("#dots", "top"));
-    assert!(edge("#define", "bottom") <= 700.0);
+
+    browser.resize(568, 320);
+    browser.evaluate("document.getElementById('dots').scrollIntoView()");
+    assert_eq!(browser.property("html", "scrollWidth"), 568);
+    assert!(edge("#panel", "top") >= 0.0 && edge("#panel", "right") <= edge("#dots", "left"));
 }
 
 #[test]
@@ -264,12 +280,21 @@ fn the_page_works_without_javascript() {
         browser.click(button);
         pictured(text);
     }
-    browser.fill("#page-text", "A page");
+    browser.fill("#page-text", "A {kind}");
+    browser.click("#page-live");
     browser.fill("#page-name", &format!("a{ENTER}"));
+    pictured("A --");
+    browser.fill("#value-name", "kind");
+    browser.fill("#value-text", &format!("page{ENTER}"));
+    pictured("A page");
+    browser.fill("#notify-for", "600");
+    browser.fill("#notify-text", &format!("Bell{ENTER}"));
+    pictured("Bell");
+    browser.click("#end-notice");
     pictured("A page");
     browser.click("#remove-pages");
     pictured("");
-    browser.click("#demo [value=battery]");
+    browser.press("#demo", "battery");
     browser.click("#play");
     wait_for(|| server.screen()["demo"].take(), |demo| demo == "battery");
 }

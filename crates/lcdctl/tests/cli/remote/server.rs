@@ -86,6 +86,10 @@ impl Server {
         self.ask("POST", path, &[JSON], &body.to_string())
     }
 
+    pub fn signal(&self, signal: Signal) {
+        let _ = kill_process(Pid::from_child(&self.process), signal);
+    }
+
     pub fn screen(&self) -> Value {
         self.get("/api/screen").json()
     }
@@ -98,7 +102,8 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        let _ = kill_process(Pid::from_child(&self.process), Signal::TERM);
+        self.signal(Signal::TERM);
+        self.signal(Signal::CONT);
         let _ = self.process.wait();
     }
 }

@@ -2,29 +2,27 @@
 
 use alloc::vec::Vec;
 
-use barelcd::{Glyph, Position};
 use barelcd_app::{TypedOutcome, Wait};
 use barelcd_protocol::{Access, Request, TypedReply};
-use barelcd_web::{HttpError, ReplyFormat, Response, View};
+use barelcd_web::{HttpError, ReplyFormat, Response, View, pixels};
 
 use crate::app::AppApi;
 use crate::tcp::ConnectionContext;
 
-/// No route restarts the board, whatever the token.
-const ACCESS: Access = Access::Draw;
-
 /// Commands that run in order. The response is the first one's reply, or the first error.
 pub struct CommandSequence {
     requests: alloc::vec::IntoIter<Request>,
+    access: Access,
     format: ReplyFormat,
     wait: Option<Wait>,
     reply: Option<TypedReply>,
 }
 
 impl CommandSequence {
-    pub fn new(requests: Vec<Request>, format: ReplyFormat) -> Self {
+    pub fn new(requests: Vec<Request>, access: Access, format: ReplyFormat) -> Self {
         Self {
             requests: requests.into_iter(),
+            access,
             format,
             wait: None,
             reply: None,
@@ -52,7 +50,11 @@ impl CommandSequence {
             let Some(request) = self.requests.next() else {
                 return Ok(self.reply.take().map(|reply| self.format.respond(reply)));
             };
-            match cx.app.run(&request, ACCESS).map_err(HttpError::invalid)? {
+            match cx
+                .app
+                .run(&request, self.access)
+                .map_err(HttpError::invalid)?
+            {
                 TypedOutcome::Done(reply) => _ = self.reply.get_or_insert(reply),
                 TypedOutcome::Waiting(wait) => self.wait = Some(wait),
             }
@@ -63,29 +65,8 @@ impl CommandSequence {
 /// What the panel should show, dot by dot, and the board's status.
 pub fn view(app: &mut dyn AppApi) -> View {
     let (status, snapshot, text) = (app.status(), app.snapshot(), app.screen_text());
-    let screen = app.visible_screen();
-    let rom = barelcd_fonts::rom(screen.module().charset.name());
-    let underlined = (snapshot.cursor_position).filter(|_| snapshot.cursor.underline);
-    let dots = |row: usize, column: usize| {
-        let position = Position::new(row as u8, column as u8);
-        let of_code = |code| {
-            screen
-                .glyph(code)
-                .map_or(rom[usize::from(code)], Glyph::rows)
-        };
-        let mut dots = screen.code(position).map_or([0; 8], of_code);
-        if underlined == Some(position) {
-            dots[7] = 0x1F;
-        }
-        if snapshot.display_on { dots } else { [0; 8] }
-    };
-    let row = |row| {
-        (0..snapshot.columns())
-            .map(|column| dots(row, column))
-            .collect()
-    };
     View {
-        pixels: (0..snapshot.codes.len()).map(row).collect(),
+        pixels: pixels(&snapshot),
         snapshot,
         text,
         status,

@@ -4,6 +4,7 @@
 
 mod action;
 mod message;
+mod watch;
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -15,10 +16,10 @@ use core::ops::ControlFlow::{self, Break, Continue};
 use core::time::Duration;
 
 use barelcd::Instant;
-use barelcd_protocol::Request;
 use barelcd_protocol::limits::BODY_TIMEOUT;
+use barelcd_protocol::{Access, Request};
 use barelcd_web::{
-    Action, HttpError, RequestHead, Response, ResponseContext, offered_tokens, route,
+    Action, HttpError, Response, ResponseContext, StateRequest, offered_tokens, route,
 };
 
 use crate::tcp::ConnectionAction::{self, Close, Keep, Reset};
@@ -45,7 +46,7 @@ pub const SERVICE: TcpService = TcpService {
 /// [`MAX_REQUEST`], so that none holds memory while it waits for more.
 const MAX_SMALL_REQUEST: usize = 2048;
 
-/// Between two requests. The page polls every 60 ms.
+/// Between two requests.
 const IDLE_TIMEOUTS: Timeouts = Timeouts::new(30, 250);
 const HEAD_TIMEOUTS: Timeouts = Timeouts::new(10, 1000);
 const BODY_TIMEOUTS: Timeouts = Timeouts {
@@ -74,6 +75,7 @@ enum HttpState {
     },
     ReadBody,
     Run(CommandSequence),
+    Watch(StateRequest),
     Send(Output),
 }
 
@@ -111,6 +113,10 @@ impl Handler for HttpConnection {
                         504,
                         "the panel did not get up to date in time",
                     )),
+                    None => return Keep,
+                },
+                HttpState::Watch(request) => match watch::poll(request, self.since, socket, cx) {
+                    Some(result) => Ok(Continue(self.respond(result, cx))),
                     None => return Keep,
                 },
                 HttpState::Send(output) => match output.send(socket, self.since, cx) {
@@ -195,9 +201,7 @@ impl HttpConnection {
         };
         let head = request.head();
         let verdict = cx.guard.check(&head);
-        // A cookie on a 403 would tell a right token from a wrong one, without the delay.
-        let target = verdict.as_ref().map_or(head.path(), |()| head.target);
-        self.options.context = cx.guard.response_context(&RequestHead { target, ..head });
+        self.options.context = cx.guard.response_context(&head);
         self.options.omits_body = head.method == "HEAD";
         if verdict.as_ref().is_err_and(|error| error.status == 401) {
             let offered: String = offered_tokens(&head)
@@ -207,8 +211,8 @@ impl HttpConnection {
         }
         verdict?;
         let is_browser = head.header("cookie").is_some();
-        let has_token = (cx.guard.token.as_ref())
-            .is_some_and(|token| offered_tokens(&head).any(|offered| token.matches(&offered)));
+        // Some files need no token, and their response must not tell whether one is right.
+        let has_token = cx.guard.needs_token(&head);
         self.options.sets_session_cookie = is_browser && has_token && !has_session;
         let has_room = socket.send_capacity() - socket.send_queue() >= CONTINUE_100.len();
         if request.expects_continue() && request.body()?.is_none() && has_room {
@@ -244,12 +248,21 @@ impl HttpConnection {
         action: Action,
         cx: &mut ConnectionContext<'_>,
     ) -> Result<HttpState, HttpError> {
-        let run = |requests, format| HttpState::Run(CommandSequence::new(requests, format));
+        let run = |requests, access, format| {
+            HttpState::Run(CommandSequence::new(requests, access, format))
+        };
         Ok(match action {
             Action::Respond(response) => self.respond(Ok(response), cx),
             Action::View(format) => self.respond(format.respond(Ok(action::view(cx.app))), cx),
-            Action::Query(request, format) => run(vec![request], format),
-            Action::Draw(request, format) => run(vec![request, Request::sync()], format),
+            Action::Query(request, format) => run(vec![request], Access::Draw, format),
+            Action::Draw(request, format) => {
+                run(vec![request, Request::sync()], Access::Draw, format)
+            }
+            Action::State(request) => HttpState::Watch(request),
+            Action::Manage(request, format) => {
+                cx.guard.check_management()?;
+                run(vec![request], Access::Manage, format)
+            }
             Action::Png => {
                 let cause = "the board draws no pictures; use `lcdctl serve`, or /api/screen";
                 return Err(HttpError::new(404, cause));

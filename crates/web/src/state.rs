@@ -1,0 +1,141 @@
+//! The board's state as the page shows it, and the long poll that reports each change.
+//!
+//! The state has several parts, and its *tag* is a hash of each. `GET /api/watch?after=TAG` is
+//! answered as soon as the tag differs, with the new tag and the parts that changed.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use barelcd_protocol::json::{Json, Raw, object};
+use barelcd_protocol::{Status, state};
+
+use crate::problems::problems;
+use crate::{HttpError, RequestHead, Response, View, page};
+
+/// How long a long poll waits for a change. site/watch.js has the same figure.
+pub const MAX_WATCH_TIME: Duration = Duration::from_secs(11);
+
+const MAX_TAG: usize = 64;
+
+/// One reading of a board.
+#[derive(Clone, Debug)]
+pub struct BoardState {
+    pub(crate) view: View,
+    /// The reply to `state`.
+    pub(crate) lines: Status,
+    /// Each part's name and JSON.
+    parts: [(&'static str, String); 6],
+    tag: String,
+}
+
+impl BoardState {
+    pub fn new(view: View, lines: Status) -> Self {
+        let select = |lines: &Status, is_wanted: &dyn Fn(&str) -> bool| {
+            let wanted = lines.0.iter().filter(|(name, _)| is_wanted(name));
+            Status(wanted.cloned().collect())
+        };
+        let list = |wanted: &str| {
+            let lines = lines.0.iter().filter(|(name, _)| name == wanted);
+            json(&Vec::from_iter(lines.map(|(_, value)| value.as_str())))
+        };
+        let status = &view.status.lines;
+        let is_listed = |name: &str| name == state::PAGE || name == state::VALUE;
+        let parts = [
+            ("screen", view.json()),
+            ("display", select(&lines, &|name| !is_listed(name)).json()),
+            ("pages", list(state::PAGE)),
+            ("values", list(state::VALUE)),
+            ("problems", json(&problems(status))),
+            (
+                "settings",
+                select(status, &|name| name.starts_with("lcd.")).json(),
+            ),
+        ];
+        let hashes = parts
+            .each_ref()
+            .map(|(_, json)| format!("{:08x}", hash(json)));
+        Self {
+            tag: hashes.join("."),
+            view,
+            lines,
+            parts,
+        }
+    }
+
+    fn changes_after(&self, tag: &str) -> String {
+        let uptime = self.view.status.uptime;
+        let uptime = Raw(format!(
+            "{}.{:03}",
+            uptime.as_secs(),
+            uptime.subsec_millis()
+        ));
+        let mut old_hashes = tag.split('.');
+        let changed: Vec<_> = (self.parts.iter().zip(self.tag.split('.')))
+            .filter(|(_, hash)| old_hashes.next() != Some(hash))
+            .map(|((name, json), _)| (*name, Raw(json)))
+            .collect();
+        let mut members: Vec<(_, &dyn Json)> =
+            [("tag", &self.tag as _), ("uptime", &uptime as _)].into();
+        members.extend(changed.iter().map(|(name, json)| (*name, json as _)));
+        object(&members)
+    }
+}
+
+fn json(value: &dyn Json) -> String {
+    let mut json = String::new();
+    value.write(&mut json);
+    json
+}
+
+/// 32-bit FNV-1a.
+fn hash(text: &str) -> u32 {
+    text.bytes().fold(0x811C_9DC5, |hash, byte| {
+        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+    })
+}
+
+/// A request that is answered from a [`BoardState`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum StateRequest {
+    MainPage,
+    StatusPage,
+    /// The long poll, with the tag that the client has.
+    Changes(String),
+}
+
+impl StateRequest {
+    pub(crate) fn changes(head: &RequestHead<'_>) -> Self {
+        let mut fields = head.query().split('&');
+        let tag = fields.find_map(|field| field.strip_prefix("after="));
+        Self::Changes(
+            tag.filter(|tag| tag.len() <= MAX_TAG)
+                .unwrap_or_default()
+                .into(),
+        )
+    }
+
+    /// Whether this continues a long poll, so that any reading since its last reply will do.
+    pub fn has_tag(&self) -> bool {
+        matches!(self, Self::Changes(tag) if !tag.is_empty())
+    }
+
+    /// Whether the server should wait for another state, for up to [`MAX_WATCH_TIME`].
+    pub fn waits_on(&self, board: &BoardState) -> bool {
+        matches!(self, Self::Changes(tag) if *tag == board.tag)
+    }
+
+    /// `has_token` says whether the server requires a token.
+    pub fn respond(
+        &self,
+        board: Result<&BoardState, HttpError>,
+        has_token: bool,
+    ) -> Result<Response, HttpError> {
+        Ok(match self {
+            Self::MainPage => page::main_page(board, has_token),
+            Self::StatusPage => page::status_page(board?),
+            Self::Changes(tag) => Response::json(board?.changes_after(tag)),
+        })
+    }
+}
