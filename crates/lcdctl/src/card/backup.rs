@@ -54,6 +54,11 @@ pub fn folder(boot: &Path) -> PathBuf {
     boot.join(FOLDER)
 }
 
+/// Returns the folders that may hold the originals: the backup, and one that is being restored.
+pub fn locations(boot: &Path) -> [PathBuf; 2] {
+    [folder(boot), boot.join(RESTORING_FOLDER)]
+}
+
 pub fn create(boot: &Path, originals: &CardFiles) -> Result<()> {
     let partial = boot.join(PARTIAL_FOLDER);
     let created =

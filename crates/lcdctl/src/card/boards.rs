@@ -2,18 +2,32 @@
 
 /// The boot firmware of the boards with one SoC.
 pub struct SocFiles {
-    pub files: &'static [&'static str],
+    /// The first-stage loader, unless that is in an EEPROM on the board.
+    pub loader: Option<&'static str>,
+    /// The matching pairs of start and fixup files. The first pair is the default.
+    pub pairs: [[&'static str; 2]; 4],
     /// How the names of its device trees start.
     pub device_trees: &'static str,
 }
 
-const PI_3: &SocFiles = &SocFiles {
-    files: &["bootcode.bin", "start.elf", "fixup.dat"],
+pub const PI_3: &SocFiles = &SocFiles {
+    loader: Some("bootcode.bin"),
+    pairs: [
+        ["start.elf", "fixup.dat"],
+        ["start_x.elf", "fixup_x.dat"],
+        ["start_cd.elf", "fixup_cd.dat"],
+        ["start_db.elf", "fixup_db.dat"],
+    ],
     device_trees: "bcm2710-",
 };
-/// Its bootcode.bin is in an EEPROM on the board.
 const PI_4: &SocFiles = &SocFiles {
-    files: &["start4.elf", "fixup4.dat"],
+    loader: None,
+    pairs: [
+        ["start4.elf", "fixup4.dat"],
+        ["start4x.elf", "fixup4x.dat"],
+        ["start4cd.elf", "fixup4cd.dat"],
+        ["start4db.elf", "fixup4db.dat"],
+    ],
     device_trees: "bcm2711-",
 };
 
@@ -21,18 +35,11 @@ pub struct PiModel {
     pub name: &'static str,
     /// The type in its revision code.
     pub code: u8,
-    /// The filters of config.txt that select it.
+    /// The filters of config.txt that select it, the most specific last.
     pub filters: &'static [&'static str],
     pub soc: &'static SocFiles,
     /// barelcd reads none, but the boot firmware sets some boards up by theirs.
-    device_tree: Option<&'static str>,
-}
-
-impl PiModel {
-    /// The files that it cannot boot without.
-    pub fn needs(&self) -> impl Iterator<Item = &'static str> {
-        self.soc.files.iter().copied().chain(self.device_tree)
-    }
+    pub device_tree: Option<&'static str>,
 }
 
 #[rustfmt::skip]

@@ -28,8 +28,8 @@ pub fn is_for_linux(file: &[u8]) -> bool {
         .any(|word| word.starts_with("root="))
 }
 
-/// Returns the new file: the existing settings, changed by `requested` and completed from Linux's device tree overlay. The
-/// shipped ones are used if the card has none.
+/// Returns the new file: the existing settings, changed by `requested` and completed from Linux's
+/// device tree overlay. The shipped ones are used if the card has none.
 ///
 /// A wrong setting that was on the card gets a warning. One that `requested` brings is refused.
 pub fn compose(
@@ -47,7 +47,8 @@ pub fn compose(
     let panel = LinuxPanel::on_card(folder, firmware, present, originals, is_own);
     // In barelcd's own file even a word that means nothing stays: it may be a setting with a typo.
     // From another system's, only the `lcd.*` words are taken.
-    let mut line = one_line(file.unwrap_or_default())?;
+    let relocated = firmware.relocated_cmdline()?.filter(|_| !is_own);
+    let mut line = one_line(relocated.as_deref().or(file).unwrap_or_default())?;
     if !is_own {
         let settings = settings_in(&line);
         for problem in new_problems(&settings, &line) {

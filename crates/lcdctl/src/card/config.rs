@@ -5,6 +5,11 @@ use barelcd_app::Bitstream;
 use super::names::BITSTREAM;
 use super::text::{self, warning};
 
+/// The comments around the lines that each install generates for this card.
+const BOOT_FILES_START: &str =
+    "# Where this card keeps its boot files. An install rewrites these lines.";
+const BOOT_FILES_END: &str = "# End of the boot files.";
+
 /// Keys that can keep barelcd from starting or from getting its settings: each with the value
 /// that is harmless, and what any other does.
 #[rustfmt::skip]
@@ -41,16 +46,21 @@ pub fn entry(line: &str) -> (&str, &str) {
 /// The lines that the user added to `on_card`, comments aside.
 pub fn added_lines(on_card: &[u8], shipped: &[u8]) -> Vec<String> {
     let (on_card, shipped) = (text::decode(on_card), text::decode(shipped));
+    let mut is_generated = false;
     text::lines(&on_card)
+        .filter(|&line| {
+            is_generated = line == BOOT_FILES_START || is_generated && line != BOOT_FILES_END;
+            !is_generated
+        })
         .filter(|line| !line.starts_with('#') && !is_bitstream_line(line))
         .filter(|line| !text::lines(&shipped).any(|own| entry(own) == entry(line)))
         .map(str::to_owned)
         .collect()
 }
 
-/// Returns `shipped` and the user's lines. Where both set a key, `shipped` wins: the new kernel
+/// Returns `shipped`, the lines that locate the boot firmware, and the user's lines. Where both set a key, `shipped` wins: the new kernel
 /// depends on its values.
-pub fn upgrade(on_card: &[u8], shipped: &[u8]) -> Vec<u8> {
+pub fn compose(on_card: &[u8], shipped: &[u8], boot_file_lines: &[String]) -> Vec<u8> {
     let own = text::decode(shipped);
     let mut kept = String::new();
     for line in added_lines(on_card, shipped) {
@@ -71,7 +81,14 @@ pub fn upgrade(on_card: &[u8], shipped: &[u8]) -> Vec<u8> {
         kept.push('\n');
     }
     let gap = if kept.is_empty() { "" } else { "\n" };
-    [&own, gap, &kept].concat().into_bytes()
+    let boot_files = match boot_file_lines {
+        [] => String::new(),
+        lines => format!(
+            "\n{BOOT_FILES_START}\n{}\n[all]\n{BOOT_FILES_END}\n",
+            lines.join("\n")
+        ),
+    };
+    [&*own, &*boot_files, gap, &*kept].concat().into_bytes()
 }
 
 /// Adds the line that makes the boot firmware load the PiXi's bitstream into RAM.

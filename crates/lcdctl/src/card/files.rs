@@ -49,6 +49,49 @@ pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>> {
     fs::read(path).map(Some).with_context(context)
 }
 
+/// Lists a folder in order of name. One that cannot be read is empty.
+pub fn names_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut names: Vec<_> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    names.sort();
+    names
+}
+
+/// Waits until no other lcdctl is changing `folder`, and keeps the others out until the result is
+/// dropped. The system releases the lock if the process is killed, and nothing is written to the card.
+pub fn lock(folder: &Path) -> Result<Option<File>> {
+    // A folder that does not exist gets a better error later.
+    let Ok(path) = folder.canonicalize() else {
+        return Ok(None);
+    };
+    let acquire = || -> io::Result<File> {
+        let file = if cfg!(unix) {
+            File::open(&path)?
+        } else {
+            // Windows cannot lock a folder.
+            let id = crc32fast::hash(path.as_os_str().as_encoded_bytes());
+            let path = std::env::temp_dir().join(format!("barelcd-{id:08x}.lock"));
+            File::options()
+                .create(true)
+                .truncate(false)
+                .write(true)
+                .open(path)?
+        };
+        if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
+            eprintln!(
+                "Waiting for another lcdctl that is changing {}",
+                folder.display()
+            );
+        }
+        file.lock().map(|()| file)
+    };
+    let file = acquire()
+        .with_context(|| format!("nothing was changed: cannot lock {}", folder.display()))?;
+    Ok(Some(file))
+}
+
 pub fn write_durably(path: &Path, contents: &[u8]) -> Result<()> {
     File::create(path)
         .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_all()))

@@ -38,11 +38,10 @@ pub fn write(
     );
     let firmware = BootFirmware::find(firmware_folder)?;
     let mut copies = Vec::new();
-    for path in firmware.files() {
-        let contents =
-            files::read_if_present(path)?.with_context(|| format!("{} is gone", path.display()))?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        copies.push((name.into_owned(), contents));
+    for (name, path) in firmware.files() {
+        let contents = files::read_if_present(&path)?
+            .with_context(|| format!("{} is gone", path.display()))?;
+        copies.push((name, contents));
     }
     let present = CardFiles::of(firmware_folder)?;
     boot.cmdline = cmdline::compose(
@@ -67,10 +66,12 @@ pub fn write(
         .map(|(name, contents)| (name.as_str(), contents.as_slice()));
     let disk =
         disk(copies.chain(boot.by_name())).context("cannot put the files on a 60 MiB partition")?;
+    let output_folder = output.parent().filter(|folder| *folder != Path::new(""));
+    let _lock = files::lock(output_folder.unwrap_or(Path::new(".")))?;
     StagedFile::write(output, &disk)?.commit()?;
 
     println!("Wrote {} ({} MiB)", output.display(), disk.len() >> 20);
-    firmware.print_boards();
+    firmware.print_boards("It boots");
     cmdline::print(&boot);
     println!("Put it on a card with Raspberry Pi Imager (\"Use custom\") or dd.");
     Ok(())

@@ -38,12 +38,14 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
         requested_settings,
     )?;
     misplaced::report(boot, &present);
-    if let Some(on_card) = present
+    let on_card = present
         .get(CONFIG)
-        .filter(|file| config::is_barelcd_config(file))
-    {
-        new.config = config::upgrade(on_card, &new.config);
-    }
+        .filter(|file| config::is_barelcd_config(file));
+    new.config = config::compose(
+        on_card.unwrap_or_default(),
+        &new.config,
+        &firmware.config_lines(),
+    );
 
     remove_leftovers(boot)?;
     let staged = new
@@ -63,7 +65,10 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
     let is_upgrade = backed_up.is_some() || present.is_barelcd();
     let done = if is_upgrade { "Upgraded" } else { "Installed" };
     println!("{done} barelcd in {}", boot.display());
-    firmware.print_boards();
+    firmware.print_boards(match firmware.warn_of_other_partition() {
+        true => "Without autoboot.txt it would boot",
+        false => "It boots",
+    });
     cmdline::print(&new);
     let kept = if originals.is_barelcd() {
         "The files of the barelcd that came with the card"

@@ -18,14 +18,7 @@ pub fn report(boot: &Path, present: &CardFiles) {
         let line = conceal(line);
         warning!("{CONFIG}: `{line}` has no effect there; barelcd's settings go in {CMDLINE}");
     }
-    let mut names: Vec<_> = fs::read_dir(boot)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .collect();
-    names.sort();
-    for name in names {
+    for name in super::files::names_in(boot) {
         if let Some(meant) = misnamed(&name) {
             warning!(
                 "the Pi never reads {name}. If it is meant as {meant}, rename it; your file manager may be hiding its extension"

@@ -8,6 +8,7 @@ mod config;
 mod dtoverlay;
 mod edit;
 mod files;
+mod filters;
 mod firmware;
 mod image;
 mod install;
@@ -77,9 +78,13 @@ impl SourceOptions {
 pub fn run(command: Command, target: &crate::target::Target) -> anyhow::Result<()> {
     match command {
         Command::Install { boot, source } => {
+            let _lock = files::lock(&boot)?;
             install::install(&boot, source.load(&boot)?, &target.args)
         }
-        Command::Uninstall { boot } => install::uninstall(&boot),
+        Command::Uninstall { boot } => {
+            let _lock = files::lock(&boot)?;
+            install::uninstall(&boot)
+        }
         Command::Sdcard {
             firmware,
             output,

@@ -11,7 +11,7 @@ use super::backup::CardFiles;
 use super::firmware::BootFirmware;
 use super::names::CONFIG;
 use super::text::warning;
-use super::{config, edit};
+use super::{config, edit, filters};
 use find::{DtOverlay, OverlayKind};
 
 /// As `hd44780-i2c-lcd` names them, and the expander's pins that it gives them.
@@ -40,7 +40,7 @@ impl LinuxPanel {
         if config::is_barelcd_config(config) && !has_own_cmdline {
             config = originals.get(CONFIG).unwrap_or(config);
         }
-        Self::in_config(&find::lines(folder, config), firmware)
+        Self::in_config(&filters::lines(folder, config), firmware)
             .inspect_err(|cause| warning!("{NOT_USED}: {cause:#}. {ADVICE}"))
             .ok()?
     }
@@ -90,7 +90,7 @@ impl LinuxPanel {
             found.map(|&(_, value)| value)
         };
         let number = |name: &str, default: u8| match given(name) {
-            Some(value) => find::number(value)
+            Some(value) => filters::number(value)
                 .with_context(|| format!("`{name}={value}` is not a number from 0 to 255")),
             None => Ok(default),
         };

@@ -3,6 +3,7 @@
 mod boards;
 mod image;
 mod install;
+mod layouts;
 mod overlay;
 mod pixi;
 mod settings;
