@@ -29,8 +29,9 @@ wiring 40x4 "lcd.size=40x4"
 wiring backlight "lcd.backlight=18 lcd.buttons=12,16"
 wiring rgb "lcd.backlight=17,27,18,low"
 wiring i2c "lcd.wiring=i2c"
+wiring i2c-backlight "lcd.wiring=i2c lcd.backlight=GPIO18"
 wiring grove "lcd.wiring=grove"
-wiring st7032 "lcd.wiring=st7032"
+wiring st7032 "lcd.wiring=st7032 lcd.sda=23 lcd.scl=24"
 
 make all
 scripts/setup qemu

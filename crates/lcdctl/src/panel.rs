@@ -83,6 +83,10 @@ fn wiring(hardware: &Hardware) -> Option<PanelWiring> {
         Connection::I2c { .. } => PanelWiring::I2c {
             address: *hardware.addresses().first()?,
             chip: i2c_chip(hardware),
+            pins: barelcd_sim::I2cPins {
+                sda: hardware.i2c.sda,
+                scl: hardware.i2c.scl,
+            },
             led_chip: match hardware.i2c.chip {
                 settings::I2cChip::BuiltIn([first, ..]) => Some(first.address()),
                 _ => None,

@@ -178,6 +178,7 @@ impl Assembly {
                 address,
                 chip,
                 led_chip,
+                pins: crate::I2cPins::I2C1,
             },
         }
     }

@@ -49,8 +49,8 @@ mod violation;
 pub use capture::{Capture, CaptureError, Probe, Recorder, Replay, Sample};
 pub use charset::Charset;
 pub use circuit::{
-    BacklightPins, BackpackPins, Circuit, Controller, DataPins, I2cChip, PanelWiring, Spartan,
-    Speed, Start, WhileBusy,
+    BacklightPins, BackpackPins, Circuit, Controller, DataPins, I2cChip, I2cPins, PanelWiring,
+    Spartan, Speed, Start, WhileBusy,
 };
 #[allow(deprecated)]
 pub use compat::{

@@ -1,7 +1,6 @@
 //! The simulator: the whole path from the Pi's pins to the visible screen.
 
 use crate::bus::Bus;
-use crate::circuit::SDA;
 use crate::compat::AssemblyCache;
 use crate::fault::Scheduled;
 use crate::gpio::PinState;
@@ -41,7 +40,7 @@ pub struct Simulator {
 impl Simulator {
     /// Starts with the pins in their reset state. A minimum counts as met only if it is met for certain.
     pub fn with_circuit(circuit: Circuit) -> Self {
-        Self::attached_to(circuit, PinState::AT_RESET)
+        Self::attached_to(circuit, pins_at_reset(circuit))
     }
 
     /// Like [`Self::with_circuit`], for a panel that is attached to a Pi that is already running.
@@ -91,7 +90,7 @@ impl Simulator {
             EventKind::Gpio(write) => self.change_pins(event.time, |pins| pins.write(write)),
             EventKind::Reset => {
                 self.advance(event.time.latest);
-                self.pins = PinState::AT_RESET;
+                self.pins = pins_at_reset(self.circuit);
                 self.bus
                     .on_host_reset(event.time, &self.pins, &mut self.panel);
                 self.update_power_and_backlight();
@@ -198,7 +197,9 @@ impl Simulator {
         {
             return level;
         }
-        let held_low = matches!(&self.bus, Bus::I2c(i2c) if gpio == SDA && i2c.holds_sda());
+        let is_sda =
+            matches!(self.circuit.wiring, crate::PanelWiring::I2c { pins, .. } if pins.sda == gpio);
+        let held_low = matches!(&self.bus, Bus::I2c(i2c) if is_sda && i2c.holds_sda());
         self.pins.level(gpio) && !held_low
     }
 
@@ -327,4 +328,13 @@ impl Simulator {
     pub fn take_screens(&mut self) -> Vec<TimedScreen> {
         self.panel.log.screens.take()
     }
+}
+
+/// Returns the Pi's pins after a reset, with the pull-up resistors of an I2C bus.
+fn pins_at_reset(circuit: Circuit) -> PinState {
+    let mut state = PinState::AT_RESET;
+    if let crate::PanelWiring::I2c { pins, .. } = circuit.wiring {
+        state.pulled_up |= crate::gpio::bit(pins.sda) | crate::gpio::bit(pins.scl);
+    }
+    state
 }

@@ -1,4 +1,4 @@
-//! [`SoftI2c`] is an I2C master on GPIO2 and GPIO3, in standard or fast mode. It must be the only one.
+//! [`SoftI2c`] is an I2C master on any two GPIOs, in standard or fast mode. It must be the only one.
 //!
 //! The lines are open drain: a pin's level stays low, and it is an output to pull the line down or
 //! an input to let the pull-up raise it. Each released line is read back, which follows clock
@@ -12,10 +12,6 @@ use barelcd::{Clock, Instant};
 use embedded_hal::i2c::{self, ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
 
 use crate::board::{Function, Gpio};
-use crate::settings::wiring::{I2C_SCL, I2C_SDA};
-
-const SDA: u32 = 1 << I2C_SDA;
-const SCL: u32 = 1 << I2C_SCL;
 
 const STANDARD_MODE: u32 = 100_000;
 /// SDA waits out the fall of SCL, or the change could be read as a start or a stop.
@@ -76,6 +72,8 @@ fn nanos(nanos: u16) -> Duration {
 pub(crate) struct SoftI2c<G, C> {
     gpio: G,
     clock: C,
+    sda: u8,
+    scl: u8,
     timing: I2cTiming,
     sda_is_released: bool,
     scl_rose: Instant,
@@ -84,21 +82,28 @@ pub(crate) struct SoftI2c<G, C> {
 
 impl<G: Gpio, C: Clock> SoftI2c<G, C> {
     /// Releases both lines. The clock never exceeds `hertz`, which must be at least 16 kHz.
-    pub fn new(gpio: G, clock: C, hertz: u32) -> Self {
+    pub fn new(gpio: G, clock: C, [sda, scl]: [u8; 2], hertz: u32) -> Self {
         let mut i2c = Self {
             gpio,
             clock,
+            sda,
+            scl,
             timing: I2cTiming::of(hertz),
             sda_is_released: true,
             scl_rose: Instant::default(),
             is_unchecked: true,
         };
-        i2c.set_line(I2C_SDA, true);
-        i2c.set_line(I2C_SCL, true);
-        i2c.gpio.set_low(SDA | SCL);
+        i2c.set_line(sda, true);
+        i2c.set_line(scl, true);
+        i2c.gpio.set_low(i2c.both_lines());
         i2c.scl_rose = i2c.clock.delay(nanos(I2cTiming::of(STANDARD_MODE).cycle));
-        i2c.is_unchecked = i2c.gpio.levels() & (SDA | SCL) == 0;
+        i2c.is_unchecked = i2c.gpio.levels() & i2c.both_lines() == 0;
         i2c
+    }
+
+    /// Returns the mask of SDA and SCL.
+    pub fn both_lines(&self) -> u32 {
+        1 << self.sda | 1 << self.scl
     }
 
     /// Whether both lines have only ever read low, so that nothing can be checked.
@@ -136,14 +141,14 @@ impl<G: Gpio, C: Clock> SoftI2c<G, C> {
 
     fn set_sda(&mut self, released: bool) {
         self.sda_is_released = released;
-        self.set_line(I2C_SDA, released);
+        self.set_line(self.sda, released);
     }
 
     /// Waits while a chip stretches the clock.
     #[cold]
     fn await_scl(&mut self) -> Result<(), BusError> {
         let limit = self.clock.now() + MAX_CLOCK_STRETCH;
-        while self.gpio.levels() & SCL == 0 {
+        while self.gpio.levels() & 1 << self.scl == 0 {
             if self.clock.delay(DATA_HOLD) > limit {
                 return Err(BusError::SclHeldLow);
             }
@@ -154,7 +159,7 @@ impl<G: Gpio, C: Clock> SoftI2c<G, C> {
     /// One cycle, from SCL high to SCL high. Returns SDA's level at its end.
     fn clock_bit(&mut self, bit: bool) -> Result<bool, BusError> {
         let (timing, is_unchecked) = (self.timing, self.is_unchecked);
-        self.set_line(I2C_SCL, false);
+        self.set_line(self.scl, false);
         let fell = self.clock.delay(DATA_HOLD);
         if bit != self.sda_is_released {
             self.set_sda(bit);
@@ -163,12 +168,12 @@ impl<G: Gpio, C: Clock> SoftI2c<G, C> {
         let after = |edge: Instant, wait: u16| edge.as_nanos() + u64::from(wait);
         let rise = after(fell, timing.low).max(after(self.scl_rose, timing.cycle));
         self.clock.wait_until(Instant::from_nanos(rise));
-        self.set_line(I2C_SCL, true);
-        if !is_unchecked && self.gpio.levels() & SCL == 0 {
+        self.set_line(self.scl, true);
+        if !is_unchecked && self.gpio.levels() & 1 << self.scl == 0 {
             self.await_scl()?;
         }
         self.scl_rose = self.clock.delay(nanos(timing.high));
-        Ok(self.gpio.levels() & SDA != 0)
+        Ok(self.gpio.levels() & 1 << self.sda != 0)
     }
 
     fn send(&mut self, byte: u8) -> Result<(), BusError> {
@@ -204,7 +209,7 @@ impl<G: Gpio, C: Clock> SoftI2c<G, C> {
         let clocked = self.clock_bit(false);
         self.start_or_stop(true);
         clocked?;
-        match self.is_unchecked || self.gpio.levels() & SDA != 0 {
+        match self.is_unchecked || self.gpio.levels() & 1 << self.sda != 0 {
             true => Ok(()),
             false => Err(BusError::SdaHeldLow),
         }
@@ -212,9 +217,9 @@ impl<G: Gpio, C: Clock> SoftI2c<G, C> {
 
     /// Makes sure that both lines are high. A restart of the Pi can leave a chip halfway through a byte.
     fn recover_bus(&mut self) -> Result<(), BusError> {
-        let levels = self.gpio.levels() & (SDA | SCL);
+        let levels = self.gpio.levels() & self.both_lines();
         self.is_unchecked &= levels == 0;
-        if levels == SDA | SCL || self.is_unchecked {
+        if levels == self.both_lines() || self.is_unchecked {
             return Ok(());
         }
         self.await_scl()?;

@@ -19,7 +19,7 @@ use barelcd::bus::{
 use barelcd::{Clock, Instant, Rgb};
 
 use crate::board::{BacklightPwm, Function, Gpio, drive, mask, set_level};
-use crate::settings::wiring::{I2C_SCL, I2C_SDA, SPI_CE0, SPI_SCLK};
+use crate::settings::wiring::{SPI_CE0, SPI_SCLK};
 use crate::settings::{Connection, GpioList, Hardware, I2cChip};
 pub(crate) use fpga::{FpgaLoader, LoadProgress};
 pub(crate) use i2c::BusError;
@@ -119,8 +119,8 @@ impl<G: Gpio, C: Clock> PanelBus<G, C> {
     pub fn hold(&mut self, pin: u8, is_high: bool, clock: &mut C) -> LineReading {
         let (pins, high) = self.idle_levels();
         let mut bit = 1 << pin;
-        match self.i2c().map(|i2c| i2c.is_unchecked()) {
-            Some(is_unchecked) if [I2C_SDA, I2C_SCL].contains(&pin) => {
+        match self.i2c().map(|i2c| (i2c.is_unchecked(), i2c.both_lines())) {
+            Some((is_unchecked, lines)) if lines & bit != 0 => {
                 let function = if is_high {
                     Function::Input
                 } else {
@@ -202,7 +202,12 @@ fn open_i2c<G: Gpio, C: Clock>(
         I2cChip::BuiltIn(_) => hardware.i2c.hertz.min(best_i2c_rate(hardware.module)),
         _ => hardware.i2c.hertz,
     };
-    let i2c = SoftI2c::new(gpio, clock, hertz);
+    let pins = [hardware.i2c.sda, hardware.i2c.scl];
+    if hardware.i2c.needs_pull_ups() {
+        // GPIO9 to GPIO27 start with pull-downs, which would work against the user's resistors.
+        gpio.pull_up(mask(&pins));
+    }
+    let i2c = SoftI2c::new(gpio, clock, pins, hertz);
     match hardware.i2c.chip {
         I2cChip::Pcf8574(pinout) => AnyBus::Pcf8574(
             Pcf8574::new(i2c, address)

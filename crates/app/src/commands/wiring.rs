@@ -56,9 +56,12 @@ pub(crate) fn holdable_wire(settings: &Settings, name: &str) -> Result<Wire, Cau
         matches!(wire.source, Source::Gpio(_)) && !wire.kind.is_input() && wire.kind != Signal::Rw
     };
     let wires: Vec<Wire> = settings.wires().into_iter().filter(is_holdable).collect();
-    let found = wires
-        .iter()
-        .find(|wire| wire.signal.eq_ignore_ascii_case(name));
+    // `K` names any single backlight pin.
+    let is_named = |wire: &&Wire| {
+        wire.signal.eq_ignore_ascii_case(name)
+            || wire.kind == Signal::LedJumper && name.eq_ignore_ascii_case("K")
+    };
+    let found = wires.iter().find(is_named);
     found.copied().ok_or_else(|| {
         let advice = one_of("use", wires.len(), &|index| wires[index].signal);
         cause!("LINE cannot be \"{}\"; {advice}", Quoted(name))

@@ -21,6 +21,8 @@ pub(super) struct Driver<G, C> {
     is_unchecked: bool,
     /// What is on I2C, and its `lcd.address`, for messages.
     i2c_device: (&'static str, String),
+    /// A likely cause of a missing acknowledge, to end its message.
+    acknowledge_advice: &'static str,
 }
 
 impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
@@ -66,6 +68,12 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
             reported_error: None,
             is_unchecked,
             i2c_device: (device, address.unwrap_or_default()),
+            acknowledge_advice: match hardware.has_weak_acknowledge() {
+                true => {
+                    "; an ST7032 is often too weak for the Pi's own pull-ups, so try other pins with lcd.sda and lcd.scl"
+                }
+                false => "",
+            },
         }
     }
 
@@ -205,8 +213,9 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
                 let found = found.iter().flatten().map(|found| format!("0x{found:02X}"));
                 let others = found.reduce(|list, address| list + ", " + &address);
                 return cause!(
-                    "no acknowledge from I2C address {address}; check SDA, SCL, power and lcd.address (answering: {})",
-                    others.as_deref().unwrap_or("none")
+                    "no acknowledge from I2C address {address}; check SDA, SCL, power and lcd.address (answering: {}){}",
+                    others.as_deref().unwrap_or("none"),
+                    self.acknowledge_advice
                 );
             }
         };

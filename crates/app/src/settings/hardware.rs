@@ -33,6 +33,10 @@ pub struct I2cDevice {
     pub usual_addresses: &'static [u8],
     /// The maximum I2C clock rate.
     pub hertz: u32,
+    /// The GPIO of the data line.
+    pub sda: u8,
+    /// The GPIO of the clock line.
+    pub scl: u8,
 }
 
 /// The chip that answers on I2C.
@@ -65,7 +69,14 @@ impl I2cDevice {
             chip,
             usual_addresses,
             hertz: chip.max_hertz(),
+            sda: I2C_SDA,
+            scl: I2C_SCL,
         }
+    }
+
+    /// Whether the user must add pull-up resistors. The Pi has them only on GPIO2 and GPIO3.
+    pub(crate) fn needs_pull_ups(self) -> bool {
+        !(has_pull_up(self.sda) && has_pull_up(self.scl))
     }
 }
 
@@ -125,6 +136,12 @@ impl Hardware {
             && self.expander_pins().iter().all(|&(_, pin)| pin > 4)
     }
 
+    /// Whether this is an ST7032 whose SDA has the Pi's 1.8 kΩ pull-up, which it often cannot pull low.
+    #[doc(hidden)]
+    pub fn has_weak_acknowledge(&self) -> bool {
+        self.module.family == barelcd::Family::ST7032 && has_pull_up(self.i2c.sda)
+    }
+
     pub(super) fn i2c_device(&self) -> Option<I2cDevice> {
         matches!(self.wiring.connection, Connection::I2c { .. }).then_some(self.i2c)
     }
@@ -165,7 +182,14 @@ impl Hardware {
                 add(Role::Data, &pins.data);
             }
             Connection::Pixi { .. } => add(Role::Bus, &[SPI_CE0, SPI_MISO, SPI_MOSI, SPI_SCLK]),
-            Connection::I2c { .. } => add(Role::Bus, &[I2C_SDA, I2C_SCL]),
+            Connection::I2c { .. } => {
+                for (role, pin, default) in [
+                    (Role::Sda, self.i2c.sda, I2C_SDA),
+                    (Role::Scl, self.i2c.scl, I2C_SCL),
+                ] {
+                    add(if pin == default { Role::Bus } else { role }, &[pin]);
+                }
+            }
         }
         add(Role::Rw, self.rw.as_slice());
         add(Role::Backlight, &self.wiring.backlight);
@@ -192,4 +216,8 @@ impl Hardware {
 pub(super) fn pins_with(role: Role, uses: &[(Role, u8)]) -> Vec<u8> {
     let matching = uses.iter().filter(|&&(other, _)| other == role);
     matching.map(|&(_, pin)| pin).collect()
+}
+
+pub(super) fn has_pull_up(gpio: u8) -> bool {
+    [I2C_SDA, I2C_SCL].contains(&gpio)
 }

@@ -39,8 +39,9 @@ pub(super) fn check_pins(settings: &mut Settings, unreadable: &[Role]) -> Vec<Pr
     let hardware = &mut settings.hardware;
     let mut problems = expander_conflicts(hardware);
     let is_needed = |&role: &Role| match &hardware.wiring.connection {
+        Connection::Parallel(_) if matches!(role, Role::Sda | Role::Scl) => false,
         Connection::Parallel(pins) => role != Role::E2 || pins.e2.is_some(),
-        _ => role != Role::E2 && hardware.pinout().is_some(),
+        _ => !matches!(role, Role::E2 | Role::Sda | Role::Scl) && hardware.pinout().is_some(),
     };
     let mut is_impossible = !problems.is_empty() || unreadable.iter().any(is_needed);
     // The pin keys may be left over from a direct wiring. The common backpack then keeps its own
@@ -48,6 +49,11 @@ pub(super) fn check_pins(settings: &mut Settings, unreadable: &[Role]) -> Vec<Pr
     if is_impossible && settings.preset == COMMON_BACKPACK {
         (hardware.i2c.chip, is_impossible) = (I2cDevice::COMMON.chip, false);
     }
+    let has_own_bus_pins = hardware.i2c_device().is_some() && !settings.preset.plugs_on;
+    is_impossible |= has_own_bus_pins
+        && unreadable
+            .iter()
+            .any(|role| matches!(role, Role::Sda | Role::Scl));
     let conflicts = gpio_conflicts(hardware);
     settings.options.wiring_is_impossible = is_impossible || !conflicts.is_empty();
     problems.extend(conflicts);

@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::hardware::{I2cChip, has_pull_up};
 use super::header::header_pin;
 use super::model::Settings;
-use super::wiring::{Connection, I2C_SCL, I2C_SDA, SPI_CE0, SPI_MISO, SPI_MOSI, SPI_SCLK};
+use super::wiring::{Connection, SPI_CE0, SPI_MISO, SPI_MOSI, SPI_SCLK};
 
 const DATA_NAMES: [&str; 8] = ["DB0", "DB1", "DB2", "DB3", "DB4", "DB5", "DB6", "DB7"];
 const BUTTON_NAMES: [&str; 4] = ["next", "previous", "pause", "display"];
@@ -40,6 +41,8 @@ pub enum Signal {
     Miso,
     Mosi,
     Sclk,
+    /// The pin of a backpack's LED jumper that leads to the panel's anode.
+    LedJumper,
     /// One of the four buttons, counted from 0.
     Button(u8),
 }
@@ -56,7 +59,7 @@ impl Signal {
             Self::Red => 0xE8_28_28,
             Self::Green => 0x18_C0_18,
             Self::Blue => 0x28_58_F8,
-            Self::Cathode => 0x90_68_F8,
+            Self::Cathode | Self::LedJumper => 0x90_68_F8,
             _ => 0xC0_80_58,
         }
     }
@@ -76,6 +79,7 @@ impl Signal {
             Self::Red => "red",
             Self::Green => "green",
             Self::Blue => "blue",
+            Self::LedJumper => "LED",
             Self::Gnd => "GND",
             Self::Vcc => "VCC",
             Self::Sda => "SDA",
@@ -153,6 +157,10 @@ pub enum Part {
     Transistor,
     Resistor,
     LevelShifter,
+    /// A resistor from the wire to 3.3 V.
+    PullUp,
+    /// A PNP transistor that switches 3.3 V.
+    HighSideTransistor,
     /// A push button between the GPIO and ground.
     Button,
 }
@@ -239,8 +247,12 @@ impl Settings {
                 let shifter = (!is_low_voltage && !self.plugs_on()).then_some(Part::LevelShifter);
                 add(0, Signal::Gnd, Ground, None);
                 add(0, Signal::Vcc, supply, None);
-                add(0, Signal::Sda, Gpio(I2C_SDA), shifter);
-                add(0, Signal::Scl, Gpio(I2C_SCL), shifter);
+                let device = self.hardware.i2c;
+                for (signal, gpio) in [(Signal::Sda, device.sda), (Signal::Scl, device.scl)] {
+                    // A level shifter has its own pull-ups.
+                    let pull_up = (!has_pull_up(gpio)).then_some(Part::PullUp);
+                    add(0, signal, Gpio(gpio), shifter.or(pull_up));
+                }
             }
             Connection::Pixi { .. } => {
                 add(0, Signal::Ce0, Gpio(SPI_CE0), None);
@@ -249,47 +261,34 @@ impl Settings {
                 add(0, Signal::Sclk, Gpio(SPI_SCLK), None);
             }
         }
-        let cathodes = match wiring.backlight.len() {
-            1 => &[Signal::Cathode][..],
-            _ => &[Signal::Red, Signal::Green, Signal::Blue],
-        };
-        if !wiring.backlight.is_empty() {
-            add(15, Signal::Anode, anode, None);
-        }
-        for ((pin, &signal), &gpio) in (16..).zip(cathodes).zip(&wiring.backlight) {
-            add(pin, signal, Gpio(gpio), Some(switch));
+        let has_led_jumper = matches!(
+            self.i2c().map(|device| device.chip),
+            Some(I2cChip::Pcf8574(_))
+        );
+        match wiring.backlight[..] {
+            [] => {}
+            // The backpack switches the cathode itself, so the GPIO supplies the anode.
+            [gpio] if has_led_jumper => {
+                let part = match wiring.backlight_is_active_low {
+                    true => Part::HighSideTransistor,
+                    false => Part::Resistor,
+                };
+                add(0, Signal::LedJumper, Gpio(gpio), Some(part));
+            }
+            ref pins => {
+                let cathodes = match pins.len() {
+                    1 => &[Signal::Cathode][..],
+                    _ => &[Signal::Red, Signal::Green, Signal::Blue],
+                };
+                add(15, Signal::Anode, anode, None);
+                for ((pin, &signal), &gpio) in (16..).zip(cathodes).zip(pins) {
+                    add(pin, signal, Gpio(gpio), Some(switch));
+                }
+            }
         }
         for (index, &gpio) in (0..).zip(&wiring.buttons) {
             add(0, Signal::Button(index), Gpio(gpio), Some(Part::Button));
         }
         wires
-    }
-}
-
-#[cfg(test)]
-mod colour_tests {
-    use super::*;
-
-    #[test]
-    fn a_signal_has_one_colour_in_every_wiring_and_an_led_has_its_own() {
-        let wires = |line: &str| Settings::parse(line.as_bytes()).0.wires();
-        let crowded = wires("lcd.data=12,16,20,21,25,24,23,22 lcd.backlight=17,27,18 lcd.rw=4");
-        let colour = |kind| {
-            crowded
-                .iter()
-                .find(|wire| wire.kind == kind)
-                .unwrap()
-                .colour
-        };
-        for wire in wires("lcd.backlight=17,27,18")
-            .iter()
-            .filter(|wire| wire.kind != Signal::Rw)
-        {
-            assert_eq!(wire.colour, colour(wire.kind), "{}", wire.signal);
-        }
-        for (channel, kind) in [(1, Signal::Red), (2, Signal::Green), (3, Signal::Blue)] {
-            let bytes = colour(kind).to_be_bytes();
-            assert_eq!(bytes.iter().max(), Some(&bytes[channel]));
-        }
     }
 }

@@ -34,7 +34,7 @@ pub enum Connection {
         /// Whether the FPGA swaps odd and even pins.
         swap: bool,
     },
-    /// On the pins of I2C1. [`Hardware`](super::Hardware) tells what is there.
+    /// On I2C. [`Hardware`](super::Hardware) tells what is there.
     I2c {
         /// The 7-bit address, or `None` to try the usual ones.
         address: Option<u8>,
@@ -62,9 +62,11 @@ pub(super) enum Role {
     E,
     E2,
     Data,
+    Sda,
+    Scl,
     Backlight,
     Buttons,
-    /// A line of I2C or SPI.
+    /// A line of I2C or SPI, on its usual pin.
     Bus,
 }
 
@@ -76,6 +78,8 @@ impl Role {
             Self::E => "e",
             Self::E2 => "e2",
             Self::Data => "data",
+            Self::Sda => "sda",
+            Self::Scl => "scl",
             Self::Backlight => "backlight",
             Self::Buttons => "buttons",
             Self::Bus => "wiring",

@@ -29,3 +29,56 @@ fn a_typo_is_explained_on_the_panel_and_the_uart() {
     assert!(output.contains("# wrong setting: size=20x4: try lcd.size=20x4\r\n"));
     assert_eq!(output.matches("wrong setting").count(), 1);
 }
+
+#[test]
+fn i2c_runs_on_the_pins_of_lcd_sda_and_lcd_scl_and_on_no_others() {
+    for name in ["st7032", "i2c"] {
+        let mut circuit = Circuit::product(name).unwrap();
+        let barelcd_sim::PanelWiring::I2c { pins, .. } = &mut circuit.wiring else {
+            panic!("{name} is on I2C");
+        };
+        (pins.sda, pins.scl) = (23, 24);
+        let settings = format!("lcd.wiring={name} lcd.sda=23 lcd.scl=GPIO24 lcd.buttons=2");
+        let mut rig = FirmwareRig::boot(settings, circuit);
+        assert_eq!(rig.show(&["msg Moved"])[0].trim(), "Moved");
+        for (command, outputs) in [("hold SDA low", 1 << 23), ("hold SDA high", 0)] {
+            rig.ask(command);
+            assert_eq!(
+                (rig.hardware().outputs, rig.hardware().latches),
+                (outputs, 0)
+            );
+        }
+    }
+}
+
+#[test]
+fn invalid_i2c_pins_are_never_driven() {
+    for (settings, error) in [
+        ("lcd.wiring=i2c lcd.sda=x", "use a GPIO number"),
+        (
+            "lcd.wiring=st7032 lcd.scl=14",
+            "lcd.scl: GPIO14 belongs to the UART",
+        ),
+        (
+            "lcd.wiring=st7032 lcd.sda=3",
+            "GPIO3 is also used by lcd.sda",
+        ),
+    ] {
+        let (settings, problems) = barelcd_app::settings::Settings::parse(settings.as_bytes());
+        assert!(problems[0].to_string().contains(error), "{problems:?}");
+        assert_eq!(settings.hardware(), None);
+    }
+}
+
+#[test]
+fn an_st7032_that_does_not_acknowledge_on_the_usual_pins_suggests_others() {
+    let mut rig = FirmwareRig::boot("lcd.wiring=st7032", Circuit::product("i2c").unwrap());
+    rig.run(1000 * MS);
+    assert!(
+        rig.app
+            .bus_fault()
+            .unwrap()
+            .as_str()
+            .contains("lcd.sda and lcd.scl")
+    );
+}

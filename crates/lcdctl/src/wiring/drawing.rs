@@ -1,8 +1,9 @@
 //! Lays the picture out from left to right: the Pi's header, the jumper wires, a rail for each
 //! supply, the loose parts, and the panel. Each of the panel's pins has a row.
 
-use barelcd_app::settings::{Connection, Part, Settings, Source, Wire};
+use barelcd_app::settings::{Connection, Part, Settings, Signal, Source, Wire};
 
+use super::routing::{Span, lane_order};
 use super::svg::{Point, Svg};
 
 const WIDTH: i32 = 1040;
@@ -27,7 +28,17 @@ struct Drawing {
     /// Each supply that is needed, and the last row that it reaches.
     rails: Vec<(Source, i32)>,
     used_pins: Vec<(u8, u32)>,
-    jumpers: Vec<(String, u32)>,
+    jumpers: Vec<Jumper>,
+    /// The paths of the wires that do not start at the header, with their colours.
+    taps: Vec<(String, u32)>,
+}
+
+/// A wire from the header. Its path is `start`, its lane, and then `end`.
+struct Jumper {
+    start: String,
+    span: Span,
+    end: String,
+    colour: u32,
 }
 
 pub fn draw(settings: &Settings) -> String {
@@ -40,6 +51,7 @@ pub fn draw(settings: &Settings) -> String {
         rails: Vec::new(),
         used_pins: Vec::new(),
         jumpers: Vec::new(),
+        taps: Vec::new(),
     };
     drawing.pi();
     drawing.panel(settings, &wires);
@@ -51,6 +63,31 @@ pub fn draw(settings: &Settings) -> String {
 fn header_position(pin: u8) -> Point {
     let index = i32::from(pin - 1);
     (PIN_1.0 + index % 2 * PITCH, PIN_1.1 + index / 2 * PITCH)
+}
+
+/// Lists the panel's pins from top to bottom, with the unconnected ones. A parallel panel is turned
+/// upside down if fewer wires cross that way.
+fn panel_pins(wires: &[Wire]) -> Vec<(Option<u8>, Option<&Wire>)> {
+    let (mut pins, mut next_pin) = (Vec::new(), 1);
+    for wire in wires {
+        pins.extend((next_pin..wire.panel_pin.unwrap_or_default()).map(|open| (Some(open), None)));
+        next_pin = wire.panel_pin.map_or(next_pin, |pin| pin + 1);
+        pins.push((wire.panel_pin, Some(wire)));
+    }
+    let gpios = wires
+        .iter()
+        .filter(|wire| matches!(wire.source, Source::Gpio(_)));
+    let rows: Vec<u8> = gpios
+        .filter_map(|wire| Some((wire.source.header_pin()? - 1) / 2))
+        .collect();
+    let pairs = (0..rows.len()).flat_map(|later| (0..later).map(move |first| (first, later)));
+    let ascending: i32 = pairs
+        .map(|(first, later)| rows[later].cmp(&rows[first]) as i32)
+        .sum();
+    if ascending < 0 && wires.iter().any(|wire| wire.kind == Signal::Rs) {
+        pins.reverse();
+    }
+    pins
 }
 
 fn rail_x(supply: Source) -> i32 {
@@ -87,15 +124,18 @@ impl Drawing {
             y += PITCH / 2;
             path += &format!("L{} {y}", x + PITCH / 2);
         }
-        let ([from, to], middle) = (BEND, (BEND[0] + BEND[1]) / 2);
-        path += &format!(
-            "H{from}C{middle} {y} {middle} {0} {to} {0}H{1}",
-            end.1, end.0
-        );
-        self.jumpers.push((path, colour));
+        self.jumpers.push(Jumper {
+            start: path,
+            span: Span {
+                from_y: y,
+                to_y: end.1,
+            },
+            end: format!("H{}", end.0),
+            colour,
+        });
         self.used_pins.push((pin, colour));
         let name = format_args!("pin {pin}, {source}");
-        self.svg.text("small", (to + 8, end.1 - 7), name);
+        self.svg.text("small", (BEND[1] + 8, end.1 - 7), name);
     }
 
     /// A wire from a supply's rail to `end`.
@@ -106,7 +146,7 @@ impl Drawing {
             None => self.rails.push((supply, end.1)),
         }
         let path = format!("M{rail} {}H{}", end.1, end.0);
-        self.jumpers.push((path, supply.colour()));
+        self.taps.push((path, supply.colour()));
         self.svg.dot((rail, end.1), 5, supply.colour());
     }
 
@@ -124,16 +164,18 @@ impl Drawing {
             self.y += ROW / 2;
         }
         let top = self.y - 8;
-        let (mut pads, mut shifted, mut next_pin) = (Vec::new(), false, 1);
-        for wire in wires {
-            for open in next_pin..wire.panel_pin.unwrap_or_default() {
-                pads.push((self.row(ROW - 8), Some(open), None));
-            }
-            next_pin = wire.panel_pin.map_or(next_pin, |pin| pin + 1);
-            if wire.part == Some(Part::LevelShifter) && !std::mem::replace(&mut shifted, true) {
+        let (mut pads, mut shifted) = (Vec::new(), false);
+        for (pin, wire) in panel_pins(wires) {
+            if wire.is_some_and(|wire| wire.part == Some(Part::LevelShifter))
+                && !std::mem::replace(&mut shifted, true)
+            {
                 self.level_shifter();
             }
-            pads.push((self.connect(wire), wire.panel_pin, Some(wire)));
+            let y = match wire {
+                Some(wire) => self.connect(wire),
+                None => self.row(ROW - 8),
+            };
+            pads.push((y, pin, wire));
         }
         let (svg, height) = (&mut self.svg, self.y + 8 - top);
         svg.block("board", (PANEL, top), (WIDTH - PANEL - 20, height), 10);
@@ -160,7 +202,8 @@ impl Drawing {
     fn connect(&mut self, wire: &Wire) -> i32 {
         match (wire.source, wire.part) {
             (Source::Trimmer, _) => self.trimmer(),
-            (_, Some(Part::Transistor)) => self.transistor(wire),
+            (_, Some(Part::Transistor | Part::HighSideTransistor)) => self.transistor(wire),
+            (_, Some(Part::PullUp)) => self.pull_up(wire),
             (Source::Resistor, _) => {
                 let mut through = *wire;
                 (through.source, through.part) = (Source::FiveVolts, Some(Part::Resistor));
@@ -176,7 +219,7 @@ impl Drawing {
                 } else if part == Some(Part::LevelShifter) {
                     end.0 = PARTS;
                     let beyond = format!("M{} {y}H{PANEL}", PARTS + 100);
-                    self.jumpers.push((beyond, wire.colour));
+                    self.taps.push((beyond, wire.colour));
                     self.svg.text("small", (PARTS + 8, y + 4), "LV");
                     self.svg.text("small end", (PARTS + 92, y + 4), "HV");
                 }
@@ -187,6 +230,16 @@ impl Drawing {
                 y
             }
         }
+    }
+
+    fn pull_up(&mut self, wire: &Wire) -> i32 {
+        let (resistor_y, y) = (self.row(ROW), self.row(ROW));
+        self.tap(Source::ThreeVolts, (PARTS, resistor_y));
+        self.svg.lead(&format!("M{PARTS} {resistor_y}h90V{y}"));
+        self.resistor((PARTS + 10, resistor_y), "10 kΩ");
+        self.svg.dot((PARTS + 90, y), 5, wire.colour);
+        self.jumper(wire.source, wire.colour, (PANEL, y));
+        y
     }
 
     fn trimmer(&mut self) -> i32 {
@@ -204,12 +257,17 @@ impl Drawing {
     fn transistor(&mut self, wire: &Wire) -> i32 {
         let (x, y) = (PARTS + 72, self.row(2 * ROW + 12));
         self.jumper(wire.source, wire.colour, (PARTS, y));
-        self.tap(Source::Ground, (x + 16, y + 22));
+        // The arrow on the emitter points out of an NPN, and into a PNP.
+        let (name, emitter, arrow) = match wire.part {
+            Some(Part::HighSideTransistor) => ("PNP", Source::ThreeVolts, "m-8 -16l-8 -2l4 8"),
+            _ => ("NPN", Source::Ground, "m-8 -8h8l-4 -7"),
+        };
+        self.tap(emitter, (x + 16, y + 22));
         let svg = &mut self.svg;
         svg.lead(&format!("M{PARTS} {y}H{x}m0 -11v22"));
         svg.lead(&format!("M{x} {}l16 -10v-6H{PANEL}", y - 4));
-        svg.lead(&format!("M{x} {}l16 10v8m-8 -8h8l-4 -7", y + 4));
-        svg.text("small", (x + 22, y + 4), "NPN");
+        svg.lead(&format!("M{x} {}l16 10v8{arrow}", y + 4));
+        svg.text("small", (x + 22, y + 4), name);
         self.resistor((PARTS, y), "1 kΩ");
         y - 20
     }
@@ -248,14 +306,30 @@ impl Drawing {
                 continue;
             };
             self.jumper(supply, supply.colour(), (rail_x(supply), y));
-            if let Some(feed) = self.jumpers.pop() {
-                self.jumpers
-                    .insert(0, (format!("{}V{last}", feed.0), feed.1));
+            if let Some(feed) = self.jumpers.last_mut() {
+                feed.end += &format!("V{last}");
             }
             y += ROW;
         }
         let mut svg = self.svg;
-        for (path, colour) in &self.jumpers {
+        let order = lane_order(&Vec::from_iter(
+            self.jumpers.iter().map(|jumper| jumper.span),
+        ));
+        let lane_width = (BEND[1] - BEND[0]) / (order.len() as i32 + 1);
+        let mut lanes: Vec<(i32, usize)> = (1..).zip(order).collect();
+        // The supplies were added last, and lie under the other wires.
+        lanes.sort_by_key(|&(_, index)| std::cmp::Reverse(index));
+        for (lane, index) in lanes {
+            let Jumper {
+                start,
+                span,
+                end,
+                colour,
+            } = &self.jumpers[index];
+            let x = BEND[0] + lane * lane_width;
+            svg.wire(&format!("{start}H{x}V{}{end}", span.to_y), *colour);
+        }
+        for (path, colour) in &self.taps {
             svg.wire(path, *colour);
         }
         for pin in 1..=40 {
@@ -278,7 +352,7 @@ impl Drawing {
 
 /// The preset, and the settings in which the picture differs from it.
 fn title(settings: &Settings) -> String {
-    let drawn = "wiring size rs e e2 data rw backlight buttons".split(' ');
+    let drawn = "wiring size rs e e2 data rw sda scl backlight buttons".split(' ');
     let words = |settings: &Settings| -> Vec<_> {
         let values = settings.values();
         let values = values.filter(|(key, _)| drawn.clone().any(|drawn| drawn == *key));
@@ -296,6 +370,19 @@ fn caution(settings: &Settings) -> &'static str {
     match settings.wiring().map(|wiring| &wiring.connection) {
         _ if settings.plugs_on() => {
             "This board plugs onto the header, which makes these connections."
+        }
+        _ if settings
+            .hardware()
+            .is_some_and(|hardware| hardware.has_weak_acknowledge()) =>
+        {
+            "An ST7032 is often too weak for the Pi's 1.8 kΩ pull-ups on these pins. Better: lcd.sda=23 lcd.scl=24, with 10 kΩ pull-ups."
+        }
+        _ if settings
+            .wires()
+            .iter()
+            .any(|wire| wire.kind == Signal::LedJumper) =>
+        {
+            "Wire with the power off. Remove the LED jumper, and use its pin that leads to panel pin 15. Its other pin has 5 V."
         }
         Some(Connection::Parallel(_)) if settings.module().geometry.has_two_controllers() => {
             "Wire with the power off. A panel with two controllers numbers its pins in its own way: go by their labels."

@@ -1,6 +1,7 @@
 //! The `wiring` command, which draws the header, the panel and every wire between them.
 
 mod drawing;
+mod routing;
 mod svg;
 
 use std::fs;

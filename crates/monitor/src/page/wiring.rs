@@ -29,13 +29,16 @@ pub fn draw(settings: &Settings, area: Rect, shapes: &mut Vec<Shape>) {
 
     let has = |part| wires.iter().any(|wire| wire.part == Some(part));
     let is_grounded = |wire: &Wire| (wire.kind, wire.source) == (Signal::Rw, Source::Ground);
+    let has_led_jumper = wires.iter().any(|wire| wire.kind == Signal::LedJumper);
     #[rustfmt::skip]
     let notes = [
         (wires.iter().any(is_grounded), "R/W must go to ground, or the panel puts 5 V on the Pi."),
         (settings.plugs_on(), "The board plugs onto the header."),
         (has(Part::LevelShifter), "On 5 V it needs a level shifter in SDA and SCL."),
         (has(Part::Transistor), "Each cathode needs a transistor."),
-        (has(Part::Resistor), "Each cathode needs a resistor."),
+        (has(Part::Resistor) && !has_led_jumper, "Each cathode needs a resistor."),
+        (has_led_jumper, "Remove the LED jumper. Never use its 5 V pin."),
+        (has(Part::PullUp), "Pull SDA and SCL up to 3.3 V with 10 kohm."),
     ];
     for (_, note) in notes.into_iter().filter(|&(applies, _)| applies) {
         y = paragraph(note, SECONDARY_COLOUR, area, y, shapes);
@@ -105,6 +108,7 @@ fn table(wires: &[Wire], area: Rect, shapes: &mut Vec<Shape>) -> usize {
         // A plain line would invite a wire that puts 5 V on a GPIO.
         shapes.extend(match wire.part {
             Some(Part::Transistor) => Some(text(lead.x - area.x, y, colour, "via NPN")),
+            Some(Part::HighSideTransistor) => Some(text(lead.x - area.x, y, colour, "via PNP")),
             Some(Part::Resistor) => Some(text(lead.x - area.x, y, colour, "via 220")),
             Some(Part::LevelShifter) => Some(text(lead.x - area.x, y, colour, "shifted")),
             _ => (!header_pin.is_empty()).then_some(Shape::block(lead, 2, colour)),

@@ -44,7 +44,15 @@ impl Bus {
                 address,
                 chip,
                 led_chip,
-            } => Self::I2c(I2c::new(address, chip, led_chip, circuit.start, pins)),
+                pins: lines,
+            } => Self::I2c(I2c::new(
+                lines,
+                address,
+                chip,
+                led_chip,
+                circuit.start,
+                pins,
+            )),
         }
     }
 

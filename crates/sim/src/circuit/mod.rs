@@ -3,8 +3,10 @@
 mod products;
 mod wiring;
 
-pub use self::wiring::{BacklightPins, BackpackPins, DataPins, I2cChip, PanelWiring, Spartan};
-pub(crate) use self::wiring::{CE0, MISO, MOSI, SCL, SCLK, SDA};
+pub use self::wiring::{
+    BacklightPins, BackpackPins, DataPins, I2cChip, I2cPins, PanelWiring, Spartan,
+};
+pub(crate) use self::wiring::{CE0, MISO, MOSI, SCLK};
 use crate::{Charset, Geometry};
 
 /// A panel and its wiring. The default is a cold 16x2 at 190 kHz on the breadboard pins.

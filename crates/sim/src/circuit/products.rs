@@ -20,6 +20,7 @@ const fn aip31068(led_chip: u8) -> PanelWiring {
         address: 0x3E,
         chip: I2cChip::Aip31068,
         led_chip: Some(led_chip),
+        pins: super::I2cPins::I2C1,
     }
 }
 

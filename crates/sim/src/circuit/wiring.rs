@@ -1,7 +1,5 @@
 //! How the panel and its backlight are wired to the Pi. Pin numbers are GPIO numbers.
 
-pub(crate) const SDA: u8 = 2;
-pub(crate) const SCL: u8 = 3;
 pub(crate) const CE0: u8 = 8;
 pub(crate) const MISO: u8 = 9;
 pub(crate) const MOSI: u8 = 10;
@@ -33,7 +31,20 @@ pub enum PanelWiring {
         chip: I2cChip,
         /// The address of the backlight's LED driver, which also identifies its type.
         led_chip: Option<u8>,
+        pins: I2cPins,
     },
+}
+
+/// The GPIOs of an I2C bus. Both have pull-up resistors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct I2cPins {
+    pub sda: u8,
+    pub scl: u8,
+}
+
+impl I2cPins {
+    /// The header's own I2C pins.
+    pub const I2C1: Self = Self { sda: 2, scl: 3 };
 }
 
 impl PanelWiring {
@@ -65,6 +76,7 @@ impl PanelWiring {
             address,
             chip,
             led_chip: None,
+            pins: I2cPins::I2C1,
         }
     }
 
@@ -87,7 +99,7 @@ impl PanelWiring {
                 lines
             }
             Self::Pixi { .. } => vec![("CE0", CE0), ("SCLK", SCLK), ("MOSI", MOSI)],
-            Self::I2c { .. } => vec![("SCL", SCL), ("SDA", SDA)],
+            Self::I2c { pins, .. } => vec![("SCL", pins.scl), ("SDA", pins.sda)],
         }
     }
 

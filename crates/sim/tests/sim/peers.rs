@@ -70,6 +70,7 @@ fn slow_other_peoples_drivers_draw_the_right_screen() {
             address: 0x3E,
             chip: I2cChip::Aip31068,
             led_chip: Some(led_chip),
+            pins: barelcd_sim::I2cPins::I2C1,
         },
         ..product("grove")
     };

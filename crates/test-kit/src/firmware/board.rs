@@ -161,7 +161,13 @@ impl Gpio for SimulatedBoard {
     }
 
     fn pull_up(&self, mask: u32) {
-        self.0.borrow_mut().pulled_up |= mask;
+        let hardware = &mut *self.0.borrow_mut();
+        // The simulator has the levels of the panel's own lines, which a chip on I2C can pull low.
+        let lines = uncounted(|| {
+            let lines = hardware.sim.circuit().wiring.lines().into_iter();
+            lines.fold(0, |lines, (_, pin)| lines | 1 << pin)
+        });
+        hardware.pulled_up |= mask & !lines;
     }
 
     fn pulse(&self, pwm: BacklightPwm) {

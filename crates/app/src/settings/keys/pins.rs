@@ -95,6 +95,22 @@ pub(super) fn format(settings: &Settings, role: Role) -> Option<String> {
     (!list.is_empty()).then_some(list)
 }
 
+/// Sets the GPIO of SDA or SCL.
+pub(super) fn set_i2c_line(settings: &mut Settings, role: Role, value: &str) -> Result<(), Cause> {
+    if settings.i2c().is_none() || settings.plugs_on() {
+        return Err(cause!(
+            "it needs a wiring on I2C that does not plug onto the header"
+        ));
+    }
+    let device = &mut settings.hardware.i2c;
+    let pin = if role == Role::Sda {
+        &mut device.sda
+    } else {
+        &mut device.scl
+    };
+    parse_gpio(value).map(|gpio| *pin = gpio)
+}
+
 pub(super) fn set_backlight(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let is_low = |item: &str| item.eq_ignore_ascii_case("low");
     let is_level = |item: &str| is_low(item) || item.eq_ignore_ascii_case("high");

@@ -70,3 +70,26 @@ fn no_gpio_meets_5_v() {
     assert_eq!(of("lcd.wiring=grove", "SDA").1, Some(Part::LevelShifter));
     assert_eq!(of("lcd.wiring=st7032", "VCC").0, Source::ThreeVolts);
 }
+
+#[test]
+fn a_signal_has_one_colour_in_every_wiring_and_an_led_has_its_own() {
+    let wires = |line: &str| Settings::parse(line.as_bytes()).0.wires();
+    let crowded = wires("lcd.data=12,16,20,21,25,24,23,22 lcd.backlight=17,27,18 lcd.rw=4");
+    let colour = |kind| {
+        crowded
+            .iter()
+            .find(|wire| wire.kind == kind)
+            .unwrap()
+            .colour
+    };
+    for wire in wires("lcd.backlight=17,27,18")
+        .iter()
+        .filter(|wire| wire.kind != Signal::Rw)
+    {
+        assert_eq!(wire.colour, colour(wire.kind), "{}", wire.signal);
+    }
+    for (channel, kind) in [(1, Signal::Red), (2, Signal::Green), (3, Signal::Blue)] {
+        let bytes = colour(kind).to_be_bytes();
+        assert_eq!(bytes.iter().max(), Some(&bytes[channel]));
+    }
+}

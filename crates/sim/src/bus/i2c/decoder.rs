@@ -1,6 +1,6 @@
 //! Decodes I2C from GPIO2 and GPIO3, and checks the minimum times of standard or fast mode.
 
-use crate::circuit::{SCL, SDA};
+use crate::circuit::I2cPins;
 use crate::gpio::{PinState, bit};
 use crate::log::Log;
 use crate::{Rule, Time};
@@ -68,6 +68,7 @@ struct Incoming {
 
 #[derive(Clone, Debug)]
 pub(super) struct Decoder {
+    lines: I2cPins,
     minima: &'static Minima,
     scl: bool,
     sda: bool,
@@ -82,19 +83,20 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(pins: &PinState, has_fast_mode: bool) -> Self {
-        Self::idle(pins, if has_fast_mode { &FAST } else { &STANDARD })
+    pub fn new(lines: I2cPins, pins: &PinState, has_fast_mode: bool) -> Self {
+        Self::idle(lines, pins, if has_fast_mode { &FAST } else { &STANDARD })
     }
 
     pub fn reset(&mut self, pins: &PinState) {
-        *self = Self::idle(pins, self.minima);
+        *self = Self::idle(self.lines, pins, self.minima);
     }
 
-    fn idle(pins: &PinState, minima: &'static Minima) -> Self {
+    fn idle(lines: I2cPins, pins: &PinState, minima: &'static Minima) -> Self {
         Self {
+            lines,
             minima,
-            scl: pins.level(SCL),
-            sda: pins.level(SDA),
+            scl: pins.level(lines.scl),
+            sda: pins.level(lines.sda),
             driven_high: false,
             incoming: None,
             scl_rose: None,
@@ -114,11 +116,11 @@ impl Decoder {
         is_held: bool,
         log: &mut Log,
     ) -> Option<BusEvent> {
-        let driven_high = pins.driven_high() & (bit(SCL) | bit(SDA)) != 0;
+        let driven_high = pins.driven_high() & (bit(self.lines.scl) | bit(self.lines.sda)) != 0;
         if !std::mem::replace(&mut self.driven_high, driven_high) && driven_high {
             log.report(Rule::I2cDrivenHigh, time);
         }
-        let (scl, sda) = (pins.level(SCL), pins.level(SDA));
+        let (scl, sda) = (pins.level(self.lines.scl), pins.level(self.lines.sda));
         let sda_moved = std::mem::replace(&mut self.sda, sda) != sda;
         if sda_moved {
             self.sda_changed = Some(time);

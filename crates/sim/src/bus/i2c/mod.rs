@@ -54,6 +54,7 @@ pub(crate) struct I2c {
 
 impl I2c {
     pub fn new(
+        lines: crate::I2cPins,
         address: u8,
         chip: I2cChip,
         led_chip: Option<u8>,
@@ -62,7 +63,7 @@ impl I2c {
     ) -> Self {
         let has_fast_mode = !matches!(chip, I2cChip::Pcf8574(_));
         Self {
-            decoder: Decoder::new(pins, has_fast_mode),
+            decoder: Decoder::new(lines, pins, has_fast_mode),
             address,
             backpack: Backpack::of(chip, start),
             led: led_chip.and_then(|address| LedController::for_address(address, start)),
