@@ -20,6 +20,7 @@ mod pixi;
 mod products;
 mod programs;
 mod repair;
+mod save;
 mod settings;
 mod sizes;
 mod speed;

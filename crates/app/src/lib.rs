@@ -34,6 +34,8 @@ mod log;
 mod marquee;
 mod matrix_orbital;
 mod panel;
+#[doc(hidden)]
+pub mod saved;
 mod serial;
 pub mod settings;
 mod time;

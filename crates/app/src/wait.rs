@@ -6,6 +6,7 @@ use barelcd_protocol::{Cause, Reply, TypedReply, cause};
 use crate::board::Gpio;
 use crate::display::Display;
 use crate::panel::{Panel, SyncTicket};
+use crate::saved::{JobId, JobQueue};
 
 /// The result of a command that was not refused.
 #[derive(Debug)]
@@ -41,6 +42,8 @@ pub(crate) enum Awaited {
     SpeedTest,
     /// A held line has been read back.
     Hold,
+    /// A job on the SD card has ended.
+    Card(JobId),
 }
 
 impl From<Awaited> for TypedOutcome {
@@ -54,9 +57,11 @@ impl Wait {
         &mut self,
         panel: &Panel<G, C>,
         display: &Display,
+        jobs: &JobQueue,
     ) -> Option<Result<Reply, Cause>> {
         let (faults, demos) = (panel.faults(), display.demos());
         match (self.0, faults.bus()) {
+            (Awaited::Card(id), _) => jobs.reply(id),
             (Awaited::Hold, held) => Some(match faults.line() {
                 Some(fault) => Err(fault.clone()),
                 None => Ok(held.map_or(Reply::DONE, Reply::note)),
@@ -64,7 +69,7 @@ impl Wait {
             (_, Some(fault)) => Some(Err(fault.clone())),
             (Awaited::Painted(ticket), None) => {
                 self.0 = Awaited::Until(panel.syncs().painted_at(ticket)?);
-                self.resume(panel, display)
+                self.resume(panel, display, jobs)
             }
             (Awaited::Until(time), None) => (time <= display.now()).then_some(Ok(Reply::DONE)),
             (Awaited::SpeedTest, None) if demos.is_speed_test() => None,

@@ -41,5 +41,6 @@ forward! {
     fn announce(text: Option<&str>);
     fn set_time(unix: Duration, at: Instant, source: TimeSource);
     fn set_ip_address(address: Option<core::net::Ipv4Addr>);
+    fn confirm_network();
     fn is_announcing() -> bool;
 }

@@ -74,7 +74,7 @@ impl<B: Board> App<B> {
 
     /// The reply that `wait` stands for, once it is ready. Call after each [`App::poll`].
     pub fn resume(&self, wait: &mut Wait) -> Option<Result<Reply, Cause>> {
-        wait.resume(&self.panel, &self.display)
+        wait.resume(&self.panel, &self.display, &self.saved.jobs)
     }
 
     /// What the panel should show, with any notice or page.
@@ -112,6 +112,7 @@ impl<B: Board> App<B> {
     /// Sets what `{ip}` shows in live text.
     #[doc(hidden)]
     pub fn set_ip_address(&mut self, address: Option<core::net::Ipv4Addr>) {
+        self.saved.has_had_address |= address.is_some();
         self.display.set_ip_address(address);
     }
 

@@ -143,6 +143,8 @@ impl<B: Board> App<B> {
             C::Time { is_automatic, unix } => control::time(display, unix, is_automatic),
             C::Set { words } => self.change_settings(&words)?,
             C::Hold { line, is_high } => return self.hold(line.as_deref(), is_high),
+            C::Save { is_final } => return self.save(is_final),
+            C::Forget => return self.forget(),
             C::Reboot => self.schedule_shutdown(Shutdown::Reboot),
             C::Crash { crash } => self.schedule_shutdown(Shutdown::Crash(crash)),
 

@@ -64,7 +64,9 @@ impl<B: Board> App<B> {
         if console.output.len() > MAX_UNSENT_FOR_LOGS {
             console.skip_logs(log);
         }
-        console.poll(log, |wait| wait.resume(&self.panel, &self.display));
+        console.poll(log, |wait| {
+            wait.resume(&self.panel, &self.display, &self.saved.jobs)
+        });
     }
 
     pub(super) fn flush_serial(&mut self) {

@@ -5,6 +5,7 @@ mod batch;
 mod execute;
 mod input;
 mod report;
+mod save;
 mod secrets;
 mod update;
 
@@ -36,6 +37,7 @@ pub struct App<B: Board> {
     /// Chosen at the first `status`.
     boot_id: Option<u32>,
     update: update::Update,
+    saved: save::SaveState,
     /// A `reboot`, a `crash` or the start of a loaded image, and when it is due.
     shutdown: Option<(Shutdown, Instant)>,
 }
@@ -62,6 +64,7 @@ impl<B: Board> App<B> {
             buttons: Buttons::default(),
             boot_id: None,
             update: update::Update::default(),
+            saved: save::SaveState::new(&settings, now),
             shutdown: None,
             board,
             clock,
@@ -84,6 +87,7 @@ impl<B: Board> App<B> {
         let input = self.read_serial();
         self.read_buttons();
         let update = self.poll_update();
+        let card = self.poll_saved();
         let animations = self.display.poll();
         self.advance_syncs_and_demos();
         self.poll_serial_console();
@@ -107,6 +111,7 @@ impl<B: Board> App<B> {
             self.buttons.deadline(),
             has_logs.then_some(now),
             update,
+            card,
             shutdown,
         ];
         deadlines.into_iter().flatten().min()
@@ -172,6 +177,10 @@ impl<B: Board> App<B> {
     }
 
     fn shut_down_if_due(&mut self) -> Option<Instant> {
+        // A `save` that is under way ends first, and has a deadline of its own.
+        if !self.saved.jobs.is_empty() {
+            return None;
+        }
         match self.shutdown.take_if(|(_, due)| *due <= self.now) {
             Some((Shutdown::Reboot, _)) => self.board.reboot(),
             Some((Shutdown::Crash(crash), _)) => self.board.crash(crash),

@@ -18,7 +18,14 @@ pub(crate) fn how_to_keep(settings: &Settings) -> Reply {
             "to keep this, replace the lcd words in cmdline.txt with these, but keep your secret for ***:"
         }
     };
-    Reply::Remarks([advice.into(), line].map(Remark::Note).into())
+    let mut notes = Vec::from([advice.into(), line]);
+    if let keys @ [_, ..] = &settings.keys_awaiting_restart()[..] {
+        notes.push(alloc::format!(
+            "run save and then reboot to apply lcd.{}",
+            keys.join(", lcd.")
+        ));
+    }
+    Reply::Remarks(notes.into_iter().map(Remark::Note).collect())
 }
 
 /// Whether a `set` of `typed`, which leads from `old` to `new`, must start the screen again. It must
@@ -36,7 +43,9 @@ pub(crate) fn affects_screen(old: &Settings, new: &Settings, typed: &str) -> boo
         let word = strip_prefix(word, "lcd.").unwrap_or(word);
         (["text=", "demo=", "wiring="].iter()).any(|key| strip_prefix(word, key).is_some())
     };
-    panel(old) != panel(new) || typed.split(' ').any(restarts)
+    panel(old) != panel(new)
+        || (&old.text, &old.demos) != (&new.text, &new.demos)
+        || typed.split(' ').any(restarts)
 }
 
 /// A mask of the pins to release. R/W stays low, since a panel whose R/W floats high may drive 5 V

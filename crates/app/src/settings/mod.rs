@@ -38,6 +38,7 @@ mod parse;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use amend::decides_reachability;
 pub use barelcd_protocol::vocabulary::Demo;
 pub use compat::Pins;
 pub(crate) use hardware::BacklightFeatures;

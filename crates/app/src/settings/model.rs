@@ -30,6 +30,8 @@ const MQTT_BUTTON_INTERVAL: Duration = Duration::from_millis(50);
 pub struct Settings {
     /// The command line as typed, for `set`. It holds secrets, so `Debug` leaves it out.
     pub(super) command_line: String,
+    /// The command line as `set` has changed it, with the keys that are not in force yet.
+    pub(super) next_boot_line: Option<String>,
     pub(super) preset: Preset,
     pub(super) hardware: Hardware,
     pub(super) options: Options,
@@ -69,6 +71,8 @@ pub(super) struct Options {
     pub user: Option<String>,
     pub password: Option<Password>,
     pub extra_hosts: Vec<String>,
+    pub startup_file: Option<String>,
+    pub is_network_on_trial: bool,
     pub ntp: NtpServer,
     /// `Some(None)` after an invalid `lcd.tz`.
     pub zone: Option<Option<Zone>>,
@@ -129,6 +133,7 @@ impl Settings {
         let hardware = preset.hardware();
         Self {
             command_line: String::new(),
+            next_boot_line: None,
             preset,
             panel: compat::panel_of(hardware.module),
             hardware,
@@ -219,6 +224,17 @@ impl Settings {
         &self.options.extra_hosts
     }
 
+    /// Returns the name of the file of commands that runs at boot.
+    #[doc(hidden)]
+    pub fn startup_file(&self) -> Option<&str> {
+        self.options.startup_file.as_deref()
+    }
+
+    /// Whether `save` has changed the network's settings, and no client has connected since.
+    pub(crate) fn is_network_on_trial(&self) -> bool {
+        self.options.is_network_on_trial
+    }
+
     /// Returns the time zone, or `None` if `lcd.tz` is invalid.
     pub(crate) fn zone(&self) -> Option<Zone> {
         self.options
@@ -247,7 +263,7 @@ impl Settings {
         self.options.arms_watchdog
     }
 
-    /// Every field but the command line.
+    /// Every field but the command lines.
     fn fields(&self) -> impl PartialEq + fmt::Debug {
         (
             (&self.preset, &self.hardware, &self.options, self.panel),

@@ -20,6 +20,7 @@ mod pixi;
 mod products;
 mod repair;
 mod roms;
+mod save;
 mod settings;
 mod time;
 mod traffic;

@@ -43,10 +43,8 @@ fn i2c_runs_on_the_pins_of_lcd_sda_and_lcd_scl_and_on_no_others() {
         assert_eq!(rig.show(&["msg Moved"])[0].trim(), "Moved");
         for (command, outputs) in [("hold SDA low", 1 << 23), ("hold SDA high", 0)] {
             rig.ask(command);
-            assert_eq!(
-                (rig.hardware().outputs, rig.hardware().latches),
-                (outputs, 0)
-            );
+            let hardware = rig.hardware();
+            assert_eq!((hardware.outputs, hardware.latches), (outputs, 0));
         }
     }
 }

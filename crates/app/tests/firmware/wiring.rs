@@ -113,9 +113,14 @@ fn a_refused_set_changes_nothing() {
         ("wiring=\"i2c lcd.baud=300\"", "use breadboard"),
         ("text=two words", r"\s for a space"),
         ("text=\"open", "close the quote"),
-        ("size=20x4 baud=9600", "lcd.baud only applies at boot"),
-        ("hdmi=off", "lcd.hdmi only"),
-        ("token=Hunter2-Hunter2-Hunter2", "lcd.token only"),
+        ("size=20x4 baud=1", "lcd.baud=1: use a rate"),
+        ("update=on", "lcd.update can only be changed in cmdline.txt"),
+        ("net=dhcp", "without lcd.token"),
+        ("password=***", "give the secret itself"),
+        ("unset=szie", "szie is not a key"),
+        ("startup=config.txt", "another use"),
+        ("startup=kernel8.img", ".txt file"),
+        ("token=Hunter2!Hunter2-Hunter2", "lcd.token: use 16"),
         ("tokn=Hunter2-Hunter2-Hunter2", "try lcd.token"),
     ] {
         let error = set(&mut rig, words);

@@ -16,6 +16,10 @@ pub struct BootFiles {
     pub config: Vec<u8>,
     pub cmdline: Vec<u8>,
     pub bitstream: Option<PixiBitstream>,
+    /// The contents of the file given with `--startup`.
+    pub new_startup: Option<Vec<u8>>,
+    /// The startup file and its backup copy, by their names on the card.
+    pub startup_files: Vec<(String, Vec<u8>)>,
 }
 
 impl BootFiles {
@@ -28,6 +32,8 @@ impl BootFiles {
             config: embedded::CONFIG.into(),
             cmdline: embedded::CMDLINE.into(),
             bitstream: None,
+            new_startup: None,
+            startup_files: Vec::new(),
         };
         let Some(folder) = &files.folder else {
             return Ok(files);
@@ -59,13 +65,17 @@ impl BootFiles {
         Ok(files)
     }
 
-    /// A bitstream comes before the config.txt that names it.
+    /// Lists the files in the order in which they are written: each before the one that names it.
     pub fn by_name(&self) -> impl Iterator<Item = (&str, &[u8])> {
         let bitstream = self
             .bitstream
             .iter()
             .map(|bitstream| (BITSTREAM, &bitstream.file[..]));
-        bitstream.chain([
+        let startup = self
+            .startup_files
+            .iter()
+            .map(|(name, file)| (name.as_str(), file.as_slice()));
+        bitstream.chain(startup).chain([
             (KERNEL, &self.kernel[..]),
             (CONFIG, &self.config),
             (CMDLINE, &self.cmdline),

@@ -10,13 +10,13 @@ use super::backup::CardFiles;
 use super::boot_files::BootFiles;
 use super::dtoverlay::LinuxPanel;
 use super::edit::{
-    besides_settings, new_problems, problems, replace, settings_in, split_comment, stray_words,
-    without,
+    besides_settings, has_key, new_problems, problems, replace, settings_in, split_comment,
+    stray_words, without,
 };
 use super::firmware::BootFirmware;
 use super::names::CMDLINE;
-use super::pixi;
 use super::text::{self, warning};
+use super::{pixi, startup};
 use crate::encoding::{self, Decoded};
 
 /// The boot firmware is said to pass about 1024 bytes, and puts words of its own first.
@@ -40,6 +40,7 @@ pub fn compose(
     requested: &str,
 ) -> Result<Vec<u8>> {
     let requested = &pixi::with_wiring(new.bitstream.as_ref(), requested);
+    let requested = &startup::with_setting(new.new_startup.is_some(), requested);
     let file = present.get(CMDLINE);
     let is_own = file.is_some_and(|file| {
         !is_for_linux(file) && (Some(file) != originals.get(CMDLINE) || originals.is_barelcd())
@@ -67,6 +68,13 @@ pub fn compose(
     }
     if line.is_empty() {
         line = shipped;
+    }
+    // Network settings that are given here are meant to last, so no trial may undo them.
+    if ["net", "token", "name", "hosts"]
+        .iter()
+        .any(|key| has_key(requested, key))
+    {
+        line = without(&line, |word| word.key.eq_ignore_ascii_case("trial"), false);
     }
     let line = apply(&line, requested)?;
 

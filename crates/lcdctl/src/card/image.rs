@@ -15,7 +15,7 @@ use super::files::{self, StagedFile};
 use super::firmware::BootFirmware;
 use super::names::CONFIG;
 use super::text::warning;
-use super::{cmdline, config, misplaced};
+use super::{cmdline, config, misplaced, startup};
 
 const SECTOR: usize = 512;
 /// 4 MiB: an SD card's erase block.
@@ -50,6 +50,12 @@ pub fn write(
         (&present, &present),
         &boot,
         requested_settings,
+    )?;
+    boot.startup_files = startup::files_to_write(
+        firmware_folder,
+        &boot.cmdline,
+        boot.new_startup.as_deref(),
+        true,
     )?;
     misplaced::report(firmware_folder, &present);
     // They may need files that the image lacks: gpu_mem=16 asks for start_cd.elf.

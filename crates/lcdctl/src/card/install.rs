@@ -7,6 +7,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use barelcd_app::saved::STARTUP_FILE;
 use barelcd_app::settings::conceal;
 
 use super::backup::{self, CardFiles};
@@ -14,7 +15,7 @@ use super::boot_files::BootFiles;
 use super::files::{self, StagedFile};
 use super::firmware::BootFirmware;
 use super::names::{BITSTREAM, CMDLINE, CONFIG, KERNEL, REPLACED, is_barelcd_kernel};
-use super::{cmdline, config, misplaced, text};
+use super::{cmdline, config, misplaced, startup, text};
 
 pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Result<()> {
     ensure!(
@@ -37,6 +38,8 @@ pub fn install(boot: &Path, mut new: BootFiles, requested_settings: &str) -> Res
         &new,
         requested_settings,
     )?;
+    new.startup_files =
+        startup::files_to_write(boot, &new.cmdline, new.new_startup.as_deref(), false)?;
     misplaced::report(boot, &present);
     let on_card = present
         .get(CONFIG)
@@ -111,6 +114,7 @@ pub fn uninstall(boot: &Path) -> Result<()> {
         if !originals.get(CONFIG).is_some_and(config::loads_bitstream) {
             files::remove_file(&boot.join(BITSTREAM))?;
         }
+        startup::remove_files(boot, originals.get(CMDLINE).unwrap_or_default())?;
         backup::restore(boot)?;
     }
 
@@ -132,7 +136,7 @@ fn ensure_writable(boot: &Path) -> Result<()> {
 }
 
 fn remove_leftovers(boot: &Path) -> Result<()> {
-    for name in REPLACED.into_iter().chain([BITSTREAM]) {
+    for name in REPLACED.into_iter().chain([BITSTREAM, STARTUP_FILE]) {
         files::remove_file(&StagedFile::path_for(&boot.join(name)))?;
     }
     backup::remove_partial(boot)

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use barelcd_app::saved::{FALLBACK_FILE, STARTUP_FILE};
 use barelcd_app::settings::{Settings, conceal, words};
 
 use super::backup::CardFiles;
@@ -49,7 +50,7 @@ fn misnamed(name: &str) -> Option<&'static str> {
 fn holds_settings(boot: &Path, name: &str) -> bool {
     let (path, name) = (boot.join(name), name.to_ascii_lowercase());
     name.ends_with(".txt")
-        && ![CMDLINE, CONFIG].contains(&name.as_str())
+        && ![CMDLINE, CONFIG, FALLBACK_FILE, STARTUP_FILE].contains(&name.as_str())
         && fs::metadata(&path).is_ok_and(|file| file.is_file() && file.len() <= MAX_TEXT_FILE_BYTES)
         && fs::read(&path)
             .is_ok_and(|file| words(&text::decode(&file)).any(|word| word.source.contains('=')))

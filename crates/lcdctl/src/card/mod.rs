@@ -15,6 +15,7 @@ mod install;
 mod misplaced;
 mod names;
 mod pixi;
+mod startup;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -62,12 +63,16 @@ pub struct SourceOptions {
     /// [default: the one that is there already, if any]
     #[arg(long, value_name = "FILE")]
     pixi: Option<PathBuf>,
+    /// A file of console commands for the board to run at each boot; sets lcd.startup
+    #[arg(long, value_name = "FILE")]
+    startup: Option<PathBuf>,
 }
 
 impl SourceOptions {
     fn load(self, card: &Path) -> anyhow::Result<BootFiles> {
         let mut files = BootFiles::load(self.from, card)?;
         files.bitstream = pixi::PixiBitstream::choose(self.pixi.as_deref(), card)?;
+        files.new_startup = self.startup.as_deref().map(startup::read).transpose()?;
         if files.bitstream.is_some() {
             config::add_bitstream_line(&mut files.config);
         }

@@ -11,7 +11,7 @@ use super::steady::SteadyPanel;
 use crate::{Target, panel};
 
 const MAX_LINE_LENGTH: usize = 4096;
-/// How the last line of the reply to `set` starts, and no other line.
+/// How one line of the reply to `set` starts, and no other line.
 const NEW_SETTINGS: &str = "lcd.wiring=";
 
 pub(super) struct AttachedHardware {

@@ -139,6 +139,7 @@ impl ConsoleConnection {
             return Err(cause!("all {MAX_CONSOLES} consoles are in use; close one"));
         }
         cx.open_consoles += 1;
+        cx.app.confirm_network();
         let mut console = cx
             .app
             .connect(token.map_or(Access::Draw, |_| Access::Manage));

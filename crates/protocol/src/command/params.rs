@@ -191,6 +191,7 @@ mod list {
     pub static TIMESTAMP: ParamParser<Option<Duration>> = argument(Word, "time", "the time", "such as 2027-03-28T00:59:58Z; with lcdctl, also now",
         |args, param| (!args.is_empty()).then(|| args.read(param.label, crate::calendar::parse_timestamp)).transpose()).optional();
 
+    pub static FINAL: ParamParser<bool> = flag("final", "keep new network settings even if no client connects after the restart");
     pub static HEX: ParamParser<bool> = keyword("hex", "give the codes, glyphs, cursor and switches");
     pub static WITH_REPAIRS: ParamParser<bool> = keyword("all", "include the bytes of self-repair");
     pub static PING_WORD: ParamParser<String> = argument(Word, "word", "WORD", "comes back after the pong",

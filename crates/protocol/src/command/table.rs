@@ -196,6 +196,12 @@ commands! {
     "set KEY=VALUE ..", "try settings of cmdline.txt at once", Board, Manage, Remarks, NO_PANEL,
     Set { words: String = SETTINGS };
 
+    "save", "keep the settings and pages after a restart", Board, Manage, Remarks, NO_PANEL,
+    Save { is_final: bool = FINAL };
+
+    "forget", "stop restoring pages at boot", Board, Manage, Remarks, NO_PANEL,
+    Forget;
+
     "hold off/LINE high/low", "hold one line still, for a multimeter", Board, Manage, Remarks, NEEDS_PANEL,
     Hold { line: Option<String> = LINE_OR_OFF, is_high: bool = LINE_LEVEL };
 

@@ -4,6 +4,7 @@ mod i2c;
 mod network;
 mod panel;
 mod pins;
+mod startup;
 mod time;
 mod value;
 
@@ -18,7 +19,9 @@ use barelcd_protocol::vocabulary::Demo;
 use super::model::{NtpServer, Protocol, Settings};
 use super::presets::PRESETS;
 use super::wiring::{Connection, Role};
-use Flag::{Broker, Live, OfWiring, Pins, Preset, Secret, Size, Text};
+use Flag::{
+    Broker, CardOnly, Live, OfWiring, Pins, Preset, Reachability, Secret, Size, Text, Trial,
+};
 use panel::TIMINGS;
 pub(super) use panel::parse_size;
 pub(crate) use value::MASK;
@@ -41,8 +44,14 @@ pub(super) struct Key {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Flag {
-    /// `set` can change it. Other keys only apply at boot.
+    /// `set` applies it at once. Other keys apply after `save` and `reboot`.
     Live,
+    /// `set` refuses it, so that a token alone is not enough to change it.
+    CardOnly,
+    /// A wrong value can make the board unreachable over the network, so a saved one is on trial.
+    Reachability,
+    /// It marks such a trial, and is never carried over by `set` or `save`.
+    Trial,
     /// It only makes sense for one wiring, so `set wiring=...` drops it.
     OfWiring,
     /// It assigns the panel's pins. After a wrong value it is unknown which are safe to drive.
@@ -133,7 +142,7 @@ pub(super) const KEYS: &[Key] = &[
     key("watchdog", &[], "",
         |s, v| ON_OFF.parse(v).map(|on| s.options.arms_watchdog = on),
         |s| text("on").filter(|_| s.options.arms_watchdog)),
-    key("update", &[], "",
+    key("update", &[CardOnly], "",
         |s, v| ON_OFF.parse(v).map(|on| s.options.allows_network_update = on),
         |s| text("on").filter(|_| s.options.allows_network_update)),
     key("demo", &[Live], "",
@@ -141,12 +150,12 @@ pub(super) const KEYS: &[Key] = &[
         |s| Some(join_or_default("off", s.demos.iter().map(|demo| demo.name())))),
     key("text", &[Live, Text], "message msg",
         panel::set_text, |s| text(Quoted(s.text.as_ref()?))),
-    key("net", &[], "network ip eth ethernet dhcp gateway",
+    key("net", &[Reachability], "network ip eth ethernet dhcp gateway",
         network::set_net, network::format_net),
     // A name that was given shows with the network off too, since `lcdctl mqtt` uses it.
-    key("name", &[], "host hostname",
+    key("name", &[Reachability], "host hostname",
         network::set_name, |s| s.options.name.clone().or_else(|| Some(s.network()?.name))),
-    key("token", &[Secret], "secret key auth",
+    key("token", &[Secret, Reachability], "secret key auth",
         network::set_token, |s| text(s.network()?.token.map_or("none", |_| MASK))),
     key("mqtt", &[Broker], "broker",
         network::set_broker, |s| text(s.options.broker.as_ref()?)),
@@ -156,7 +165,7 @@ pub(super) const KEYS: &[Key] = &[
     key("password", &[Secret], "pass passwd pw pwd",
         |s, v| Password::new(v).map(|password| s.options.password = Some(password)),
         |s| s.options.password.as_ref().and(text(MASK))),
-    key("hosts", &[], "domain origins",
+    key("hosts", &[Reachability], "domain origins",
         network::set_hosts, |s| s.options.extra_hosts.first().map(|_| join_or_default("", &s.options.extra_hosts))),
     key("ntp", &[], "sntp timeserver",
         network::set_ntp, |s| match &s.options.ntp {
@@ -168,6 +177,10 @@ pub(super) const KEYS: &[Key] = &[
         time::set_zone, |s| text(s.options.zone.as_ref()?.as_ref()?.name())),
     key("night", &[Live], "",
         time::set_night, |s| text(s.options.night?)),
+    key("startup", &[], "script autorun",
+        startup::set_file, |s| text(Quoted(s.startup_file()?))),
+    key("trial", &[CardOnly, Trial], "",
+        |s, v| ON_OFF.parse(v).map(|on| s.options.is_network_on_trial = on), |_| None),
 ];
 
 #[rustfmt::skip]

@@ -26,7 +26,7 @@ const PING_TIMEOUT: Duration = Duration::from_secs(5);
 /// This is long, because QEMU can be slow on a busy host.
 const QEMU_TIMEOUT: Duration = Duration::from_secs(60);
 /// `timetest` prints nothing while it shows up to 75 screens.
-const TIMETEST_TIMEOUT: Duration = Duration::from_secs(120);
+const SLOW_COMMAND_TIMEOUT: Duration = Duration::from_secs(120);
 /// The Pi's own boot firmware takes a few seconds first.
 const RESTART_TIMEOUT: Duration = Duration::from_secs(10);
 /// This allows time for a restart, Ethernet link-up and DHCP.
@@ -155,8 +155,11 @@ impl ConsoleLink {
         self.drain_unsolicited()?;
         self.transport
             .send(format!("{}\r", request.line()).as_bytes())?;
-        let timeout = if request.spec().is_some_and(|spec| spec.name() == "timetest") {
-            self.timeout.max(TIMETEST_TIMEOUT)
+        let timeout = if request
+            .spec()
+            .is_some_and(|spec| ["timetest", "save", "forget"].contains(&spec.name()))
+        {
+            self.timeout.max(SLOW_COMMAND_TIMEOUT)
         } else {
             self.timeout
         };

@@ -7,6 +7,7 @@ mod layouts;
 mod overlay;
 mod pixi;
 mod settings;
+mod startup;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -213,6 +213,9 @@ impl HttpConnection {
         let is_browser = head.header("cookie").is_some();
         // Some files need no token, and their response must not tell whether one is right.
         let has_token = cx.guard.needs_token(&head);
+        if has_token || cx.guard.token.is_none() {
+            cx.app.confirm_network();
+        }
         self.options.sets_session_cookie = is_browser && has_token && !has_session;
         let has_room = socket.send_capacity() - socket.send_queue() >= CONTINUE_100.len();
         if request.expects_continue() && request.body()?.is_none() && has_room {
