@@ -3,17 +3,22 @@
 use alloc::format;
 use alloc::string::String;
 use core::fmt;
+use core::net::Ipv4Addr;
 use core::time::Duration;
 
 use barelcd::Instant;
 use barelcd_protocol::message::Quoted;
 use barelcd_protocol::{Cause, Request, TypedReply, cause};
 
+use crate::follows::Follows;
 use crate::inbox::{Inbox, MAX_INBOX_BYTES, QueuedMessage};
-use crate::packet::{MAX_PAYLOAD, Malformed, Message, Packet, Reader};
+use crate::packet::{
+    FAILED_SUBSCRIPTION, FIRST_PACKET_ID, MAX_FOLLOWED_PAYLOAD, MAX_PAYLOAD, Malformed, Message,
+    Packet, Reader,
+};
 use crate::publisher::StatePublisher;
 use crate::session::Session;
-use crate::topics::{self, CLIENT, HOME_ASSISTANT, InputTopic, OFFLINE, ONLINE, STATUS};
+use crate::topics::{self, CLIENT, HOME_ASSISTANT, InputTopic, OFFLINE, ONLINE, STATUS, VALUE};
 use crate::{Broker, Config};
 
 /// Spreads out the discovery messages of many displays, when Home Assistant has just started.
@@ -26,6 +31,8 @@ pub struct Client {
     reader: Reader,
     inbox: Inbox,
     publisher: StatePublisher,
+    follows: Follows,
+    web_address: Option<Ipv4Addr>,
     skipped: u64,
     last_skipped: String,
     logged_state: String,
@@ -56,6 +63,8 @@ impl Client {
             reader: Reader::default(),
             inbox: Inbox::default(),
             publisher: StatePublisher::default(),
+            follows: Follows::default(),
+            web_address: None,
             skipped: 0,
             last_skipped: String::new(),
             logged_state: String::new(),
@@ -68,17 +77,24 @@ impl Client {
         &self.session.config.broker
     }
 
+    /// Sets the address of the display's web page, which Home Assistant links to.
+    pub fn set_web_address(&mut self, address: Option<Ipv4Addr>) {
+        self.web_address = address;
+    }
+
     /// Does what is due, and returns when to call again. Call after anything else, too.
     pub fn poll(&mut self, now: Instant) -> Instant {
         let before = self.connection();
         let due = self.session.poll(now);
         if self.connection() != before {
-            (self.reader, self.publisher) = Default::default();
+            (self.reader, self.publisher, self.follows) = Default::default();
         }
         if !self.session.is_online() || !self.outgoing().is_empty() {
             return due;
         }
         let Session { config, output, .. } = &mut self.session;
+        self.follows.subscribe(&config.name, output);
+        self.publisher.set_web_address(self.web_address);
         let next = self.publisher.publish_changes(&config.name, output, now);
         next.map_or(due, |next| next.min(due))
     }
@@ -123,6 +139,17 @@ impl Client {
                 Ok(Some(Packet::Publish(message))) if self.session.accepts_messages() => {
                     self.deliver(&message, now);
                 }
+                Ok(Some(Packet::SubAck { id, codes }))
+                    if id != FIRST_PACKET_ID && self.session.is_online() =>
+                {
+                    let refused = self
+                        .follows
+                        .topic_of(id)
+                        .filter(|_| codes == [FAILED_SUBSCRIPTION]);
+                    if let Some(topic) = refused.map(String::from) {
+                        self.skip(&topic, cause!("the broker does not let us follow it"));
+                    }
+                }
                 Ok(Some(packet)) => self.session.handle_packet(&packet, now),
                 Err(Malformed) => self.session.protocol_error(now),
             }
@@ -137,6 +164,15 @@ impl Client {
             let due = now + REDISCOVERY_JITTER + self.session.jitter(REDISCOVERY_JITTER);
             self.publisher.rediscovery.get_or_insert(due);
         }
+        for (name, text) in self
+            .follows
+            .extract(&topic, &|| text_of(message, MAX_FOLLOWED_PAYLOAD))
+        {
+            match text {
+                Ok(text) => self.enqueue(&[VALUE, &name].concat(), &text, false),
+                Err(cause) => self.skip(&topic, cause),
+            }
+        }
         let Some(topic) = topics::subtopic(&self.session.config.name, &topic) else {
             return;
         };
@@ -145,21 +181,23 @@ impl Client {
         if let (CLIENT, false, Ok(identifier)) = (topic, message.is_retained, message.payload) {
             self.session.handle_identifier(identifier, now);
         }
+        if InputTopic::of(topic).is_some() {
+            match text_of(message, MAX_PAYLOAD) {
+                Ok(payload) => self.enqueue(topic, payload, message.is_retained),
+                Err(cause) => self.skip(topic, cause),
+            }
+        }
+    }
+
+    /// Queues a message for the display. `topic` is the part after the display's name.
+    fn enqueue(&mut self, topic: &str, payload: &str, is_retained: bool) {
         let Some(target) = InputTopic::of(topic) else {
             return;
         };
-        let payload = match message.payload.map(str::from_utf8) {
-            Ok(Ok(payload)) => payload.into(),
-            Ok(Err(_)) => return self.skip(topic, cause!("the payload is not UTF-8")),
-            Err(length) => {
-                let cause = cause!("{length} bytes are too many; the most is {MAX_PAYLOAD}");
-                return self.skip(topic, cause);
-            }
-        };
         let message = QueuedMessage {
             topic: topic.into(),
-            payload,
-            is_retained: message.is_retained,
+            payload: payload.into(),
+            is_retained,
         };
         self.inbox.put(message, &target);
         while let Some(lost) = self.inbox.overflow() {
@@ -175,7 +213,7 @@ impl Client {
 
     /// When to call [`Self::next_command`], unless bytes arrive sooner.
     pub fn next_command_due(&self) -> Option<Instant> {
-        match self.inbox.is_empty() {
+        match self.inbox.is_empty() && !self.follows.needs_query() {
             true => (self.session.is_online()).then(|| self.publisher.next_query_due()),
             false => Some(Instant::default()),
         }
@@ -186,7 +224,10 @@ impl Client {
         let connection = self.connection();
         // Queries come first, so that a flood cannot starve them. Few are due at a time.
         let query = (self.session.is_online()).then(|| self.publisher.next_query(now));
-        let (topic, request) = match query.flatten() {
+        let query = query
+            .flatten()
+            .or_else(|| self.follows.take_query().then(Request::follows));
+        let (topic, request) = match query {
             Some(query) => (None, query),
             None => match self.inbox.take()? {
                 (topic, Ok(request)) => (Some(topic), request?),
@@ -215,9 +256,15 @@ impl Client {
         }
         match (command.topic, result) {
             (Some(topic), Err(cause)) => self.skip(&topic, cause),
-            (None, Ok(reply)) if command.connection == self.connection() => {
-                self.publisher.update(reply)
-            }
+            (None, Ok(reply)) if command.connection == self.connection() => match reply {
+                TypedReply::Follows(follows) => self.follows.set_list(follows),
+                reply => {
+                    if let TypedReply::Status(status) = &reply {
+                        self.follows.note_revision(status.follows_revision);
+                    }
+                    self.publisher.update(reply);
+                }
+            },
             _ => {}
         }
     }
@@ -244,5 +291,20 @@ impl Client {
     /// How many messages or commands were not carried out, and the topic and the cause of the last.
     pub fn skipped(&self) -> (u64, &str) {
         (self.skipped, &self.last_skipped)
+    }
+}
+
+/// The payload of `message`, if it is text of at most `max_bytes`.
+fn text_of<'a>(message: &Message<'a>, max_bytes: usize) -> Result<&'a str, Cause> {
+    match message.payload {
+        Ok(payload) if payload.len() <= max_bytes => {
+            str::from_utf8(payload).map_err(|_| cause!("the payload is not UTF-8"))
+        }
+        payload => {
+            let length = payload.map_or_else(|length| length, <[u8]>::len);
+            Err(cause!(
+                "{length} bytes are too many; the most is {max_bytes}"
+            ))
+        }
     }
 }

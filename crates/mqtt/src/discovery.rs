@@ -6,9 +6,10 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{Arguments, Write};
+use core::net::Ipv4Addr;
 
 use crate::light::LightKind;
-use crate::topics::{BACKLIGHT, BUTTON, LIGHT, NOTIFY, PRESS, ROOT, ROW, SCREEN, STATUS};
+use crate::topics::{ALERT, BACKLIGHT, BUTTON, LIGHT, NOTIFY, PRESS, ROOT, ROW, STATUS};
 
 const MAX_ROWS: usize = 4;
 pub(crate) const MAX_BUTTONS: usize = 8;
@@ -17,6 +18,7 @@ pub(crate) const MAX_BUTTONS: usize = 8;
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct Device {
     pub version: String,
+    pub web_address: Option<Ipv4Addr>,
     pub columns: usize,
     pub rows: usize,
     pub light: Option<LightKind>,
@@ -36,11 +38,12 @@ pub(crate) fn topic(name: &str) -> String {
 impl Device {
     pub fn payload(&self, name: &str) -> String {
         let (version, columns, rows) = (&self.version, self.columns, self.rows);
+        let link = (self.web_address).map(|address| alloc::format!(r#","cu":"http://{address}/""#));
         let mut message = DiscoveryMessage {
             name,
             json: alloc::format!(
                 concat!(
-                    r#"{{"dev":{{"ids":"barelcd-{0}","name":"{0}","mf":"barelcd","mdl":"{1}x{2}","sw":"{3}"}},"#,
+                    r#"{{"dev":{{"ids":"barelcd-{0}","name":"{0}","mf":"barelcd","mdl":"{1}x{2}","sw":"{3}"{6}}},"#,
                     r#""o":{{"name":"barelcd"}},"avty_t":"{4}{0}/{5}","cmps":{{"#
                 ),
                 name,
@@ -48,20 +51,24 @@ impl Device {
                 rows,
                 version,
                 ROOT,
-                STATUS
+                STATUS,
+                link.unwrap_or_default()
             ),
         };
+        // A row's state is its own topic. The screen would change with every page and notice.
         for row in 0..MAX_ROWS {
             message.entity("text", row, (row < rows).then_some(format_args!(
                 concat!(
-                    r#""name":"Row {0}","cmd_t":"~/{1}{0}","ret":true,"max":{2},"stat_t":"~/{3}","#,
-                    r#""val_tpl":"{{{{(value.split('\\n')+['']*4)[{0}][:{2}]}}}}""#
+                    r#""name":"Row {0}","cmd_t":"~/{1}{0}","ret":true,"max":{2},"stat_t":"~/{1}{0}","#,
+                    r#""val_tpl":"{{{{value[:{2}]}}}}""#
                 ),
-                row, ROW, columns, SCREEN
+                row, ROW, columns
             )));
         }
         let notice = format_args!(r#""name":"Notice","cmd_t":"~/{NOTIFY}""#);
         message.entity("notify", 0, Some(notice));
+        let alert = format_args!(r#""name":"Alert","cmd_t":"~/{ALERT}""#);
+        message.entity("notify", 1, Some(alert));
         message.entity("light", 0, self.light.and(Some(format_args!(
             concat!(
                 r#""name":"Backlight","cmd_t":"~/{}","ret":true,"pl_on":"on","pl_off":"off","stat_t":"~/{}","#,

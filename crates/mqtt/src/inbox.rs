@@ -28,8 +28,8 @@ impl QueuedMessage {
     fn priority(&self) -> u8 {
         match InputTopic::of(&self.topic) {
             Some(InputTopic::Text) => 3,
-            Some(InputTopic::Row(_) | InputTopic::Notify) => 2,
-            Some(InputTopic::Page(_) | InputTopic::Backlight) => 1,
+            Some(InputTopic::Row(_) | InputTopic::Notify | InputTopic::Alert) => 2,
+            Some(InputTopic::Page(_) | InputTopic::Value(_) | InputTopic::Backlight) => 1,
             _ => 0,
         }
     }
@@ -53,7 +53,7 @@ impl Inbox {
 
     pub fn put(&mut self, message: QueuedMessage, target: &InputTopic<'_>) {
         // A retained notice is stale, so it is never shown.
-        if *target == InputTopic::Notify && message.is_retained {
+        if matches!(target, InputTopic::Notify | InputTopic::Alert) && message.is_retained {
             return;
         }
         if target.replaces_earlier() {

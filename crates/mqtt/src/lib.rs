@@ -16,6 +16,7 @@ extern crate alloc;
 
 mod client;
 mod discovery;
+mod follows;
 mod inbox;
 mod light;
 mod name_conflict;

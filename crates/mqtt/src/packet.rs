@@ -8,10 +8,14 @@ use alloc::vec::Vec;
 
 use crate::{Config, Password};
 
-/// The most bytes in a payload that is read.
+/// The most bytes in a payload on one of the display's own topics.
 pub const MAX_PAYLOAD: usize = 2048;
-/// Room for a topic of ours beside that payload.
-const MAX_BUFFERED: usize = MAX_PAYLOAD + 256;
+/// The most bytes in a payload on a followed topic. Zigbee2MQTT's JSON can be several KiB.
+pub(crate) const MAX_FOLLOWED_PAYLOAD: usize = 16 * 1024;
+/// Room for the longest topic beside that payload.
+const MAX_BUFFERED: usize = MAX_FOLLOWED_PAYLOAD + 256;
+/// The identifier of the SUBSCRIBE packet for the display's own topics.
+pub(crate) const FIRST_PACKET_ID: u16 = 1;
 
 const CONNECT: u8 = 0x10;
 const CONNACK: u8 = 0x20;
@@ -20,6 +24,10 @@ const RETAIN: u8 = 0x01;
 const PUBLISH_RETAINED: u8 = PUBLISH | RETAIN;
 const SUBSCRIBE: u8 = 0x82;
 const SUBACK: u8 = 0x90;
+const UNSUBSCRIBE: u8 = 0xA2;
+const UNSUBACK: u8 = 0xB0;
+/// The code in a SUBACK for a subscription that was refused.
+pub(crate) const FAILED_SUBSCRIPTION: u8 = 0x80;
 const PINGREQ: u8 = 0xC0;
 const PINGRESP: u8 = 0xD0;
 /// The continuation bit of a variable-length integer (2.2.3).
@@ -51,14 +59,19 @@ impl Writer {
         self.packet(CONNECT, &body.0);
     }
 
-    /// Only one is sent on a connection, so its identifier is always 1.
-    pub fn subscribe(&mut self, filters: &[String]) {
-        let mut body = Self([0, 1].into());
+    pub fn subscribe(&mut self, id: u16, filters: &[String]) {
+        let mut body = Self(id.to_be_bytes().into());
         for filter in filters {
             body.text(filter);
             body.0.push(0);
         }
         self.packet(SUBSCRIBE, &body.0);
+    }
+
+    pub fn unsubscribe(&mut self, id: u16, filter: &str) {
+        let mut body = Self(id.to_be_bytes().into());
+        body.text(filter);
+        self.packet(UNSUBSCRIBE, &body.0);
     }
 
     pub fn publish(&mut self, topic: &str, payload: &str, is_retained: bool) {
@@ -91,7 +104,8 @@ impl Writer {
 
 pub(crate) enum Packet<'a> {
     ConnAck { code: u8 },
-    SubAck { codes: &'a [u8] },
+    SubAck { id: u16, codes: &'a [u8] },
+    UnsubAck,
     Publish(Message<'a>),
     PingResp,
 }
@@ -99,7 +113,7 @@ pub(crate) enum Packet<'a> {
 pub(crate) struct Message<'a> {
     /// Truncated, if it is far longer than any of ours.
     pub topic: &'a [u8],
-    /// `Err` holds the length of a payload over [`MAX_PAYLOAD`].
+    /// `Err` holds the length of a payload over [`MAX_FOLLOWED_PAYLOAD`].
     pub payload: Result<&'a [u8], usize>,
     /// Whether it is a stored message, rather than one that was just published.
     pub is_retained: bool,
@@ -151,7 +165,7 @@ impl Reader {
             self.body.clear();
             let is_known = matches!(
                 byte,
-                CONNACK | SUBACK | PINGRESP | PUBLISH | PUBLISH_RETAINED
+                CONNACK | SUBACK | UNSUBACK | PINGRESP | PUBLISH | PUBLISH_RETAINED
             );
             return is_known.then_some(()).ok_or(Malformed);
         }
@@ -167,13 +181,17 @@ impl Reader {
     fn packet(&self) -> Option<Packet<'_>> {
         Some(match (self.kind, &self.body[..]) {
             (CONNACK, &[_, code]) => Packet::ConnAck { code },
-            (SUBACK, [0, 1, codes @ ..]) => Packet::SubAck { codes },
+            (SUBACK, [high, low, codes @ ..]) => Packet::SubAck {
+                id: u16::from_be_bytes([*high, *low]),
+                codes,
+            },
+            (UNSUBACK, [_, _]) => Packet::UnsubAck,
             (PINGRESP, []) => Packet::PingResp,
             (PUBLISH | PUBLISH_RETAINED, [high, low, rest @ ..]) => {
                 let topic_length = usize::from(u16::from_be_bytes([*high, *low]));
                 let length = self.length.checked_sub(2 + topic_length)?;
                 let (topic, payload) = rest.split_at(topic_length.min(rest.len()));
-                let is_whole = length <= MAX_PAYLOAD && payload.len() == length;
+                let is_whole = length <= MAX_FOLLOWED_PAYLOAD && payload.len() == length;
                 Packet::Publish(Message {
                     topic,
                     payload: is_whole.then_some(payload).ok_or(length),

@@ -4,6 +4,7 @@
 //! no backlog builds up.
 
 use alloc::string::String;
+use core::net::Ipv4Addr;
 use core::time::Duration;
 
 use barelcd::Instant;
@@ -46,6 +47,10 @@ pub(crate) struct StatePublisher {
 }
 
 impl StatePublisher {
+    pub fn set_web_address(&mut self, address: Option<Ipv4Addr>) {
+        self.device.web_address = address;
+    }
+
     pub fn next_query_due(&self) -> Instant {
         match (self.query_index, self.device.buttons.is_empty()) {
             (1.., _) => Instant::default(),

@@ -10,7 +10,7 @@ use barelcd_protocol::{Cause, cause};
 
 use crate::Config;
 use crate::name_conflict::NameConflict;
-use crate::packet::{Packet, Writer};
+use crate::packet::{FAILED_SUBSCRIPTION, FIRST_PACKET_ID, Packet, Writer};
 use crate::topics::{self, CLIENT, OFFLINE, STATUS};
 
 /// In seconds. The broker publishes the will after one and a half times this of silence.
@@ -25,7 +25,6 @@ const MIN_BACKOFF: Duration = Duration::from_secs(1);
 const MAX_BACKOFF: Duration = Duration::from_secs(32);
 /// A connection must last this long to reset the backoff.
 const STABLE_TIME: Duration = Duration::from_secs(10);
-const FAILED_SUBSCRIPTION: u8 = 0x80;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum SessionState {
@@ -181,12 +180,18 @@ impl Session {
         match (self.state, packet) {
             (SessionState::Connecting, Packet::ConnAck { code: 0 }) => {
                 self.state = SessionState::Subscribing;
-                (self.output).subscribe(&topics::filters(&self.config.name));
+                (self.output).subscribe(FIRST_PACKET_ID, &topics::filters(&self.config.name));
             }
             (SessionState::Connecting, &Packet::ConnAck { code }) => {
                 self.end(self.connack_error(code), now)
             }
-            (SessionState::Subscribing, Packet::SubAck { codes }) => {
+            (
+                SessionState::Subscribing,
+                Packet::SubAck {
+                    id: FIRST_PACKET_ID,
+                    codes,
+                },
+            ) => {
                 let filters = topics::filters(&self.config.name);
                 let refused = codes.iter().position(|&code| code == FAILED_SUBSCRIPTION);
                 self.error = (refused.and_then(|index| filters.get(index)))
@@ -196,6 +201,7 @@ impl Session {
                 self.name_conflict.on_connected(now);
                 (self.next_ping, self.stable_at) = (now + PING_INTERVAL, now + STABLE_TIME);
             }
+            (SessionState::Online, Packet::UnsubAck) => {}
             (_, Packet::Publish(_) | Packet::PingResp) if self.accepts_messages() => {}
             _ => self.protocol_error(now),
         }

@@ -6,13 +6,15 @@ use alloc::vec::Vec;
 use barelcd_protocol::json::text_field;
 use barelcd_protocol::mqtt::BROADCAST_NAME;
 use barelcd_protocol::text::trim_file;
-use barelcd_protocol::{Access, Cause, Request, Spec, cause};
+use barelcd_protocol::{Cause, Request, Spec, cause};
 
 pub(crate) const ROOT: &str = "barelcd/";
 
 pub(crate) const ROW: &str = "row/";
 pub(crate) const NOTIFY: &str = "notify";
 pub(crate) const BACKLIGHT: &str = "backlight";
+pub(crate) const ALERT: &str = "alert";
+pub(crate) const VALUE: &str = "value/";
 const TEXT: &str = "text";
 const PAGE: &str = "page/";
 pub(crate) const COMMAND: &str = "command";
@@ -38,7 +40,7 @@ pub(crate) fn full_topic(name: &str, topic: &str) -> String {
 /// what other displays publish.
 pub(crate) fn filters(name: &str) -> Vec<String> {
     let mut filters = Vec::new();
-    for topic in [TEXT, ROW, COMMAND, PAGE, BACKLIGHT, NOTIFY] {
+    for topic in [TEXT, ROW, COMMAND, PAGE, BACKLIGHT, NOTIFY, ALERT, VALUE] {
         let wildcard = if topic.ends_with('/') { "+" } else { "" };
         for name in [BROADCAST_NAME, name] {
             filters.push(full_topic(name, topic) + wildcard);
@@ -64,6 +66,8 @@ pub(crate) enum InputTopic<'a> {
     Text,
     Row(&'a str),
     Notify,
+    Alert,
+    Value(&'a str),
     Page(&'a str),
     Backlight,
     Command,
@@ -75,12 +79,12 @@ impl<'a> InputTopic<'a> {
         Some(match topic {
             TEXT => Self::Text,
             NOTIFY => Self::Notify,
+            ALERT => Self::Alert,
             BACKLIGHT => Self::Backlight,
             COMMAND => Self::Command,
-            _ => match topic.strip_prefix(ROW) {
-                Some(row) => Self::Row(row),
-                None => Self::Page(topic.strip_prefix(PAGE)?),
-            },
+            _ => (topic.strip_prefix(ROW).map(Self::Row))
+                .or_else(|| topic.strip_prefix(PAGE).map(Self::Page))
+                .or_else(|| topic.strip_prefix(VALUE).map(Self::Value))?,
         })
     }
 
@@ -97,6 +101,16 @@ impl<'a> InputTopic<'a> {
             Self::Text => request("msg", &[("text", text)]),
             Self::Row(row) => request("row", &[("row", row), ("text", text)]),
             Self::Notify => request("notify", &[("text", text)]),
+            Self::Alert => request(
+                "notify",
+                &[
+                    ("text", text),
+                    ("wrap", "on"),
+                    ("wake", "on"),
+                    ("flash", "on"),
+                ],
+            ),
+            Self::Value(name) => request("value", &[("name", name), ("text", text)]),
             // Only a name that a page can have is removed, and no page is called `all`.
             Self::Page(name) => match request("page", &[("name", name), ("text", text)]) {
                 Ok(_) if text.is_empty() => request("unpage", &[("name", name)]),
@@ -127,8 +141,7 @@ fn command(line: &str, is_retained: bool) -> Result<Option<Request>, Cause> {
     };
     match spec.name() {
         "notify" if is_retained => Ok(None),
-        // `raw` is a console mode, and `timetest` would block the client for seconds.
-        name if spec.access != Access::Draw || matches!(name, "raw" | "timetest") => Err(cause!(
+        name if !spec.is_drawing() => Err(cause!(
             "{name} is not allowed over MQTT, which takes only drawing commands"
         )),
         _ => Request::typed(line).map(Some),

@@ -30,6 +30,7 @@ forward! {
     fn connect(access: Access) -> Console;
     fn feed_console(console: &mut Console, input: &[u8]) -> usize;
     fn run(request: &Request, access: Access) -> Result<TypedOutcome, Cause>;
+    fn run_batch(requests: &[Request], access: Access) -> Result<Reply, (usize, Cause)>;
     fn resume(wait: &mut Wait) -> Option<Result<Reply, Cause>>;
     fn snapshot() -> Snapshot;
     fn screen_text() -> Vec<String>;

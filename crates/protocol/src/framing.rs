@@ -16,6 +16,8 @@ pub const RAW_PROMPT: &str = "raw> ";
 pub const ERASE_LINE: &str = "\r\x1B[K";
 pub const LINE_END: &str = "\r\n";
 pub const LOG_MARK: &str = "# ";
+/// The line that ends a `batch`, and runs it.
+pub const END_OF_BATCH: &str = "end";
 const OK: &str = "ok";
 const ERROR_MARK: &str = "error: ";
 

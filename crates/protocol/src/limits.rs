@@ -28,3 +28,9 @@ pub const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 pub const MIN_TOKEN: usize = 16;
 /// How long a notice or a page is displayed, unless the command gives a time.
 pub const DEFAULT_DISPLAY_TIME: Duration = Duration::from_secs(5);
+/// The most values that follow MQTT topics.
+pub const MAX_FOLLOWS: usize = 32;
+/// The most bytes in a topic that is followed.
+pub const MAX_TOPIC_BYTES: usize = 200;
+/// The most commands in one batch. Their bytes are limited by [`MAX_BODY`].
+pub const MAX_BATCH_LINES: usize = 256;

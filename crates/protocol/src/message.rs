@@ -57,11 +57,12 @@ pub fn is_layout_control(character: char) -> bool {
 /// reorder the line.
 pub struct Quoted<'a>(pub &'a str);
 
+/// It keeps 40 characters, unless the format gives a precision.
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const MAX_CHARACTERS: usize = 40;
+        let max_characters = f.precision().unwrap_or(40);
         for (count, character) in self.0.chars().enumerate() {
-            if count == MAX_CHARACTERS {
+            if count == max_characters {
                 return f.write_str("...");
             }
             match character {

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::time::Duration;
 
+use crate::follow::Follow;
 use crate::json::{Json, Raw, object};
 use crate::message::unreadable;
 use crate::number::Seconds;
@@ -23,6 +24,7 @@ pub enum TypedReply {
     Plain(Reply),
     Status(StatusReport),
     Values(Vec<ValueEntry>),
+    Follows(Vec<Follow>),
 }
 
 impl TypedReply {
@@ -34,7 +36,8 @@ impl TypedReply {
             Reply::Status(lines) => Self::Status(StatusReport::parse(lines)),
             Reply::Lines(lines) => match ValueEntry::parse_lines(&lines) {
                 Some(values) => Self::Values(values),
-                None => Self::Plain(Reply::Lines(lines)),
+                None => Follow::parse_lines(&lines)
+                    .map_or(Self::Plain(Reply::Lines(lines)), Self::Follows),
             },
             reply => Self::Plain(reply),
         }
@@ -44,6 +47,7 @@ impl TypedReply {
         match self {
             Self::Plain(reply) => reply,
             Self::Status(report) => Reply::Status(report.lines),
+            Self::Follows(follows) => Reply::Lines(Follow::lines(&follows)),
             Self::Values(values) => Reply::Lines(ValueEntry::lines(&values)),
         }
     }
@@ -52,6 +56,7 @@ impl TypedReply {
         match self {
             Self::Plain(reply) => reply.json(),
             Self::Status(report) => report.lines.json(),
+            Self::Follows(follows) => object(&[("follows", follows)]),
             Self::Values(values) => object(&[("values", values)]),
         }
     }

@@ -21,6 +21,8 @@ pub struct StatusReport {
     pub demo: String,
     /// `None` if the firmware cannot control it.
     pub backlight: Option<BacklightStatus>,
+    /// A number that changes with the list of follows. `None` if the list is empty.
+    pub follows_revision: Option<u32>,
     /// Every line, including those of the fields above.
     pub lines: Status,
 }
@@ -33,6 +35,7 @@ impl StatusReport {
             version: text(Status::VERSION).into(),
             uptime: lines.uptime().unwrap_or_default(),
             boot_id: u32::from_str_radix(text(Status::BOOT_ID), 16).ok(),
+            follows_revision: text(Status::FOLLOWS_REVISION).parse().ok(),
             demo: text(Status::DEMO).into(),
             backlight: BacklightStatus::parse(text(Status::BACKLIGHT)),
             lines,
@@ -50,6 +53,7 @@ impl Status {
     pub const UPTIME: &str = "uptime";
     pub const DEMO: &str = "demo";
     /// Eight hex digits that differ after every restart.
+    pub const FOLLOWS_REVISION: &str = "follows revision";
     pub const BOOT_ID: &str = "boot id";
 
     pub fn add(&mut self, name: &str, value: &dyn fmt::Display) {

@@ -54,6 +54,15 @@ pub fn split_rows(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// The characters that the escaped `text` stands for. A raw code becomes U+FFFD.
+pub fn without_escapes(text: &str) -> String {
+    let character = |symbol| match symbol {
+        Symbol::Char(character) => character,
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    unescape(text).into_iter().map(character).collect()
+}
+
 /// One or two hex digits, and nothing else: `from_str_radix` alone would take a sign.
 pub fn hex_byte(digits: &str) -> Option<u8> {
     let is_plain = digits.len() <= 2 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());

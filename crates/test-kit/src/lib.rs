@@ -12,3 +12,5 @@ pub mod mqtt;
 pub mod net;
 #[cfg(feature = "usb")]
 pub mod usb;
+#[cfg(feature = "web")]
+pub mod web;

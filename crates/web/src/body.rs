@@ -117,15 +117,20 @@ pub(crate) fn form_pairs(form: &str) -> impl Iterator<Item = (String, String)> {
     })
 }
 
-pub(crate) fn form_fields(form: &str) -> Result<Vec<Field<'static>>, HttpError> {
-    let pairs = form_pairs(form).take(MAX_FIELDS + 1);
-    let fields: Vec<_> = pairs.map(|(name, text)| text_field(name, text)).collect();
-    match fields.len() {
-        ..=MAX_FIELDS => Ok(fields),
+/// Collects a form or a query, which may have [`MAX_FIELDS`] at most.
+pub(crate) fn limited_pairs(form: &str) -> Result<Vec<(String, String)>, HttpError> {
+    let pairs: Vec<_> = form_pairs(form).take(MAX_FIELDS + 1).collect();
+    match pairs.len() {
+        ..=MAX_FIELDS => Ok(pairs),
         _ => Err(HttpError::invalid(format_args!(
             "a form or a query may have {MAX_FIELDS} fields at most"
         ))),
     }
+}
+
+pub(crate) fn form_fields(form: &str) -> Result<Vec<Field<'static>>, HttpError> {
+    let pairs = limited_pairs(form)?.into_iter();
+    Ok(pairs.map(|(name, text)| text_field(name, text)).collect())
 }
 
 pub(crate) fn json_fields(text: &str) -> Result<Vec<Field<'_>>, HttpError> {

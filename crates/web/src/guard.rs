@@ -112,7 +112,7 @@ impl Guard {
         };
         let renewed = sign_in::cookie_token(head).filter(|_| sign_in::is_main_page(head));
         ResponseContext {
-            wants_json: head.path().starts_with("/api/"),
+            wants_json: head.path().starts_with("/api/") || head.is_hook(),
             wants_html: head
                 .header("accept")
                 .is_some_and(|kinds| kinds.starts_with("text/html")),

@@ -138,6 +138,10 @@ impl HttpError {
         )
     }
 
+    pub(crate) fn not_found() -> Self {
+        Self::new(404, "no such page")
+    }
+
     pub fn timeout() -> Self {
         Self::new(408, "the request's body did not arrive in time")
     }

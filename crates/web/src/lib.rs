@@ -10,8 +10,10 @@
 
 extern crate alloc;
 
+mod batch;
 mod body;
 mod guard;
+mod hook;
 mod html;
 mod http;
 mod origin;
@@ -22,6 +24,7 @@ mod sign_in;
 mod state;
 mod view;
 
+pub use batch::Batch;
 pub use guard::{Guard, ResponseContext, offered_tokens};
 pub use http::{HttpError, RequestHead, Response};
 pub use routes::{Action, ReplyFormat, ViewFormat, route};

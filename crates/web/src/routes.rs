@@ -10,7 +10,8 @@ use alloc::vec::Vec;
 use crate::http::JSON;
 use crate::origin::{is_prefetch, is_unattributed_browser_request};
 use crate::{
-    HttpError, RequestHead, Response, StateRequest, View, body, html, page, sign_in, view,
+    Batch, HttpError, RequestHead, Response, StateRequest, View, batch, body, hook, html, page,
+    sign_in, view,
 };
 use barelcd_protocol::json::{Field, Value, text_field};
 use barelcd_protocol::text::trim_file;
@@ -32,6 +33,8 @@ pub enum Action {
     Draw(Request, ReplyFormat),
     /// Run a command with full access, if [`Guard::check_management`](crate::Guard::check_management) allows it.
     Manage(Request, ReplyFormat),
+    /// Run the commands as one change and then `sync`, and answer with their remarks as JSON.
+    Batch(Batch),
 }
 
 /// Which response to make from a [`View`].
@@ -81,6 +84,10 @@ pub fn route(head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
     if let Some(name) = path.strip_prefix("/api/") {
         return api(name, head, body);
     }
+    if head.is_hook() {
+        allow(head, "GET,POST,PUT")?;
+        return Ok(Action::Draw(hook::request(head, body)?, ReplyFormat::Json));
+    }
     if let Some(number) = path.strip_prefix("/cmd/") {
         return numbered_command(number, head);
     }
@@ -107,12 +114,21 @@ pub fn route(head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
                 form(spec, head, body)?,
                 ReplyFormat::Redirect,
             )),
-            None => Err(no_such_page()),
+            None => Err(HttpError::not_found()),
         },
     }
 }
 
 fn api(name: &str, head: &RequestHead<'_>, body: &[u8]) -> Result<Action, HttpError> {
+    match (name, head.method) {
+        ("commands", _) => {
+            allow(head, "POST")?;
+            return batch::commands(head, body).map(Action::Batch);
+        }
+        ("values", "POST") => return batch::values(head, body).map(Action::Batch),
+        ("values", _) => allow(head, "GET,HEAD,POST")?,
+        _ => {}
+    }
     if name == "watch" {
         return allow(head, "GET").map(|()| Action::State(StateRequest::changes(head)));
     } else if let Some(spec) = settings_spec(name) {
@@ -163,11 +179,11 @@ fn settings_spec(path: &str) -> Option<&'static Spec> {
     Spec::named(name).filter(|_| matches!(name, "set" | "save"))
 }
 
-/// `raw` is a mode of a console, and means nothing without one.
+/// The command behind the route `name`.
 fn spec(name: &str) -> Result<&'static Spec, HttpError> {
     Spec::named(if name == "text" { "msg" } else { name })
-        .filter(|spec| spec.access < Access::Manage && spec.name() != "raw")
-        .ok_or_else(no_such_page)
+        .filter(|spec| spec.access < Access::Manage && !spec.is_console_mode())
+        .ok_or_else(HttpError::not_found)
 }
 
 fn numbered_command(number: &str, head: &RequestHead<'_>) -> Result<Action, HttpError> {
@@ -247,8 +263,4 @@ fn allow(head: &RequestHead<'_>, methods: &'static str) -> Result<(), HttpError>
         allow: Some(methods),
         ..HttpError::new(405, cause)
     })
-}
-
-fn no_such_page() -> HttpError {
-    HttpError::new(404, "no such page")
 }

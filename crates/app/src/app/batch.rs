@@ -58,6 +58,7 @@ fn changes_only_the_display(command: &Command) -> bool {
         | C::Clear | C::Home | C::Shift { .. } | C::Cursor { .. } | C::Glyph { .. }
         | C::Bar { .. } | C::Graph { .. } | C::Battery { .. } | C::Big { .. }
         | C::Notify { .. } | C::Page { .. } | C::Unpage { .. } | C::Show { .. } | C::Value { .. }
+        | C::Follow { .. } | C::Unfollow { .. }
         | C::Display { .. } | C::Backlight { .. } | C::Brightness { .. } | C::Contrast { .. } | C::Demo { .. }
     )
 }

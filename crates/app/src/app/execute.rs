@@ -4,6 +4,7 @@ use alloc::format;
 use core::time::Duration;
 
 use barelcd::{Align, Layout, Overflow, Position, Screen, Text};
+use barelcd_protocol::follow::Follow;
 use barelcd_protocol::message::Quoted;
 use barelcd_protocol::{Access, Cause, Command, Reply, Spec, TypedReply, cause, help};
 
@@ -37,6 +38,13 @@ impl<B: Board> App<B> {
                 let reply = draw::raw_line(&mut self.display, &text)?;
                 return Ok(Response::Outcome(reply.into()));
             }
+            InputLine::Queued => return Ok(Response::Outcome(Reply::DONE.into())),
+            InputLine::Batch(requests, access) => {
+                return match self.run_batch(&requests, access) {
+                    Ok(reply) => Ok(Response::Outcome(reply.into())),
+                    Err((index, cause)) => Err(cause!("line {}: {cause}", index + 1)),
+                };
+            }
             InputLine::Damaged(cause) => return Err(cause),
         };
         let response = self.try_command(&text, access);
@@ -50,6 +58,7 @@ impl<B: Board> App<B> {
         };
         let response = match command {
             Command::Raw => Response::EnterRawMode,
+            Command::Batch => Response::EnterBatchMode,
             Command::Reboot => Response::Rebooting,
             _ => Response::Outcome,
         };
@@ -61,6 +70,17 @@ impl<B: Board> App<B> {
             return Err(cause!(
                 "{} is not allowed on this connection; use the serial console, or one with a token",
                 spec.name()
+            ));
+        }
+        // Whoever may follow a topic can read it from the screen, with the board's MQTT login.
+        let is_open = || {
+            self.settings
+                .network()
+                .is_some_and(|network| network.token.is_none())
+        };
+        if access < Access::Manage && spec.name() == "follow" && is_open() {
+            return Err(cause!(
+                "follow is not allowed over the network with lcd.token=none; use the serial console, or set a token"
             ));
         }
         if spec.needs_panel && !self.settings.can_drive_pins() {
@@ -127,6 +147,10 @@ impl<B: Board> App<B> {
             C::Show { name } => overlay::show(display, &name)?,
             C::Value { lifetime, name, text } => overlay::value(display, name, &text, lifetime)?,
             C::Values => return Ok(TypedOutcome::Done(TypedReply::Values(display.list_values()))),
+            C::Follow { name, topic, path } => display.follows.add(Follow { name, topic, path })?,
+            C::Unfollow { name } => display.follows.remove(&name),
+            C::Follows => return Ok(TypedOutcome::Done(TypedReply::Follows(display.follows.list().into()))),
+            C::Batch => line("drawing commands are kept until you send \"end\"; Ctrl-C discards them"),
             C::Unpage { name } => overlay::unpage(display, name.as_deref()),
             C::Pages => Reply::Pages(display.list_pages()),
 

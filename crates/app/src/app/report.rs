@@ -72,6 +72,7 @@ impl<B: Board> App<B> {
             backlight: display
                 .backlight_status()
                 .filter(|_| !self.panel.lacks_backlight_chip()),
+            follows_revision: display.follows.revision(),
             lines: Status::default(),
         };
         let status = &mut report.lines;
@@ -99,6 +100,9 @@ impl<B: Board> App<B> {
         }
         for (name, value) in diagnostics.reports() {
             status.add(name, value);
+        }
+        if let Some(revision) = report.follows_revision {
+            status.add(Status::FOLLOWS_REVISION, &revision);
         }
         status.add(Status::DEMO, &report.demo);
         status.add(

@@ -1,5 +1,6 @@
 //! A [`Console`] serves one connection: keys go in, and echo, replies and logs come out.
 
+mod batch;
 mod editor;
 mod keys;
 
@@ -7,13 +8,16 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use barelcd_protocol::framing::{ERASE_LINE, LINE_END, LOG_MARK, PROMPT, RAW_PROMPT, write_reply};
+use barelcd_protocol::framing::{
+    END_OF_BATCH, ERASE_LINE, LINE_END, LOG_MARK, PROMPT, RAW_PROMPT, write_reply,
+};
 use barelcd_protocol::limits::MAX_LINE;
-use barelcd_protocol::{Access, Cause, Reply, cause};
+use barelcd_protocol::{Access, Cause, Reply, Request, cause};
 
 use crate::board::Received;
 use crate::log::Log;
 use crate::wait::{TypedOutcome, Wait};
+use batch::PendingBatch;
 use editor::{Edit, Editor, LineError};
 use keys::{Key, KeyDecoder};
 
@@ -23,6 +27,10 @@ pub(crate) enum InputLine {
     Command(String, Access),
     /// A line in `raw` mode.
     Raw(String),
+    /// A line in `batch` mode, which the console has kept for later.
+    Queued,
+    /// The lines of a batch that has ended.
+    Batch(Vec<Request>, Access),
     Damaged(Cause),
 }
 
@@ -32,6 +40,7 @@ pub(crate) enum Response {
     Refused(Cause),
     Outcome(TypedOutcome),
     EnterRawMode(TypedOutcome),
+    EnterBatchMode(TypedOutcome),
     Rebooting(TypedOutcome),
 }
 
@@ -47,6 +56,7 @@ pub struct Console {
     keys: KeyDecoder,
     editor: Editor,
     is_raw: bool,
+    batch: Option<PendingBatch>,
     shows_prompt: bool,
     wait: Option<Wait>,
     log_position: u64,
@@ -61,6 +71,7 @@ impl Console {
             keys: KeyDecoder::default(),
             editor: Editor::default(),
             is_raw: false,
+            batch: None,
             shows_prompt: false,
             wait: None,
             log_position,
@@ -91,7 +102,7 @@ impl Console {
         match self.editor.feed(key)? {
             Edit::Line(line) => return Some(self.end_line(line)),
             Edit::Interrupt => {
-                self.is_raw = false;
+                (self.is_raw, self.batch) = (false, None);
                 self.send("^C\r\n");
                 self.prompt();
             }
@@ -120,14 +131,24 @@ impl Console {
 
     fn end_line(&mut self, line: Result<Vec<u8>, LineError>) -> InputLine {
         self.send(LINE_END);
-        let line = match &line {
-            Ok(line) => String::from_utf8_lossy(line),
-            Err(error) => return InputLine::Damaged(describe(*error)),
+        let text = line.as_ref().map(|line| String::from_utf8_lossy(line));
+        let line = match &text {
+            Ok(text) => Ok(text.strip_prefix('\u{FEFF}').unwrap_or(text)),
+            Err(error) => Err(describe(**error)),
         };
-        let line = line.strip_prefix('\u{FEFF}').unwrap_or(&line);
-        match self.is_raw && !line.is_empty() {
-            true => InputLine::Raw(line.into()),
-            false => InputLine::Command(line.into(), self.access),
+        let is_end =
+            (line.as_ref()).is_ok_and(|line| line.trim().eq_ignore_ascii_case(END_OF_BATCH));
+        if let Some(batch) = self.batch.take_if(|_| is_end) {
+            let run = |requests| InputLine::Batch(requests, self.access);
+            return batch.finish().map_or_else(InputLine::Damaged, run);
+        } else if let Some(batch) = &mut self.batch {
+            batch.push(line);
+            return InputLine::Queued;
+        }
+        match line {
+            Ok(line) if self.is_raw && !line.is_empty() => InputLine::Raw(line.into()),
+            Ok(line) => InputLine::Command(line.into(), self.access),
+            Err(cause) => InputLine::Damaged(cause),
         }
     }
 
@@ -139,6 +160,10 @@ impl Console {
             Response::Outcome(TypedOutcome::Waiting(wait)) => self.wait = Some(wait),
             Response::EnterRawMode(outcome) => {
                 self.is_raw = true;
+                self.respond(Response::Outcome(outcome));
+            }
+            Response::EnterBatchMode(outcome) => {
+                self.batch = Some(PendingBatch::default());
                 self.respond(Response::Outcome(outcome));
             }
             Response::Rebooting(outcome) => {

@@ -1,7 +1,7 @@
 //! The display's lasting state, listed as the console commands that rebuild it.
 
 use alloc::format;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::time::Duration;
 
@@ -26,6 +26,7 @@ impl Display {
             true => lines.extend(pages.chain(rows)),
             false => lines.extend(rows.chain(pages)),
         }
+        lines.extend(self.follows.list().iter().map(ToString::to_string));
         lines.extend(self.backlight.startup_commands());
         lines
     }

@@ -4,6 +4,7 @@
 //! it, listed in `layers.rs`. They never change it, so it is all there when they end.
 
 mod backlight;
+mod follows;
 mod layers;
 mod listing;
 mod live;
@@ -29,6 +30,7 @@ use crate::settings::{Demo, Problem, Settings};
 use crate::time::WallClock;
 use backlight::Backlight;
 pub(crate) use backlight::RequestedLight;
+use follows::Follows;
 use layers::{Inputs, Layers};
 use live::LiveData;
 pub(crate) use live::check_template;
@@ -52,6 +54,7 @@ pub(crate) struct Display {
     backlight: Backlight,
     live: LiveData,
     remote: Option<Box<Remote>>,
+    pub follows: Follows,
 }
 
 impl Display {
@@ -77,14 +80,15 @@ impl Display {
             backlight: Backlight::new(settings, now),
             live: LiveData::new(wall_clock, settings.name(), now),
             remote: None,
+            follows: Follows::default(),
         }
     }
 
-    /// Starts again as at boot, for another panel. The time, the values and a remote client stay.
+    /// Starts again as at boot, for another panel. The time, the values, the follows and a remote client stay.
     pub fn restart(&mut self, settings: &Settings, revision: &'static str, log: &mut Log) {
         let old = core::mem::replace(self, Self::new(settings, &[], revision, self.now, log));
         (self.demos.clock, self.live) = (old.demos.clock, old.live);
-        self.remote = old.remote;
+        (self.remote, self.follows) = (old.remote, old.follows);
         if let Some(remote) = &mut self.remote {
             remote.screen = Screen::for_module(self.module);
         }

@@ -160,6 +160,7 @@ fn subcommand(spec: &'static Spec) -> Command {
     match name {
         "screen" => screen::Options::augment_args(command)
             .about("Print what the panel shows, or save a picture of it"),
+        "batch" => command.about("Show the drawing commands on standard input as one change"),
         "commands" => command.about("Print the firmware's own help for its console"),
         _ if text_param(spec).is_some() => {
             Input::augment_args(command).about(sentence(spec.summary))

@@ -60,6 +60,17 @@ impl Input {
     }
 }
 
+/// Reads standard input as text, in the encoding that it appears to have.
+pub fn read_standard_text() -> Result<String> {
+    Input {
+        text: None,
+        extra_words: Vec::new(),
+        codes: false,
+        encoding: None,
+    }
+    .read()
+}
+
 fn read_standard_input() -> Result<Vec<u8>> {
     if io::stdin().is_terminal() {
         eprintln!("Type the text, then Ctrl-D on a new line.");

@@ -24,7 +24,7 @@ use std::fs;
 use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result, ensure};
-use barelcd_protocol::{Access, Command as BoardCommand, Reply, Request, StatusReport};
+use barelcd_protocol::{Access, Command as BoardCommand, Reply, Request, StatusReport, TypedReply};
 use clap::FromArgMatches;
 
 use self::commands::Invocation;
@@ -92,6 +92,10 @@ fn invoke(invocation: &Invocation, target: &Target) -> Result<()> {
             shared.with(|_| Ok(()))?;
             print_lines(shared.send_request(&invocation.request()?)?.lines())
         }
+        Some(BoardCommand::Batch) => {
+            script::run_batch(input::read_standard_text()?.lines(), &mut shared)?;
+            show_emulated_screen(&mut shared, target)
+        }
         Some(BoardCommand::Reboot) => Ok(shared.with(|link| link.reboot(target))?),
         Some(BoardCommand::Crash { .. }) => {
             match shared.with(|link| link.crash(&request, target))? {
@@ -102,7 +106,9 @@ fn invoke(invocation: &Invocation, target: &Target) -> Result<()> {
         Some(BoardCommand::Screen { in_hex }) if !in_hex || invocation.wants_json() => {
             show_screen(invocation, &mut shared)
         }
-        _ if invocation.wants_json() => print_lines([shared.send_request(&request)?.json()]),
+        _ if invocation.wants_json() => {
+            print_lines([TypedReply::parse(shared.send_request(&request)?).json()])
+        }
         command
             if matches!(command, Some(BoardCommand::Hold { .. }))
                 || invocation.spec.access == Access::Read =>

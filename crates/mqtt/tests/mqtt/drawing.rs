@@ -81,7 +81,7 @@ fn the_command_topic_takes_only_what_draws() {
     for spec in COMMANDS {
         let name = spec.name();
         let lines = rig.lines("hall/command", format!(" {} ", name.to_uppercase()), false);
-        let draws = spec.access == Access::Draw && !["raw", "timetest"].contains(&name);
+        let draws = spec.access == Access::Draw && !["raw", "batch", "timetest"].contains(&name);
         assert_eq!(lines.len(), usize::from(draws), "{name}");
     }
     let script = "clear\r\n\nreboot\rmsg --center a \n";

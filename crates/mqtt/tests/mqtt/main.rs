@@ -2,5 +2,6 @@
 
 mod arbitrary_input;
 mod drawing;
+mod follows;
 mod publishing;
 mod session;

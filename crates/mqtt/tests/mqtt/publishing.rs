@@ -103,6 +103,7 @@ fn the_discovery_lists_what_the_display_has_and_removes_the_rest() {
         "event0 barelcd/hall/button/next",
         "light0 barelcd/hall/backlight",
         "notify0 barelcd/hall/notify",
+        "notify1 barelcd/hall/alert",
         "text0 barelcd/hall/row/0",
         "text1 barelcd/hall/row/1",
     ];
@@ -137,4 +138,17 @@ fn the_discovery_is_sent_again_when_home_assistant_starts() {
     rig.feed(&packet("homeassistant/status", "online", false));
     rig.run(3 * SECOND);
     discovery(&mut rig);
+}
+
+#[test]
+fn the_discovery_links_to_the_web_page_and_takes_a_rows_state_from_its_own_topic() {
+    let mut rig = MqttRig::offline();
+    rig.connect();
+    assert_eq!(discovery(&mut rig)["dev"].get("cu"), None);
+    rig.client.set_web_address(Some([192, 0, 2, 7].into()));
+    rig.run(SECOND);
+    let message = discovery(&mut rig);
+    assert_eq!(message["dev"]["cu"], "http://192.0.2.7/");
+    assert_eq!(message["cmps"]["text1"]["stat_t"], "~/row/1");
+    assert_eq!(message["cmps"]["text1"]["val_tpl"], "{{value[:8]}}");
 }

@@ -67,6 +67,7 @@ impl Service for Mqtt {
         if let Err(cause) = self.advance(cx) {
             self.client.fail(cause, cx.now);
         }
+        self.client.set_web_address(Some(cx.host.address()));
         self.run_command(cx);
         cx.wakeup.at(self.client.poll(cx.now));
         self.send(cx);

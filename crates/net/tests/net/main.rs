@@ -6,6 +6,7 @@ mod arp;
 mod compat;
 mod console;
 mod dhcp;
+mod hooks;
 mod http;
 mod load;
 mod mdns;

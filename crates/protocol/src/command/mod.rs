@@ -213,6 +213,18 @@ impl Spec {
         args.end().map(|()| command)
     }
 
+    /// Whether the command switches a console to another mode, and so needs a console.
+    #[doc(hidden)]
+    pub fn is_console_mode(&self) -> bool {
+        matches!(self.name(), "raw" | "batch")
+    }
+
+    /// Whether the command draws and returns at once. `timetest` takes seconds.
+    #[doc(hidden)]
+    pub fn is_drawing(&self) -> bool {
+        self.access == Access::Draw && !self.is_console_mode() && self.name() != "timetest"
+    }
+
     /// What may follow `--`.
     pub fn option_names(&self) -> impl Iterator<Item = &'static str> {
         self.params.iter().flat_map(|param| param.option_names())

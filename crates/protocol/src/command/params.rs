@@ -19,7 +19,7 @@ use crate::vocabulary::{
     ALIGNS, BIG_SIZES, COLOURS, CRASHES, CURSOR_CHANGES, Crash, CursorChange, DEMOS, DIRECTIONS,
     Demo,
 };
-use crate::{Cause, Light, LightChange, cause};
+use crate::{Cause, Light, LightChange, cause, follow};
 
 const HIGH_LOW: Names<bool> = Names(&[("high", true), ("low", false)]);
 
@@ -181,6 +181,11 @@ mod list {
         |args, param| args.read(param.label, parse_page_name));
     pub static PAGE_OR_ALL: ParamParser<Option<String>> = argument(Word, "name", "NAME", "a page's name, or all",
         |args, _| if args.take("all") { Ok(None) } else { PAGE.read(args).map(Some) }).words(|| ["all"].into());
+
+    pub static TOPIC: ParamParser<String> = argument(Word, "topic", "TOPIC", r"one topic, without wildcards; \s is a space",
+        |args, param| args.read(param.label, follow::parse_topic));
+    pub static JSON_PATH: ParamParser<Option<String>> = argument(Word, "path", "PATH", "the place in a JSON payload, such as AM2301.Temperature",
+        |args, param| (!args.is_empty()).then(|| args.read(param.label, follow::parse_path)).transpose()).optional();
 
     pub static DEMO_LIST: ParamParser<Vec<Demo>> = argument(Items, "name", "NAME", "several, with commas between them, take turns",
         |args, param| args.read(param.label, Demo::parse_list)).words(|| [DEMOS.words(), ["all", "off"].into()].concat());

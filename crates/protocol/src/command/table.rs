@@ -91,6 +91,18 @@ commands! {
     "values", "list the values", Sharing, Read, Lines, NO_PANEL,
     Values;
 
+    "follow NAME TOPIC [PATH]", "keep a value up to date from an MQTT topic", Sharing, Draw, Remarks, NEEDS_PANEL,
+    Follow { name: String = VALUE_NAME, topic: String = TOPIC, path: Option<String> = JSON_PATH };
+
+    "unfollow NAME", "stop following; the value stays", Sharing, Draw, Remarks, NEEDS_PANEL,
+    Unfollow { name: String = VALUE_NAME };
+
+    "follows", "list the followed topics", Sharing, Read, Lines, NO_PANEL,
+    Follows;
+
+    "batch", "show the lines up to `end` as one change", Sharing, Draw, Lines, NEEDS_PANEL,
+    Batch;
+
     "write TEXT", "write at the cursor", Text, Draw, Remarks, NEEDS_PANEL,
     Write { text: Vec<Symbol> = TEXT };
 

@@ -11,7 +11,7 @@ use crate::message::Quoted;
 use crate::names::{Names, ON_OFF, one_of};
 use crate::text::escape;
 use crate::vocabulary::ALIGNS;
-use crate::{Cause, Form, Param, Spec, cause};
+use crate::{Cause, Form, Param, Spec, cause, follow};
 
 /// The field that lets `\xHH`, `\n` and `\\` in a text be escapes.
 const CODES: &str = "codes";
@@ -129,6 +129,10 @@ fn normalise(param: &Param, value: &Value<'_>) -> Result<Option<String>, Cause> 
             let canonical = ALIGNS.parse(known).map(|align| ALIGNS.name(align));
             canonical.unwrap_or(known).into()
         }
+        (Form::Word, Value::String(text)) if matches!(field, "topic" | "path") => word(
+            param,
+            &Value::String(text.replace(' ', follow::SPACE).into()),
+        )?,
         (Form::Bytes, Value::Null) => (param.words)().concat(),
         (Form::List | Form::Bytes | Form::Items, Value::Array(items)) => {
             let words: Result<Vec<_>, _> = items.iter().map(|item| word(param, item)).collect();
@@ -182,7 +186,9 @@ fn word(param: &Param, value: &Value<'_>) -> Result<String, Cause> {
     // Templates and JSON libraries write whole numbers as `1.0`.
     let word = match word.split_once('.') {
         Some((whole, zeros))
-            if param.field != "name" && is_all(whole, "0123456789") && is_all(zeros, "0") =>
+            if !matches!(param.field, "name" | "topic" | "path")
+                && is_all(whole, "0123456789")
+                && is_all(zeros, "0") =>
         {
             whole
         }

@@ -150,6 +150,8 @@ impl Request {
     pub fn screen() -> Self { Self::of(Command::Screen { in_hex: false }, None) }
     pub fn snapshot() -> Self { Self::of(Command::Screen { in_hex: true }, Some("hex")) }
     pub fn buttons() -> Self { Self::of(Command::Buttons, None) }
+    pub fn follows() -> Self { Self::of(Command::Follows, None) }
+    pub fn batch() -> Self { Self::of(Command::Batch, None) }
     pub fn sync() -> Self { Self::of(Command::Sync, None) }
     pub fn clear() -> Self { Self::of(Command::Clear, None) }
     pub fn reboot() -> Self { Self::of(Command::Reboot, None) }

@@ -115,7 +115,7 @@ fn an_error_lists_the_valid_values() {
 #[test]
 fn completion_knows_commands_options_and_words_but_not_text() {
     for (line, start, words) in [
-        ("ba", "ba", "backlight bar battery"),
+        ("ba", "ba", "batch backlight bar battery"),
         ("Backlight r", "r", "red"),
         ("demo bars,c", "c", "charset clock"),
         ("help no", "no", "notify"),

@@ -24,12 +24,14 @@ pub fn broker(bytes: &[u8]) -> usize {
     rig.run_until_connect_attempt();
     rig.feed(bytes);
     rig.client.closed(rig.now);
+    rig.set_follows(&["whole sensor", "part sensor a.0"]);
     rig.connect();
     let mut parts = bytes.splitn(2, |&byte| byte == 0);
     let topic = String::from_utf8_lossy(parts.next().unwrap_or_default());
     let topic: String = topic.chars().take(MAX_PAYLOAD).collect();
     let payload = parts.next().unwrap_or_default();
     rig.feed(&packet(&format!("barelcd/all/{topic}"), payload, false));
+    rig.feed(&packet("sensor", payload, false));
     rig.run(SECOND);
     rig.feed(&packet("barelcd/hall/text", "still here", false));
     assert_eq!(rig.drawn.pop().unwrap(), "msg -- still here");

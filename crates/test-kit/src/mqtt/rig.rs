@@ -44,6 +44,8 @@ pub struct MqttRig {
     pub screen: Vec<String>,
     pub backlight: Option<&'static str>,
     pub presses: Vec<(&'static str, u64)>,
+    follows: Vec<String>,
+    follows_revision: u32,
     heap: HeapMeter,
 }
 
@@ -59,6 +61,8 @@ impl MqttRig {
             screen: vec!["top     ".into(), "  bottom".into()],
             backlight: None,
             presses: Vec::new(),
+            follows: Vec::new(),
+            follows_revision: 0,
             heap: HeapMeter::default(),
         }
     }
@@ -91,6 +95,15 @@ impl MqttRig {
         self.run_until_connect_attempt();
         self.feed(&ACCEPTED);
         self.feed(&SUBSCRIBED);
+    }
+
+    /// Sets the display's follows, each as the arguments of `follow`.
+    pub fn set_follows(&mut self, follows: &[&str]) {
+        self.follows = follows
+            .iter()
+            .map(|follow| format!("follow {follow}"))
+            .collect();
+        self.follows_revision += 1;
     }
 
     pub fn feed(&mut self, bytes: &[u8]) {
@@ -151,11 +164,15 @@ impl MqttRig {
                 Reply::DONE
             }
             "screen" => Reply::Screen(self.screen.clone()),
+            "follows" => Reply::Lines(self.follows.clone()),
             "buttons" => Reply::Buttons(self.presses.iter().map(button).collect()),
             "status" => {
                 let mut status = Status::default();
                 status.add("version", &"0.1.0 (\"quoted\")");
                 (self.backlight.iter()).for_each(|light| status.add("backlight", light));
+                if !self.follows.is_empty() {
+                    status.add(Status::FOLLOWS_REVISION, &self.follows_revision);
+                }
                 Reply::Status(status)
             }
             _ => panic!("asked for {line}"),

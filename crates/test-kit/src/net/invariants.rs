@@ -42,10 +42,8 @@ pub fn requests(bytes: &[u8]) -> String {
         assert_eq!(rig.rows()[0], "192.168.1.50");
     }
     // A notice or a page would cover the text.
-    if !String::from_utf8_lossy(bytes)
-        .to_lowercase()
-        .contains("notify")
-    {
+    let text = String::from_utf8_lossy(bytes).to_lowercase();
+    if !text.contains("notify") && !text.contains("/hook") {
         rig.type_line("unpage all");
         assert_it_still_serves(&mut rig);
     }

@@ -1,7 +1,9 @@
 //! Tests of the web site's logic, with no server.
 
+mod batches;
 mod bodies;
 mod guard;
+mod hooks;
 mod routes;
 
 use barelcd_web::{Action, HttpError, RequestHead, route};
@@ -26,6 +28,9 @@ fn with_head<T>(request: &str, headers: Headers, check: impl FnOnce(&RequestHead
 fn outcome(request: &str, headers: Headers, body: impl AsRef<[u8]>) -> String {
     match with_head(request, headers, |head| route(head, body.as_ref())) {
         Ok(Action::Draw(request, _) | Action::Query(request, _)) => request.line().into(),
+        Ok(Action::Batch(batch)) => {
+            Vec::from_iter(batch.requests.iter().map(|request| request.line())).join(" | ")
+        }
         Ok(Action::Respond(response)) => response.status.to_string(),
         Ok(action) => format!("{action:?}"),
         Err(HttpError { status, cause, .. }) => format!("{status} {cause}"),

@@ -55,7 +55,7 @@ fn routes_become_console_lines() {
 
 #[test]
 fn every_drawing_command_has_a_route_and_none_that_manages_the_board() {
-    for spec in COMMANDS.iter().filter(|spec| spec.name() != "raw") {
+    for spec in COMMANDS.iter().filter(|spec| !spec.is_console_mode()) {
         let status = line("PUT", &format!("/api/{}", spec.name()), "", "")
             .unwrap_err()
             .status;

@@ -6,9 +6,9 @@ use std::collections::VecDeque;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use barelcd_protocol::framing::{OutputLine, OutputParser};
+use barelcd_protocol::framing::{END_OF_BATCH, OutputLine, OutputParser};
 use barelcd_protocol::limits::MAX_LINE;
-use barelcd_protocol::{Reply, Request, StatusReport, Token};
+use barelcd_protocol::{Cause, Remark, Reply, Request, StatusReport, Token};
 use barelcd_sim::VisibleScreen;
 
 use super::error::LinkError;
@@ -153,6 +153,12 @@ impl ConsoleLink {
     /// Runs one command and returns its reply.
     pub fn send_request(&mut self, request: &Request) -> Result<Reply, LinkError> {
         self.drain_unsolicited()?;
+        let reply = request.read_reply(self.exchange(request)?);
+        reply.map_err(|cause| LinkError::Unreadable(cause.to_string()))
+    }
+
+    /// Sends one line, and returns the lines before its `ok`.
+    fn exchange(&mut self, request: &Request) -> Result<Vec<String>, LinkError> {
         self.transport
             .send(format!("{}\r", request.line()).as_bytes())?;
         let timeout = if request
@@ -168,10 +174,7 @@ impl ConsoleLink {
         let mut reply = Vec::new();
         loop {
             match self.next_line(deadline)? {
-                OutputLine::Ok => {
-                    let reply = request.read_reply(reply);
-                    return reply.map_err(|cause| LinkError::Unreadable(cause.to_string()));
-                }
+                OutputLine::Ok => return Ok(reply),
                 OutputLine::Error(cause) => return Err(LinkError::CommandRejected(cause)),
                 OutputLine::Booted => return self.handshake().and(Err(LinkError::Restarted)),
                 OutputLine::Crashed(cause) => return Err(LinkError::Crashed(cause)),
@@ -185,6 +188,19 @@ impl ConsoleLink {
                 OutputLine::Echo | OutputLine::Log => {}
             }
         }
+    }
+
+    /// Runs `requests` as one change. An error from the board starts with `line N: `.
+    pub fn send_batch(&mut self, requests: &[Request]) -> Result<Reply, LinkError> {
+        let unreadable = |cause: Cause| LinkError::Unreadable(cause.to_string());
+        self.send_request(&Request::batch())?;
+        for request in requests {
+            self.exchange(request)?;
+        }
+        let remarks = self.exchange(&Request::typed(END_OF_BATCH).map_err(unreadable)?)?;
+        Ok(Reply::Remarks(
+            remarks.into_iter().map(Remark::Note).collect(),
+        ))
     }
 
     /// Provokes a crash. Returns the crash report, or `None` over TCP.

@@ -10,9 +10,11 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use barelcd_protocol::Request;
+use barelcd_protocol::framing::END_OF_BATCH;
+use barelcd_protocol::limits::MAX_BATCH_LINES;
 use barelcd_protocol::message::Quoted;
 use barelcd_protocol::text::without_terminal_sequences;
+use barelcd_protocol::{Request, Spec};
 
 use self::lines::LineSplitter;
 use super::shared_link::SharedLink;
@@ -53,6 +55,7 @@ impl Script {
             shared.with(|_| Ok(()))?;
         }
         let (pieces, mut splitter, mut failures) = (read(source), LineSplitter::default(), 0);
+        let mut batch = None;
         loop {
             let piece = shared.next(&pieces, Duration::MAX)?;
             let piece = piece.with_context(|| format!("cannot read {name}"))?;
@@ -61,7 +64,7 @@ impl Script {
                     if let Some(warning) = line.warning {
                         eprintln!("lcdctl: line {number}: {warning}; save the script as UTF-8");
                     }
-                    run_line(&line.text, shared, target)
+                    run_line(&line.text, &mut batch, shared, target)
                 });
                 match result.with_context(|| format!("line {number}")) {
                     Err(error) if self.keep_going => {
@@ -73,6 +76,7 @@ impl Script {
             }
             match failures {
                 _ if !piece.is_empty() => {}
+                _ if batch.is_some() => bail!("`batch` has no `end`, so none of it was run"),
                 0 => return Ok(()),
                 1 => bail!("1 line failed"),
                 _ => bail!("{failures} lines failed"),
@@ -99,10 +103,23 @@ fn read(mut source: impl Read + Send + 'static) -> Receiver<io::Result<Vec<u8>>>
     pieces
 }
 
-fn run_line(line: &str, shared: &mut SharedLink, target: &Target) -> Result<()> {
+/// `batch` holds the lines since a line `batch`. They are sent together, without releasing the port.
+fn run_line(
+    line: &str,
+    batch: &mut Option<Vec<String>>,
+    shared: &mut SharedLink,
+    target: &Target,
+) -> Result<()> {
     let line = without_terminal_sequences(line).replace('\t', " ");
     let line = line.trim_start();
     if line.is_empty() || line.starts_with('#') {
+        return Ok(());
+    }
+    if let Some(lines) = batch.take_if(|_| line.trim_end().eq_ignore_ascii_case(END_OF_BATCH)) {
+        return run_batch(lines.iter().map(String::as_str), shared).context("in this batch");
+    } else if let Some(lines) = batch {
+        // One line too many is enough to have the batch rejected.
+        lines.extend((lines.len() <= MAX_BATCH_LINES).then(|| line.into()));
         return Ok(());
     }
     let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
@@ -112,10 +129,26 @@ fn run_line(line: &str, shared: &mut SharedLink, target: &Target) -> Result<()> 
         }
         // The board answers before it restarts, so the next line would be lost.
         ("reboot", "") => shared.with(|link| link.reboot(target))?,
+        ("batch", "") => *batch = Some(Vec::new()),
         ("sleep", seconds) => shared.sleep(duration(seconds)?),
         _ => print_lines(shared.send_request(&Request::typed(line)?)?.lines())?,
     }
     Ok(())
+}
+
+/// Runs `lines` as one change.
+pub fn run_batch<'a>(lines: impl Iterator<Item = &'a str>, shared: &mut SharedLink) -> Result<()> {
+    let request = |(index, line): (usize, &str)| {
+        let line = without_terminal_sequences(line).replace('\t', " ");
+        let line = Some(line.trim_start())
+            .filter(|line| !line.starts_with('#'))
+            .unwrap_or_default();
+        // An `end` among the lines would let the rest run by themselves.
+        let request = Spec::of_line(line).and_then(|_| Request::typed(line));
+        request.with_context(|| format!("line {}", index + 1))
+    };
+    let requests: Vec<_> = lines.enumerate().map(request).collect::<Result<_>>()?;
+    print_lines(shared.with(|link| link.send_batch(&requests))?.lines())
 }
 
 fn duration(seconds: &str) -> Result<Duration> {

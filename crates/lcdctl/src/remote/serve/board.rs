@@ -76,13 +76,17 @@ impl BoardClient {
         self.with_link(asked, |link| link.send_request(request))
     }
 
-    /// Runs a command, and returns once the panel shows its result.
-    pub fn draw(&mut self, request: &Request, asked: Instant) -> Result<Reply, LinkError> {
+    /// Draws with `send`, and returns once the panel shows the result.
+    pub fn draw(
+        &mut self,
+        send: impl FnOnce(&mut ConsoleLink) -> Result<Reply, LinkError>,
+        asked: Instant,
+    ) -> Result<Reply, LinkError> {
         self.dropouts.clear();
         self.timed_out = false;
         self.invalidate_caches();
         self.with_link(asked, |link| {
-            let reply = link.send_request(request)?;
+            let reply = send(link)?;
             match link.send_request(&Request::sync()) {
                 // The command has been taken, so a panel that cannot be reached is no error of it.
                 Err(LinkError::CommandRejected(cause)) => Ok(reply.not_shown_yet(cause)),

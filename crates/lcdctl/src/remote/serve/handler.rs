@@ -5,8 +5,9 @@ use std::sync::Arc;
 use axum::body::{self, Body};
 use axum::extract::{Request, State};
 use axum::http::{self, StatusCode};
+use barelcd_protocol::TypedReply;
 use barelcd_protocol::limits::BODY_TIMEOUT;
-use barelcd_web::{Action, Guard, HttpError, RequestHead, Response};
+use barelcd_web::{Action, Batch, Guard, HttpError, ReplyFormat, RequestHead, Response};
 
 use super::board::BoardClient;
 use super::watch;
@@ -65,17 +66,38 @@ async fn respond(
             });
             Ok(format.respond(reply.await?.into()))
         }
+        Action::Batch(batch) => {
+            let requests = batch.requests.clone();
+            let reply = worker
+                .run(move |board, asked| board.draw(|link| link.send_batch(&requests), asked));
+            let reply = reply.await.map_err(|error| relabel(error, &batch))?;
+            Ok(ReplyFormat::Json.respond(reply.into()))
+        }
         Action::Png => {
             let picture = worker.run(BoardClient::screenshot).await?.picture();
             Ok(Response::new("image/png", picture))
         }
         Action::Query(request, format) => {
             let reply = worker.run(move |board, asked| board.send_request(&request, asked));
-            Ok(format.respond(reply.await?.into()))
+            Ok(format.respond(TypedReply::parse(reply.await?)))
         }
         Action::Draw(request, format) => {
-            let reply = worker.run(move |board, asked| board.draw(&request, asked));
+            let reply = worker
+                .run(move |board, asked| board.draw(|link| link.send_request(&request), asked));
             Ok(format.respond(reply.await?.into()))
         }
     }
+}
+
+/// Replaces the console's `line N` in a batch's error with the place in the HTTP request.
+fn relabel(error: HttpError, batch: &Batch) -> HttpError {
+    let parts = error
+        .cause
+        .strip_prefix("line ")
+        .and_then(|rest| rest.split_once(": "));
+    let relabelled = parts.and_then(|(number, cause)| {
+        let index = number.parse::<usize>().ok()?.checked_sub(1)?;
+        Some(batch.error(index, cause))
+    });
+    relabelled.unwrap_or(error)
 }

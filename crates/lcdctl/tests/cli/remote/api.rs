@@ -13,7 +13,7 @@ fn every_drawing_command_has_a_route_that_reaches_the_pins() {
     let drawing = COMMANDS.iter().filter(|spec| spec.access == Access::Draw);
     for name in drawing
         .map(|spec| spec.name())
-        .filter(|&name| name != "raw")
+        .filter(|&name| !matches!(name, "raw" | "batch"))
     {
         let response = server.get(&format!("/api/{name}"));
         assert_eq!(response.headers["allow"], "POST", "{name}");
@@ -145,4 +145,40 @@ fn over_a_port_the_screen_is_as_on_the_panel_and_lcdctl_gives_the_same_json() {
     assert_eq!(read("status")["lcd.size"], "16x2");
     assert_eq!(read("buttons"), server.get("/api/buttons").json());
     assert_eq!(read("ping"), json!({ "lines": ["pong"] }));
+}
+
+#[test]
+fn hooks_values_and_batches_reach_the_pins_through_a_serial_port() {
+    let board = EmulatedBoard::running();
+    let server = Server::start(board.lcdctl(), &[]);
+    let send = |path: &str, body: &str| server.ask("POST", path, &[], body);
+    assert_eq!(
+        send("/api/commands", "clear\nrow --live 0 {a} and {b}\n").status,
+        200
+    );
+    assert_eq!(
+        server
+            .post("/api/values", json!({ "a": 1.5, "b": "two" }))
+            .status,
+        200
+    );
+    board.shows(["1.5 and two", ""]);
+
+    let error = send("/api/commands", "clear\n\nrow 2 x").json();
+    assert_eq!(error["error"], "line 3: ROW cannot be \"2\"; use 0 to 1");
+    let big = json!({ "padding": "x".repeat(60_000), "message": "three" });
+    assert_eq!(server.post("/hook?value=b", big).status, 200);
+    board.shows(["1.5 and three", ""]);
+    assert_eq!(
+        server.get("/api/values").json()["values"][1]["text"],
+        "three"
+    );
+    assert_eq!(send("/hook?for=600", "The backup has finished").status, 200);
+    board.shows(["The backup has", "finished"]);
+
+    run(board.lcdctl(), &["batch"], b"notify\nclear\nrow 9 x\n").failed_with("line 3: ROW");
+    board.shows(["The backup has", "finished"]);
+    let script = format!("batch\nnotify\n{}msg whole\nend\n", "clear\n".repeat(60));
+    run(board.lcdctl(), &["console"], script.as_bytes()).output();
+    board.shows(["whole", ""]);
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use barelcd_app::{TypedOutcome, Wait};
 use barelcd_protocol::{Access, Request, TypedReply};
-use barelcd_web::{HttpError, ReplyFormat, Response, View, pixels};
+use barelcd_web::{Batch, HttpError, ReplyFormat, Response, View, pixels};
 
 use crate::app::AppApi;
 use crate::tcp::ConnectionContext;
@@ -27,6 +27,16 @@ impl CommandSequence {
             wait: None,
             reply: None,
         }
+    }
+
+    /// Runs `batch` at once. The sequence then waits until the panel shows the result.
+    pub fn after_batch(batch: &Batch, app: &mut dyn AppApi) -> Result<Self, HttpError> {
+        let reply = app.run_batch(&batch.requests, Access::Draw);
+        let reply = reply.map_err(|(index, cause)| batch.error(index, cause))?;
+        Ok(Self {
+            reply: Some(reply.into()),
+            ..Self::new([Request::sync()].into(), Access::Draw, ReplyFormat::Json)
+        })
     }
 
     /// Returns `None` while a command is waiting for the panel.

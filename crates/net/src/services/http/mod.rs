@@ -266,6 +266,7 @@ impl HttpConnection {
                 cx.guard.check_management()?;
                 run(vec![request], Access::Manage, format)
             }
+            Action::Batch(batch) => HttpState::Run(CommandSequence::after_batch(&batch, cx.app)?),
             Action::Png => {
                 let cause = "the board draws no pictures; use `lcdctl serve`, or /api/screen";
                 return Err(HttpError::new(404, cause));
