@@ -8,7 +8,7 @@ use core::time::Duration;
 
 use barelcd::Instant;
 use barelcd_app::settings::Settings;
-use barelcd_app::{App, Board, Console, TimeSource, TypedOutcome, Wait};
+use barelcd_app::{App, Board, Console, RemoteInput, TimeSource, TypedOutcome, Wait};
 use barelcd_protocol::{Access, Cause, Reply, Request, Snapshot, Status, StatusReport};
 
 /// Declares the trait, and forwards each method to the one of `App` with the same name.
@@ -43,5 +43,7 @@ forward! {
     fn set_time(unix: Duration, at: Instant, source: TimeSource);
     fn set_ip_address(address: Option<core::net::Ipv4Addr>);
     fn confirm_network();
+    fn remote_page(input: RemoteInput);
+    fn take_remote_key() -> Option<u8>;
     fn is_announcing() -> bool;
 }

@@ -6,6 +6,7 @@
 //!                           +- services -+- TCP server -+- http      port 80
 //!                                        |              +- console   port 2323
 //!                                        +- mqtt        client of a broker
+//!                                        +- lcdproc     port 2425
 //!                                        +- sntp        client of a time server
 //!                                        +- mdns        NAME.local
 //! ```

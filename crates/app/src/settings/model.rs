@@ -74,6 +74,8 @@ pub(super) struct Options {
     pub startup_file: Option<String>,
     pub is_network_on_trial: bool,
     pub ntp: NtpServer,
+    /// The computer whose LCDd may connect.
+    pub lcdproc: Option<Ipv4Addr>,
     /// `Some(None)` after an invalid `lcd.tz`.
     pub zone: Option<Option<Zone>>,
     pub night: Option<NightSchedule>,
@@ -101,6 +103,8 @@ pub struct NetworkSettings {
     pub token: Option<Token>,
     pub mqtt: Option<Config>,
     pub ntp: NtpServer,
+    /// The computer whose LCDd may connect.
+    pub lcdproc: Option<Ipv4Addr>,
 }
 
 /// Which server the board asks for the time.
@@ -178,6 +182,7 @@ impl Settings {
             name: self.name().into(),
             mqtt: self.mqtt(),
             ntp: self.options.ntp.clone(),
+            lcdproc: self.options.lcdproc,
         })
     }
 

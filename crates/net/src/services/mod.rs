@@ -2,6 +2,7 @@
 
 pub mod console;
 mod http;
+mod lcdproc;
 mod mdns;
 mod mqtt;
 mod sntp;
@@ -18,7 +19,13 @@ use crate::tcp::{Server, TcpService};
 type Start = fn(&ServiceConfig, &mut Context<'_>) -> Option<Box<dyn Service>>;
 
 /// They are polled in this order.
-pub const SERVICES: &[Start] = &[start_tcp_server, mqtt::start, sntp::start, mdns::start];
+pub const SERVICES: &[Start] = &[
+    start_tcp_server,
+    mqtt::start,
+    sntp::start,
+    lcdproc::start,
+    mdns::start,
+];
 
 /// These share the TCP server's connections, memory and rate limit.
 const TCP_SERVICES: &[TcpService] = &[http::SERVICE, console::SERVICE];
@@ -31,6 +38,9 @@ fn start_tcp_server(config: &ServiceConfig, _: &mut Context<'_>) -> Option<Box<d
 pub fn report_no_network(settings: &NetworkSettings, app: &mut dyn AppApi) {
     if settings.mqtt.is_some() {
         mqtt::report_no_network(app);
+    }
+    if let Some(allowed) = settings.lcdproc {
+        lcdproc::report_disconnected(allowed, app);
     }
     if settings.ntp != NtpServer::Off {
         sntp::report_no_network(app);

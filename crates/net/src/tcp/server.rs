@@ -14,11 +14,10 @@ use barelcd::Instant;
 use barelcd_web::{BoardState, Guard};
 use smoltcp::iface::SocketHandle;
 use smoltcp::socket::tcp::State;
-use smoltcp::time;
 
 use super::rate_limit::AuthRateLimiter;
 use super::{
-    ConnectionAction, ConnectionContext, Handler, Socket, TcpService, Timeouts, new_socket,
+    ConnectionAction, ConnectionContext, Handler, Socket, TcpService, Timeouts, new_server_socket,
 };
 use crate::frames::{Packet, Payload};
 use crate::host::Host;
@@ -40,9 +39,6 @@ const MEMORY_BUDGET: usize = 256 * 1024;
 const HANDSHAKE_TIMEOUTS: Timeouts = Timeouts::new(10, 1000);
 /// For the peer to close too. It may still be sending, and a reset would discard our answer.
 const LINGER_TIMEOUTS: Timeouts = Timeouts::new(2, 50);
-/// These two detect a peer that has vanished.
-const KEEP_ALIVE_INTERVAL: time::Duration = time::Duration::from_secs(20);
-const DEAD_PEER_TIMEOUT: time::Duration = time::Duration::from_secs(70);
 
 pub struct Server {
     services: &'static [TcpService],
@@ -187,10 +183,7 @@ impl Server {
             service,
             packet,
         } = self.backlog.remove(next.unwrap_or_default());
-        let mut socket = new_socket(RECEIVE_BUFFER, SEND_BUFFER);
-        socket.listen(service.port).ok();
-        socket.set_keep_alive(Some(KEEP_ALIVE_INTERVAL));
-        socket.set_timeout(Some(DEAD_PEER_TIMEOUT));
+        let socket = new_server_socket(service.port, RECEIVE_BUFFER, SEND_BUFFER);
         self.connections.push(Connection {
             from,
             service,

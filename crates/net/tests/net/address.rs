@@ -23,13 +23,14 @@ fn dhcp_is_told_the_name_and_the_panel_shows_the_address() {
 
 #[test]
 fn the_address_stays_through_reads_and_errors_until_something_draws() {
-    let mut rig = NetworkRig::online("none", "");
+    let settings = "lcd.net=dhcp lcd.token=none lcd.heal=off";
+    let mut rig = NetworkRig::boot(settings, Circuit::default());
     rig.run(600 * SECOND);
     assert_eq!(rig.fetch("GET /", &[], "").status, 200);
     assert!(rig.type_line("print 9 0 x").contains("error: "));
     assert_eq!(rig.rows(), ADDRESS_OVERLAY);
-    rig.type_line("print 1 0 mine");
-    assert_eq!(rig.rows(), [".", "mine"]);
+    rig.type_line("msg mine");
+    assert_eq!(rig.rows(), ["mine", ""]);
 }
 
 #[test]
@@ -139,8 +140,19 @@ fn another_device_with_the_address_is_named() {
 fn an_idle_board_wakes_once_a_second() {
     let mut rig = NetworkRig::online("none", "");
     rig.open(LAPTOP, 2323, "ping\n");
-    rig.run(5 * SECOND);
+    // By then the address has left the panel.
+    rig.run(30 * SECOND);
     let before = rig.polls;
     rig.run(100 * SECOND);
     assert!(rig.polls - before < 130, "{}", rig.polls - before);
+}
+
+#[test]
+fn live_text_shows_the_current_address() {
+    let mut rig = NetworkRig::online("none", "");
+    rig.type_line("row --live 1 {ip}");
+    assert_eq!(rig.rows()[1], "192.168.1.50");
+    rig.set_link(NO_CABLE);
+    rig.run(100 * MS);
+    assert_eq!(rig.rows()[1], "--");
 }

@@ -8,6 +8,7 @@ mod console;
 mod dhcp;
 mod hooks;
 mod http;
+mod lcdproc;
 mod load;
 mod mdns;
 mod mqtt;

@@ -147,6 +147,14 @@ impl NetworkRig {
         found
     }
 
+    /// Presses and releases the button on `pin`.
+    pub fn press_button(&mut self, pin: u8) {
+        for grounded in [1 << pin, 0] {
+            self.world.0.borrow_mut().grounded = grounded;
+            self.run(60 * MS);
+        }
+    }
+
     pub fn set_link(&mut self, status: Status) {
         (self.lan.port.borrow_mut().status, self.board_due) = (status, 0);
     }

@@ -173,6 +173,8 @@ pub(super) const KEYS: &[Key] = &[
             NtpServer::Off => text("off"),
             NtpServer::Host(host) => text(host),
         }),
+    key("lcdproc", &[], "lcdd ethlcd",
+        network::set_lcdproc, |s| text(s.options.lcdproc?)),
     key("tz", &[Live], "timezone zone",
         time::set_zone, |s| text(s.options.zone.as_ref()?.as_ref()?.name())),
     key("night", &[Live], "",

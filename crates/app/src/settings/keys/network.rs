@@ -149,6 +149,17 @@ pub(super) fn set_ntp(settings: &mut Settings, value: &str) -> Result<(), Cause>
     Ok(())
 }
 
+pub(super) fn set_lcdproc(settings: &mut Settings, value: &str) -> Result<(), Cause> {
+    let is_host = |it: &Ipv4Addr| !(it.is_unspecified() || it.is_multicast() || it.is_broadcast());
+    settings.options.lcdproc = value.parse().ok().filter(is_host);
+    match settings.options.lcdproc.is_some() || is_none_keyword(value) {
+        true => Ok(()),
+        false => Err(cause!(
+            "use off, or the address of LCDd's computer, such as 192.168.1.20"
+        )),
+    }
+}
+
 pub(super) fn set_hosts(settings: &mut Settings, value: &str) -> Result<(), Cause> {
     let hosts: Option<Vec<String>> = items(value)
         .filter(|item| !is_none_keyword(item))
