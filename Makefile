@@ -47,14 +47,9 @@ ifeq ($(BOOT),)
 $(error name the card's boot partition, as in: make $(MAKECMDGOALS) BOOT=/media/$(or $(USER),you)/bootfs)
 endif
 endif
-ifneq ($(filter sdcard,$(MAKECMDGOALS)),)
-ifeq ($(FIRMWARE),)
-$(error name a folder with the Pi's boot firmware, as in: make sdcard FIRMWARE=firmware/boot)
-endif
-endif
 
 .NOTPARALLEL:
-.PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow test-lan lint bench soak fuzz load install uninstall sdcard dist \
+.PHONY: all boot-files size check-size check-features kernel8.img kernel8.elf run web net debug test test-slow test-lan test-windows lint bench soak fuzz load install uninstall sdcard dist \
 	examples check-api check-packages check-systems clean help
 
 all: ## build kernel8.img, and kernel8.elf for gdb; PROGRAM=NAME builds src/bin/NAME.rs into target/programs/NAME.img
@@ -99,6 +94,10 @@ test-slow: all ## run the ignored tests whose names start with slow_
 test-lan: all ## run the image beside real DHCP, DNS, MQTT and other servers, in a network namespace
 	@scripts/test-lan
 
+test-windows: all ## link lcdctl for Windows, and run its card, analyser and network commands under Wine
+	@scripts/setup qemu windows
+	@scripts/test-windows
+
 lint: ## run rustfmt, clippy, rustdoc, shellcheck, ruff, eslint and tsc
 	@scripts/setup kernel lint
 	@scripts/lint
@@ -130,9 +129,9 @@ uninstall: ## put the card at BOOT=folder back as it was
 	@scripts/setup host
 	@$(LCDCTL) uninstall -- $(call folder,BOOT)
 
-sdcard: boot-files ## write dist/barelcd-sdcard.img, with the boot firmware in FIRMWARE=folder; takes ARGS and PIXI
+sdcard: boot-files ## write dist/barelcd-sdcard.img, with downloaded boot firmware or that in FIRMWARE=folder; takes ARGS and PIXI
 	@mkdir -p dist
-	@$(LCDCTL) --args="$$ARGS" sdcard --from $(boot_files) $(pixi) --output dist/barelcd-sdcard.img -- $(call folder,FIRMWARE)
+	@$(LCDCTL) --args="$$ARGS" sdcard --from $(boot_files) $(pixi) --output dist/barelcd-sdcard.img $(if $(FIRMWARE),-- $(call folder,FIRMWARE))
 
 dist: all ## pack the boot files, lcdctl, docs and licences into dist/
 	@scripts/dist

@@ -34,6 +34,11 @@ jobs:
           cp target/dist/barelcd-*/lcdctl* "$RUNNER_TEMP/trial"
           (cd "$RUNNER_TEMP/trial" && echo x | tee card/{bootcode.bin,start.elf,fixup.dat} && ./lcdctl install card)
           cmp kernel8.img "$RUNNER_TEMP/trial/card/kernel8.img"
+      - name: Write the card image
+        if: matrix.system == 'ubuntu-22.04'
+        run: |
+          target/dist/barelcd-*/lcdctl sdcard --output "dist/barelcd-${GITHUB_REF_NAME#v}-sdcard.img"
+          xz dist/barelcd-*-sdcard.img
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.system }}

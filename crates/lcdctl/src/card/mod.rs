@@ -5,6 +5,7 @@ mod boards;
 mod boot_files;
 mod cmdline;
 mod config;
+mod download;
 mod dtoverlay;
 mod edit;
 mod files;
@@ -44,7 +45,8 @@ pub enum Command {
     /// It gets the settings in the folder's cmdline.txt, if any, and those given with --args.
     Sdcard {
         /// A folder with the Pi's boot firmware, such as a Raspberry Pi OS card's boot partition
-        firmware: PathBuf,
+        /// [default: download it from github.com/raspberrypi/firmware, once]
+        firmware: Option<PathBuf>,
         /// The image file to write
         #[arg(short, long, value_name = "FILE", default_value = "barelcd-sdcard.img")]
         output: PathBuf,
@@ -94,6 +96,9 @@ pub fn run(command: Command, target: &crate::target::Target) -> anyhow::Result<(
             firmware,
             output,
             source,
-        } => image::write(&output, &firmware, source.load(&firmware)?, &target.args),
+        } => {
+            let firmware = firmware.map_or_else(download::cached_firmware, Ok)?;
+            image::write(&output, &firmware, source.load(&firmware)?, &target.args)
+        }
     }
 }

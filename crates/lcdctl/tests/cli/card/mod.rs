@@ -1,6 +1,7 @@
 //! Tests of `install`, `uninstall` and `sdcard`, on folders that stand in for cards.
 
 mod boards;
+mod download;
 mod image;
 mod install;
 mod layouts;
