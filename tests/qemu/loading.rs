@@ -69,8 +69,9 @@ fn invalid_images_start_nothing_and_then_programs_load_one_after_another() {
     };
     let mut board = Guest::boot("lcd.text=Old lcd.backlight=18", Circuit::default());
     reject_invalid_images(&mut board);
-    board.run("backlight 50%");
     assert_eq!(rows(&board.show("msg Still here")), ["Still here", ""]);
+    // The PWM's timer interrupt must not reach the next image.
+    board.run("backlight 50%");
 
     load(&mut board, &lab, false);
     wait_for_first_row(&mut board, "Ada Lovelace");

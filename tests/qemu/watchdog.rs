@@ -20,7 +20,7 @@ fn the_main_loop_feeds_a_watchdog_that_was_left_running() {
     let (mut board, mut debugger) =
         halted(Boot::new("lcd.demo=off lcd.heal=off", Circuit::default()));
     debugger.resume();
-    board.screen();
+    board.wait_for_prompt();
     debugger.set_register(peripheral(WDOG), PASSWORD | 1);
     board.run_until(board.now() + 5 * SECOND);
     assert_eq!(debugger.register(peripheral(WDOG)), SIXTEEN_SECONDS);
@@ -54,7 +54,8 @@ fn lcd_watchdog_arms_the_watchdog_except_in_qemu() {
             .image(file.path())
             .skip_idle_time()
             .launch();
-        board.run_until(SECOND / 20);
+        board.run_until(1);
+        board.run_until(board.now() + SECOND / 5);
         let history = board.take_history();
         assert_eq!(
             history
