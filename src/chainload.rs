@@ -6,7 +6,7 @@
 use core::arch::asm;
 
 use crate::gpio::GpioBlock;
-use crate::{cpu, memory, uart};
+use crate::{cpu, memory, timer, uart};
 
 /// How the running image was started. The values are what `main` gets as its second argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +47,8 @@ pub unsafe fn start(source: BootSource) -> ! {
     cpu::mask_interrupts();
     uart::wait_until_sent();
     uart::set_interrupts(false, false);
+    // A panel must finish its last instruction, in case E rises when it is released.
+    timer::delay_ms(5);
     GpioBlock::default().release_header_pins();
     // SAFETY: the handler never returns, and the caller vouches for what it jumps to.
     unsafe { asm!("hvc #0", in("x3") source as usize, options(noreturn, nostack)) }

@@ -148,15 +148,16 @@ impl GpioBlock {
     }
 
     /// Makes every pin of the header an input, as at reset, except the UART's.
+    ///
+    /// GPIO0 to GPIO8 then rise. They go last and one at a time, so that on the default wiring RS is
+    /// steady before E rises.
     pub fn release_header_pins(self) {
-        const GPIO_14_AND_15: u32 = 0o77 << 12;
-        const GPIO_28_AND_29: u32 = 0o77 << 24;
-        self.change(|gpio| {
-            let [low, middle, high, ..] = &gpio.gpfsel;
-            high.set(high.get() & GPIO_28_AND_29);
-            middle.set(middle.get() & GPIO_14_AND_15);
-            low.set(0);
-        });
+        for pin in (0..=MAX_HEADER_PIN).rev() {
+            if !matches!(pin, 14 | 15) {
+                self.set_function(pin, PinFunction::Input);
+                delay_us(1);
+            }
+        }
     }
 
     /// Turns on the pins' pull-up resistors.

@@ -7,11 +7,13 @@
 use core::panic::PanicInfo;
 
 use barelcd_kernel::chainload::{self, BootSource};
+use barelcd_kernel::timer::Timer;
 use barelcd_kernel::{entry, memory, watchdog};
 
 entry!(kind: Firmware, main: main, interrupt: on_interrupt, exception: on_exception);
 
 extern "C" fn main(_boot_argument: usize, source: usize) -> ! {
+    Timer::start();
     // For the caches.
     memory::enable_mmu();
     // SAFETY: this is the only call.

@@ -7,7 +7,7 @@ use barelcd_sim::Circuit;
 use barelcd_tests::{Boot, Card, Guest, MS, SECOND, image};
 
 use crate::programs::{LAB, MINIMAL};
-use crate::support::rows;
+use crate::support::{mypishop, rows};
 
 const OLD_LOG: &str = "type help for the commands";
 const NEW_LOG: &str = "type HELP for the commands";
@@ -165,6 +165,21 @@ fn slow_an_update_that_crashes_or_is_not_confirmed_restarts_into_the_cards_image
     board.wait_for_log(OLD_LOG);
     assert_eq!(rows(&board.screen()), ["Card", ""]);
     assert!(fs::read(card.path()).unwrap() == untouched);
+}
+
+#[test]
+fn a_load_releases_the_pins_without_a_violation_when_e_is_above_rs() {
+    let mut board = Guest::boot("lcd.wiring=mypishop", mypishop());
+    board.screen();
+    load(&mut board, &fs::read(&*LAB).unwrap(), false);
+    board.take_history();
+    board.wait_for_log("barelcd program lab");
+    let writes = board.take_history().gpio_writes();
+    let last_select = writes
+        .iter()
+        .map(ToString::to_string)
+        .rfind(|write| write.starts_with("GPFSEL0"));
+    assert_eq!(last_select.unwrap(), "GPFSEL0 0x00000000");
 }
 
 barelcd_tests::also_on_a_pi_4! {

@@ -184,7 +184,7 @@ impl<B: Board> App<B> {
         match self.shutdown.take_if(|(_, due)| *due <= self.now) {
             Some((Shutdown::Reboot, _)) => self.board.reboot(),
             Some((Shutdown::Crash(crash), _)) => self.board.crash(crash),
-            Some((Shutdown::StartImage { is_trial }, _)) => self.board.start_image(is_trial),
+            Some((Shutdown::StartImage { is_trial }, _)) => self.start_image(is_trial),
             None => {}
         }
         self.shutdown.map(|(_, due)| due)

@@ -14,6 +14,7 @@ use barelcd_storage::{Files, Progress, Task};
 use super::{App, Shutdown};
 use crate::board::Board;
 use crate::console::{InputLine, Response};
+use crate::settings::{Signal, Source, Wire};
 
 const TRIAL_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -103,6 +104,17 @@ impl<B: Board> App<B> {
             }
             Err(error) => Err(cause!("{}", error.message())),
         }
+    }
+
+    /// The board releases every pin, and E may then rise. So the other lines are released first.
+    pub(super) fn start_image(&mut self, is_trial: bool) {
+        let pin_mask = |wire: &Wire| match (wire.kind, wire.source) {
+            (Signal::Rs | Signal::Data(_), Source::Gpio(pin)) => 1 << pin,
+            _ => 0,
+        };
+        self.panel
+            .close(self.settings.wires().iter().map(pin_mask).sum());
+        self.board.start_image(is_trial);
     }
 
     /// Confirms the trial and starts writing, or reports how far that has got.
