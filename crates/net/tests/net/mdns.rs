@@ -31,7 +31,11 @@ fn describe(message: &[u8]) -> String {
             }
             RData::PTR(ptr) => format!("PTR {}", ptr.0),
             RData::SRV(srv) => format!("SRV {}:{}", srv.target, srv.port),
-            RData::TXT(txt) => format!("TXT {}", txt.attributes()["product"].as_ref().unwrap()),
+            RData::TXT(txt)
+                if txt.attributes()["version"].as_deref() == Some(env!("CARGO_PKG_VERSION")) =>
+            {
+                format!("TXT {}", txt.attributes()["product"].as_ref().unwrap())
+            }
             other => panic!("{other:?}"),
         };
         let flush = if record.cache_flush { " flush" } else { "" };

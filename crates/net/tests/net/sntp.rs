@@ -1,7 +1,7 @@
 //! The SNTP client.
 
 use barelcd_sim::Circuit;
-use barelcd_test_kit::net::lan::address;
+use barelcd_test_kit::net::lan::{BOARD, address, datagram_from, udp_frame};
 use barelcd_test_kit::net::ntp::next_request;
 use barelcd_test_kit::net::rig::{MS, NetworkRig, SECOND};
 use barelcd_test_kit::net::router::ROUTER;
@@ -131,4 +131,21 @@ fn retries_back_off_and_the_failure_is_logged_once() {
             .count(),
         1
     );
+}
+
+#[test]
+fn a_server_that_is_given_by_name_is_resolved_first() {
+    let rig = &mut boot("lcd.ntp=time.lan", &[]);
+    let query = rig.next_frame(2 * SECOND, |frame| {
+        let port = u16::from_be_bytes([frame[34], frame[35]]);
+        Some(port).zip(datagram_from(port, frame).filter(|datagram| datagram.to.1 == 53))
+    });
+    let (port, query) = query.unwrap();
+    // The query, as a response with one A record.
+    let mut reply = query.payload;
+    (reply[2], reply[7]) = (0x81, 1);
+    reply.extend([0xC0, 12, 0, 1, 0, 1, 0, 0, 0, 60, 0, 4, 192, 168, 1, 7]);
+    rig.lan
+        .inject(udp_frame((ROUTER, 53), (address(BOARD), port), &reply));
+    assert_eq!(next_request(rig, 1).unwrap().server, address(7));
 }

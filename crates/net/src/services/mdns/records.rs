@@ -20,7 +20,11 @@ const LEGACY_TTL: u32 = 10;
 const SERVICE_TYPE: &str = "_http._tcp.local";
 const SERVICE_TYPES: &str = "_services._dns-sd._udp.local";
 /// `lcdctl find` recognises a board by the second string.
-const TXT_DATA: &[u8] = b"\x06path=/\x0Fproduct=barelcd";
+const TXT_STRINGS: [&str; 3] = [
+    "path=/",
+    "product=barelcd",
+    concat!("version=", env!("CARGO_PKG_VERSION")),
+];
 /// The priority, the weight and the port.
 const SRV_PREFIX: [u8; 6] = [0, 0, 0, 0, 0, 80];
 /// An NSEC bitmap of one byte that lists type A. Without it, some resolvers wait 5 s for AAAA.
@@ -58,6 +62,8 @@ impl Zone {
             data,
         };
         let encoded_host = encode_name(&host_name);
+        let txt_data = (TXT_STRINGS.iter())
+            .flat_map(|text| [text.len() as u8].into_iter().chain(text.bytes()));
         let records = [
             record(&host_name, A, address.octets().into()),
             record(&host_name, NSEC, [&encoded_host[..], &ONLY_TYPE_A].concat()),
@@ -67,7 +73,7 @@ impl Zone {
                 SRV,
                 [&SRV_PREFIX[..], &encoded_host].concat(),
             ),
-            record(&instance_name, TXT, TXT_DATA.into()),
+            record(&instance_name, TXT, txt_data.collect()),
             record(SERVICE_TYPES, PTR, encode_name(SERVICE_TYPE)),
         ];
         Self {
