@@ -11,7 +11,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::boards::{BOARDS, PiModel};
+use super::boards::BOARDS;
 
 /// The release `stable_20240124` of github.com/raspberrypi/firmware.
 const COMMIT: &str = "d4a1760a76873c467e99a5a27f98815e65fb9a55";
@@ -34,7 +34,12 @@ pub fn cached_firmware() -> Result<PathBuf> {
     let folder = cache_folder()?.join(format!("boot-firmware-{}", &COMMIT[..12]));
     let names: BTreeSet<_> = BOARDS
         .iter()
-        .flat_map(PiModel::needs)
+        .flat_map(|board| {
+            board.soc.pairs[0]
+                .into_iter()
+                .chain(board.soc.loader)
+                .chain(board.device_tree)
+        })
         .chain(OTHER_FILES)
         .collect();
     let missing: Vec<_> = names
