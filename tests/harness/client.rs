@@ -44,10 +44,22 @@ impl TcpConsole {
         }
     }
 
+    /// Sends `text`, and reads no reply.
+    #[track_caller]
+    pub fn send(&mut self, text: &str) {
+        let sent = self.stream.get_mut().write_all(text.as_bytes());
+        sent.expect("the console has hung up");
+    }
+
     #[track_caller]
     pub fn ask(&mut self, line: &str) -> Reply {
-        let sent = (self.stream.get_mut()).write_all(format!("{line}\n").as_bytes());
-        sent.expect("the console has hung up");
+        self.send(&format!("{line}\n"));
+        self.reply()
+    }
+
+    /// The next reply that has not been read.
+    #[track_caller]
+    pub fn reply(&mut self) -> Reply {
         loop {
             if let Some(reply) = self.lines.replies.pop_front() {
                 self.lines.logs.clear();
@@ -55,7 +67,7 @@ impl TcpConsole {
             }
             let mut bytes = Vec::new();
             let count = self.stream.read_until(b'\n', &mut bytes);
-            assert!(matches!(count, Ok(1..)), "no reply to `{line}`: {count:?}");
+            assert!(matches!(count, Ok(1..)), "no reply: {count:?}");
             bytes.into_iter().for_each(|byte| self.lines.push(0, byte));
         }
     }

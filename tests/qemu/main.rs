@@ -13,6 +13,7 @@ mod hardware_quirks;
 mod indicators;
 mod lan_chips;
 mod loading;
+mod memory;
 mod mqtt;
 mod network;
 mod pins;

@@ -4,10 +4,10 @@
 
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpStream};
-use std::thread;
+use std::thread::{self, ScopedJoinHandle};
 use std::time::Duration;
 
-use barelcd_tests::{Boot, Guest, Mosquitto, TcpConsole, panel};
+use barelcd_tests::{Boot, Card, Guest, Mosquitto, TcpConsole, panel};
 
 use crate::mqtt::lan_with_broker;
 use crate::support::rows;
@@ -16,6 +16,7 @@ const TOKEN: &str = "Correct-Horse_0123";
 const MAX_LINE: usize = 1024;
 const MAX_HEAD: usize = 8 * 1024;
 const MAX_BODY: usize = 16 * 1024;
+const MAX_HOOK_BODY: usize = 64 * 1024;
 const MAX_MQTT_PAYLOAD: usize = 2048;
 const MAX_CONSOLES: usize = 8;
 /// The connections that the consoles leave, and one address's share of the backlog.
@@ -26,35 +27,69 @@ fn longest_line(start: &str) -> String {
     format!("{start:x<MAX_LINE$}")
 }
 
-fn fill_display(board: &mut Guest) {
-    for row in 0..4 {
-        board.run(&longest_line(&format!("row --scroll {row} ")));
-    }
-    for page in 0..16 {
-        board.run(&longest_line(&format!("page {page:p<32} --for 600 ")));
-    }
-    assert!(board.refusal("page more x").contains("16"));
-    for notice in 0..8 {
-        board.run(&longest_line(&format!("notify --for 60{notice} ")));
-    }
+fn value_name(number: usize) -> String {
+    format!("{number:v>32}")
 }
 
-/// Each has a full history, and then more output than it reads.
-fn fill_consoles(address: SocketAddr) -> Vec<TcpConsole> {
-    let open = |_| {
-        let mut console = TcpConsole::connect(address);
-        assert_eq!(console.ask(&format!("auth {TOKEN}")), Ok(vec![]));
-        for line in 0..16 {
-            let reply = console.ask(&longest_line(&format!("ping {line}")));
-            assert!(reply.is_ok(), "{reply:?}");
-        }
-        console
+/// Each value has a full history of numbers, and then the longest text.
+fn fill_values(console: &mut TcpConsole) {
+    for name in (0..128).map(value_name) {
+        // The history grows no further after 40 numbers.
+        console.send(&format!("value {name} 1\n").repeat(40));
+        (0..40).for_each(|_| assert_eq!(console.reply(), Ok(vec![])));
+        let reply = console.ask(&format!("value {name} {:x<256}", ""));
+        assert_eq!(reply, Ok(vec![]));
+    }
+    assert!(console.ask("value more 1").unwrap_err().contains("128"));
+    for (number, name) in (0..32).map(value_name).enumerate() {
+        let follow = format!("follow {name} {number:t<200} {:p<128}", "");
+        assert_eq!(console.ask(&follow), Ok(vec![]));
+    }
+    let one_more = format!("follow {} topic", value_name(32));
+    assert!(console.ask(&one_more).unwrap_err().contains("32"));
+}
+
+/// Every row, page and notice is the longest template, and expands to the most that one may.
+fn fill_display(console: &mut TcpConsole) {
+    let fields = format!("{{{}}}", value_name(127)).repeat(8);
+    let mut draw = |start: String| {
+        let line = longest_line(&format!("{start} {fields}"));
+        console.ask(&line)
     };
-    let mut consoles: Vec<_> = (0..MAX_CONSOLES).map(open).collect();
+    for row in 0..4 {
+        draw(format!("row --live --scroll {row}")).unwrap();
+    }
+    for page in 0..16 {
+        draw(format!("page {page:p>32} --live --scroll")).unwrap();
+    }
+    assert!(draw("page more".into()).unwrap_err().contains("16"));
+    // A notice is kept if it outlasts the newer ones.
+    for seconds in (600..608).rev() {
+        draw(format!("notify --live --scroll --for {seconds}0")).unwrap();
+    }
+    for _ in 0..16 {
+        draw("notify --live --scroll --queue".into()).unwrap();
+    }
+    assert!(draw("notify --queue".into()).unwrap_err().contains("16"));
+}
+
+fn log_in(address: SocketAddr) -> TcpConsole {
+    let mut console = TcpConsole::connect(address);
+    assert_eq!(console.ask(&format!("auth {TOKEN}")), Ok(vec![]));
+    console
+}
+
+/// Each has a full history and an unfinished batch, after the longest reply, which it does not read.
+fn fill_consoles(first: TcpConsole, address: SocketAddr) -> Vec<TcpConsole> {
+    let mut consoles = vec![first];
+    consoles.extend((1..MAX_CONSOLES).map(|_| log_in(address)));
     let refusal = TcpConsole::connect(address).ask(&format!("auth {TOKEN}"));
-    assert_eq!(refusal, Err("all 8 consoles are in use".into()));
+    assert_eq!(refusal, Err("all 8 consoles are in use; close one".into()));
     for console in &mut consoles {
-        console.send(&"help\n".repeat(20));
+        console.send("state\nbatch\n");
+        for line in 0..16 {
+            console.send(&(longest_line(&format!("write {line}"))[..1000].to_owned() + "\n"));
+        }
     }
     consoles
 }
@@ -74,8 +109,17 @@ fn costly_requests() -> Vec<(String, &'static str)> {
     let (json, form) = ("application/json", "application/x-www-form-urlencoded");
     let text = format!(r#"{{"text":"{}"}}"#, "x".repeat(MAX_BODY - 11));
     let levels = format!(r#"{{"levels":[{}0]}}"#, "0,".repeat(500));
+    let alert = format!(r#"{{"text":"{}"}}"#, "x".repeat(MAX_HOOK_BODY - 11));
+    let hook = format!("POST /hook?value={}", value_name(127));
+    let batch = format!("{:<63}\n", "home").repeat(256);
     vec![
-        (longest_request("POST /api/write", json, &text), "200"),
+        (longest_request(&hook, json, &alert), "200"),
+        (
+            longest_request("POST /api/commands", "text/plain", &batch),
+            "200",
+        ),
+        (longest_request("GET /api/watch", json, ""), "200"),
+        (longest_request("POST /api/unpage", json, &text), "422"),
         (longest_request("POST /api/graph", json, &levels), "422"),
         (
             longest_request("POST /", form, &"a&".repeat(MAX_BODY / 2)),
@@ -101,8 +145,17 @@ fn status_of(address: SocketAddr, request: &str) -> String {
     (0..10).find_map(attempt).expect("no response")
 }
 
+/// QEMU stops when nothing reads its trace of the pins.
+fn follow_until_finished<T>(board: &mut Guest, threads: &[ScopedJoinHandle<'_, T>]) {
+    while !threads.iter().all(ScopedJoinHandle::is_finished) {
+        board.run("ping");
+        thread::sleep(Duration::from_millis(20));
+    }
+}
+
 #[test]
-fn all_limits_at_once_use_at_most_half_of_the_heap() {
+#[ignore = "slow"]
+fn slow_all_limits_at_once_use_at_most_half_of_the_heap() {
     let Some(broker) = Mosquitto::start() else {
         return;
     };
@@ -112,33 +165,42 @@ fn all_limits_at_once_use_at_most_half_of_the_heap() {
         Mosquitto::USER,
         Mosquitto::PASSWORD
     );
-    let boot = Boot::new(&settings, panel(40, 4));
+    let card = Card::new(&settings);
+    let boot = Boot::from_card(&card, panel(40, 4));
     let mut board = boot.lan(lan_with_broker(&broker)).start();
     board.wait_for_log("mqtt: online");
     let mut publisher = broker.subscribe("unused");
 
-    fill_display(&mut board);
-    let consoles = fill_consoles(board.forwarded(2323));
-    let (web, requests) = (board.forwarded(80), costly_requests());
+    let (web, tcp) = (board.forwarded(80), board.forwarded(2323));
+    let consoles = thread::scope(|scope| {
+        let filling = [scope.spawn(|| {
+            let mut console = log_in(tcp);
+            fill_values(&mut console);
+            fill_display(&mut console);
+            fill_consoles(console, tcp)
+        })];
+        follow_until_finished(&mut board, &filling);
+        filling.map(|thread| thread.join().unwrap())
+    });
+    let requests = costly_requests();
     thread::scope(|scope| {
-        let clients = requests.iter().cycle().take(HTTP_CLIENTS);
-        let clients = clients.map(|(request, expected)| {
-            scope.spawn(move || {
+        let mut clients = Vec::new();
+        for (request, expected) in requests.iter().cycle().take(HTTP_CLIENTS) {
+            let client = move || {
                 let status = status_of(web, request);
                 assert!(status.starts_with(expected), "{status}: {}", &request[..20]);
-            })
-        });
-        let clients: Vec<_> = clients.collect();
+            };
+            clients.push(scope.spawn(client));
+        }
+        let followed = format!(r#"{{"{:p<128}":"{:x<16000}"}}"#, "", "");
+        publisher.publish(&format!("{:t<200}", 0), &followed);
         // Twice what the MQTT inbox holds.
-        let payload = format!("{:\n<MAX_MQTT_PAYLOAD$}", "home\n".repeat(40));
+        let commands = format!("{:\n<MAX_MQTT_PAYLOAD$}", "home\n".repeat(40));
         for _ in 0..32 {
-            publisher.publish("barelcd/all/command", &payload);
+            publisher.publish("barelcd/all/command", &commands);
         }
-        // Reading the pins keeps QEMU's trace from filling its pipe.
-        while !clients.iter().all(|client| client.is_finished()) {
-            board.run("ping");
-            thread::sleep(Duration::from_millis(20));
-        }
+        board.run("save");
+        follow_until_finished(&mut board, &clients);
     });
 
     let bytes = |value: String, word: usize| value.split(' ').nth(word).unwrap().parse().unwrap();
@@ -148,7 +210,7 @@ fn all_limits_at_once_use_at_most_half_of_the_heap() {
     assert!(peak <= size / 2, "{peak} of {size} bytes");
     // The host rigs allow half of this size.
     assert_eq!(size, 4 * 1024 * 1024);
-    assert_eq!(board.run("pages").len(), 16, "the board has restarted");
+    assert_eq!(board.run("values").len(), 128, "the board has restarted");
     drop(consoles);
     assert_eq!(rows(&board.show("notify Still up"))[0], "Still up");
 }

@@ -8,17 +8,22 @@ use crate::support::{mypishop, rows};
 const STATUS: &str = "barelcd/hall/status";
 const NEXT: u8 = 4;
 
+/// A network on which 10.0.2.100 is `broker`.
+pub fn lan_with_broker(broker: &Mosquitto) -> Lan {
+    // QEMU splits the command as a shell would, and its options at single commas.
+    let relay = repository().join("scripts/lib/relay.sh");
+    let relay = (relay.to_str().unwrap().replace('\'', r"'\''")).replace(',', ",,");
+    let forward = format!("guestfwd=tcp:10.0.2.100:1883-cmd:'{relay}' {}", broker.port);
+    Lan::default().option(&forward)
+}
+
 fn boot(broker: &Mosquitto, password: &str) -> Guest {
     let settings = format!(
         "lcd.wiring=mypishop lcd.net=dhcp lcd.token=none lcd.name=hall lcd.mqtt=10.0.2.100 \
          lcd.user={} lcd.password={password}",
         Mosquitto::USER
     );
-    // QEMU splits the command as a shell would, and its options at single commas.
-    let relay = repository().join("scripts/lib/relay.sh");
-    let relay = (relay.to_str().unwrap().replace('\'', r"'\''")).replace(',', ",,");
-    let forward = format!("guestfwd=tcp:10.0.2.100:1883-cmd:'{relay}' {}", broker.port);
-    let lan = Lan::default().option(&forward);
+    let lan = lan_with_broker(broker);
     Boot::new(&settings, mypishop()).lan(lan).buttons().start()
 }
 
