@@ -4,5 +4,6 @@ mod analyser;
 mod card;
 mod embedded;
 mod remote;
+mod tutorials;
 mod watch;
 mod wiring;
