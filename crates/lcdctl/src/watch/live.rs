@@ -12,6 +12,7 @@ use barelcd_picture::blink_phase;
 use barelcd_sim::VisibleScreen;
 use crossterm::event::{self, Event};
 
+use super::clock::ClockSetter;
 use super::keys::{self, Action};
 use super::layout::{Layout, ViewState};
 use super::pty::{self, Pty};
@@ -23,6 +24,8 @@ use crate::{Target, panel};
 
 /// Shorter than the quickest demo's 30 ms step.
 const REFRESH: Duration = Duration::from_millis(20);
+/// Typing waits for the first prompt, but not for firmware that has none.
+const MAX_TYPING_DELAY: Duration = Duration::from_secs(5);
 const NO_PANEL: &str = "The wiring is impossible, so there is no panel.";
 
 enum Input {
@@ -60,14 +63,16 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         pty.as_ref().map(Pty::output),
         sender.clone(),
     );
-    thread::spawn(move || read_uart(uart, copy, &uart_sender));
+    let (clock, clock_is_set) =
+        ClockSetter::new(pty.is_none().then(|| emulator.uart()).transpose()?);
+    thread::spawn(move || read_uart(uart, copy, clock, &uart_sender));
     // Keys would corrupt the stream of the program that has the port.
     let keyboard = if pty.is_none() {
         Some(emulator.uart()?)
     } else {
         None
     };
-    thread::spawn(move || read_keys(keyboard, &sender));
+    thread::spawn(move || read_keys(keyboard, clock_is_set, &sender));
 
     let layout = Layout::new(Terminal::size(), emulator.look(), density, hints, variable);
     let view = View {
@@ -171,9 +176,15 @@ impl View<'_> {
     }
 }
 
-fn read_uart(mut uart: UnixStream, copy: Option<pty::Output>, inputs: &SyncSender<Input>) {
+fn read_uart(
+    mut uart: UnixStream,
+    copy: Option<pty::Output>,
+    mut clock: ClockSetter,
+    inputs: &SyncSender<Input>,
+) {
     let mut buffer = [0; 4096];
     while let Ok(count @ 1..) = uart.read(&mut buffer) {
+        clock.feed(&buffer[..count]);
         copy.iter().for_each(|pty| pty.send(&buffer[..count]));
         if inputs.send(Input::Uart(buffer[..count].to_vec())).is_err() {
             return;
@@ -182,11 +193,14 @@ fn read_uart(mut uart: UnixStream, copy: Option<pty::Output>, inputs: &SyncSende
 }
 
 /// Has a thread of its own, because crossterm never returns from reading a terminal that is gone.
-fn read_keys(uart: Option<UnixStream>, inputs: &SyncSender<Input>) {
+fn read_keys(uart: Option<UnixStream>, clock_is_set: Receiver<()>, inputs: &SyncSender<Input>) {
     // Typing goes by another thread, so that Ctrl-C is seen even when the guest reads nothing.
     let (sender, typed) = mpsc::channel::<Vec<u8>>();
     if let Some(mut uart) = uart {
-        thread::spawn(move || typed.iter().try_for_each(|bytes| uart.write_all(&bytes)));
+        thread::spawn(move || {
+            _ = clock_is_set.recv_timeout(MAX_TYPING_DELAY);
+            typed.iter().try_for_each(|bytes| uart.write_all(&bytes))
+        });
     } else {
         drop(typed);
     }

@@ -1,5 +1,6 @@
 //! Watching the firmware in QEMU: live in a terminal, as a transcript, or as saved pictures.
 
+mod clock;
 mod keys;
 mod layout;
 mod live;

@@ -40,7 +40,14 @@ pub fn run(target: &Target, options: &Run, stop: &AtomicBool) -> Result<()> {
         None => None,
     };
     let client = pty.as_ref().map(Pty::output);
-    playback.drain_uart(move |bytes| client.iter().for_each(|pty| pty.send(bytes)))?;
+    // Without clients, time is virtual and the transcript is the same on every run.
+    let sets_clock = has_clients && pty.is_none();
+    let (mut clock, _) =
+        super::clock::ClockSetter::new(sets_clock.then(|| playback.uart()).transpose()?);
+    playback.drain_uart(move |bytes| {
+        clock.feed(bytes);
+        client.iter().for_each(|pty| pty.send(bytes));
+    })?;
 
     let mut transcript = Transcript::new(io::stdout().lock());
     for notice in (pty.iter().map(Pty::notice)).chain(playback.network_addresses(&settings)) {

@@ -17,6 +17,7 @@ mod server;
 mod sharing;
 mod shell;
 mod tcp;
+mod time;
 
 use std::ffi::OsStr;
 use std::fmt::Debug;

@@ -98,6 +98,15 @@ fn typing_reaches_the_panel_and_ctrl_c_cleans_up() {
 }
 
 #[test]
+fn run_gives_the_board_the_computers_time() {
+    let session = Session::start(QemuWrapper::new(), "lcd.text=H", &["--dots", "text"]);
+    session.type_keys("time\r");
+    session
+        .lcdctl
+        .wait_for_text("source: the connected computer");
+}
+
+#[test]
 fn a_larger_terminal_uses_a_higher_resolution() {
     let session = Session::start(QemuWrapper::new(), "lcd.text=H", &[]);
     session.lcdctl.wait_for_text("│  ▙▄▌ ");
