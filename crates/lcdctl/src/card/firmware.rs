@@ -113,14 +113,31 @@ impl BootFirmware {
             file("start_file", defaults[0], start),
             file("fixup_file", defaults[1], fixup),
         ]);
-        needs.extend(board.device_tree.map(|name| {
-            let path = self
-                .locate(name)
-                .or_else(|| self.locate(&self.os_file(board, "device_tree", name)))
-                .or_else(|| self.locate(filters::value(&self.config, board, "device_tree")?));
-            file("device_tree", name, path)
-        }));
+        needs.extend(
+            board
+                .device_tree
+                .map(|name| file("device_tree", name, self.device_tree(board, name))),
+        );
         needs
+    }
+
+    /// Returns the path of the device tree for `board`, whose usual name is `name`.
+    fn device_tree(&self, board: &PiModel, name: &str) -> Option<String> {
+        // A filter such as `[pi4]` also selects boards that the named tree is not for.
+        let is_for_other_board = |path: &String| {
+            let mut others = BOARDS
+                .iter()
+                .filter_map(|other| other.device_tree)
+                .filter(|&other| other != name);
+            others.any(|other| path.to_ascii_lowercase().ends_with(other))
+        };
+        // barelcd's own line has no `os_prefix` before it.
+        let named = filters::value(&self.config, board, "device_tree").unwrap_or(name);
+        let paths = [name, &self.os_file(board, "device_tree", name), named];
+        paths
+            .iter()
+            .filter_map(|path| self.locate(path))
+            .find(|path| !is_for_other_board(path))
     }
 
     /// Returns the first complete pair of start and fixup files that suits `board`.
