@@ -13,6 +13,9 @@ const MAX_JOBS: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct JobId(u32);
 
+/// A job that has ended, and its result.
+type EndedJob = (JobId, Result<JobOutput, Cause>);
+
 #[derive(Default)]
 pub(crate) struct JobQueue {
     waiting: VecDeque<(JobId, Task<JobOutput>)>,
@@ -36,7 +39,7 @@ impl JobQueue {
     }
 
     /// Runs the first job for one time slice. Returns when to poll again, and the job's result if it has ended.
-    pub fn poll(&mut self) -> Option<(Duration, Option<(JobId, Result<JobOutput, Cause>)>)> {
+    pub fn poll(&mut self) -> Option<(Duration, Option<EndedJob>)> {
         let result = match self.waiting.front_mut()?.1.poll() {
             Progress::Pending(delay) => return Some((delay, None)),
             Progress::Done(Ok(JobOutput::Refused(cause))) => Err(cause),

@@ -28,7 +28,14 @@ pub struct Script {
 
 impl Script {
     pub fn new(file: &[u8]) -> Result<Self, Cause> {
-        let Decoded { text, is_guessed } = decode(file);
+        let Decoded {
+            mut text,
+            is_guessed,
+        } = decode(file);
+        if !is_unedited(file) {
+            // Text that was pasted from a web page has no-break spaces between its words.
+            text = text.replace(['\u{A0}', '\u{202F}'], " ");
+        }
         if text.starts_with("{\\rtf") || file.starts_with(b"PK\x03\x04") {
             return Err(cause!(
                 "it is a word processor's document; save it as plain text"

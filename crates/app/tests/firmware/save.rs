@@ -89,7 +89,7 @@ fn save_restores_the_settings_and_the_display_and_keeps_other_words() {
 
 #[test]
 fn a_handwritten_file_runs_in_any_encoding_and_wrong_lines_are_skipped() {
-    let script = "# A comment\n\n\tmgs Wrong\nreboot\n  msg\t21°C";
+    let script = "# A comment\n\n\tmgs\u{A0}Wrong\nreboot\n  msg\t21°C";
     let (crlf, cr) = (script.replace('\n', "\r\n"), script.replace('\n', "\r"));
     let files: [Vec<u8>; 6] = [
         cr.into(),
