@@ -75,7 +75,6 @@ pub fn parse(line: &str, geometry: Geometry) -> Result<Option<Command>, Cause> {
     }
     // A command that restarts the board or writes to the card would do so again at every boot.
     let permit = |spec: &Spec| match spec.name() {
-        "follow" | "unfollow" => Ok(()),
         name if spec.access > Access::Draw || spec.is_console_mode() || name == "timetest" => {
             Err(cause!("{name} is not allowed in a startup file"))
         }

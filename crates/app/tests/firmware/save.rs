@@ -245,3 +245,18 @@ fn unset_returns_keys_to_their_defaults() {
         (&None, 9600)
     );
 }
+
+#[test]
+fn follows_and_live_rows_are_saved() {
+    let (mut rig, card) = boot(&card_with("", &[]));
+    for command in ["follow temp home/hall a.b", "row --live 0 {temp}C", "save"] {
+        assert_eq!(rig.ask(command).last().unwrap(), "ok");
+    }
+    let follows = rig.ask("follows");
+    let (mut rig, _) = boot(&card);
+    assert!(follows[0].contains("home/hall"));
+    assert_eq!(
+        (rig.ask("follows"), top_row(&mut rig)),
+        (follows, "--C".into())
+    );
+}
