@@ -75,12 +75,11 @@ fn slow_load_over_tcp_needs_lcd_update_and_the_new_firmware_is_on_the_network() 
     let folder = tempfile::tempdir().unwrap();
     let (new, _) = new_firmware(folder.path());
     let load = ["--token", TOKEN, "load", new.to_str().unwrap()];
-    let (_board, port) = EmulatedBoard::on_network(TOKEN);
+    let (board, port) = EmulatedBoard::on_network(TOKEN);
     run(lcdctl("--port", port), &load, b"").failed_with("requires lcd.update=on");
+    drop(board);
 
     let (_board, port) = EmulatedBoard::on_network_with(TOKEN, "lcd.update=on");
-    // A connection that QEMU forwards to a restarting guest gets no answer.
-    let load = [&["--timeout", "20"], &load[..]].concat();
     run(lcdctl("--port", &port), &load, b"").output();
     let status = run(lcdctl("--port", &port), &["--token", TOKEN, "status"], b"");
     assert!(status.output().contains("heap PEAK"));
