@@ -1,6 +1,7 @@
 //! Checks the layout of the source, and what the README and docs/architecture.md say of it.
 
 mod crates;
+mod docs;
 mod imports;
 mod reading_order;
 
