@@ -73,10 +73,14 @@ impl SdCard {
     }
 
     /// Polls `task` once, and lets the time pass that it asks for. Panics if the poll blocks for long.
-    pub fn step<T>(&self, task: &mut Task<T>) -> Option<Result<T, Error>> {
+    pub fn step<T: 'static>(
+        &self,
+        storage: &Storage,
+        task: &mut Task<T>,
+    ) -> Option<Result<T, Error>> {
         const MAX_POLL_NANOS: u64 = 600_000;
         let start = self.now_nanos();
-        let progress = task.poll();
+        let progress = storage.poll(task);
         assert!(
             self.now_nanos() - start <= MAX_POLL_NANOS,
             "a poll blocked the main loop"
@@ -91,13 +95,14 @@ impl SdCard {
     }
 
     /// Runs `job` to its end.
-    pub fn run<T>(
+    pub fn run<T: 'static>(
         &self,
         job: impl AsyncFnOnce(&mut Files) -> Result<T, Error> + 'static,
     ) -> Result<T, Error> {
-        let mut task = self.storage().spawn(job);
+        let storage = self.storage();
+        let mut task = storage.spawn(job);
         loop {
-            if let Some(result) = self.step(&mut task) {
+            if let Some(result) = self.step(&storage, &mut task) {
                 return result;
             }
         }

@@ -1,8 +1,8 @@
 //! An SD memory card (Physical Layer Simplified Specification, chapter 4). eMMC is not supported.
 
 use crate::Error;
+use crate::runtime::Lock;
 use crate::sdhci::{BLOCK_BYTES, Block, CommandKind, Controller, DATA_TIMEOUT_MILLIS};
-use crate::task::Lock;
 
 const GO_IDLE_STATE: u8 = 0;
 const ALL_SEND_CID: u8 = 2;

@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 use crate::Error;
 use crate::card::Card;
 use crate::fat::{Entry, RootFolder, Volume, check_name};
-use crate::task::Lock;
+use crate::runtime::Lock;
 
 const KERNEL: &str = "kernel8.img";
 const CMDLINE: &str = "cmdline.txt";

@@ -2,7 +2,7 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `task` | runs async code from the main loop, in short time slices |
+//! | `storage`, `runtime` | run async code from the main loop, in short time slices |
 //! | `sdhci` | the host controller: clock, commands and data |
 //! | `card` | the SD protocol: initialization, and reading and writing one block |
 //! | `fat` | FAT16 and FAT32: partition, allocation table, directories and the consistency check |
@@ -19,13 +19,12 @@ mod error;
 mod fat;
 mod files;
 mod host;
+mod runtime;
 mod sdhci;
 mod storage;
-mod task;
 
 pub use error::Error;
 pub use fat::check_name;
 pub use files::Files;
 pub use host::Host;
-pub use storage::Storage;
-pub use task::{Progress, Task};
+pub use storage::{Progress, Storage, Task};

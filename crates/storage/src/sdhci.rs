@@ -9,7 +9,7 @@
 use core::task::Poll;
 
 use crate::Error;
-use crate::task::{Lock, Runtime};
+use crate::runtime::{Lock, Runtime};
 
 pub(crate) const BLOCK_BYTES: usize = 512;
 pub(crate) type Block = [u8; BLOCK_BYTES];

@@ -130,12 +130,15 @@ impl<B: Board> App<B> {
     pub(super) fn poll_saved(&mut self) -> Option<Instant> {
         let startup = self.poll_startup();
         let trial = self.poll_network_trial();
-        let job = self.saved.jobs.poll().map(|(delay, ended)| {
-            if let Some((id, result)) = ended {
-                self.finish_job(id, result);
-            }
-            self.update_time() + delay
-        });
+        let storage = self.board.storage();
+        let job = storage
+            .and_then(|storage| self.saved.jobs.poll(&storage))
+            .map(|(delay, ended)| {
+                if let Some((id, result)) = ended {
+                    self.finish_job(id, result);
+                }
+                self.update_time() + delay
+            });
         [startup, trial, job].into_iter().flatten().min()
     }
 

@@ -154,7 +154,7 @@ impl<B: Board> App<B> {
     fn poll_trial(&mut self) -> Option<Instant> {
         let result = match &mut self.update.state {
             State::Unconfirmed(deadline) if self.now < *deadline => return Some(*deadline),
-            State::Writing(task) => match task.poll() {
+            State::Writing(task) => match self.board.storage()?.poll(task) {
                 Progress::Pending(wait) => return Some(self.now + wait),
                 Progress::Done(result) => result.map_err(|error| cause!("{error}")),
             },

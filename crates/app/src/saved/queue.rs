@@ -4,7 +4,7 @@ use alloc::collections::VecDeque;
 use core::time::Duration;
 
 use barelcd_protocol::{Cause, Remark, Reply, cause};
-use barelcd_storage::{Progress, Task};
+use barelcd_storage::{Progress, Storage, Task};
 
 use super::jobs::JobOutput;
 
@@ -39,8 +39,8 @@ impl JobQueue {
     }
 
     /// Runs the first job for one time slice. Returns when to poll again, and the job's result if it has ended.
-    pub fn poll(&mut self) -> Option<(Duration, Option<EndedJob>)> {
-        let result = match self.waiting.front_mut()?.1.poll() {
+    pub fn poll(&mut self, storage: &Storage) -> Option<(Duration, Option<EndedJob>)> {
+        let result = match storage.poll(&mut self.waiting.front_mut()?.1) {
             Progress::Pending(delay) => return Some((delay, None)),
             Progress::Done(Ok(JobOutput::Refused(cause))) => Err(cause),
             Progress::Done(result) => result.map_err(|error| cause!("{error}")),

@@ -8,9 +8,10 @@ use crate::{KERNEL, boot_card, replace_cmdline};
 #[test]
 fn no_register_is_touched_until_a_task_is_polled() {
     let card = boot_card();
-    let mut task = card.storage().spawn(async |_| Ok(()));
+    let storage = card.storage();
+    let mut task = storage.spawn(async |_| Ok(()));
     assert_eq!(card.register_accesses(), 0);
-    while card.step(&mut task).is_none() {}
+    while card.step(&storage, &mut task).is_none() {}
     assert!(card.register_accesses() > 0);
     assert_eq!(card.writes(), []);
 }
@@ -121,10 +122,10 @@ fn a_second_task_waits_for_the_first() {
     let storage = card.storage();
     let mut first = storage.spawn(async |files| files.replace("cmdline.txt", b"new").await);
     let mut second = storage.spawn(async |files| files.read("cmdline.txt", 9).await);
-    while card.step(&mut first).is_none() {
-        assert_eq!(card.step(&mut second), None);
+    while card.step(&storage, &mut first).is_none() {
+        assert_eq!(card.step(&storage, &mut second), None);
     }
-    let result = std::iter::repeat_with(|| card.step(&mut second))
+    let result = std::iter::repeat_with(|| card.step(&storage, &mut second))
         .flatten()
         .next();
     assert_eq!(result, Some(Ok(Some(b"new".to_vec()))));
@@ -135,14 +136,15 @@ fn a_task_that_is_dropped_during_a_write_does_not_disturb_the_next() {
     for count in 1..6 {
         let card = boot_card();
         card.options().programming_nanos = 50_000_000;
-        let mut task = card
-            .storage()
-            .spawn(async |files| files.replace("cmdline.txt", b"other").await);
+        let storage = card.storage();
+        let mut task = storage.spawn(async |files| files.replace("cmdline.txt", b"other").await);
         while card.writes().len() < count {
-            assert_eq!(card.step(&mut task), None);
+            assert_eq!(card.step(&storage, &mut task), None);
         }
         drop(task);
-        assert_eq!(replace_cmdline(&card), Ok(()));
+        let mut next = storage.spawn(async |files| files.replace("cmdline.txt", b"new").await);
+        let mut steps = (0..100_000).filter_map(|_| card.step(&storage, &mut next));
+        assert_eq!(steps.next(), Some(Ok(())));
         assert_eq!(read_file(&card.image(), "cmdline.txt").unwrap(), b"new");
     }
 }

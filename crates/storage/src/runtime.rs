@@ -1,4 +1,4 @@
-//! A minimal executor. The driver is async code that the main loop polls in short time slices.
+//! Time slices and waits. The driver is async code that the main loop polls in short time slices.
 
 use alloc::boxed::Box;
 use alloc::rc::Rc;
@@ -39,6 +39,19 @@ impl Runtime {
 
     pub fn now_micros(&self) -> u64 {
         self.host().now_micros()
+    }
+
+    /// Runs `future` for one time slice. If it has not ended, returns how soon to call again.
+    pub fn run_slice<T>(&self, future: Pin<&mut dyn Future<Output = T>>) -> Result<T, Duration> {
+        self.slice_end_micros
+            .set(self.now_micros() + TIME_SLICE_MICROS);
+        match future.poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(output) => Ok(output),
+            Poll::Pending => {
+                let micros = self.wake_micros.take().saturating_sub(self.now_micros());
+                Err(Duration::from_micros(micros))
+            }
+        }
     }
 
     /// Returns to the main loop for at least `millis`.
@@ -100,44 +113,5 @@ impl Lock {
 impl Drop for Lock {
     fn drop(&mut self) {
         self.0.is_locked.set(false);
-    }
-}
-
-/// The result of [`Task::poll`].
-#[derive(Debug, PartialEq, Eq)]
-pub enum Progress<T> {
-    /// Poll again after this time.
-    Pending(Duration),
-    /// The task has ended, and must not be polled again.
-    Done(Result<T, Error>),
-}
-
-/// Work on the card. Dropping it early leaves the card as a power cut would: with every file whole.
-#[must_use = "a task does nothing until it is polled"]
-pub struct Task<T> {
-    pub(crate) runtime: Rc<Runtime>,
-    pub(crate) future: Pin<Box<dyn Future<Output = Result<T, Error>>>>,
-}
-
-impl<T> Task<T> {
-    /// Runs the task for about half a millisecond at most.
-    pub fn poll(&mut self) -> Progress<T> {
-        let Runtime {
-            slice_end_micros,
-            wake_micros,
-            ..
-        } = &*self.runtime;
-        slice_end_micros.set(self.runtime.now_micros() + TIME_SLICE_MICROS);
-        match self
-            .future
-            .as_mut()
-            .poll(&mut Context::from_waker(Waker::noop()))
-        {
-            Poll::Ready(result) => Progress::Done(result),
-            Poll::Pending => {
-                let micros = wake_micros.take().saturating_sub(self.runtime.now_micros());
-                Progress::Pending(Duration::from_micros(micros))
-            }
-        }
     }
 }
