@@ -34,6 +34,7 @@ mod log;
 mod marquee;
 mod matrix_orbital;
 mod panel;
+mod raw_queue;
 #[doc(hidden)]
 pub mod saved;
 mod serial;

@@ -12,7 +12,7 @@ use super::report::snapshot_of;
 use super::{App, Shutdown};
 use crate::board::Board;
 use crate::commands::overlay::TextOptions;
-use crate::commands::{control, draw, overlay, wiring};
+use crate::commands::{control, draw, overlay, raw, wiring};
 use crate::console::{InputLine, Response};
 use crate::diagnostics::ErrorKind;
 use crate::display::{Alert, Notice, Row};
@@ -35,7 +35,7 @@ impl<B: Board> App<B> {
         let (text, access) = match line {
             InputLine::Command(text, access) => (text, access),
             InputLine::Raw(text) => {
-                let reply = draw::raw_line(&mut self.display, &text)?;
+                let reply = raw::line(&mut self.display, &text)?;
                 return Ok(Response::Outcome(reply.into()));
             }
             InputLine::Queued => return Ok(Response::Outcome(Reply::DONE.into())),
@@ -131,8 +131,8 @@ impl<B: Board> App<B> {
             C::Battery { row, column, level } =>
                 draw::gauge(display, &[level], |screen, _| screen.battery(at(row, column), level.level))?,
             C::Big { row, column, size, text } => draw::draw(display, |screen| screen.big(at(row, column), size, &text))?,
-            C::Cmd { bytes } => draw::instructions(display, &bytes)?,
-            C::Data { bytes } => draw::data(display, &bytes)?,
+            C::Cmd { bytes } => raw::instructions(display, &bytes)?,
+            C::Data { bytes } => raw::data(display, &bytes)?,
             C::Raw => line("two hex digits are an instruction, any other line is text; Ctrl-C leaves"),
 
             C::Notify { align, wrap, time: duration, live, scroll, big, wake, flash: flashes, light, queue, text } => {

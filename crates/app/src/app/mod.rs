@@ -101,13 +101,15 @@ impl<B: Board> App<B> {
         let next_frame = self
             .next_frame_due()
             .filter(|&due| due > now || self.painted_at().is_some());
+        let sync = self.panel.syncs().deadline(now);
+        let sync = sync.filter(|&due| due > now || self.display.raw_queue.is_empty());
         let has_logs = self.serial.console.has_logs(self.diagnostics.log());
         let deadlines = [
             input,
             animations,
             painting,
             next_frame,
-            self.panel.syncs().deadline(now),
+            sync,
             self.buttons.deadline(),
             has_logs.then_some(now),
             update,
@@ -134,7 +136,8 @@ impl<B: Board> App<B> {
 
     /// Sends the panel at most one transfer or run, and reads the buttons that share its bus.
     fn paint(&mut self) -> Option<Instant> {
-        let mut deadline = self.panel.poll(self.display.visible_screen(), self.now);
+        let (screen, raw_queue) = self.display.panel_input();
+        let mut deadline = self.panel.poll(screen, raw_queue, self.now);
         if self.buttons.take_plate_request() {
             match self.panel.read_buttons() {
                 ButtonRead::Levels(levels) => self.buttons.set_plate_levels(levels),
@@ -148,7 +151,8 @@ impl<B: Board> App<B> {
 
     /// When the panel finishes its last byte, or `None` while there is more to send.
     fn painted_at(&self) -> Option<Instant> {
-        self.panel.painted_at(self.display.visible_screen())
+        let painted_at = self.panel.painted_at(self.display.visible_screen());
+        painted_at.filter(|_| self.display.raw_queue.is_empty())
     }
 
     /// When a `sync` or a demo next needs the panel to be up to date.
@@ -164,8 +168,8 @@ impl<B: Board> App<B> {
         if self.panel.faults().bus().is_some() {
             self.display.stop_speed_test();
         }
-        let screen = self.display.visible_screen();
-        if self.panel.advance_syncs(screen, self.now) {
+        let (screen, raw_queue) = self.display.panel_input();
+        if self.panel.advance_syncs(screen, raw_queue, self.now) {
             return;
         }
         if self.next_frame_due().is_some_and(|due| due <= self.now)

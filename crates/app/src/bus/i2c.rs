@@ -53,7 +53,7 @@ impl I2cTiming {
         let cycle = u16::try_from(1_000_000_000_u32.div_ceil(hertz)).unwrap_or(u16::MAX);
         let (high, low, data_setup) = match hertz {
             ..=STANDARD_MODE => (4600, 4800, 1250),
-            _ => (800, 1350, 400),
+            _ => (1100, 1350, 400),
         };
         Self {
             cycle,

@@ -62,9 +62,12 @@ impl<G: Gpio, C: Clock> PanelBus<G, C> {
             clock.delay(READ_RELEASE);
         }
         let inner = match &wiring.connection {
-            Connection::Parallel(pins) => {
-                AnyBus::Parallel(Parallel::new(GpioPort::new(gpio.clone(), clock, pins)))
-            }
+            Connection::Parallel(pins) => AnyBus::Parallel(Parallel::new(GpioPort::new(
+                gpio.clone(),
+                clock,
+                pins,
+                hardware.module.timing,
+            ))),
             Connection::Pixi { swap } => open_pixi(gpio.clone(), clock, *swap),
             Connection::I2c { .. } => open_i2c(gpio.clone(), clock, hardware, addresses[0]),
         };

@@ -3,8 +3,8 @@
 use core::convert::Infallible;
 use core::time::Duration;
 
-use barelcd::Clock;
 use barelcd::bus::{Chips, Port, Register, Width};
+use barelcd::{Clock, Timing};
 
 use super::LineReading;
 use crate::board::{Gpio, drive, mask, set_level};
@@ -12,6 +12,9 @@ use crate::settings::ParallelPins;
 
 /// Ample hold time, in case E fell when it became an output.
 const TAKE_OVER_HOLD: Duration = Duration::from_micros(1);
+
+/// With `lcd.timing=slow`, the extra time before and after each edge of E, for long ribbon cables.
+const SLOW_EDGE_MARGIN: Duration = Duration::from_micros(1);
 
 pub(crate) struct GpioPort<G, C> {
     gpio: G,
@@ -30,6 +33,7 @@ pub(crate) struct GpioPort<G, C> {
     /// Whether to read the lines during the next pulse, which makes that longer.
     pub checks_next_pulse: bool,
     pub pulse_reading: LineReading,
+    has_slow_edges: bool,
 }
 
 impl<G: Gpio, C: Clock> GpioPort<G, C> {
@@ -37,7 +41,7 @@ impl<G: Gpio, C: Clock> GpioPort<G, C> {
     ///
     /// GPIO0 to GPIO8 are pulled up at reset, so an E there falls and strobes the panel once. E goes
     /// first, so that the other lines are steady for that strobe; start-up then undoes its effect.
-    pub fn new(gpio: G, mut clock: C, pins: &ParallelPins) -> Self {
+    pub fn new(gpio: G, mut clock: C, pins: &ParallelPins, timing: Timing) -> Self {
         drive(&gpio, [pins.e].into_iter().chain(pins.e2), false);
         clock.delay(TAKE_OVER_HOLD);
         drive(
@@ -67,12 +71,21 @@ impl<G: Gpio, C: Clock> GpioPort<G, C> {
             high: 0,
             checks_next_pulse: false,
             pulse_reading: LineReading::default(),
+            has_slow_edges: timing == Timing::Slow,
         }
     }
 
     /// Masks of all its pins, and of those that are high between two pulses.
     pub fn idle_levels(&self) -> (u32, u32) {
         (self.lines | self.enables[Chips::Both as usize], self.high)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_slow_edge(&mut self, enable: u32, high: bool) {
+        self.clock.delay(SLOW_EDGE_MARGIN);
+        set_level(&self.gpio, enable, high);
+        self.clock.delay(SLOW_EDGE_MARGIN);
     }
 
     #[cold]
@@ -121,7 +134,10 @@ impl<G: Gpio, C: Clock> Port for GpioPort<G, C> {
         if !high && self.checks_next_pulse {
             self.read_during_pulse(enable);
         }
-        set_level(&self.gpio, enable, high);
+        match self.has_slow_edges {
+            true => self.make_slow_edge(enable, high),
+            false => set_level(&self.gpio, enable, high),
+        }
         Ok(())
     }
 }

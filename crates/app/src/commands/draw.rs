@@ -4,10 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use barelcd::{
-    DrawError, Drawn, Glyph, Instruction, Layout, Level, Position, Screen, Symbol, Text,
-};
-use barelcd_protocol::text::{hex_byte, unescape};
+use barelcd::{DrawError, Drawn, Glyph, Layout, Level, Position, Screen, Symbol, Text};
 use barelcd_protocol::vocabulary::CursorChange;
 use barelcd_protocol::{Cause, ClampedLevel, Remark, Reply, cause};
 
@@ -126,43 +123,4 @@ pub(crate) fn gauge(
         }
     }
     Ok(reply)
-}
-
-pub(crate) fn data(display: &mut Display, bytes: &[u8]) -> Result<Reply, Cause> {
-    // The bytes may be a glyph's.
-    display.invalidate_overlay();
-    draw(display, |screen| {
-        let mut drawn = Drawn::default();
-        for &byte in bytes {
-            drawn.replaced += screen.write_data(byte).replaced;
-        }
-        Ok(drawn)
-    })
-}
-
-/// A line in `raw` mode.
-pub(crate) fn raw_line(display: &mut Display, line: &str) -> Result<Reply, Cause> {
-    match hex_byte(line).filter(|_| line.len() == 2) {
-        Some(byte) => instructions(display, &[byte]),
-        None => draw(
-            display,
-            |screen| Ok(screen.write(Text::of(&unescape(line)))),
-        ),
-    }
-}
-
-pub(crate) fn instructions(display: &mut Display, bytes: &[u8]) -> Result<Reply, Cause> {
-    let family = display.module().family;
-    let instructions = bytes.iter().filter_map(|&byte| family.decode(byte));
-    if instructions
-        .clone()
-        .any(|instruction| instruction == Instruction::Clear)
-    {
-        display.stop_rows();
-    }
-    change(display, |screen| {
-        instructions
-            .clone()
-            .for_each(|instruction| screen.execute(instruction))
-    })
 }

@@ -4,4 +4,5 @@
 pub(crate) mod control;
 pub(crate) mod draw;
 pub(crate) mod overlay;
+pub(crate) mod raw;
 pub(crate) mod wiring;

@@ -26,6 +26,7 @@ use barelcd_protocol::{BacklightStatus, Cause, LightChange, Reply};
 use crate::buttons::Role;
 use crate::demos::DemoPlayer;
 use crate::log::Log;
+use crate::raw_queue::RawQueue;
 use crate::settings::{Demo, Problem, Settings};
 use crate::time::WallClock;
 use backlight::Backlight;
@@ -54,6 +55,7 @@ pub(crate) struct Display {
     backlight: Backlight,
     live: LiveData,
     remote: Option<Box<Remote>>,
+    pub raw_queue: RawQueue,
     pub follows: Follows,
 }
 
@@ -80,6 +82,7 @@ impl Display {
             backlight: Backlight::new(settings, now),
             live: LiveData::new(wall_clock, settings.name(), now),
             remote: None,
+            raw_queue: RawQueue::new(settings),
             follows: Follows::default(),
         }
     }
@@ -101,6 +104,7 @@ impl Display {
             self.base.look.contrast = settings.module().contrast;
         }
         self.module = settings.module();
+        self.raw_queue = RawQueue::new(settings);
         let requested = self.backlight.requested;
         self.backlight = Backlight::new(settings, self.now);
         if settings.backlight_features().is_some() {
@@ -114,6 +118,7 @@ impl Display {
         self.demos.stop();
         self.rows.stop_all();
         self.layers = Layers::default();
+        self.raw_queue.clear();
         self.backlight.requested = RequestedLight::FULL;
         self.wake();
         self.base = Screen::for_module(self.module);
@@ -143,6 +148,12 @@ impl Display {
     /// What the panel should show.
     pub fn visible_screen(&self) -> &Screen {
         self.layers.overlay.screen().unwrap_or(&self.base)
+    }
+
+    /// [`Self::visible_screen`], and the raw bytes that go on the bus before it.
+    pub fn panel_input(&mut self) -> (&Screen, &mut RawQueue) {
+        let screen = self.layers.overlay.screen().unwrap_or(&self.base);
+        (screen, &mut self.raw_queue)
     }
 
     /// Advances marquees, overlays and the backlight timeout. Returns the next deadline.

@@ -9,6 +9,7 @@ use barelcd_protocol::{Cause, cause};
 use super::{ButtonRead, Event, Faults};
 use crate::board::{BacklightPwm, Gpio};
 use crate::bus::{BusError, FpgaLoader, LoadProgress, PanelBus};
+use crate::raw_queue::RawQueue;
 use crate::settings::{Hardware, I2cChip, Settings};
 
 pub(super) struct Driver<G, C> {
@@ -91,6 +92,11 @@ impl<G: Gpio, C: Clock + Clone> Driver<G, C> {
 
     pub fn restart(&mut self) {
         self.painter.restart();
+    }
+
+    /// See [`RawQueue::feed`].
+    pub fn feed<'q>(&mut self, raw_queue: &'q mut RawQueue) -> Option<&'q Screen> {
+        raw_queue.feed(&mut self.painter)
     }
 
     pub fn painted_at(&self, screen: &Screen) -> Option<Instant> {

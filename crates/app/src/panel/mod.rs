@@ -12,6 +12,7 @@ use barelcd::{Clock, Instant, Layout, Lcd, Overflow, Position, Screen};
 
 use crate::board::{Function, Gpio};
 use crate::bus::PanelBus;
+use crate::raw_queue::RawQueue;
 use crate::settings::{Hardware, Settings, Source, Wire};
 use driver::Driver;
 pub(crate) use faults::{Event, Faults};
@@ -72,10 +73,17 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
     }
 
     /// Sends at most one transfer or run towards `screen`, and returns when to call again.
-    pub fn poll(&mut self, screen: &Screen, now: Instant) -> Option<Instant> {
+    pub fn poll(
+        &mut self,
+        screen: &Screen,
+        raw_queue: &mut RawQueue,
+        now: Instant,
+    ) -> Option<Instant> {
         let driver = self.driver.as_mut()?;
+        // A frozen screen has all earlier raw bytes in it, and is painted before any later one.
+        let before_raw = (!self.syncs.is_painting()).then(|| driver.feed(raw_queue));
         let deadline = driver.poll(
-            self.syncs.target(screen),
+            before_raw.flatten().unwrap_or(self.syncs.target(screen)),
             &mut self.clock,
             now,
             &mut self.faults,
@@ -143,8 +151,18 @@ impl<G: Gpio, C: Clock + Clone> Panel<G, C> {
     }
 
     /// Starts or completes a `sync` of `screen`. Returns whether there was one to work on.
-    pub fn advance_syncs(&mut self, screen: &Screen, now: Instant) -> bool {
-        self.syncs.freeze_if_requested(screen);
+    pub fn advance_syncs(
+        &mut self,
+        screen: &Screen,
+        raw_queue: &mut RawQueue,
+        now: Instant,
+    ) -> bool {
+        if self.driver.is_none() || self.faults.bus().is_some() {
+            raw_queue.clear();
+        }
+        if raw_queue.is_empty() {
+            self.syncs.freeze_if_requested(screen);
+        }
         if !self.syncs.is_painting() {
             return false;
         }

@@ -12,6 +12,7 @@ use super::wiring::{Connection, GpioList, ParallelPins, Wiring};
 pub(super) struct Preset {
     pub interface: Interface,
     pub family: Family,
+    has_sequential_segments: bool,
     columns: u8,
     rows: u8,
     buttons: &'static [u8],
@@ -59,9 +60,10 @@ pub(super) const PRESETS: Names<Preset> = Names(&[
     ("adafruit-plate", Preset { plugs_on: true, ..backpack(Mcp23017(Pinout::ADAFRUIT_PLATE), &[0x20]) }),
     ("grove", module(Family::AIP31068, &[0x3E], LED_CHIPS)),
     ("dfrobot", module(Family::AIP31068, &[0x3E], DFROBOT_LED_CHIPS)),
-    ("waveshare", module(Family::AIP31068, &[0x3E], &[LedChip::WAVESHARE])),
+    ("waveshare", module(Family::AIP31068, &[0x3E], &[LedChip::WAVESHARE, LedChip::WAVESHARE_ONE_COLOUR])),
     ("st7032", module(Family::ST7032, &[0x3E], &[])),
     ("us2066", module(Family::US2066, &[0x3C, 0x3D], &[])),
+    ("nhd-0216", Preset { has_sequential_segments: true, ..module(Family::US2066, &[0x3C, 0x3D], &[]) }),
     ("rplcd", preset(Interface::Gpio { rs: 22, rw: Some(24), e: 23, data: [9, 25, 11, 8] })),
     ("raspi-spy", preset(Interface::Gpio { rs: 7, rw: None, e: 8, data: [25, 24, 23, 18] })),
     ("adafruit", preset(Interface::Gpio { rs: 22, rw: None, e: 17, data: [25, 24, 23, 18] })),
@@ -88,6 +90,7 @@ const fn preset(interface: Interface) -> Preset {
     Preset {
         interface,
         family: Family::HD44780,
+        has_sequential_segments: false,
         columns: 16,
         rows: 2,
         buttons: &[],
@@ -119,6 +122,8 @@ impl Preset {
             Interface::I2c(device) => (Connection::I2c { address: None }, None, device),
         };
         let geometry = Geometry::new(self.columns, self.rows).unwrap_or_default();
+        let mut module = Module::new(geometry, self.family);
+        module.has_sequential_segments = self.has_sequential_segments;
         Hardware {
             wiring: Wiring {
                 connection,
@@ -128,7 +133,7 @@ impl Preset {
             },
             rw,
             i2c,
-            module: Module::new(geometry, self.family),
+            module,
         }
     }
 }

@@ -186,6 +186,8 @@ fn grove_finds_the_backlight_of_each_module() {
             ("green", [0, 255, 0]),
         ] {
             rig.show(&[&format!("backlight {colour}")]);
+            // The modules with a chip at 0x6B have one colour.
+            let levels = if led_chip == 0x6B { [255; 3] } else { levels };
             assert_eq!(
                 rig.hardware().sim.backlight_levels(),
                 levels,

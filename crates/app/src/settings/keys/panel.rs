@@ -109,12 +109,21 @@ pub(super) fn set_controller(settings: &mut Settings, value: &str) -> Result<(),
             false => Err(cause!("this wiring's controller is the {}", current.name())),
         };
     }
+    let has_sequential_segments = hardware.module.has_sequential_segments;
     hardware.module = Module::new(hardware.module.geometry, family);
+    hardware.module.has_sequential_segments = has_sequential_segments;
     Ok(())
 }
 
 pub(super) fn set_rom(settings: &mut Settings, value: &str) -> Result<(), Cause> {
-    by_name(Charset::ALL, Charset::name, value).map(|rom| settings.hardware.module.charset = rom)
+    let (module, named) = (
+        &mut settings.hardware.module,
+        by_name(Charset::ALL, Charset::name, value)?,
+    );
+    // A controller can have its own variant of a ROM, under the same name.
+    let own = Module::new(module.geometry, module.family).charset;
+    module.charset = if own == named { own } else { named };
+    Ok(())
 }
 
 fn by_name<T: Copy>(all: &[T], name: fn(T) -> &'static str, value: &str) -> Result<T, Cause> {

@@ -105,7 +105,10 @@ fn gpio_numbers_left_over_on_the_common_backpack_leave_it_working() {
 #[test]
 fn a_module_has_its_controller_its_address_and_its_own_keys() {
     for (line, wanted) in [
-        ("lcd.wiring=waveshare", "aip31068 | a00 | 0x3E | 400 | 0x60"),
+        (
+            "lcd.wiring=waveshare",
+            "aip31068 | a00 | 0x3E | 400 | 0x60,0x6B",
+        ),
         (
             "lcd.wiring=grove lcd.rgb=2d lcd.khz=100",
             "aip31068 | a00 | 0x3E | 100 | 0x2D",
