@@ -2,7 +2,7 @@
 
 import { call, command } from "./api.js";
 import { byId, element, sentence, setText, showList, smallButton } from "./dom.js";
-import { fieldsOf, fill, showError } from "./forms.js";
+import { fieldsOf, fill, onSubmit, showError, submit } from "./forms.js";
 import { draw } from "./panel.js";
 import { parseEntry, secondsLeft, timeLeft } from "./state.js";
 
@@ -39,8 +39,10 @@ async function preview() {
   if (result && "problem" in result) return showError(text, result.status === 422 ? sentence(result.problem) : "");
   box.hidden = !result;
   if (!result || !state) return;
+  showError(text, "");
   draw(element("preview", HTMLCanvasElement), { ...state.screen, ...result.reply, blink: null, light: "#FFFFFF" }, "Preview");
   const lacksValue = body.live && result.reply.text.some((row) => row.includes("--"));
+  byId("set-time").hidden = !(lacksValue && text.value.includes("{time") && result.reply.text.some((row) => row.includes("--:--")));
   setText(box.children[1], lacksValue ? "Preview. Dashes stand for a value or a time that is not set." : "Preview");
 }
 
@@ -51,15 +53,37 @@ function schedulePreview() {
 }
 
 /**
+ * Loads a page into the editor, if there is one of that name.
+ * @param {string} name
+ * @param {object} [typed] Fields that the user has filled in, which stay.
+ * @returns {void}
+ */
+function load(name, typed) {
+  const page = pages.find((page) => page.name === name);
+  if (!page) return;
+  const align = ["center", "right"].find((word) => word in page.options);
+  const codes = page.codes ? "" : undefined;
+  fill(form, { ...page.options, name, align, text: page.text, codes, expire: secondsLeft(page), ...typed });
+}
+
+/**
  * @param {string} name
  * @returns {void}
  */
 function edit(name) {
-  const page = pages.find((page) => page.name === name);
-  if (!page) return;
-  const align = ["center", "right"].find((word) => word in page.options);
-  fill(form, { ...page.options, name, align, text: page.text, codes: page.codes ? "" : undefined, expire: secondsLeft(page) });
+  load(name);
   text.focus();
+}
+
+/**
+ * Typing an existing page's name fills the empty fields from that page, so that they are not lost.
+ * @returns {void}
+ */
+function completeFromName() {
+  const typed = fieldsOf(form);
+  const times = Object.fromEntries(Object.entries(typed).filter(([name]) => ["for", "expire"].includes(name)));
+  const looks = { live: undefined, wrap: undefined, scroll: undefined, big: undefined, codes: undefined };
+  load(String(typed.name), typed.text ? { ...looks, ...typed } : times);
 }
 
 /**
@@ -76,6 +100,7 @@ export function showPages(next) {
     description: `${Number(page.options.for ?? DEFAULT_DISPLAY_SECONDS)} s${timeLeft(page, ", expires in")}`,
     isCurrent: page.name === next.display.showing,
   }));
+  byId("remove-pages").hidden = pages.length === 0;
   showList(byId("pages"), entries, edit, (name) => command("unpage", { name }));
 }
 
@@ -85,6 +110,10 @@ export function startPages() {
     const start = () => fill(form, { name: title.toLowerCase(), live: "", text: rows.slice(0, state?.screen.rows).join("\n") });
     byId("templates").append(smallButton(title, start));
   }
+  // The editor is emptied, so that the next page inherits nothing.
+  onSubmit(form, async () => (await submit(form, "page", fieldsOf(form))) && form.reset());
+  byId("page-name").onchange = completeFromName;
+  byId("set-time").onclick = () => command("time", { time: new Date().toISOString() }, "The time is set.").then(schedulePreview);
   form.addEventListener("input", schedulePreview);
   form.addEventListener("reset", schedulePreview);
 }

@@ -32,7 +32,7 @@ export function showStatus({ problems, settings, display }) {
   for (const name of new Set([...Object.keys(EXAMPLES).filter((name) => keys.includes(name)), ...keys])) {
     let input = inputs.get(name);
     if (!input) {
-      input = make("input", { name, placeholder: EXAMPLES[name] ?? "", autocapitalize: "off", autocomplete: "off", spellcheck: false });
+      input = make("input", { name, placeholder: name in EXAMPLES ? `e.g. ${EXAMPLES[name]}` : "", autocapitalize: "off", autocomplete: "off", spellcheck: false });
       inputs.set(name, input);
       byId("keys").append(make("label", {}, `lcd.${name}`, input));
     }
@@ -43,14 +43,23 @@ export function showStatus({ problems, settings, display }) {
   }
 }
 
+/** @returns {string[]} A `KEY=VALUE` for each field that the user has edited. */
+function editedSettings() {
+  const edited = [...inputs.values()].filter((input) => input.value !== input.defaultValue);
+  return edited.map(({ name, value }) => (value.trim() ? `${name}=${value.trim().replaceAll(" ", "\\s")}` : `unset=${name}`));
+}
+
+/** @returns {Promise<boolean>} Whether the board has accepted every edit. */
+async function apply() {
+  const settings = editedSettings();
+  const isApplied = settings.length === 0 || (await submit(form, "settings/set", { settings }));
+  if (isApplied) form.reset();
+  return isApplied;
+}
+
 /** @returns {void} */
 export function startSettings() {
-  onSubmit(form, async () => {
-    const edited = [...inputs.values()].filter((input) => input.value !== input.defaultValue);
-    const settings = edited.map((input) => `${input.name}=${input.value.trim().replaceAll(" ", "\\s")}`);
-    if (settings.length === 0) return toast("No setting has been changed.");
-    if (await submit(form, "settings/set", { settings })) form.reset();
-  });
+  onSubmit(form, () => (editedSettings().length > 0 ? apply() : toast("No setting has been changed.")));
   const save = element("saving", HTMLFormElement);
-  onSubmit(save, () => submit(save, "settings/save", {}, "Saved."));
+  onSubmit(save, async () => (await apply()) && submit(save, "settings/save", {}, "Saved."));
 }

@@ -100,6 +100,7 @@ fn every_tab_shows_the_boards_state_and_edits_it() {
     browser.wait_for_text("#page-name + .error", "Use up to 32 letters");
     browser.fill("#page-name", &format!("first{ENTER}"));
     shows(["C:\\ 100", "-- x"]);
+    holds("#page-expire", "");
 
     // A page that is chosen keeps all that is not edited, and the next one inherits nothing.
     server.post("/api/page", json!({ "name": "second", "text": "2" }));
@@ -117,6 +118,13 @@ fn every_tab_shows_the_boards_state_and_edits_it() {
         pages.contains("--live") && pages.contains(r"C:\\\\ {cpu}\\n-- x"),
         "{pages}"
     );
+
+    // So does one whose name is typed.
+    holds("#page-name", "");
+    browser.fill("#page-for", "3");
+    browser.fill("#page-name", &format!("second{ENTER}"));
+    browser.wait_for_text("#pages", "second3 s");
+    assert!(server.get("/api/state").text().contains("second --for 3 -- 2"));
 
     server.post("/api/display", json!({ "on": false }));
     wait_for_property(&browser, "#dark", "hidden", false);
