@@ -31,6 +31,9 @@ fn fix(name: &str, value: &str) -> Option<&'static str> {
         ("network", _) => "Check the cable and the router's DHCP, or give lcd.net a fixed address.",
         ("mqtt", _) if value.starts_with("connected") => return None,
         ("mqtt", _) => "Check that the broker runs, and check lcd.mqtt, lcd.user and lcd.password.",
+        ("startup warning", _) => {
+            "Correct the file that lcd.startup names, or save again to replace it."
+        }
         _ if name.ends_with("conflict") => "Give each board its own lcd.name.",
         _ if name.ends_with("warning") => "See docs/troubleshooting.md.",
         _ => return None,

@@ -1,12 +1,13 @@
 //! Tests in Chromium that the page signs in, shows the board's true state, and edits it.
 
+use barelcd_tests::Card;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use super::browser::{Browser, ENTER};
 use super::cross_site::other_site;
 use super::server::Server;
-use super::{in_qemu, wait_for};
+use super::{in_qemu, lcdctl, wait_for};
 
 const TOKEN: &str = "a-token-for-this-test";
 
@@ -17,8 +18,9 @@ fn wait_for_property(browser: &Browser, selector: &str, name: &str, wanted: impl
 }
 
 #[test]
-fn a_browser_signs_in_stays_signed_in_changes_a_setting_and_signs_out() {
-    let server = Server::start(in_qemu("lcd.demo=off"), &["--token", TOKEN]);
+fn a_browser_signs_in_stays_signed_in_saves_a_setting_and_signs_out() {
+    let card = Card::new("lcd.text=.");
+    let server = Server::start(lcdctl("--card", card.path()), &["--token", TOKEN]);
     let origin = server.origin.replace("127.0.0.1", "barelcd.test");
     let browser = Browser::start(true);
     browser.open(&origin);
@@ -37,8 +39,17 @@ fn a_browser_signs_in_stays_signed_in_changes_a_setting_and_signs_out() {
     browser.click("#manage summary");
     browser.fill("#keys [name=size]", &format!("huge{ENTER}"));
     browser.wait_for_text("#keys [name=size] + .error", "such as 20x4");
-    browser.fill("#keys [name=size]", &format!("20x4{ENTER}"));
-    wait_for_property(&browser, "#keys [name=size]", "defaultValue", "20x4");
+    browser.fill("#keys [name=size]", "16x2");
+    browser.fill("#keys [name=text]", "");
+    browser.fill("#keys [name=tz]", "Asia/Tokyo");
+    browser.click("#save");
+    browser.wait_for_text("#notice", "saved in cmdline.txt");
+    let saved = String::from_utf8(card.read("cmdline.txt").unwrap()).unwrap();
+    assert!(
+        saved.contains("lcd.tz=Asia/Tokyo") && !saved.contains("lcd.text"),
+        "{saved}"
+    );
+    wait_for_property(&browser, "#keys [name=tz]", "value", "Asia/Tokyo");
 
     browser.click("#sign-out");
     browser.wait_for_text("form", "cmdline.txt");
@@ -124,7 +135,12 @@ fn every_tab_shows_the_boards_state_and_edits_it() {
     browser.fill("#page-for", "3");
     browser.fill("#page-name", &format!("second{ENTER}"));
     browser.wait_for_text("#pages", "second3 s");
-    assert!(server.get("/api/state").text().contains("second --for 3 -- 2"));
+    assert!(
+        server
+            .get("/api/state")
+            .text()
+            .contains("second --for 3 -- 2")
+    );
 
     server.post("/api/display", json!({ "on": false }));
     wait_for_property(&browser, "#dark", "hidden", false);
