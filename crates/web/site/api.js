@@ -5,7 +5,7 @@ import { sentence, toast } from "./dom.js";
 /** @typedef {{problem: string, status?: number}} Failure */
 
 /** A board that hangs or loses its power never closes the connection. */
-export const TIMEOUT_MS = 5000;
+const TIMEOUT_MS = 8000;
 /** A command may wait for a slow panel, or for the card. */
 const COMMAND_TIMEOUT_MS = 30000;
 

@@ -5,14 +5,14 @@
  * began to poll last is the leader, and passes each result to the others.
  */
 
-import { TIMEOUT_MS, call } from "./api.js";
+import { call } from "./api.js";
 
 /** @import { Failure } from "./api.js" */
 /** @import { State } from "./state.js" */
 /** @typedef {{reply: State} | Failure} Result */
 
-/** The server answers after this long, if nothing changes. */
-const MAX_WAIT_MS = 11000;
+/** The server answers within 11 s, even if nothing changes. */
+const TIMEOUT_MS = 15000;
 const RETRY_MS = 1000;
 
 const channel = new BroadcastChannel("barelcd");
@@ -31,9 +31,8 @@ let deliver;
  */
 async function poll(known) {
   const abort = (request = new AbortController());
-  const timeout = MAX_WAIT_MS + TIMEOUT_MS;
   /** @type {Result} */
-  const result = await call(`watch?after=${known?.tag ?? ""}`, { timeout, abort });
+  const result = await call(`watch?after=${known?.tag ?? ""}`, { timeout: TIMEOUT_MS, abort });
   if (abort !== request) return;
   if ("reply" in result) {
     // A reply holds only the parts that changed.
@@ -81,6 +80,6 @@ channel.onmessage = (/** @type {MessageEvent<{since?: number, result?: Result, h
   if (leadingSince > (data.since ?? 0)) return;
   stop();
   // This takes over from a leader that has crashed or is frozen.
-  timer = setTimeout(lead, MAX_WAIT_MS + TIMEOUT_MS + 2 * RETRY_MS);
+  timer = setTimeout(lead, TIMEOUT_MS + 2 * RETRY_MS);
   if (data.result) deliver(data.result);
 };

@@ -14,7 +14,7 @@ use barelcd_protocol::{Status, state};
 use crate::problems::problems;
 use crate::{HttpError, RequestHead, Response, View, page};
 
-/// How long a long poll waits for a change. site/watch.js has the same figure.
+/// How long a long poll waits for a change. The timeout in site/watch.js must be longer.
 pub const MAX_WATCH_TIME: Duration = Duration::from_secs(11);
 
 const MAX_TAG: usize = 64;
