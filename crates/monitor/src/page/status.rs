@@ -51,7 +51,7 @@ fn is_failure(name: &str, value: &str) -> bool {
     match name {
         "network" => value != "up",
         "mqtt" => !value.starts_with("online") || value.contains(", but "),
-        _ => false,
+        _ => name.ends_with("warning"),
     }
 }
 
