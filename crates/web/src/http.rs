@@ -126,10 +126,6 @@ impl HttpError {
         Self::new(422, cause)
     }
 
-    pub fn too_large() -> Self {
-        Self::body_too_large(MAX_BODY)
-    }
-
     pub fn body_too_large(max_body: usize) -> Self {
         let kib = max_body / 1024;
         Self::new(
