@@ -3,7 +3,7 @@
 //! An update runs from RAM first, as a trial. Only the new firmware writes the card, and only once
 //! lcdctl has reached it. So an image that does not work is never stored.
 
-use alloc::rc::Rc;
+use alloc::sync::Arc;
 use core::time::Duration;
 
 use barelcd::Instant;
@@ -26,7 +26,7 @@ pub(super) struct Update {
         clippy::redundant_allocation,
         reason = "the count tells whether the task has ended"
     )]
-    staging: Option<Rc<&'static mut [u8]>>,
+    staging: Option<Arc<&'static mut [u8]>>,
     state: State,
 }
 
@@ -82,14 +82,14 @@ impl<B: Board> App<B> {
     fn receive_image_line(&mut self, text: &str) -> Result<Reply, Cause> {
         let update = &mut self.update;
         if update.staging.is_none() {
-            update.staging = self.board.take_staging().map(Rc::new);
+            update.staging = self.board.take_staging().map(Arc::new);
         }
         let staging = update
             .staging
             .as_mut()
             .ok_or_else(|| cause!("this board cannot load an image"))?;
         // Without the staging area, only a KEEP can succeed.
-        let staging = Rc::get_mut(staging).map_or(&mut [][..], |staging| staging);
+        let staging = Arc::get_mut(staging).map_or(&mut [][..], |staging| staging);
         match update
             .receiver
             .receive(&mut text.as_bytes().to_vec(), staging)
