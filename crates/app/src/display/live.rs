@@ -3,8 +3,8 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::cell::Cell;
 use core::net::Ipv4Addr;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use core::time::Duration;
 
 use barelcd::{Instant, Screen, Text};
@@ -18,6 +18,8 @@ use super::Display;
 use super::values::Values;
 use crate::time::{TimeFormat, WallClock};
 
+const NO_TICK: u64 = u64::MAX;
+
 #[derive(Clone)]
 pub(super) struct LiveData {
     values: Values,
@@ -27,8 +29,9 @@ pub(super) struct LiveData {
     booted: Instant,
     /// Set when something that a template may show has changed.
     pub has_changed: bool,
-    /// When the first clock among the rendered templates next ticks.
-    next_tick: Cell<Option<Instant>>,
+    /// When the first clock among the rendered templates next ticks, in nanoseconds. Rendering
+    /// sets it through a shared reference, and a `Cell` would stop `App` from being `Sync`.
+    next_tick: AtomicU64,
 }
 
 impl LiveData {
@@ -40,23 +43,22 @@ impl LiveData {
             ip_address: None,
             booted,
             has_changed: false,
-            next_tick: Cell::new(None),
+            next_tick: AtomicU64::new(NO_TICK),
         }
     }
 
     /// Returns whether live text is out of date. If so, the caller must render all of it again.
     pub fn take_change(&mut self, now: Instant) -> bool {
-        let has_ticked = self.next_tick.get().is_some_and(|time| time <= now);
+        let has_ticked = self.next_tick().is_some_and(|time| time <= now);
         let has_changed = core::mem::take(&mut self.has_changed) | self.values.expire(now);
         if has_changed || has_ticked {
-            self.next_tick.set(None);
+            self.next_tick = AtomicU64::new(NO_TICK);
         }
         has_changed || has_ticked
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.next_tick
-            .get()
+        self.next_tick()
             .into_iter()
             .chain(self.values.deadline())
             .min()
@@ -75,9 +77,12 @@ impl LiveData {
     }
 
     fn tick_at(&self, time: Instant) {
-        self.next_tick.set(Some(
-            self.next_tick.get().map_or(time, |other| other.min(time)),
-        ));
+        self.next_tick.fetch_min(time.as_nanos(), Relaxed);
+    }
+
+    fn next_tick(&self) -> Option<Instant> {
+        let nanos = self.next_tick.load(Relaxed);
+        (nanos != NO_TICK).then(|| Instant::from_nanos(nanos))
     }
 }
 
