@@ -44,7 +44,7 @@ SECTIONS {
 
     /* The heap is mapped in 2 MiB blocks, so its size costs no time at boot. */
     __heap_start = 4M;
-    __heap_end = __heap_start + 4M;
+    __heap_end = __heap_start + 8M;
 
     /* An image that arrives over a console is unpacked here. */
     __staging_start = 16M;

@@ -199,7 +199,7 @@ fn status_reports_the_settings_the_uptime_and_the_heap() {
     let booted = board.wait_for_log("barelcd ").at;
     assert_eq!(board.status("lcd.size"), "20x2");
     assert_eq!(board.status("lcd.timing"), "slow");
-    assert!(board.status("heap").ends_with(" of 4194304 bytes"));
+    assert!(board.status("heap").ends_with(" of 8388608 bytes"));
     let bytes = |line: String| line.split(' ').next().unwrap().parse::<u32>().unwrap();
     let used = bytes(board.status("heap"));
     assert!((used + 1..4 * used).contains(&bytes(board.status("heap peak"))));

@@ -18,6 +18,8 @@ const MAX_HEAD: usize = 8 * 1024;
 const MAX_BODY: usize = 16 * 1024;
 const MAX_HOOK_BODY: usize = 64 * 1024;
 const MAX_MQTT_PAYLOAD: usize = 2048;
+/// What `save` takes beyond this test's small card, to check the largest file system that it accepts.
+const LARGE_CARD_BYTES: usize = 1024 * 1024;
 const MAX_CONSOLES: usize = 8;
 /// The connections that the consoles leave, and one address's share of the backlog.
 const HTTP_CLIENTS: usize = 12 + 48;
@@ -207,9 +209,9 @@ fn slow_all_limits_at_once_use_at_most_half_of_the_heap() {
     let peak: usize = bytes(board.status("heap peak"), 0);
     let size: usize = bytes(board.status("heap"), 2);
     println!("the heap's peak is {peak} of {size} bytes");
-    assert!(peak <= size / 2, "{peak} of {size} bytes");
+    assert!(peak + LARGE_CARD_BYTES <= size / 2, "{peak} of {size} bytes");
     // The host rigs allow half of this size.
-    assert_eq!(size, 4 * 1024 * 1024);
+    assert_eq!(size, 8 * 1024 * 1024);
     assert_eq!(board.run("values").len(), 128, "the board has restarted");
     drop(consoles);
     assert_eq!(rows(&board.show("notify Still up"))[0], "Still up");

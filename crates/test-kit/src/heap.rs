@@ -5,7 +5,7 @@
 use allocation_counter::{measure, opt_out};
 
 /// Half of the board's heap. The other half allows for fragmentation.
-pub const HEAP_BUDGET_BYTES: i64 = 2 * 1024 * 1024;
+pub const HEAP_BUDGET_BYTES: i64 = 4 * 1024 * 1024;
 
 /// Adds up what the firmware allocates and frees on this thread.
 #[derive(Default)]
@@ -51,11 +51,11 @@ mod tests {
     const THIRD: usize = HEAP_BUDGET_BYTES as usize / 3;
 
     #[test]
-    #[should_panic(expected = "the firmware held 2097153 bytes")]
+    #[should_panic(expected = "the firmware held 4194305 bytes")]
     fn a_brief_allocation_counts_on_top_of_what_earlier_calls_kept() {
         let mut heap = HeapMeter::default();
         let _kept = heap.run(|| vec![0u8; 2 * THIRD]);
-        heap.run(|| drop(black_box(vec![0u8; THIRD + 3])));
+        heap.run(|| drop(black_box(vec![0u8; THIRD + 2])));
     }
 
     #[test]
