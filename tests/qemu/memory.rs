@@ -209,7 +209,10 @@ fn slow_all_limits_at_once_use_at_most_half_of_the_heap() {
     let peak: usize = bytes(board.status("heap peak"), 0);
     let size: usize = bytes(board.status("heap"), 2);
     println!("the heap's peak is {peak} of {size} bytes");
-    assert!(peak + LARGE_CARD_BYTES <= size / 2, "{peak} of {size} bytes");
+    assert!(
+        peak + LARGE_CARD_BYTES <= size / 2,
+        "{peak} of {size} bytes"
+    );
     // The host rigs allow half of this size.
     assert_eq!(size, 8 * 1024 * 1024);
     assert_eq!(board.run("values").len(), 128, "the board has restarted");

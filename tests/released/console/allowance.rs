@@ -1,6 +1,7 @@
 //! How a reply may differ from the released one. Anything else must match byte for byte.
 
 const WRONG: &str = "wrong setting: ";
+const SPLASH: &str = concat!("| barelcd ", env!("CARGO_PKG_VERSION"));
 
 /// `help` and `status` may gain lines, and errors may gain advice. Measured times and the version
 /// may be other numbers.
@@ -12,6 +13,7 @@ pub fn allows(input: &str, released: &[&str], today: &[&str]) -> bool {
             || old.starts_with("uptime: ")
             || old.starts_with("version: ");
         old == new
+            || old.replace("| barelcd 0.1.0", SPLASH) == new
             || has_figures && without_figures(old) == without_figures(new)
             || (old.starts_with("error: ") || old.starts_with(WRONG)) && advises_more(old, new)
     };

@@ -43,7 +43,10 @@ fn set_releases_the_old_pins_and_starts_the_panel_on_the_new_ones() {
         rig.run(100 * MS);
         let line = set(&mut rig, &format!("wiring={name} lcd.backlight=none"));
         assert_eq!(line, format!("lcd.wiring={name} lcd.backlight=none"));
-        assert_eq!(rig.show(&[])[0].trim(), "barelcd 0.1.0");
+        assert_eq!(
+            rig.show(&[])[0].trim(),
+            concat!("barelcd ", env!("CARGO_PKG_VERSION"))
+        );
         assert_eq!(rig.show(&["msg Moved"])[0].trim(), "Moved");
         assert_eq!(rig.hardware().outputs, outputs);
     }
