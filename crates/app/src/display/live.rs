@@ -18,7 +18,32 @@ use super::Display;
 use super::values::Values;
 use crate::time::{TimeFormat, WallClock};
 
-const NO_TICK: u64 = u64::MAX;
+/// When the first clock among the rendered templates next ticks. Rendering sets it through a shared
+/// reference, and a `Cell` would stop `App` from being `Sync`.
+struct NextTick(AtomicU64);
+
+impl NextTick {
+    const NEVER: u64 = u64::MAX;
+
+    fn never() -> Self {
+        Self(AtomicU64::new(Self::NEVER))
+    }
+
+    fn get(&self) -> Option<Instant> {
+        let nanos = self.0.load(Relaxed);
+        (nanos != Self::NEVER).then(|| Instant::from_nanos(nanos))
+    }
+
+    fn lower_to(&self, time: Instant) {
+        self.0.fetch_min(time.as_nanos(), Relaxed);
+    }
+}
+
+impl Clone for NextTick {
+    fn clone(&self) -> Self {
+        Self(AtomicU64::new(self.0.load(Relaxed)))
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct LiveData {
@@ -29,9 +54,7 @@ pub(super) struct LiveData {
     booted: Instant,
     /// Set when something that a template may show has changed.
     pub has_changed: bool,
-    /// When the first clock among the rendered templates next ticks, in nanoseconds. Rendering
-    /// sets it through a shared reference, and a `Cell` would stop `App` from being `Sync`.
-    next_tick: AtomicU64,
+    next_tick: NextTick,
 }
 
 impl LiveData {
@@ -43,22 +66,23 @@ impl LiveData {
             ip_address: None,
             booted,
             has_changed: false,
-            next_tick: AtomicU64::new(NO_TICK),
+            next_tick: NextTick::never(),
         }
     }
 
     /// Returns whether live text is out of date. If so, the caller must render all of it again.
     pub fn take_change(&mut self, now: Instant) -> bool {
-        let has_ticked = self.next_tick().is_some_and(|time| time <= now);
+        let has_ticked = self.next_tick.get().is_some_and(|time| time <= now);
         let has_changed = core::mem::take(&mut self.has_changed) | self.values.expire(now);
         if has_changed || has_ticked {
-            self.next_tick = AtomicU64::new(NO_TICK);
+            self.next_tick = NextTick::never();
         }
         has_changed || has_ticked
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.next_tick()
+        self.next_tick
+            .get()
             .into_iter()
             .chain(self.values.deadline())
             .min()
@@ -77,12 +101,7 @@ impl LiveData {
     }
 
     fn tick_at(&self, time: Instant) {
-        self.next_tick.fetch_min(time.as_nanos(), Relaxed);
-    }
-
-    fn next_tick(&self) -> Option<Instant> {
-        let nanos = self.next_tick.load(Relaxed);
-        (nanos != NO_TICK).then(|| Instant::from_nanos(nanos))
+        self.next_tick.lower_to(time);
     }
 }
 
