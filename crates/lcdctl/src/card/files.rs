@@ -79,13 +79,19 @@ pub fn lock(folder: &Path) -> Result<Option<File>> {
                 .write(true)
                 .open(path)?
         };
-        if let Err(fs::TryLockError::WouldBlock) = file.try_lock() {
-            eprintln!(
-                "Waiting for another lcdctl that is changing {}",
-                folder.display()
-            );
+        // On Windows, locking a file that this process has locked already would block for ever.
+        match file.try_lock() {
+            Ok(()) => {}
+            Err(fs::TryLockError::WouldBlock) => {
+                eprintln!(
+                    "Waiting for another lcdctl that is changing {}",
+                    folder.display()
+                );
+                file.lock()?;
+            }
+            Err(fs::TryLockError::Error(error)) => return Err(error),
         }
-        file.lock().map(|()| file)
+        Ok(file)
     };
     let file = acquire()
         .with_context(|| format!("nothing was changed: cannot lock {}", folder.display()))?;
