@@ -5,12 +5,15 @@ use barelcd_tests::panel;
 use crate::namespace::library_folder;
 use crate::network::*;
 
+const BUTTON: u8 = 12;
+
 fn start_lcdd(network: &mut Network) {
     let configuration = file(
         "LCDd.conf",
         &format!(
             "[server]\nDriver=hd44780\nDriverPath={}/lcdproc/\nUser=root\nBind=127.0.0.1\nServerScreen=no\nReportLevel=4\n\
-         [hd44780]\nConnectionType=ethlcd\nDevice={FIXED_ADDRESS}\nSize=20x4\nKeypad=no\nBacklight=no\n",
+         [menu]\nMenuKey=Escape\nEnterKey=Enter\nUpKey=Up\nDownKey=Down\n\
+         [hd44780]\nConnectionType=ethlcd\nDevice={FIXED_ADDRESS}\nSize=20x4\nKeypad=yes\nKeyMatrix_4_3=Escape\nBacklight=no\n",
             library_folder().display()
         ),
     );
@@ -21,9 +24,11 @@ fn start_lcdd(network: &mut Network) {
     );
 }
 
-fn lcdds_screen_is_a_page_that_goes_away_when_it_disconnects(network: &mut Network) {
-    let settings = format!("{FIXED} lcd.token={TOKEN} lcd.size=20x4 lcd.lcdproc={SERVER}");
+fn lcdds_screen_is_a_page_that_takes_keys_and_goes_away_when_it_disconnects(network: &mut Network) {
+    let settings =
+        format!("{FIXED} lcd.token={TOKEN} lcd.size=20x4 lcd.buttons=12 lcd.lcdproc={SERVER}");
     let mut board = network.boot(&settings, panel(20, 4));
+    board.set_input(BUTTON, true);
     wait_for_address(&mut board);
     board.run("clear");
     board.run("page mine My own page");
@@ -41,7 +46,7 @@ fn lcdds_screen_is_a_page_that_goes_away_when_it_disconnects(network: &mut Netwo
     let configuration = file("lcdproc.conf", "[lcdproc]\n");
     network.start(
         "lcdproc",
-        &format!("lcdproc -f -c {configuration} -s 127.0.0.1 U"),
+        &format!("lcdproc -f -c {configuration} -s 127.0.0.1 U '!C' '!M' '!L' '!T' '!A'"),
         "",
     );
     wait_for_panel(
@@ -57,14 +62,18 @@ fn lcdds_screen_is_a_page_that_goes_away_when_it_disconnects(network: &mut Netwo
     );
     wait_for_text(&mut board, "My own page");
 
-    board.run("page mine");
-    wait_for_panel(&mut board, "LCDd's page", |screen| {
-        text(screen).contains("SYSTEM UPTIME")
+    board.run("show lcdproc");
+    board.set_input(BUTTON, false);
+    wait_for_panel(&mut board, "LCDd's menu", |screen| {
+        text(screen).contains("Options")
     });
+    assert!(board.run("pages").concat().contains("lcdproc"));
     network.stop("LCDd");
-    wait_for_text(&mut board, "");
+    board.wait_for_log(&format!("lcdproc: {SERVER} has disconnected"));
+    assert!(!board.run("pages").concat().contains("lcdproc"));
+    wait_for_text(&mut board, "My own page");
 }
 
 crate::lan_test! {
-    lcdds_screen_is_a_page_that_goes_away_when_it_disconnects,
+    lcdds_screen_is_a_page_that_takes_keys_and_goes_away_when_it_disconnects,
 }

@@ -74,7 +74,8 @@ impl Network {
         let tap = format!("tap,id=lan,ifname=tap{number},script=no,downscript=no");
         let adapter = format!("usb-net,netdev=lan,mac={}", board_mac(number));
         let boot = Boot::new(&format!("lcd.demo=off lcd.hdmi=off {settings}"), circuit);
-        boot.qemu_args(["-netdev", &tap, "-device", &adapter])
+        boot.buttons()
+            .qemu_args(["-netdev", &tap, "-device", &adapter])
             .start()
     }
 
