@@ -22,11 +22,13 @@ mod problems;
 mod routes;
 mod sign_in;
 mod state;
+mod state_request;
 mod view;
 
 pub use batch::Batch;
 pub use guard::{Guard, ResponseContext, offered_tokens};
 pub use http::{HttpError, RequestHead, Response};
 pub use routes::{Action, ReplyFormat, ViewFormat, route};
-pub use state::{BoardState, MAX_WATCH_TIME, StateRequest};
+pub use state::BoardState;
+pub use state_request::{MAX_WATCH_TIME, StateRequest};
 pub use view::{View, pixels};
