@@ -162,7 +162,6 @@ impl Reader {
         self.header_length += 1;
         if self.header_length == 1 {
             (self.kind, self.length) = (byte, 0);
-            self.body.clear();
             let is_known = matches!(
                 byte,
                 CONNACK | SUBACK | UNSUBACK | PINGRESP | PUBLISH | PUBLISH_RETAINED
@@ -172,6 +171,8 @@ impl Reader {
         self.length |= usize::from(byte & !CONTINUATION) << (7 * (self.header_length - 2));
         if byte & CONTINUATION == 0 {
             self.missing = Some(self.length);
+            // Each packet gets an exact buffer, so that one large payload does not pin its memory.
+            self.body = Vec::with_capacity(self.length.min(MAX_BUFFERED));
         } else if self.header_length == MAX_HEADER {
             return Err(Malformed);
         }

@@ -113,6 +113,7 @@ impl Guard {
         let renewed = sign_in::cookie_token(head).filter(|_| sign_in::is_main_page(head));
         ResponseContext {
             wants_json: head.path().starts_with("/api/") || head.is_hook(),
+            adds_newline: head.is_hook(),
             wants_html: head
                 .header("accept")
                 .is_some_and(|kinds| kinds.starts_with("text/html")),
@@ -128,6 +129,8 @@ impl Guard {
 #[derive(Default)]
 pub struct ResponseContext {
     wants_json: bool,
+    /// For curl at a terminal. The released JSON routes have no final newline.
+    adds_newline: bool,
     wants_html: bool,
     cookie_token: Option<String>,
 }
@@ -149,6 +152,9 @@ impl ResponseContext {
         // A cookie on a refusal would tell a right token from a wrong one, without the rate limit.
         if let Some(token) = self.cookie_token.filter(|_| response.status < 400) {
             sign_in::set_cookies(&mut response, &token);
+        }
+        if self.adds_newline && !response.body.ends_with(b"\n") {
+            response.body.to_mut().push(b'\n');
         }
         let headers = &mut response.headers;
         headers.extend(RESPONSE_HEADERS.map(|(name, value)| (name, value.into())));

@@ -1,7 +1,7 @@
 //! Tests of host names and of cross-site requests.
 
 use barelcd_protocol::Token;
-use barelcd_web::Guard;
+use barelcd_web::{Guard, HttpError};
 
 use crate::{Headers, outcome, with_head};
 
@@ -111,5 +111,25 @@ fn only_the_hook_takes_the_token_as_a_basic_password_or_a_gotify_key() {
             "{header:?}"
         );
         assert_eq!(status(Some(TOKEN), "POST /api/clear", &[header]), 401);
+    }
+}
+
+#[test]
+fn a_hooks_reply_ends_in_a_newline_and_the_json_apis_does_not() {
+    let guard = Guard {
+        token: None,
+        names: Vec::new(),
+        is_on_loopback: true,
+        name_advice: "",
+    };
+    for (request, body) in [
+        ("POST /hook", "{\"error\":\"x\"}\n"),
+        ("POST /api/text", "{\"error\":\"x\"}"),
+    ] {
+        let context = with_head(request, &[], |head| guard.response_context(head));
+        assert_eq!(
+            context.finish(Err(HttpError::invalid("x"))).body,
+            body.as_bytes()
+        );
     }
 }
