@@ -129,7 +129,7 @@ fn a_refused_command_names_the_cause_and_sends_nothing() {
         ("bar 0 10 7 50", "WIDTH"),
         ("graph 1 0 2 50", "HEIGHT"),
         ("battery 0 0 full", "full"),
-        ("big 0 0 2 1A", "A"),
+        ("big 0 0 2 12345", "19x2"),
         ("scroll 2 x", "ROW"),
         ("clock 24:00", "24:00"),
         ("demo batery", "battery"),

@@ -30,7 +30,8 @@ pub(crate) fn data(display: &mut Display, bytes: &[u8]) -> Result<Reply, Cause> 
     send(display, Register::Data, bytes)
 }
 
-/// Runs a line in `raw` mode. Plain text that fits its row goes on the bus as data.
+/// Runs a line in `raw` mode. Plain text that ends before its row does goes on the bus as data. After
+/// the last column, data would continue at the next address, and text must continue in the next row.
 pub(crate) fn line(display: &mut Display, line: &str) -> Result<Reply, Cause> {
     if let Some(byte) = hex_byte(line).filter(|_| line.len() == 2) {
         return instructions(display, &[byte]);
@@ -43,7 +44,7 @@ pub(crate) fn line(display: &mut Display, line: &str) -> Result<Reply, Cause> {
         (display.base().cursor_position()).map_or(0, |at| display.geometry().columns() - at.column);
     // On a 16x1, the addresses do not run on from the first half into the second.
     let is_split = display.geometry().rows() == 1 && display.geometry().has_two_lines();
-    if line.is_ascii() && is_plain && !is_split && (1..=room.into()).contains(&line.len()) {
+    if line.is_ascii() && is_plain && !is_split && (1..room.into()).contains(&line.len()) {
         return data(display, line.as_bytes());
     }
     draw(

@@ -73,3 +73,15 @@ fn bytes_beyond_the_queue_s_limit_still_change_the_picture_and_get_a_note() {
     assert_eq!(notes.count(), 2);
     assert_eq!(rig.show(&["data 41"])[0].trim_end(), "A");
 }
+
+#[test]
+fn text_in_raw_mode_continues_in_the_next_row_after_a_full_one() {
+    let circuit = Circuit {
+        geometry: barelcd_sim::Geometry::new(16, 4).unwrap(),
+        ..Circuit::default()
+    };
+    let mut rig = recording("lcd.size=16x4", circuit);
+    rig.send("raw\r01\r0123456789abcdef\rmore\r\x03");
+    rig.run(50 * MS);
+    assert_eq!(rig.show(&[])[1].trim_end(), "more");
+}
