@@ -1,4 +1,4 @@
-//! Compares the table of crates in docs/architecture.md with Cargo's dependency graph.
+//! Compares the table of crates in docs/internals/architecture.md with Cargo's dependency graph.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -49,7 +49,7 @@ pub fn packages() -> BTreeMap<String, Package> {
 
 #[test]
 fn the_architecture_page_lists_each_crate_with_its_dependencies() {
-    let section = section("docs/architecture.md", "## Crates");
+    let section = section("docs/internals/architecture.md", "## Crates");
     let rows = table(&section).into_iter().filter(|row| !row[0].is_empty());
     let documented: BTreeMap<_, BTreeSet<_>> = rows
         .map(|row| (row[0][0], row[1].iter().copied().collect()))

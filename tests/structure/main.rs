@@ -1,4 +1,4 @@
-//! Checks the layout of the source, and what the README and docs/architecture.md say of it.
+//! Checks the layout of the source, and what the README and docs/internals/architecture.md say of it.
 
 mod crates;
 mod docs;

@@ -1,7 +1,7 @@
 //! `make bench`: barelcd against the panel's floor and three other drivers, then the real image.
 //!
 //! Every time but the shared port's and MQTT's is virtual, so it does not depend on the host.
-//! docs/performance.md has the method.
+//! docs/internals/performance.md has the method.
 
 mod comparison;
 mod direct;

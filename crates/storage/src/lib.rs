@@ -8,7 +8,7 @@
 //! | `fat` | FAT16 and FAT32: partition, allocation table, directories and the consistency check |
 //! | `files` | the order of writes that keeps each file whole through a power cut |
 //!
-//! docs/storage.md has the guarantees and their limits.
+//! docs/internals/storage.md has the guarantees and their limits.
 
 #![no_std]
 
