@@ -210,8 +210,9 @@ fn a_refused_command_keeps_the_older_file() {
 #[test]
 fn qemu_does_not_outlive_a_killed_lcdctl() {
     let folder = WorkFolder::new();
+    // Over I2C, the start-up alone fills the write buffer, so the file grows at once.
     let marker = format!(
-        "lcd.demo=off lcd.heal=off lcd.text={}",
+        "lcd.wiring=i2c lcd.demo=off lcd.heal=off lcd.text={}",
         folder.path("qemu").display()
     );
     let qemu_runs = || {
