@@ -1,7 +1,7 @@
 //! A Raspberry Pi 3 or 4 as a library: entry code, GPIO, timer, UART, mailbox and MMU.
 //!
 //! The firmware (`main.rs`) and the small programs in `bin/` both use it. It has no heap, and
-//! knows nothing of displays. A small program needs only [`gpio`], [`timer`] and [`println`].
+//! knows nothing of displays. A small program needs only `gpio`, `timer` and `println`.
 
 #![no_std]
 // On the host this crate is empty, so that commands on the whole workspace work.
