@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = barelcd_storage_sim::fuzz::corrupted_card(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    barelcd_storage_sim::fuzz::corrupted_card(bytes);
+});

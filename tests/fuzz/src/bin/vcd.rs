@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::io::{Cursor, Write};
 
-use barelcd_sim::{Capture, CaptureError, Replay, Setup, Start};
+use barelcd_sim::{Capture, CaptureError, Circuit, Replay, Start};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
@@ -15,14 +15,14 @@ const METADATA: &[u8] =
     probe3=DB4\nprobe4=DB5\nprobe5=DB6\nprobe6=DB7\nprobe7=RW\n";
 
 fn replay(file: &[u8]) -> Result<(), CaptureError> {
-    let setup = Setup {
+    let circuit = Circuit {
         start: Start::Running,
-        ..Setup::default()
+        ..Circuit::default()
     };
-    let replay = Replay::new(Capture::read_any(file, Some(1e6))?, setup, &[])?;
+    let replay = Replay::with_circuit(Capture::read_any(file, Some(1e6))?, circuit, &[])?;
     let mut sim = replay.simulator();
     let Ok(()) = replay.run(&mut sim, |_| Ok::<_, Infallible>(()));
-    assert_eq!(sim.frame().text().len(), 2);
+    assert_eq!(sim.screen().text().len(), 2);
     Ok(())
 }
 
