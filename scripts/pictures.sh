@@ -45,7 +45,7 @@ picture graph.png "" --send clear --send 'graph 0 0 2 10 25 45 70 90 100 90 70 4
 picture big.png lcd.size=20x4 --send clear --send 'big 0 2 4 12:45'
 picture battery.png "" --send 'msg   10%     40%\n  70%     100%' --send 'battery 0 0 10' --send 'battery 0 8 40' \
     --send 'battery 1 0 70' --send 'battery 1 8 100'
-picture wrap.png lcd.size=20x4 --send 'msg --center --wrap Long messages break between words, and each row is centred on the glass.'
+picture wrap.png lcd.size=20x4 --send 'msg --center --wrap Long messages break between words, and each row is centred on the panel.'
 
 say docs/images/letter-n.svg
 lcdctl --qemu kernel8.img --args lcd.demo=off record target/letter-n.vcd --send 'msg N' --duration 10ms

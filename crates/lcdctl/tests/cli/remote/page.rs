@@ -172,14 +172,14 @@ fn each_drawing_gets_a_slot_and_the_display_is_shared() {
 
     browser.click("#light-off");
     wait_for(|| server.screen(), |s| s["backlight"]["red"] == false);
-    let glass =
+    let panel =
         "[...document.getElementById('panel').getContext('2d').getImageData(1, 1, 1, 1).data]";
-    let glows = |rgba: [u8; 4]| wait_for(|| browser.evaluate(glass), |seen| *seen == json!(rgba));
+    let glows = |rgba: [u8; 4]| wait_for(|| browser.evaluate(panel), |seen| *seen == json!(rgba));
     glows([0x66, 0x74, 0x52, 0xFF]);
     browser.click("#light-on");
     glows([0xAF, 0xD7, 0x2A, 0xFF]);
     browser.press("#level", &PAGE_DOWN.to_string().repeat(5));
-    let green = || browser.evaluate(glass)[1].as_u64().unwrap();
+    let green = || browser.evaluate(panel)[1].as_u64().unwrap();
     wait_for(green, |green| (0x80..0xD0).contains(green));
     assert_eq!(browser.errors(), json!([]));
 }

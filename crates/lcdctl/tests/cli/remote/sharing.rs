@@ -76,11 +76,11 @@ fn of_several_writers_none_is_lost_or_interleaved() {
         is_done.store(true, Ordering::Relaxed);
         assert!(results.iter().all(Result::is_ok));
     });
-    let glass = wait_for(|| board.rows().concat(), |glass| glass.len() == 32);
+    let panel = wait_for(|| board.rows().concat(), |panel| panel.len() == 32);
     for name in *b"ABCD" {
-        let own = glass.as_bytes().chunks(2).filter(|pair| pair[0] == name);
+        let own = panel.as_bytes().chunks(2).filter(|pair| pair[0] == name);
         let numbers: Vec<_> = own.map(|pair| pair[1]).collect();
-        assert_eq!(numbers, b"1234", "{glass}");
+        assert_eq!(numbers, b"1234", "{panel}");
     }
 }
 
