@@ -181,8 +181,8 @@ impl<B: Board> App<B> {
     }
 
     fn shut_down_if_due(&mut self) -> Option<Instant> {
-        // A `save` that is under way ends first, and has a deadline of its own.
-        if !self.saved.jobs.is_empty() {
+        // A `save` or an update that is writing the card ends first, and has a deadline of its own.
+        if !self.saved.jobs.is_empty() || self.update.is_writing() {
             return None;
         }
         match self.shutdown.take_if(|(_, due)| *due <= self.now) {

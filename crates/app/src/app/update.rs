@@ -40,6 +40,12 @@ enum State {
     Finished(Result<(), Cause>),
 }
 
+impl Update {
+    pub fn is_writing(&self) -> bool {
+        matches!(self.state, State::Writing(_))
+    }
+}
+
 impl<B: Board> App<B> {
     pub(super) fn start_trial_timeout(&mut self) {
         if self.board.is_trial() {
@@ -95,9 +101,7 @@ impl<B: Board> App<B> {
             .receive(&mut text.as_bytes().to_vec(), staging)
         {
             Ok(Action::Keep { checksum }) => self.keep_image(checksum),
-            _ if matches!(update.state, State::Writing(_)) => {
-                Err(cause!("an update is being written to the card"))
-            }
+            _ if update.is_writing() => Err(cause!("an update is being written to the card")),
             Ok(Action::None) => Ok(Reply::DONE),
             Ok(Action::Start { is_trial }) => {
                 Ok(self.schedule_shutdown(Shutdown::StartImage { is_trial }))

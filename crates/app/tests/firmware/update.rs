@@ -121,3 +121,14 @@ fn firmware_that_is_not_on_trial_never_writes_the_card() {
     rig.run(1000 * MS);
     assert!(card.writes().is_empty());
 }
+
+#[test]
+fn reboot_waits_until_the_update_is_written() {
+    let (old, new) = (firmware(1), firmware(2));
+    let card = SdCard::new(card_image(&[("kernel8.img", &old), ("cmdline.txt", b"")]));
+    let mut rig = boot("", Some(&new), Some(&card));
+    assert_eq!(rig.ask(keep_line(&new)), ["writing the card", "ok"]);
+    rig.send("reboot\r");
+    assert!(rig.run_until(10_000 * MS, |hardware| hardware.reboots > 0));
+    assert!(read_file(&card.image(), "kernel8.img") == Some(new));
+}
