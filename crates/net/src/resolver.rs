@@ -25,6 +25,8 @@ const MAX_QUERIES_PER_NAME: usize = 5;
 pub struct Lookup {
     /// The full names still to try. The first is being queried.
     candidates: VecDeque<String>,
+    /// Decided by the name as given, since a search domain such as `corp.local` belongs to DNS.
+    is_mdns: bool,
     result: Option<Ipv4Addr>,
     /// It selects the first DNS server. Each retry uses the next.
     attempt: usize,
@@ -39,8 +41,9 @@ impl Lookup {
     pub fn start(name: &str, what: &str, attempt: usize, host: &mut Host) -> Result<Self, Cause> {
         let (name, result) = (name.to_ascii_lowercase(), name.parse().ok());
         let bare = name.trim_end_matches('.');
+        let is_mdns = bare.ends_with(".local");
         let mut candidates = VecDeque::new();
-        if bare == name && !is_mdns_name(bare) {
+        if bare == name && !is_mdns {
             candidates
                 .extend((host.options.domains.iter()).map(|domain| format!("{bare}.{domain}")));
         }
@@ -54,11 +57,12 @@ impl Lookup {
             bare.into(),
         );
         candidates.retain(|name| dns::is_valid_name(name));
-        if result.is_none() && !is_mdns_name(bare) && dns_server(host, 0).is_none() {
+        if result.is_none() && !is_mdns && dns_server(host, 0).is_none() {
             return Err(cause!("there is no DNS server; give the {what}'s address"));
         }
         Ok(Self {
             candidates,
+            is_mdns,
             result,
             attempt,
             port: host.ephemeral_port(),
@@ -77,7 +81,7 @@ impl Lookup {
         }
         // If no server replies at all, the other candidates would fail too.
         let name = (self.candidates.front()).filter(|_| self.queries_sent < MAX_QUERIES_PER_NAME);
-        let query = name.and_then(|name| match is_mdns_name(name) {
+        let query = name.and_then(|name| match self.is_mdns {
             true => Some((name, MDNS_GROUP, 0)),
             false => {
                 let server = dns_server(cx.host, self.attempt + self.queries_sent)?;
@@ -114,8 +118,7 @@ impl Lookup {
 
     fn handle_response(&mut self, payload: &[u8], from: SocketAddrV4, host: &Host) -> Option<()> {
         let (response, mut name) = (Message::parse(payload)?, self.candidates.front()?.clone());
-        let is_mdns = is_mdns_name(&name);
-        let is_expected = match is_mdns {
+        let is_expected = match self.is_mdns {
             true => from.port() == MDNS_GROUP.port() && host.is_neighbour(*from.ip()),
             false => {
                 let mut queried =
@@ -135,16 +138,12 @@ impl Lookup {
                 }
             }
         }
-        if self.result.is_none() && !is_mdns {
+        if self.result.is_none() && !self.is_mdns {
             self.candidates.pop_front();
             (self.queries_sent, self.retry_at) = (0, Instant::default());
         }
         Some(())
     }
-}
-
-fn is_mdns_name(name: &str) -> bool {
-    name.ends_with(".local")
 }
 
 /// One of DHCP's DNS servers, or else the gateway, since a home router is usually one too.

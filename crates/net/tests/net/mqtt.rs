@@ -179,6 +179,21 @@ fn queried_name(query: &Query) -> String {
 }
 
 #[test]
+fn a_search_domain_under_local_is_asked_of_dns() {
+    let mut rig = boot("dhcp", "nas");
+    rig.lan.router.options = [&[15, 10], &b"corp.local"[..]].concat();
+    for (name, found) in [("nas.corp.local", None), ("nas", Some(address(BROKER)))] {
+        let query = next_query(&mut rig);
+        assert_eq!(
+            (query.to, queried_name(&query)),
+            ((address(ROUTER), 53), name.into())
+        );
+        answer(&mut rig, &query, ROUTER, found);
+    }
+    accept(&mut rig);
+}
+
+#[test]
 fn names_compare_without_case() {
     for (name, from) in [
         ("MyBroker.local", BROKER),
