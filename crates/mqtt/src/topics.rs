@@ -136,7 +136,7 @@ fn request(command: &str, values: &[(&str, &str)]) -> Result<Request, Cause> {
 
 /// A serial console allows everything, so this is the only guard between a broker and `reboot`.
 fn command(line: &str, is_retained: bool) -> Result<Option<Request>, Cause> {
-    let Some((spec, _)) = Spec::of_line(line)? else {
+    let Some((spec, _)) = Spec::of_line_masked(line)? else {
         return Ok(None);
     };
     match spec.name() {

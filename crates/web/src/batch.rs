@@ -59,7 +59,7 @@ pub(crate) fn commands(head: &RequestHead<'_>, bytes: &[u8]) -> Result<Batch, Ht
 }
 
 fn drawing_command(line: &str) -> Result<Request, Cause> {
-    match Spec::of_line(line)? {
+    match Spec::of_line_masked(line)? {
         Some((spec, _)) if !spec.is_drawing() => {
             Err(cause!("{} is not a drawing command", spec.name()))
         }

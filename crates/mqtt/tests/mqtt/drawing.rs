@@ -197,3 +197,15 @@ fn retained_text_stays_in_the_rotation_after_the_first_retained_page() {
         }
     }
 }
+
+#[test]
+fn a_token_or_a_setting_sent_as_a_command_is_not_repeated() {
+    let mut rig = MqttRig::online();
+    for line in ["a-token-for-this-test", "lcd.password=x"] {
+        assert!(rig.lines("hall/command", line, false).is_empty());
+        assert_eq!(
+            rig.client.skipped().1,
+            "command: no command \"***\"; try help"
+        );
+    }
+}

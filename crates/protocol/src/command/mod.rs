@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 
 use barelcd::Geometry;
 
+use crate::limits::MIN_TOKEN;
 use crate::message::Quoted;
 use crate::names::nearest;
 use crate::{Cause, cause};
@@ -188,6 +189,15 @@ impl Spec {
                 unknown_command_advice(name)
             )),
         }
+    }
+
+    /// [`Self::of_line`] for callers that do not know the board's secrets. The error hides a first
+    /// word that may be a token or a setting.
+    #[doc(hidden)]
+    pub fn of_line_masked(line: &str) -> Result<Option<(&'static Self, &str)>, Cause> {
+        let (name, _) = split_word(line);
+        let may_be_secret = name.contains('=') || name.len() >= MIN_TOKEN;
+        Self::of_line(if may_be_secret { "***" } else { line })
     }
 
     /// Parses all of `arguments`. Positions are checked against `geometry`, if it is known.

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use barelcd_protocol::json::{Field, Value, text_field};
 use barelcd_protocol::json_path::truncated;
 use barelcd_protocol::message::Quoted;
-use barelcd_protocol::text::{trim_file, without_escapes};
+use barelcd_protocol::text::{trim_file, without_escapes, without_terminal_sequences};
 use barelcd_protocol::{Request, Spec, template};
 
 use crate::origin::{is_prefetch, is_unattributed_browser_request};
@@ -135,8 +135,8 @@ impl Hook<'_> {
         let mut found: Vec<_> = paths.map(|path| (path, None)).collect();
         self.for_each(&mut |path, text| {
             if let Some((_, slot @ None)) = found.iter_mut().find(|(wanted, _)| *wanted == path) {
-                *slot =
-                    Some(trim_file(&text()).into()).filter(|text: &String| !text.trim().is_empty());
+                *slot = Some(trim_file(&without_terminal_sequences(&text())).into())
+                    .filter(|text: &String| !text.trim().is_empty());
             }
         });
         Selection(found)

@@ -14,6 +14,7 @@ fn commands_are_read_a_line_at_a_time_and_an_error_names_its_line() {
             "clear\r\n\r\nreboot",
             "422 line 3: reboot is not a drawing command",
         ),
+        ("a-token-for-this-test", "422 line 1: no command \"***\""),
         ("status", "422 line 1: status is not"),
         ("raw", "422 line 1: raw is not"),
         ("clear\nprnit", "422 line 2: no command \"prnit\""),

@@ -201,3 +201,12 @@ fn damaged_and_extreme_webhooks_keep_the_invariants() {
         }
     }
 }
+
+#[test]
+fn terminal_sequences_are_dropped_before_a_message_is_chosen() {
+    let only_colour = json!({"message": "\x1b[0m"});
+    assert!(post("", JSON, &only_colour).starts_with("422 no message"));
+    assert!(post("?value=v", JSON, &only_colour).starts_with("422 no message"));
+    let coloured = json!({"message": "\x1b[31mdown"});
+    assert_eq!(text_of(post("?text={message}", JSON, coloured)), "down");
+}

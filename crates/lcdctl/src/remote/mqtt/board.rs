@@ -37,6 +37,7 @@ pub fn serve(
         target,
         restart_detector: RestartDetector::default(),
         last_error: None,
+        token_setting: None,
     };
     let (mut is_found, mut command) = (false, None);
     while !stop.load(Ordering::Relaxed) {
@@ -90,17 +91,23 @@ struct Bridge<'a> {
     restart_detector: RestartDetector,
     /// The error that was last printed, while it lasts.
     last_error: Option<LinkError>,
+    /// `lcd.token` in the board's last status: `none`, or masked.
+    token_setting: Option<String>,
 }
 
 impl Bridge<'_> {
     /// The reply, and whether it shows a restart.
     fn send_request(&mut self, request: &Request) -> Result<(TypedReply, bool), LinkError> {
+        check_follow(request, self.token_setting.as_deref())?;
         let result = self.shared.with(|link| {
             let reply = TypedReply::parse(link.send_request(request)?);
             let has_restarted = matches!(&reply, TypedReply::Status(status)
                 if self.restart_detector.detect_restart(status, link.take_booted(), self.target));
             Ok((reply, has_restarted))
         });
+        if let Ok((TypedReply::Status(status), _)) = &result {
+            self.token_setting = status.lines.get("lcd.token").map(String::from);
+        }
         let error = result.as_ref().err();
         let error = error
             .filter(|error| !matches!(error, LinkError::CommandRejected(_) | LinkError::Qemu(_)));
@@ -109,5 +116,29 @@ impl Bridge<'_> {
         }
         self.last_error = error.cloned();
         result
+    }
+}
+
+/// Applies the board's rule for `follow` over the network. The board cannot: it sees a serial line.
+fn check_follow(request: &Request, token_setting: Option<&str>) -> Result<(), LinkError> {
+    let is_follow = request.spec().is_some_and(|spec| spec.name() == "follow");
+    match is_follow && token_setting == Some("none") {
+        true => Err(LinkError::CommandRejected(
+            "follow is not allowed over MQTT with lcd.token=none".into(),
+        )),
+        false => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn follow_from_the_broker_is_refused_only_with_an_open_board() {
+        let is_allowed = |line, token| check_follow(&Request::typed(line).unwrap(), token).is_ok();
+        assert!(!is_allowed(" FOLLOW x private/topic", Some("none")));
+        assert!(is_allowed("follow x topic", Some("***")) && is_allowed("follow x topic", None));
+        assert!(is_allowed("unfollow x", Some("none")));
     }
 }
