@@ -98,6 +98,8 @@ fn download(base_url: &str, name: &str, folder: &Path) -> Result<()> {
         .make_in(folder, |path| fs::File::create_new(path))?;
     let mut curl = Command::new("curl");
     curl.args([
+        // It must come first. It skips .curlrc, whose options could add to the output.
+        "--disable",
         "--fail",
         "--silent",
         "--show-error",

@@ -57,7 +57,10 @@ fn sdcard(card: &Card, url: &str) -> (bool, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lcdctl"));
     command.current_dir(&card.release).arg("sdcard");
     command.env("XDG_CACHE_HOME", card.scratch.path().join("my cache"));
+    // A user's settings for curl must not change the files.
+    std::fs::write(card.scratch.path().join(".curlrc"), "write-out = extra\n").unwrap();
     let output = command
+        .env("CURL_HOME", card.scratch.path())
         .env("LCDCTL_FIRMWARE_URL", url)
         .env("no_proxy", "*")
         .output()
