@@ -28,6 +28,10 @@ pub(super) struct SaveState {
     pub jobs: JobQueue,
     startup: Startup,
     trial: Trial,
+    /// The startup file that this boot has run or written.
+    known_file: Option<String>,
+    /// The `save` that is under way, and the startup file that it writes.
+    saving: Option<(JobId, Option<String>)>,
     /// Whether the network has had an address, so that its settings are known to work.
     pub has_had_address: bool,
 }
@@ -44,7 +48,6 @@ enum Startup {
         commands: usize,
         errors: usize,
     },
-    Unreadable,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -74,14 +77,16 @@ impl SaveState {
 impl<B: Board> App<B> {
     /// Executes `save`. With `is_final`, new network settings get no trial.
     pub(super) fn save(&mut self, is_final: bool) -> Result<TypedOutcome, Cause> {
-        if !matches!(self.saved.startup, Startup::Done | Startup::Unreadable) {
+        if !matches!(self.saved.startup, Startup::Done) {
             return Err(cause!("the startup file is still running; try again"));
+        } else if self.saved.saving.is_some() {
+            return Err(cause!("another save is under way; try again"));
         }
         let earlier_words = self.settings.replaced_network_words();
         let save = Save {
             words: self.settings.words_to_save()?,
             commands: self.display_commands(),
-            has_missed_startup: matches!(self.saved.startup, Startup::Unreadable),
+            known_file: self.saved.known_file.clone(),
             network_change: earlier_words
                 .filter(|_| self.saved.has_had_address && !is_final)
                 .map(|earlier_words| NetworkChange {
@@ -89,7 +94,9 @@ impl<B: Board> App<B> {
                     trial_minutes: TRIAL_MINUTES,
                 }),
         };
+        let file = save.startup_file();
         let id = self.start_job(async move |files| save.write(files).await)?;
+        self.saved.saving = Some((id, file));
         // A save also ends a trial, since it writes the settings in force as the lasting ones.
         if matches!(self.saved.trial, Trial::Until(_)) {
             self.saved.trial = Trial::Confirming(id);
@@ -167,6 +174,11 @@ impl<B: Board> App<B> {
     }
 
     fn finish_job(&mut self, id: JobId, result: Result<JobOutput, Cause>) {
+        if let Some((_, Some(file))) = self.saved.saving.take_if(|(saving, _)| *saving == id)
+            && result.is_ok()
+        {
+            self.saved.known_file = Some(file);
+        }
         if matches!(self.saved.startup, Startup::Reading(reading) if reading == id) {
             return self.start_script(result);
         } else if ![Trial::Confirming(id), Trial::Reverting(id)].contains(&self.saved.trial) {
@@ -198,6 +210,7 @@ impl<B: Board> App<B> {
         });
         self.saved.startup = match script {
             Ok(script) => {
+                self.saved.known_file = self.settings.startup_file().map(String::from);
                 if script.is_encoding_guessed {
                     self.warn_of_startup(
                         cause!("it is not UTF-8, and was read as Windows-1252"),
@@ -212,7 +225,7 @@ impl<B: Board> App<B> {
             }
             Err(cause) => {
                 self.warn_of_startup(cause, true);
-                Startup::Unreadable
+                Startup::Done
             }
         };
     }

@@ -38,21 +38,28 @@ pub(crate) struct Save {
     /// The `lcd.*` words, with their secrets.
     pub words: String,
     pub commands: Vec<String>,
-    /// Whether the startup file could not be run at this boot, so that `commands` lacks its contents.
-    pub has_missed_startup: bool,
+    /// The startup file that this boot has run or written. `commands` lacks the contents of any other.
+    pub known_file: Option<String>,
     pub network_change: Option<NetworkChange>,
 }
 
 impl Save {
+    /// Returns the name of the startup file that this save writes, if it needs one.
+    pub fn startup_file(&self) -> Option<String> {
+        let default = || (!self.commands.is_empty()).then(|| STARTUP_FILE.into());
+        startup_name(&self.words).or_else(default)
+    }
+
     pub async fn write(mut self, files: &mut Files) -> Result<JobOutput, Error> {
         let mut notes = Vec::from([format!("the settings are saved in {CMDLINE}")]);
         let mut writes: Vec<(String, Vec<u8>)> = Vec::new();
-        let named = startup_name(&self.words);
-        if named.is_some() || !self.commands.is_empty() {
-            if named.is_none() {
+        if let Some(name) = self.startup_file() {
+            if startup_name(&self.words).is_none() {
                 self.words += &format!(" lcd.startup={STARTUP_FILE}");
             }
-            let name = named.unwrap_or_else(|| STARTUP_FILE.into());
+            let is_known = self
+                .known_file
+                .is_some_and(|known| known.eq_ignore_ascii_case(&name));
             let count = self.commands.len();
             notes.push(format!(
                 "{name} has {count} {}",
@@ -60,7 +67,7 @@ impl Save {
             ));
             let old = files.read(&name, startup::MAX_BYTES).await?;
             if let Some(old) =
-                old.filter(|old| self.has_missed_startup || !startup::is_unedited(old))
+                old.filter(|old| !is_known && !old.is_empty() || !startup::is_unedited(old))
             {
                 notes.push(format!("its earlier contents are kept in {name}.bak"));
                 writes.push((format!("{name}.bak"), old));
@@ -150,9 +157,7 @@ pub(crate) async fn revert_network(files: &mut Files) -> Result<JobOutput, Error
     let earlier = decode(&earlier).text;
     // An image that was loaded into RAM has the command line of the last real boot, which may be out of date.
     if earlier.trim().is_empty() || !words(first_line(&line)).any(|word| is_key(&word, "trial")) {
-        return Ok(JobOutput::Refused(cause!(
-            "the card has no earlier network settings"
-        )));
+        return Ok(JobOutput::Notes(Vec::new()));
     }
     let is_replaced = |word: &Word<'_>| is_key(word, "trial") || decides_reachability(word);
     let line = replace_words(&line, first_line(&earlier), is_replaced);

@@ -41,6 +41,8 @@ impl TimeFormat {
     pub fn parse(format: &str) -> Result<Self, Cause> {
         if format.len() > MAX_FORMAT {
             return Err(cause!("a time format may have up to {MAX_FORMAT} bytes"));
+        } else if !format.contains('%') {
+            return Err(cause!("use a time format such as %H:%M"));
         }
         match write(&mut String::new(), format, &sample(0), true) {
             Ok(()) => Ok(Self(format.into())),

@@ -111,6 +111,7 @@ fn an_unknown_time_is_dashes_and_an_invalid_field_is_named() {
         ("%", "% "),
         ("%-é", "%-é "),
         ("%:H", "%:H "),
+        (">8", "use a time format"),
     ] {
         assert!(
             TimeFormat::parse(format)

@@ -260,3 +260,36 @@ fn follows_and_live_rows_are_saved() {
         (follows, "--C".into())
     );
 }
+
+#[test]
+fn a_startup_file_that_this_boot_never_ran_survives_two_saves() {
+    let (mut rig, saved) = boot(&card_with("", &[]));
+    rig.ask("page a First");
+    rig.ask("save");
+    let unedited = text(&saved, STARTUP).unwrap();
+    // The first is the command line of an image that was loaded into RAM before the file existed.
+    for (cmdline, file) in [
+        ("", &*unedited),
+        ("lcd.startup=barelcd-startup.txt", "{\\rtf1 Mine}"),
+    ] {
+        let (mut rig, card) = boot(&card_with(cmdline, &[(STARTUP, file.as_bytes())]));
+        for page in ["page b Second", "page c Third"] {
+            rig.ask(page);
+            assert_eq!(rig.ask("save").last().unwrap(), "ok");
+            assert_eq!(text(&card, "barelcd-startup.txt.bak").unwrap(), file);
+        }
+    }
+}
+
+#[test]
+fn a_trial_with_no_earlier_settings_ends_after_one_look_at_the_card() {
+    let (mut rig, card) = boot(&card_with("lcd.trial=on lcd.demo=off lcd.heal=off", &[]));
+    rig.run(310_000 * MS);
+    let accesses = card.register_accesses();
+    rig.run(310_000 * MS);
+    assert!(accesses > 0);
+    assert_eq!(
+        (card.register_accesses(), rig.hardware().reboots),
+        (accesses, 0)
+    );
+}
