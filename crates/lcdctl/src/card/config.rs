@@ -49,8 +49,10 @@ pub fn added_lines(on_card: &[u8], shipped: &[u8]) -> Vec<String> {
     let mut is_generated = false;
     text::lines(&on_card)
         .filter(|&line| {
-            is_generated = line == BOOT_FILES_START || is_generated && line != BOOT_FILES_END;
-            !is_generated
+            // The block ends at its `[all]`, in case the user has deleted the comment after that.
+            let is_in_block = is_generated || line == BOOT_FILES_START;
+            is_generated = is_in_block && line != "[all]" && line != BOOT_FILES_END;
+            !is_in_block
         })
         .filter(|line| !line.starts_with('#') && !is_bitstream_line(line))
         .filter(|line| !text::lines(&shipped).any(|own| entry(own) == entry(line)))

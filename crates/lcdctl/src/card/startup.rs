@@ -56,8 +56,16 @@ pub fn files_to_write(
     warn_of_wrong_lines(name, file, &settings);
     let mut writes = Vec::new();
     if let Some(old) = old.as_ref().filter(|old| !is_image && **old != file) {
-        println!("The card's earlier {name} is kept as {name}.bak.");
-        writes.push((format!("{name}.bak"), old.clone()));
+        // An earlier copy may be the only one of a handwritten file.
+        let mut copy = format!("{name}.bak");
+        for number in 1.. {
+            if files::read_if_present(&folder.join(&copy))?.is_none_or(|other| other == *old) {
+                break;
+            }
+            copy = format!("{name}.{number}.bak");
+        }
+        println!("The card's earlier {name} is kept as {copy}.");
+        writes.push((copy, old.clone()));
     }
     if is_image || new.is_some() {
         writes.push((name.to_owned(), file.to_vec()));

@@ -150,3 +150,16 @@ fn install_and_uninstall_wait_for_a_locked_card() {
     }
     assert_eq!(card.tree(), original);
 }
+
+#[test]
+fn the_users_lines_survive_when_the_generated_blocks_last_comment_is_deleted() {
+    let card = card_with(&["start.elf", "fixup.dat", "bcm2711-rpi-4-b.dtb"], "");
+    card.install().unwrap();
+    let config = card.read("config.txt");
+    card.write(
+        "config.txt",
+        config.replace("# End of the boot files.", "gpu_mem=32"),
+    );
+    card.install().unwrap();
+    assert_eq!(card.read("config.txt"), config + "\ngpu_mem=32\n");
+}

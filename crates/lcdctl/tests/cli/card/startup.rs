@@ -68,3 +68,14 @@ fn a_card_that_the_board_has_saved_to_is_upgraded_and_uninstalled() {
     assert!(!card.uninstall().unwrap().contains("Old-token"));
     assert_eq!(card.tree(), original);
 }
+
+#[test]
+fn a_new_startup_file_never_overwrites_an_earlier_backup() {
+    let card = Card::installed();
+    card.write(NAME, "msg Saved");
+    card.write("barelcd-startup.txt.bak", "msg Handwritten");
+    card.ship("other.txt", "msg Other");
+    card.lcdctl("install", &["--startup", "other.txt"]).unwrap();
+    assert_eq!(card.read("barelcd-startup.txt.bak"), "msg Handwritten");
+    assert_eq!(card.read("barelcd-startup.txt.1.bak"), "msg Saved");
+}
