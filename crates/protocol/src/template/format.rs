@@ -30,7 +30,17 @@ pub fn sample(text: &str) -> Option<i64> {
 }
 
 fn gauge_number(text: &str) -> Option<i128> {
-    millionths(text.trim_ascii().trim_end_matches('%').trim_ascii())
+    millionths(without_unit(text))
+}
+
+/// The number in a reading such as `21.5 °C` or `45%`. Any other text is returned whole.
+fn without_unit(text: &str) -> &str {
+    const MAX_UNIT_CHARACTERS: usize = 5;
+    let text = text.trim_ascii();
+    let number = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let unit = text[number.len()..].trim_ascii();
+    let is_reading = unit.chars().count() <= MAX_UNIT_CHARACTERS && millionths(number).is_some();
+    if is_reading { number } else { text }
 }
 
 pub(super) fn write(field: &Field<'_>, source: &dyn Source, out: &mut String) {
@@ -58,6 +68,14 @@ pub(super) fn write(field: &Field<'_>, source: &dyn Source, out: &mut String) {
 }
 
 fn write_text(value: Option<&str>, format: &TextFormat, source: &dyn Source, out: &mut String) {
+    // Cutting a reading as text would show a wrong number, such as `2` for `21.5°C`.
+    let value = value.map(|value| {
+        let is_cut = (format.precision).is_some_and(|length| value.chars().count() > length);
+        match without_unit(value) {
+            number if (is_cut || format.needs_number) && millionths(number).is_some() => number,
+            _ => value,
+        }
+    });
     let number = value.and_then(|value| millionths(value.trim_ascii()));
     let (mut sign, mut text) = ("", String::new());
     match (value, number) {

@@ -135,3 +135,12 @@ fn errors_name_the_place_and_the_cause() {
         );
     }
 }
+
+#[test]
+fn reading_with_a_unit_is_rounded_and_not_cut() {
+    assert_eq!(with("21.46 °C", "{a}|{a:.1}|{a:f}"), "21.46 °C|21.5|21.46");
+    assert_eq!(with("45%", "{a:>3.0}"), " 45");
+    assert_eq!(with("50 W", "{a:bar 2}"), "█ ");
+    assert_eq!(with("3 left", "{a:.16}"), "3 left");
+    assert_eq!(with("3 disks failed", "{a:.7}"), "3 disks");
+}
