@@ -29,12 +29,14 @@ fn fix(name: &str, value: &str) -> Option<&'static str> {
         ("network", "conflict") => "Another device has this address. Change lcd.net.",
         ("network", "unsupported") => "This board has no Ethernet driver. Set lcd.net=off.",
         ("network", _) => "Check the cable and the router's DHCP, or give lcd.net a fixed address.",
-        ("mqtt", _) if value.starts_with("connected") => return None,
+        ("mqtt", _) if value.starts_with("online") => match value.split_once(", but ")?.1 {
+            cause if cause.starts_with("another display") => "Give each board its own lcd.name.",
+            _ => "Check the broker's access list for lcd.user.",
+        },
         ("mqtt", _) => "Check that the broker runs, and check lcd.mqtt, lcd.user and lcd.password.",
         ("startup warning", _) => {
             "Correct the file that lcd.startup names, or save again to replace it."
         }
-        _ if name.ends_with("conflict") => "Give each board its own lcd.name.",
         _ if name.ends_with("warning") => "See docs/troubleshooting.md.",
         _ => return None,
     })

@@ -349,3 +349,14 @@ fn damaged_answers_to_a_query_do_no_harm() {
     let log = rig.take_log();
     assert!(log.contains("no address was found") && log.contains("was refused"));
 }
+
+#[test]
+fn the_web_page_reports_the_broker_only_until_it_is_online() {
+    let mut rig = boot("dhcp", &address(BROKER).to_string());
+    rig.run(2 * SECOND);
+    let page = rig.fetch("GET /status", &[], "").body;
+    assert!(page.contains("Check that the broker runs"), "{page}");
+    accept(&mut rig);
+    let page = rig.fetch("GET /status", &[], "").body;
+    assert!(page.contains("No problems."), "{page}");
+}
