@@ -157,12 +157,12 @@ pub enum Part {
     Transistor,
     Resistor,
     LevelShifter,
+    /// A push button between the GPIO and ground.
+    Button,
     /// A resistor from the wire to 3.3 V.
     PullUp,
     /// A PNP transistor that switches 3.3 V.
     HighSideTransistor,
-    /// A push button between the GPIO and ground.
-    Button,
 }
 
 /// One connection to the panel, its backlight or a button.
