@@ -80,10 +80,12 @@ fn every_drawing_command_has_a_route_that_reaches_the_pins() {
     shows("/backlight/red", json!(false));
 
     // The clock's digits are pictures, so two times can only be told apart.
-    post("demo", json!({ "name": "clock" }));
     let hour = || server.screen()["pixels"][1].as_array().unwrap()[..7].to_vec();
+    let blank = hour();
+    // Set first, or the demo would show the computer's time until its next second.
     post("clock", json!({ "time": "11:00" }));
-    let eleven = hour();
+    post("demo", json!({ "name": "clock" }));
+    let eleven = wait_for(hour, |eleven| *eleven != blank);
     post("clock", json!({ "time": "20:00" }));
     wait_for(hour, |twenty| *twenty != eleven);
 }
