@@ -187,7 +187,7 @@ fn slow_the_firmware_runs_without_each_feature() {
         succeed(build.arg(format!("--output={}", image.display())));
         assert!(image.metadata().unwrap().len() < full_size - 16 * 1024);
 
-        let boot = Boot::new("lcd.net=dhcp", Circuit::default());
+        let boot = Boot::new("lcd.net=dhcp lcd.token=none", Circuit::default());
         let mut board = boot.image(&image).start();
         if feature != "net" {
             board.wait_for_log("warning: lcd.net has no effect");
